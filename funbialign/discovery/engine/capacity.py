@@ -1,0 +1,47 @@
+"""The engine's memory budgets, and the refusal of inputs that exceed them."""
+
+import os
+from pathlib import Path
+
+from funbialign.errors import InputError
+
+MOST_POINTS = 10_000_000
+# Sketches get fewer coordinates rather than more memory than this.
+SKETCH_BYTES = 256 << 20
+FIXED_BYTES = 600 << 20
+BYTES_PER_POINT = 1400
+BYTES_PER_VALUE = 40
+
+
+def most_edges(n_portions: int) -> int:
+    """The hard cap on the pairs of clusters that one round holds."""
+    return max(3_000_000, 6 * n_portions)
+
+
+def memory_needed(n_points: int, n_channels: int = 1) -> int:
+    """An upper estimate, in bytes."""
+    return FIXED_BYTES + n_points * (BYTES_PER_POINT + BYTES_PER_VALUE * n_channels)
+
+
+def check_capacity(n_points: int, n_channels: int) -> None:
+    remedy = "Choose a period or fewer curves, or resample with a longer step."
+    if n_points > MOST_POINTS:
+        raise InputError(f"the curves have {n_points:,} points, and the limit is {MOST_POINTS:,}. {remedy}")
+    needed, available = memory_needed(n_points, n_channels), memory_available()
+    # Small inputs never fill the fixed budgets, so they are not refused on their account.
+    if needed > 2 * FIXED_BYTES and needed > available:
+        raise InputError(
+            f"{n_points:,} points may need {needed / 1e9:.1f} GB of memory, and this machine offers "
+            f"{available / 1e9:.1f} GB. {remedy}"
+        )
+
+
+def memory_available() -> float:
+    """The machine's memory, or the container's limit if that is lower."""
+    limits = [float("inf")]
+    if hasattr(os, "sysconf"):
+        limits.append(os.sysconf("SC_PAGE_SIZE") * os.sysconf("SC_PHYS_PAGES"))
+    container = Path("/sys/fs/cgroup/memory.max")
+    if os.access(container, os.R_OK) and (limit := container.read_text().strip()).isdigit():
+        limits.append(int(limit))
+    return min(limits)

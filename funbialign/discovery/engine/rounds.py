@@ -1,0 +1,163 @@
+"""The engine's main loop: choose a limit, list the edges up to it, merge, and repeat."""
+
+import sys
+import threading
+from collections.abc import Callable
+from concurrent.futures import Executor, ThreadPoolExecutor
+from functools import cache
+
+import numpy as np
+from threadpoolctl import ThreadpoolController
+from tqdm import tqdm
+
+from funbialign.compiled import kernel
+from funbialign.discovery.engine.capacity import most_edges
+from funbialign.discovery.engine.chain import merge_all
+from funbialign.discovery.engine.clusters import LEAF, gather, plant
+from funbialign.discovery.engine.search import NO_LIMIT, Edge, Search, find_edges
+from funbialign.discovery.engine.sketch import sketch
+from funbialign.discovery.portions import Portions
+
+EDGES_PER_CLUSTER = 6
+# A round that removes a smaller share of the clusters doubles the next one's edges.
+POOR_PROGRESS = 0.2
+MOST_EDGES_PER_TASK = 1_000_000
+MOST_SLOTS_PER_TASK = 32 * LEAF
+
+
+def link(portions: Portions, threads: int, *, progress: bool = True) -> tuple[np.ndarray, np.ndarray]:
+    """The children and the height of every merge, lowest first."""
+    with _blas().limit(limits=1):  # idle BLAS threads would spin on the cores that the search needs
+        sketched = sketch(portions)
+    n = len(portions)
+    labels, uniform, cancelled = np.arange(n), np.ones(n, bool), np.zeros(1, bool)
+    limit, density, all_merges = (0.0, 0.0, 0.0, 0.0), EDGES_PER_CLUSTER, []
+    executor = ThreadPoolExecutor(threads)
+    bar = _progress_bar(n, progress)
+    try:
+        while limit != NO_LIMIT:
+            clusters = gather(portions.positions, labels, uniform)
+            search = Search(portions.windows, clusters, plant(sketched.coordinates, clusters), sketched, cancelled)
+            count = len(uniform)
+            wanted = min(density * count, most_edges(n) // 2)
+            pool = _EdgePool(_estimate_limit(search, wanted, limit), min(4 * wanted, most_edges(n)))
+            _fill(pool, search, executor, threads, lambda: bar.update(0))
+            limit = pool.limit
+            merges, merged_into = merge_all(clusters, pool.take(), limit)
+
+            uniform[merged_into[merges[merges[:, 0] > 0, 2].astype(int)]] = False
+            uniform[merged_into[~uniform]] = False
+            remains = merged_into == np.arange(count)
+            labels, uniform = (np.cumsum(remains) - 1)[merged_into][labels], uniform[remains]
+            merges[:, 2:] = clusters.lasts[merges[:, 2:].astype(int)]
+            all_merges.append(merges[np.lexsort(merges.T[::-1])])
+            if len(merges) < POOR_PROGRESS * count:
+                density *= 2
+            bar.update(len(merges))
+    finally:
+        cancelled[0] = True  # on Ctrl-C, running kernels return at their next pair
+        executor.shutdown(cancel_futures=True)
+        bar.close()
+    merges = np.concatenate(all_merges)
+    children = np.searchsorted(portions.positions, merges[:, :1:-1].astype(int, order="C"))
+    _number_nodes(children, np.arange(n))
+    return children, merges[:, 0] / (4 * portions.width)
+
+
+class _EdgePool:
+    """Collects edges from all threads, lowering the limit whenever there are too many."""
+
+    def __init__(self, limit: Edge, most: int) -> None:
+        self.limit = limit
+        self.most = most
+        self._parts: list[np.ndarray] = []
+        self._lock = threading.Lock()
+
+    def add(self, edges: np.ndarray, complete_to: Edge) -> None:
+        with self._lock:
+            if complete_to < self.limit:
+                self._lower(complete_to)
+            self._parts.append(edges if complete_to == self.limit else _within(edges, self.limit))
+            while sum(map(len, self._parts)) > self.most:
+                self._parts = [np.concatenate(self._parts)]
+                self._lower(_median(self._parts[0]))
+
+    def take(self) -> np.ndarray:
+        parts, self._parts = self._parts, []
+        return np.concatenate(parts)
+
+    def _lower(self, limit: Edge) -> None:
+        self.limit = limit
+        self._parts = [_within(part, limit) for part in self._parts]
+
+
+def _estimate_limit(search: Search, wanted: int, previous: Edge) -> Edge:
+    """A limit with about `wanted` edges below it, judged from a sample of the clusters."""
+    count = len(search.tree.order)
+    if count * (count - 1) // 2 <= wanted:
+        return NO_LIMIT
+    slots = np.arange(0, count, max(24, count // 512))
+    expected = max(4, wanted * len(slots) // count)
+    # The limit seldom doubles in a round, and searching without one is slow.
+    guesses = [(previous[0] * growth, *NO_LIMIT[1:]) for growth in (1.3, 2, 8) if previous[0] > 0]
+    for guess in [*guesses, NO_LIMIT]:
+        edges, limit = _edges_that_fit(search, slots, guess, 3 * expected)
+        if len(edges) >= 0.7 * expected:
+            break
+    return limit if len(edges) <= expected else _quantile(edges, expected / len(edges))
+
+
+def _fill(pool: _EdgePool, search: Search, executor: Executor, threads: int, tick: Callable[[], object]) -> None:
+    count = len(search.tree.order)
+    step = min(MOST_SLOTS_PER_TASK, LEAF * max(1, count // (LEAF * 4 * threads)))
+
+    def task(first: int) -> None:
+        slots = np.arange(first, min(first + step, count))
+        pool.add(*_edges_that_fit(search, slots, pool.limit, min(pool.most, MOST_EDGES_PER_TASK)))
+
+    for _ in executor.map(task, range(0, count, step)):
+        tick()
+
+
+def _edges_that_fit(search: Search, slots: np.ndarray, limit: Edge, most: int) -> tuple[np.ndarray, Edge]:
+    """All the edges of some slots, and their limit: lowered until they are fewer than `most`."""
+    while len(edges := find_edges(search, slots, limit, most)) == most:
+        limit = _median(edges)
+    return edges, limit
+
+
+def _median(edges: np.ndarray) -> Edge:
+    return _quantile(edges, 0.5)
+
+
+def _quantile(edges: np.ndarray, share: float) -> Edge:
+    sample = edges[:: max(1, len(edges) // 128)]
+    distance, span, later, earlier = sample[np.lexsort(sample.T[::-1])[int(share * (len(sample) - 1))]].tolist()
+    return distance, span, later, earlier
+
+
+def _within(edges: np.ndarray, limit: Edge) -> np.ndarray:
+    inside = np.ones(len(edges), bool)
+    for column in (3, 2, 1, 0):
+        inside = (edges[:, column] < limit[column]) | ((edges[:, column] == limit[column]) & inside)
+    return edges[inside]
+
+
+@kernel
+def _number_nodes(children: np.ndarray, node_of: np.ndarray) -> None:
+    """Replace each cluster's last portion by the cluster's node number."""
+    for merge in range(len(children)):
+        earlier, later = children[merge, 0], children[merge, 1]
+        children[merge, 0], children[merge, 1] = node_of[earlier], node_of[later]
+        node_of[later] = len(node_of) + merge
+
+
+@cache
+def _blas() -> ThreadpoolController:
+    return ThreadpoolController().select(user_api="blas")
+
+
+def _progress_bar(n_portions: int, wanted: bool) -> tqdm:
+    shown = wanted and sys.stderr is not None and sys.stderr.isatty()
+    layout = "Clustering portions {percentage:3.0f}%|{bar}| {elapsed}"
+    return tqdm(total=n_portions, disable=not shown, delay=2, leave=False, miniters=0, bar_format=layout)

@@ -1,0 +1,51 @@
+"""The one exception raised for input that cannot be used, and helpers that word it."""
+
+import difflib
+import importlib
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from numbers import Integral
+from types import ModuleType
+
+
+class InputError(ValueError):
+    """Data or settings that cannot be used. The message gives the cause and the remedy."""
+
+
+@contextmanager
+def concerning(subject: object) -> Iterator[None]:
+    """Put the name of a file or curve in front of any InputError raised inside."""
+    try:
+        yield
+    except InputError as error:
+        raise InputError(f"{subject}: {error}") from None
+
+
+def listing(items: Iterable[object], most: int = 12) -> str:
+    quoted = [repr(str(item)) for item in items]
+    more = f" and {len(quoted) - most} more" if len(quoted) > most else ""
+    return ", ".join(quoted[:most]) + more
+
+
+def unknown(kind: str, given: object, known: Iterable[object], most: int = 30) -> InputError:
+    """An error for a name that is not among the known ones, pointing at the nearest."""
+    names = [str(name) for name in known]
+    nearest = difflib.get_close_matches(str(given), names, n=1)
+    hint = f" Did you mean {nearest[0]!r}?" if nearest else ""
+    return InputError(f"there is no {kind} {str(given)!r}.{hint} Choose from {listing(names, most)}.")
+
+
+def whole_number(name: str, value: object, least: int) -> int:
+    if isinstance(value, bool) or not isinstance(value, Integral) or int(value) < least:
+        raise InputError(f"{name} must be a whole number of at least {least}, not {value!r}.")
+    return int(value)
+
+
+def import_extra(module: str, extra: str) -> ModuleType:
+    """Import an optional dependency, naming the extra that brings it."""
+    try:
+        return importlib.import_module(module)
+    except ModuleNotFoundError:
+        raise ModuleNotFoundError(
+            f"{module} is not installed. It comes with the {extra!r} extra: install funbialign[{extra}]."
+        ) from None

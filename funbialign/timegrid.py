@@ -1,0 +1,182 @@
+"""Putting observations on an even time grid: missing rows become gaps, uneven times are refused."""
+
+import numpy as np
+import pandas as pd
+
+from funbialign.errors import InputError
+
+MOST_POINTS = 50_000_000
+# How far, in steps, a time may lie from its grid point: room for rounded times and clock jitter.
+TOLERANCE = 0.15
+# Resampling interpolates across at most this many usual intervals between observations.
+LONGEST_BRIDGE = 3
+
+
+def on_even_grid(times: pd.Index, values: np.ndarray) -> tuple[pd.Index, np.ndarray]:
+    """Sort the rows by time, and insert a row of NaN for each missing one. Labels are left as they are."""
+    if isinstance(times, pd.PeriodIndex):
+        times = times.to_timestamp()
+    elif times.inferred_type in ("date", "datetime"):
+        times = pd.DatetimeIndex(times)
+    if len(times) < 2 or isinstance(times, pd.MultiIndex) or times.dtype.kind not in "iufMm":
+        return times.to_flat_index(), values
+    times, values = _sorted(times, values)
+    clock = _clock(times)
+    slots = _calendar_slots(times) if isinstance(times, pd.DatetimeIndex) else None
+    if slots is None:
+        slots = _slots(clock)
+    if slots is None:
+        steps = np.diff(clock)
+        odd = int(np.argmax(np.abs(np.log(steps / np.median(steps)))))
+        raise InputError(
+            f"the times are unevenly spaced: see the step from {time_label(times[odd])} to "
+            f"{time_label(times[odd + 1])}. Set the option resample to a step, such as 0.5 or '1h', to "
+            "interpolate onto an even grid."
+        )
+    if slots[-1] + 1 == len(times):
+        return times, values
+    _check_size(slots[-1] + 1, times)
+    filled = np.full((slots[-1] + 1, *values.shape[1:]), np.nan)
+    filled[slots] = values
+    return _fill_times(times, slots), filled
+
+
+def resampled(series: pd.Series, step: float | str) -> pd.Series:
+    """Interpolate linearly at every `step`, leaving long gaps as gaps."""
+    times, values = _sorted(series.index, series.to_numpy(float))
+    grid = _grid(times, step)
+    both = _clock(times.append(grid))
+    seen = np.isfinite(values)
+    known, wanted = both[: len(times)][seen], both[len(times) :]
+    if len(known) < 2:
+        return pd.Series(np.nan, index=grid)
+    after = np.clip(np.searchsorted(known, wanted), 1, len(known) - 1)
+    bridged = known[after] - known[after - 1] <= LONGEST_BRIDGE * np.median(np.diff(known))
+    observed = np.isclose(wanted, known[after], 1e-12, 0) | np.isclose(wanted, known[after - 1], 1e-12, 0)
+    inside = (wanted >= known[0]) & (wanted <= known[-1])
+    estimate = np.interp(wanted, known, values[seen])
+    return pd.Series(np.where(observed | (bridged & inside), estimate, np.nan), index=grid)
+
+
+def time_label(time: object) -> str:
+    if isinstance(time, pd.Timestamp) and time == time.normalize():
+        return time.strftime("%Y-%m-%d")
+    return f"{time:.12g}" if isinstance(time, float) else str(time)
+
+
+def step_label(times: pd.Index) -> str:
+    """The step of an even grid, in words."""
+    if len(times) < 2 or times.dtype.kind not in "iufMm":
+        return "1"
+    step = (times[1:] - times[:-1]).to_series().median()
+    if not isinstance(step, pd.Timedelta):
+        return f"{step:.6g}"
+    seconds = step.total_seconds()
+    units = {"year": 365.25 * 86400, "month": 30.44 * 86400, "day": 86400, "hour": 3600, "minute": 60}
+    for unit, size in units.items():
+        count = round(seconds / size)
+        if count and abs(seconds / size / count - 1) < (0.035 if size > 86400 else 1e-6):
+            return f"{count} {unit}" + "s" * (count > 1)
+    return f"{seconds:.6g} s"
+
+
+def _sorted(times: pd.Index, values: np.ndarray) -> tuple[pd.Index, np.ndarray]:
+    if times.hasnans or (times.dtype.kind == "f" and np.isinf(times).any()):
+        raise InputError("some values have no time. Give them one, or remove them.")
+    if not times.is_monotonic_increasing:
+        order = times.argsort()
+        times, values = times[order], values[order]
+    repeated = np.flatnonzero(times[1:] == times[:-1])
+    if len(repeated):
+        raise InputError(
+            f"the time {time_label(times[repeated[0]])} occurs more than once. Remove or average the "
+            "duplicates; if the rows belong to different curves, name their column with curve_column."
+        )
+    return times, values
+
+
+def _clock(times: pd.Index) -> np.ndarray:
+    """Time since the first entry, as plain numbers."""
+    elapsed = times - times[0]
+    if isinstance(elapsed, pd.TimedeltaIndex):
+        elapsed = elapsed / pd.Timedelta(seconds=1)
+    return elapsed.to_numpy(float)
+
+
+def _slots(clock: np.ndarray) -> np.ndarray | None:
+    """The grid point of each time, or None if there is no even grid."""
+    steps = np.diff(clock)
+    usual = np.quantile(steps, 0.5, method="lower")
+    counts = np.rint(steps / steps[np.abs(steps / usual - 1) < 0.4].mean())
+    if counts.min() < 1:
+        return None
+    slots = np.concatenate([[0], np.cumsum(counts)])
+    drift = clock / (clock[-1] / slots[-1]) - slots
+    return slots.astype(np.int64) if np.ptp(drift) <= 2 * TOLERANCE else None
+
+
+def _calendar_slots(times: pd.DatetimeIndex) -> np.ndarray | None:
+    """Grid points for months and working days, whose lengths vary."""
+    local = times.tz_localize(None)
+    shortest = (local[1:] - local[:-1]).min()
+    if _is_monthly(local):
+        months = local.to_numpy().astype("M8[M]").astype(float)
+        return _slots(months - months[0])
+    if _is_working_days(local) and shortest == pd.Timedelta(days=1):
+        days = local.to_numpy().astype("M8[D]")
+        return np.busday_count(days[0], days)
+    return None
+
+
+def _is_monthly(times: pd.DatetimeIndex) -> bool:
+    return (times[1:] - times[:-1]).min() >= pd.Timedelta(days=27) and np.ptp(times.day.to_numpy()) <= 4
+
+
+def _is_working_days(times: pd.DatetimeIndex) -> bool:
+    daily = (times[1:] - times[:-1]).min().round("2h") >= pd.Timedelta(hours=22)
+    return daily and times[-1] - times[0] > pd.Timedelta(days=14) and set(times.dayofweek) == set(range(5))
+
+
+def _fill_times(times: pd.Index, slots: np.ndarray) -> pd.Index:
+    """The user's own times, with those of the missing rows put in."""
+    every = np.arange(slots[-1] + 1)
+    before = np.searchsorted(slots, every, side="right") - 1
+    beyond = every - slots[before]
+    step = (times[-1] - times[0]) / slots[-1]
+    if isinstance(times, pd.DatetimeIndex) and _is_monthly(times):
+        months = round(step / pd.Timedelta(days=30.44))
+        return pd.DatetimeIndex(
+            [times[i] + pd.DateOffset(months=int(k) * months) for i, k in zip(before, beyond, strict=True)],
+            name=times.name,
+        )
+    if isinstance(times, pd.DatetimeIndex) and _is_working_days(times) and step < pd.Timedelta(days=2):
+        days = times[before].tz_localize(None).to_numpy().astype("M8[D]")
+        return times[before] + (np.busday_offset(days, beyond) - days)
+    if times.dtype.kind in "iu":
+        step = round(step)
+    return (times[before] + pd.Index(beyond) * step).rename(times.name)
+
+
+def _grid(times: pd.Index, step: float | str) -> pd.Index:
+    dated = isinstance(times, pd.DatetimeIndex)
+    try:
+        size = pd.tseries.frequencies.to_offset(step) if dated else float(step)
+        first_step = times[0] + size + size - (times[0] + size)
+        count = (times[-1] - times[0]) / first_step
+    except (ValueError, TypeError, ZeroDivisionError):
+        count = np.nan
+    if not 1 <= count < np.inf:
+        example = "a frequency such as '15min', '1D' or 'MS'" if dated else "a positive number"
+        raise InputError(f"resample must be {example}, shorter than the time span, not {step!r}.")
+    _check_size(count, times)
+    if dated:
+        return pd.date_range(times[0], times[-1], freq=size, name=times.name)
+    return pd.Index(times[0] + size * np.arange(int(count + 1e-9) + 1), name=times.name)
+
+
+def _check_size(points: float, times: pd.Index) -> None:
+    if points > MOST_POINTS:
+        raise InputError(
+            f"an even grid from {time_label(times[0])} to {time_label(times[-1])} would have {points:,.0f} "
+            "points. Check for a mistyped time, choose a period, or resample with a longer step."
+        )
