@@ -1,0 +1,121 @@
+"""One run of probKMA from one start, and its silhouettes. Matrices have a row per curve, a column per cluster."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from funbialign.baselines.kmeans.alignment import (
+    Pieces,
+    best_elongation,
+    centre,
+    dissimilarities,
+    profiles,
+    sliding_dissimilarities,
+)
+
+TOLERANCE = 1e-8
+MOST_ITERATIONS = 1000
+ELONGATE_BELOW = 1e-3
+ELONGATION_COST = 0.05
+CLEAN_BELOW = 1e-4
+CLEAN_EVERY = 50
+
+
+class Run(NamedTuple):
+    """A converged run after cleaning: `members` marks the windows whose plain mean is each motif."""
+
+    iterations: int
+    shifts: np.ndarray
+    members: np.ndarray
+    motifs: list[np.ndarray]
+    distances: np.ndarray
+    silhouettes: np.ndarray
+
+
+def run_from(
+    curves: Pieces, memberships: np.ndarray, shifts: np.ndarray, min_length: int, max_length: int
+) -> Run | None:
+    """Iterate with fuzzifier 2 until the memberships settle. None if they never do."""
+    n_clusters = memberships.shape[1]
+    shifts, lengths = shifts.T.copy(), [min_length] * n_clusters
+    distances, change = np.zeros_like(memberships), np.inf
+    for iteration in range(1, MOST_ITERATIONS):
+        previous = memberships
+        if iteration % CLEAN_EVERY == 0 and change < CLEAN_BELOW:
+            memberships = _closest(distances, 1 / n_clusters).astype(float)
+        masses = np.ascontiguousarray(memberships.T**2)
+        motifs = [centre(curves, *cluster) for cluster in zip(masses, shifts, lengths, strict=True)]
+        if change < ELONGATE_BELOW:
+            core = _closest(distances, 0.25).T
+            motifs = [_elongated(curves, max_length, *c) for c in zip(motifs, masses, shifts, core, strict=True)]
+            lengths = [motif.shape[1] for motif in motifs]
+        for cluster, motif in enumerate(motifs):
+            profile = profiles(curves, motif)
+            shifts[cluster] = profile.argmin(axis=1)
+            distances[:, cluster] = profile[np.arange(len(profile)), shifts[cluster]]
+        memberships = _memberships(distances)
+        with np.errstate(divide="ignore"):
+            change = -np.log(np.sqrt(previous * memberships).sum(axis=1).min())  # Bhattacharyya
+        if change <= TOLERANCE:
+            return _cleaned(curves, iteration, shifts, lengths, _closest(distances, 1 / n_clusters), min_length)
+    return None
+
+
+def _closest(distances: np.ndarray, share: float) -> np.ndarray:
+    return _without_empty_clusters(distances < np.quantile(distances, share), distances)
+
+
+def _without_empty_clusters(memberships: np.ndarray, distances: np.ndarray) -> np.ndarray:
+    for cluster in np.flatnonzero(~memberships.any(axis=0)):
+        memberships[distances[:, cluster].argmin(), cluster] = 1
+    return memberships
+
+
+def _memberships(distances: np.ndarray) -> np.ndarray:
+    nearest = distances.min(axis=1, keepdims=True)
+    if nearest.all():
+        closeness = nearest / distances
+    else:  # a curve that a motif fits exactly belongs to it alone
+        closeness = np.eye(distances.shape[1])[distances.argmin(axis=1)]
+        np.divide(nearest, distances, out=closeness, where=nearest > 0)
+    return _without_empty_clusters(closeness / closeness.sum(axis=1, keepdims=True), distances)
+
+
+def _elongated(
+    curves: Pieces, max_length: int, motif: np.ndarray, masses: np.ndarray, shifts: np.ndarray, core: np.ndarray
+) -> np.ndarray:
+    """The motif grown on either side, if that costs little. Windows of the core curves may not overhang."""
+    length = motif.shape[1]
+    most = min(length // 2, max_length - length)
+    room = int(shifts[core].min()), int((curves.lengths - shifts - length)[core].min())
+    cost, left, right = best_elongation(curves, masses, shifts, length, most, *room)
+    present = masses @ dissimilarities(curves, motif, shifts)
+    if cost - present < ELONGATION_COST * present:
+        return centre(curves, masses, shifts - left, length + left + right)
+    return motif
+
+
+def _cleaned(
+    curves: Pieces, iterations: int, shifts: np.ndarray, lengths: list[int], members: np.ndarray, overlap: int
+) -> Run:
+    masses = np.ascontiguousarray(members.T, dtype=float)
+    motifs = [centre(curves, *cluster) for cluster in zip(masses, shifts, lengths, strict=True)]
+    distances = np.column_stack([dissimilarities(curves, *pair) for pair in zip(motifs, shifts, strict=True)])
+    clusters, sources = np.nonzero(members.T)
+    windows = [curves.data[i, :, shifts[k, i] :][:, : lengths[k]] for k, i in zip(clusters, sources, strict=True)]
+    between = sliding_dissimilarities(Pieces.of(windows, curves.weights), np.full((len(windows),) * 2, overlap))
+    return Run(iterations, shifts.T, members, motifs, distances, _silhouettes(between, clusters))
+
+
+def _silhouettes(between: np.ndarray, clusters: np.ndarray) -> np.ndarray:
+    """The mean silhouette of each cluster."""
+    sizes = np.bincount(clusters)
+    own = clusters[:, None] == np.arange(len(sizes))
+    totals = between @ own
+    with np.errstate(divide="ignore", invalid="ignore"):
+        within = totals[own] / (sizes[clusters] - 1)
+        # The reference divides by the size of the next cluster, whichever is nearest. The published
+        # numbers need this; it differs from the usual silhouette only with three clusters or more.
+        outside = np.where(own, np.inf, totals).min(axis=1) / np.roll(sizes, -1)[clusters]
+        widths = np.nan_to_num((outside - within) / np.maximum(within, outside))
+    return np.bincount(clusters, widths) / sizes

@@ -1,0 +1,48 @@
+"""Smoothing, as a step of its own before discovery. Gaps stay gaps; time is counted in grid steps."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from inspect import signature
+from numbers import Real
+from typing import Any
+
+import numpy as np
+
+from funbialign.curves import Curves
+from funbialign.data.smoothing.local_linear import binned_local_linear, local_linear
+from funbialign.data.smoothing.spline import smoothing_spline
+from funbialign.errors import InputError, unknown
+
+# Each takes all the series at once, NaN at gaps, and its settings by keyword.
+SMOOTHERS: dict[str, Callable[..., list[np.ndarray]]] = {
+    "local_linear": local_linear,
+    "binned": binned_local_linear,
+    "spline": smoothing_spline,
+}
+
+
+def smooth(curves: Any, method: str, **settings: float) -> Curves:
+    """Smooth every curve and channel.
+
+    "local_linear": Gaussian local linear regression with a `bandwidth` (default 1.5 steps).
+    "binned": its binned approximation, which the paper's inflation counts come from.
+    "spline": a cubic smoothing spline with one `penalty` for all curves (default: chosen by GCV).
+
+    >>> smooth([0, 1, None, 3, 4], "spline").values[0].ravel().round(6) + 0
+    array([ 0.,  1., nan,  3.,  4.])
+    """
+    check_settings(method, settings)
+    data = Curves.of(curves)
+    smoothed = iter(SMOOTHERS[method]([series for values in data.values for series in values.T], **settings))
+    return replace(data, values=tuple(np.column_stack([next(smoothed) for _ in v.T]) for v in data.values))
+
+
+def check_settings(method: str, settings: dict[str, float]) -> None:
+    if method not in SMOOTHERS:
+        raise unknown("smoothing method", method, SMOOTHERS)
+    known = list(signature(SMOOTHERS[method]).parameters)[1:]
+    for name, value in settings.items():
+        if name not in known:
+            raise unknown(f"{method} setting", name, known)
+        if not isinstance(value, Real) or not 0 < float(value) < np.inf:
+            raise InputError(f"{name} must be a positive number, not {value!r}.")

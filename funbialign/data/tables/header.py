@@ -1,0 +1,152 @@
+"""Finding the table among a sheet's rows: titles and comments above it, its header, notes below it."""
+
+from collections import Counter
+from itertools import zip_longest
+
+import numpy as np
+import pandas as pd
+
+from funbialign.data.options import ReadOptions
+from funbialign.data.tables.cells import Table, is_missing, is_value
+from funbialign.errors import InputError
+
+# The line in the file, and its cells without surrounding spaces.
+Row = tuple[int, list[str]]
+LONGEST_PREAMBLE = 200
+
+
+def is_comment(line: str) -> bool:
+    return line.lstrip().startswith(("#", "//")) and not is_missing(line.strip().split(",")[0].split(";")[0])
+
+
+def table_from_rows(rows: list[Row], options: ReadOptions) -> Table:
+    filled = [row for row in rows if any(row[1]) and not (row[1][0][:1] in "#/" and is_comment(row[1][0]))]
+    if not filled:
+        raise InputError("it is empty. Check that this is the right file.")
+    if options.header is None:
+        header, body = _split_header(filled)
+        header = header or _commented_header(rows, body[0])
+    else:
+        header = next((row for row in rows if row[0] == options.header), None)
+        body = [row for row in filled if row[0] > options.header]
+        if not body or (options.header and not header):
+            raise InputError(f"header is {options.header}, but no data follow that line. Correct the option.")
+    n_rows = len(body)
+    while len(body) > 1 and _is_remark(body[-1][1]) and not _is_remark(body[0][1]) and len(body[0][1]) > 1:
+        body.pop()
+    skipped = sum(row[0] < body[0][0] and row is not header for row in filled[:LONGEST_PREAMBLE])
+    skipped += n_rows - len(body)
+    notes = [f"{skipped} line(s) around the table skipped (option header)"] if skipped else []
+
+    cells = _cells(body, header[1] if header else None)
+    if not any(len(row[1]) > 1 for row in body[:LONGEST_PREAMBLE]) or cells.shape[1] == 1:
+        cells = _with_blank_rows(cells, rows, notes)
+    return Table(cells, has_header=header is not None, notes=notes)
+
+
+def _split_header(rows: list[Row]) -> tuple[Row | None, list[Row]]:
+    """The data begin with the first row that has values wherever most rows have them."""
+    sample = [cells for _, cells in rows[-max(1, len(rows) * 3 // 4) :][:: max(1, len(rows) // 100)]]
+    valued = [
+        place
+        for place, column in enumerate(zip_longest(*sample, fillvalue=""))
+        if sum(map(is_value, column)) > sum(not is_missing(cell) for cell in column) / 2
+    ]
+    if not valued:
+        raise InputError("it has no column of numbers. Check the file, or set the option delimiter.")
+    leading = valued[0]
+    # Times are never missing, so a blank above them belongs to a header.
+    always_filled = len(valued) > 1 and all(len(cells) > leading and cells[leading] for cells in sample)
+    width = Counter(map(len, sample)).most_common(1)[0][0]
+
+    def is_data(cells: list[str]) -> bool:
+        if len(cells) <= leading or (len(cells) == 1 and width > 1):
+            return False
+        if any(cells[:leading]) and sum(map(bool, cells)) <= 2 < len(valued) + leading - 1:
+            return False  # a line of settings, such as "Rate,100"
+        return is_value(cells[leading]) or (is_missing(cells[leading]) and not always_filled and
+                                            (cells[leading] != "" or not _has_words(cells, valued)))  # fmt: skip
+
+    first = next((i for i, (_, cells) in enumerate(rows[:LONGEST_PREAMBLE]) if is_data(cells)), None)
+    if first is None:
+        raise InputError("no row of data was found near its top. Set the option header.")
+    # A title may begin with a number. A row of names further down gives that away, if no full row precedes it.
+    for later in range(first + 1, min(first + 10, len(rows) - 1)):
+        if sum(map(bool, rows[later - 1][1])) > 1 or width == 1:
+            break
+        if not is_data(rows[later][1]) and is_data(rows[later + 1][1]):
+            first = later + 1
+            break
+    if first == 0 and _numbers_its_columns(rows):
+        first = 1
+    above = [row for row in rows[:first] if not _is_remark(row[1]) or sum(map(bool, rows[first][1])) == 1]
+    if len(above) > 1 and _is_row_of_units(above[-1][1]) and len(above[-2][1]) == len(above[-1][1]):
+        above.pop()
+    return (above[-1] if above else None), rows[first:]
+
+
+def _has_words(cells: list[str], places: list[int]) -> bool:
+    return any(not is_value(cells[i]) and not is_missing(cells[i]) for i in places if i < len(cells))
+
+
+def _is_remark(cells: list[str]) -> bool:
+    return bool(cells[0]) and not any(cells[1:]) and (not is_value(cells[0]) or len(cells[0].split()) > 3)
+
+
+def _is_row_of_units(cells: list[str]) -> bool:
+    return any(cell[:1] in "[(°%" for cell in cells if cell) or len(set(cells)) < len(cells) - cells.count("")
+
+
+def _numbers_its_columns(rows: list[Row]) -> bool:
+    """pandas names unnamed columns 0, 1, 2, ..."""
+    first = rows[0][1]
+    fractions_below = len(rows) > 1 and not all(cell.lstrip("-").isdigit() for cell in rows[1][1])
+    return len(first) > 1 and first == [str(i) for i in range(len(first))] and fractions_below
+
+
+def _commented_header(rows: list[Row], first: Row) -> Row | None:
+    """NumPy and many instruments write the names in the comment just above the data."""
+    for line, cells in rows[:LONGEST_PREAMBLE]:
+        if line == first[0] - 1 and cells and is_comment(cells[0]):
+            names = [cells[0].lstrip("#/ "), *cells[1:]]
+            names = names[1:] if len(names) == len(first[1]) + 1 and not names[0] else names
+            return (line, names) if len(names) == len(first[1]) > 1 else None
+    return None
+
+
+def _cells(body: list[Row], names: list[str] | None) -> pd.DataFrame:
+    widths = [len(cells) for _, cells in body]
+    width = max(max(widths), len(names or []))
+    if names is not None and len(names) == min(widths) - 1 == width - 1 and body[0][1][-1]:
+        names = ["", *names]  # R leaves out the name of its column of row names
+    padded = [cells if len(cells) == width else cells + [""] * (width - len(cells)) for _, cells in body]
+    grid = np.array(padded, dtype=object)
+    lines = np.array([line for line, _ in body])
+    if names is not None and (beyond := (grid[:, len(names) :] != "").any(axis=1)).any():
+        raise InputError(
+            f"line {lines[beyond][0]} has more cells than the header's {len(names)}. Correct the line, put "
+            "numbers with decimal commas in quotation marks, or set the option header or delimiter."
+        )
+    names = [*(names or []), *[""] * width][:width]
+    used = [place for place in range(width) if names[place] or (grid[:, place] != "").any()]
+    columns = unique_names([names[place] for place in used])
+    return pd.DataFrame(grid[:, used], lines, columns, dtype=object)
+
+
+def unique_names(names: list[str]) -> list[str]:
+    """Columns without a name are called "column 1", "column 2", ..."""
+    names = [name or f"column {place + 1}" for place, name in enumerate(names)]
+    twice = [name for name, count in Counter(names).items() if count > 1]
+    if twice:
+        raise InputError(f"two columns are named {twice[0]!r}. Rename one, or set the option header.")
+    return names
+
+
+def _with_blank_rows(cells: pd.DataFrame, rows: list[Row], notes: list[str]) -> pd.DataFrame:
+    """In a lone column there is no time to show a missing value, so a blank line is one."""
+    first, last = cells.index[0], cells.index[-1]
+    blank = [line for line, row in rows if first < line < last and not any(row)]
+    if not blank or len(blank) == len(cells) - 1 == (np.diff(cells.index) == 2).sum():  # double spacing
+        return cells
+    notes.append(f"{len(blank)} blank line(s) read as missing values")
+    return cells.reindex(cells.index.union(blank), fill_value="")

@@ -1,0 +1,107 @@
+"""Delimited text: finding its encoding and its delimiter, and splitting it into rows."""
+
+import codecs
+import csv
+import io
+import re
+from collections import Counter
+
+from funbialign.data.options import ReadOptions
+from funbialign.data.tables.cells import Table, is_missing, is_value
+from funbialign.data.tables.header import Row, is_comment, table_from_rows
+from funbialign.errors import InputError
+
+# UTF-32's mark begins with UTF-16's, so it is tried first.
+BYTE_ORDER_MARKS = {
+    codecs.BOM_UTF32_LE: "utf-32",
+    codecs.BOM_UTF32_BE: "utf-32",
+    codecs.BOM_UTF16_LE: "utf-16",
+    codecs.BOM_UTF16_BE: "utf-16",
+}
+DELIMITER_NAMES = {"tab": "\t", "\\t": "\t", "space": " "}
+
+
+def table_from_text(data: bytes, options: ReadOptions) -> Table:
+    text, encoding = _decode(data, options.encoding)
+    text = re.sub(r"\r+\n?", "\n", text).replace("\ufeff", "").rstrip("\x1a\x00")
+    declared = re.match(r'"?sep=(.)"?\n', text)  # Excel's way to name the delimiter
+    if declared:
+        text = text[declared.end() - 1 :]
+    delimiter = options.delimiter or (declared[1] if declared else _delimiter(text, options.decimal))
+    delimiter = DELIMITER_NAMES.get(delimiter, delimiter)
+    if len(delimiter) != 1 or delimiter in '"\n':
+        raise InputError(f"delimiter must be one character, tab or space, not {delimiter!r}.")
+    table = table_from_rows(_rows(text, delimiter), options)
+    table.delimiter = delimiter
+    if encoding == "cp1252":
+        table.notes.append("not UTF-8, so read as cp1252 (option encoding)")
+    return table
+
+
+def _decode(data: bytes, encoding: str | None) -> tuple[str, str]:
+    marked = [name for mark, name in BYTE_ORDER_MARKS.items() if data.startswith(mark)]
+    beginning = data[:2000]
+    if beginning.count(0) > len(beginning) / 3:  # UTF-16 without a mark
+        marked.append("utf-16-le" if beginning[1::2].count(0) > beginning[::2].count(0) else "utf-16-be")
+    for name in [encoding] if encoding else marked[:1] or ["utf-8", "cp1252"]:
+        try:
+            text = data.decode(name)
+        except UnicodeDecodeError:
+            continue
+        except LookupError:
+            raise InputError(f"there is no encoding {name!r}. Use a name such as utf-8 or cp1250.") from None
+        if "\0" not in text.rstrip("\0"):
+            return text, name
+    raise InputError(
+        "it is not text in a known encoding. Set the option encoding, or save it as CSV, xlsx, Parquet, "
+        ".npy, .rds or .RData."
+    )
+
+
+def _delimiter(text: str, decimal: str | None) -> str:
+    lines = [line for line in text.split("\n", 300)[:300] if line.strip() and not is_comment(line)]
+    if _is_column_of_decimal_commas(lines, decimal):
+        return ";"
+    body = lines[len(lines) // 4 :]  # past any title
+    for delimiter in "\t;|,":
+        if sum(len(cells) > 1 for _, cells in _rows("\n".join(body), delimiter, strict=False)) > len(body) / 2:
+            return delimiter
+    widths = Counter(len(line.split()) for line in body)
+    date_and_clock = all(re.fullmatch(r"\s*\S+ \d+:\S+\s*", line) for line in body)
+    return " " if widths and widths.most_common(1)[0][0] > 1 and not date_and_clock else ","
+
+
+def _is_column_of_decimal_commas(lines: list[str], decimal: str | None) -> bool:
+    """Lines such as 1,5 may hold one number or two."""
+    numbers = [line.strip() for line in lines if is_value(line.strip())]
+    if not any("," in line for line in numbers):
+        return False
+    if not all(re.fullmatch(r"[-+]?\d+(,\d+([eE][-+]?\d+)?)?", line) for line in numbers):
+        return False
+    words = [line for line in lines if not is_value(line.strip()) and not is_missing(line.strip())]
+    if decimal or words:
+        return decimal == "," if decimal else "," not in words[-1]
+    raise InputError(
+        f"the line {numbers[0]!r} may hold one number or two. Set the option decimal to ',' for one, or to "
+        "'.' for two."
+    )
+
+
+def _rows(text: str, delimiter: str, *, strict: bool = True) -> list[Row]:
+    if delimiter == " ":
+        text = re.sub(r"(?m)^[ \t]+|[ \t]+$", "", text).replace("\t", " ")
+    # A comment is free text: a stray quotation mark in it must not open a cell.
+    lines = (line.replace('"', "") if line[0] == "#" else line for line in io.StringIO(text))
+    reader = csv.reader(lines, delimiter=delimiter, skipinitialspace=True)
+    rows: list[Row] = []
+    start = 1
+    try:
+        for cells in reader:
+            if strict and reader.line_num > start + 20:
+                raise csv.Error("a quotation mark is never closed")
+            rows.append((start, [cell.strip() for cell in cells]))
+            start = reader.line_num + 1
+    except csv.Error as error:
+        if strict:
+            raise InputError(f"line {start} cannot be split into cells: {error}. Correct that line.") from None
+    return rows

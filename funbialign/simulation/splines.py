@@ -1,0 +1,52 @@
+"""Random B-spline curves."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.interpolate import BSpline
+
+from funbialign.errors import InputError, whole_number
+
+Seed = int | list[int] | np.random.Generator
+
+
+@dataclass(frozen=True)
+class SplineModel:
+    """B-splines on evenly spaced knots, whose coefficients follow a Beta law stretched over `bounds`.
+
+    Curves and motifs are handled as rows of coefficients, and evaluated at t = 0, 1, 2, ...
+    """
+
+    order: int = 3
+    knot_spacing: int = 10
+    beta: tuple[float, float] = (0.45, 0.45)
+    bounds: tuple[float, float] = (-15.0, 15.0)
+
+    def __post_init__(self) -> None:
+        whole_number("order", self.order, 2)
+        whole_number("knot_spacing", self.knot_spacing, 1)
+        if min(self.beta) <= 0 or self.bounds[0] >= self.bounds[1]:
+            raise InputError("beta must be two positive numbers, and bounds a lower and a higher number.")
+
+    def draw(self, count: int, length: int, seed: Seed) -> np.ndarray:
+        """The coefficients of `count` curves, or motifs, of `length` points each."""
+        intervals, remainder = divmod(whole_number("length", length, 2) - 1, self.knot_spacing)
+        if remainder:
+            nearest = [k * self.knot_spacing + 1 for k in (max(intervals, 1), max(intervals, 1) + 1)]
+            raise InputError(
+                f"a length of {length} points does not end on a knot, with knots every {self.knot_spacing}. "
+                f"Choose {nearest[0]} or {nearest[1]}, or another knot_spacing."
+            )
+        shape = (whole_number("count", count, 0), intervals + self.order - 1)
+        low, high = self.bounds
+        return low + (high - low) * np.random.default_rng(seed).beta(*self.beta, shape)
+
+    def points(self, n_coefficients: int) -> int:
+        """How many points that many consecutive coefficients determine."""
+        return (n_coefficients - self.order + 1) * self.knot_spacing + 1
+
+    def evaluate(self, coefficients: np.ndarray, *, derivative: int = 0) -> np.ndarray:
+        """A row of values, or of exact derivatives, per row of coefficients."""
+        grid = np.arange(self.points(coefficients.shape[-1]), dtype=float)
+        knots = np.pad(grid[:: self.knot_spacing], self.order - 1, mode="edge")
+        return BSpline(knots, coefficients.T, self.order - 1)(grid, nu=derivative).T
