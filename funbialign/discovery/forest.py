@@ -7,7 +7,6 @@ import numpy as np
 
 from funbialign.compiled import thread_count
 from funbialign.curves import Curves, pack_curves, unpack_curves
-from funbialign.discovery.candidates import find_candidates
 from funbialign.discovery.engine import check_capacity, link
 from funbialign.discovery.portions import Portions
 from funbialign.discovery.result import Result
@@ -44,15 +43,14 @@ class Forest:
         before the largest rise if the fMSR rises all along the family.
         """
         _check_cut(self._portions, min_occurrences, representative)
-        elbow = representative == "elbow"
-        candidates = find_candidates(self._portions, self.children, int(min_occurrences), elbow)
-        if not len(candidates.scores):
+        result = Result(self._portions, self.children, int(min_occurrences), representative == "elbow")
+        if not result.n_candidates:
             logger.warning(
                 "No motif of length %d has %d occurrences. Lower min_occurrences or the length.",
                 self.length,
                 min_occurrences,
             )
-        return Result(self._portions, candidates, int(min_occurrences))
+        return result
 
     def save(self, path: AnyPath) -> None:
         """Write the forest and its curves to one .npz file."""

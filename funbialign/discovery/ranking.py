@@ -20,8 +20,7 @@ def survivors(portions: Portions, candidates: Candidates) -> np.ndarray:
 def motif_table(portions: Portions, candidates: Candidates, kept: np.ndarray) -> pd.DataFrame:
     """A row per survivor, numbered from 1 by increasing fMSR. Ties in a ranking keep that order."""
     rank_sum = pd.Series(candidates.scores).rank() + pd.Series(-candidates.sizes).rank()
-    variance = np.zeros(len(kept))
-    _pooled_variance(portions.raw, portions.length, candidates, variance)
+    variance = pooled_variance(portions, candidates)
     numbers = np.arange(1, kept.sum() + 1)
     return pd.DataFrame(
         {
@@ -34,6 +33,13 @@ def motif_table(portions: Portions, candidates: Candidates, kept: np.ndarray) ->
             "rank_variance": _places(-variance[kept]),
         }
     )
+
+
+def pooled_variance(portions: Portions, candidates: Candidates) -> np.ndarray:
+    """The sample variance of all of each candidate's raw values, averaged over channels."""
+    variance = np.zeros(len(candidates.scores))
+    _pooled_variance(portions.raw, portions.length, candidates, variance)
+    return variance
 
 
 def _places(keys: np.ndarray) -> np.ndarray:
@@ -58,7 +64,6 @@ def _drop_covered(
 
 @kernel
 def _pooled_variance(raw: np.ndarray, length: int, candidates: Candidates, variance: np.ndarray) -> None:
-    """The sample variance of all of a candidate's values, averaged over channels."""
     for candidate in range(len(variance)):
         positions = candidates.positions[candidates.bounds[candidate] : candidates.bounds[candidate + 1]]
         count = len(positions) * length

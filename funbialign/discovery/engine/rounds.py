@@ -25,7 +25,7 @@ MOST_EDGES_PER_TASK = 1_000_000
 MOST_SLOTS_PER_TASK = 32 * LEAF
 
 
-def link(portions: Portions, threads: int, *, progress: bool = True) -> tuple[np.ndarray, np.ndarray]:
+def link(portions: Portions, threads: int) -> tuple[np.ndarray, np.ndarray]:
     """The children and the height of every merge, lowest first."""
     with _blas().limit(limits=1):  # idle BLAS threads would spin on the cores that the search needs
         sketched = sketch(portions)
@@ -33,7 +33,7 @@ def link(portions: Portions, threads: int, *, progress: bool = True) -> tuple[np
     labels, uniform, cancelled = np.arange(n), np.ones(n, bool), np.zeros(1, bool)
     limit, density, all_merges = (0.0, 0.0, 0.0, 0.0), EDGES_PER_CLUSTER, []
     executor = ThreadPoolExecutor(threads)
-    bar = _progress_bar(n, progress)
+    bar = _progress_bar(n)
     try:
         while limit != NO_LIMIT:
             clusters = gather(portions.positions, labels, uniform)
@@ -157,7 +157,7 @@ def _blas() -> ThreadpoolController:
     return ThreadpoolController().select(user_api="blas")
 
 
-def _progress_bar(n_portions: int, wanted: bool) -> tqdm:
-    shown = wanted and sys.stderr is not None and sys.stderr.isatty()
+def _progress_bar(n_portions: int) -> tqdm:
+    shown = sys.stderr is not None and sys.stderr.isatty()
     layout = "Clustering portions {percentage:3.0f}%|{bar}| {elapsed}"
     return tqdm(total=n_portions, disable=not shown, delay=2, leave=False, miniters=0, bar_format=layout)
