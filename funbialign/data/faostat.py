@@ -44,8 +44,8 @@ def split_into_areas(table: Table, options: ReadOptions) -> tuple[dict[Hashable,
         # Seasons and whole years share the column with the months.
         monthly = rows["months code"].astype(str).isin(MONTH_CODES)
         rows = rows[monthly] if monthly.any() else rows.drop(columns="months code")
-    chosen = [_narrow(_narrow(area, "item", options.item), "element", options.element) for area in
-              _areas(rows, options)]  # fmt: skip
+    chosen = [_narrow(area, "item", options.item) for area in _areas(rows, options)]
+    chosen = [_narrow(area, "element", options.element) for area in chosen]
     series = {area["area"].iloc[0]: _series(table, area, options) for area in chosen}
     first = chosen[0].iloc[0]
     label = first.get("item", first.get("element", "Value"))

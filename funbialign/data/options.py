@@ -1,5 +1,6 @@
 """The reader's options. The library, the command line and config.yaml share these names."""
 
+import unicodedata
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field, fields
 from typing import Any, Self
@@ -59,8 +60,8 @@ class ReadOptions:
 
 
 def plain(name: object) -> str:
-    """A name without its letter case and stray spaces."""
-    return " ".join(str(name).split()).casefold()
+    """A name without its letter case, stray spaces and typographic variants."""
+    return " ".join(unicodedata.normalize("NFKC", str(name)).replace("’", "'").split()).casefold()
 
 
 def pick(kind: str, wanted: object, names: Iterable[Any]) -> Any:

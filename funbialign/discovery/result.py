@@ -1,6 +1,7 @@
 """What a search returns: the paper's motifs, and the shortlist drawn from them."""
 
 from dataclasses import dataclass
+from functools import partial
 from html import escape
 
 import numpy as np
@@ -15,7 +16,7 @@ from funbialign.discovery.ranking import motif_table, pooled_variance, survivors
 from funbialign.discovery.score import fmsr
 from funbialign.discovery.shortlist.selection import select
 from funbialign.discovery.shortlist.significance import p_values
-from funbialign.errors import whole_number
+from funbialign.errors import InputError, whole_number
 
 ROWS_SHOWN = 10
 
@@ -28,6 +29,18 @@ class Motifs:
     length: int
     motifs: pd.DataFrame
     occurrences: pd.DataFrame
+
+    def occurrences_of(self, motif: int) -> pd.DataFrame:
+        first, stop = self.occurrences.motif.searchsorted([motif, motif + 1])
+        if first == stop:
+            raise InputError(f"there is no motif {motif}. There are {len(self.motifs)}, numbered from 1.")
+        return self.occurrences.iloc[first:stop]
+
+    def portions_of(self, motif: int) -> np.ndarray:
+        """The values of a motif's occurrences, as an array of (occurrences, points, channels)."""
+        rows = self.occurrences_of(motif)
+        values = dict(zip(self.curves.names, self.curves.values, strict=True))
+        return np.array([values[name][s : s + self.length] for name, s in zip(rows.curve, rows.start, strict=True)])
 
     def __repr__(self) -> str:
         rows = self.motifs.head(ROWS_SHOWN).to_string(index=False)
@@ -59,8 +72,8 @@ class Result(Motifs):
     ) -> Motifs:
         """Up to `size` distinct motifs, each with all its occurrences, numbered from 1 by decreasing score.
 
-        With `surrogates`, say 99, each gets a family-wise p-value, at the cost of up to that many more
-        searches. Without them the column p_value is empty.
+        With `surrogates`, say 99, each gets a family-wise p-value, at the cost of up to twice that
+        many searches. Without them the column p_value is empty.
         """
         portions = self._portions
         listed = select(portions, self._candidates, self.min_occurrences, whole_number("size", size, 1))
@@ -81,13 +94,11 @@ class Result(Motifs):
             }
         )
         if whole_number("surrogates", surrogates, 0):
-            workers, seed = thread_count(threads), whole_number("seed", seed, 0)
-            table["p_value"] = p_values(
-                scores, self.curves, lambda curves: self._best_score(curves, size, workers), surrogates, seed
-            )
+            search, seed = partial(self._best_score, size), whole_number("seed", seed, 0)
+            table["p_value"] = p_values(scores, self.curves, search, surrogates, seed, thread_count(threads))
         return Motifs(self.curves, self.length, table, portions.occurrences(members.owners + 1, members.positions))
 
-    def _best_score(self, curves: Curves, size: int, threads: int) -> float:
+    def _best_score(self, size: int, curves: Curves, threads: int) -> float:
         """The top score that the same search finds in other curves."""
         portions = Portions(curves, self.length, **self._portions.options)
         candidates = find_candidates(portions, link(portions, threads)[0], self.min_occurrences, self._elbow)

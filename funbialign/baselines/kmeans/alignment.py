@@ -105,10 +105,19 @@ def _profiles(curves: Pieces, motif: np.ndarray, out: np.ndarray) -> None:
         profile[:] = 0.0
         for row in range(len(motif)):
             weight = curves.weights[row] / length
-            for point in range(length):
+            # Four points of the motif per pass over the profile, which is otherwise bound by its stores.
+            for point in range(0, length - 3, 4):
+                values, facing = motif[row, point:], curves.data[curve, row, point:]
+                four = values[0], values[1], values[2], values[3]
+                for shift in range(len(profile)):
+                    squares = 0.0
+                    for ahead in range(4):
+                        squares += (facing[np.uint64(shift + ahead)] - four[ahead]) ** 2
+                    profile[shift] += weight * squares
+            for point in range(length - length % 4, length):
                 value, facing = motif[row, point], curves.data[curve, row, point:]
                 for shift in range(len(profile)):
-                    profile[shift] += weight * ((facing[shift] - value) * (facing[shift] - value))
+                    profile[shift] += weight * (facing[shift] - value) ** 2
 
 
 @kernel

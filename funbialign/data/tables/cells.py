@@ -14,7 +14,7 @@ MISSING = frozenset(
     | {"-", "--", "–", "—", ".", "..", "...", "…", "?", "#n/a", "#na", "#nv", "#div/0!", "#value!", "#num!"}
 )
 _NUMBER_OR_DATE = re.compile(
-    r"[-+−(]?[$€£]?[.,]?\d|[-+]?inf(inity)?$|(jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]*\.?[ /-]\d"
+    r"[-+−－(]?[$€£]?[.,]?\d|[-+]?inf(inity)?$|(jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]*\.?[ /-]\d"
     r"|q[1-4][ /-]\d|(mon|tue|wed|thu|fri|sat|sun)[a-z]*,? .*\d",
     re.IGNORECASE,
 )
@@ -82,11 +82,12 @@ def _is_float(cell: str) -> bool:
 
 def _with_decimal_point(text: pd.Series, delimiter: str, decimal: str | None) -> pd.Series:
     """Respell numbers as Python does. Anything that does not fit the decimal mark is left unreadable."""
-    text = text.str.replace("−", "-")
-    if not (decimal == "," or delimiter == ";" or text.str.contains("[,'’ \u00a0\u202f]").any()):
+    if text.str.contains(r"[^ -~]").any():  # full-width digits, typographic minus signs and spaces
+        text = text.str.normalize("NFKC").str.replace("−", "-")
+    if not (decimal == "," or delimiter == ";" or text.str.contains("[,'’ ]").any()):
         return text
     decimal = decimal or _decimal_mark(text, delimiter)
-    separator = "[{}'’ \u00a0\u202f]".format("," if decimal == "." else ".")
+    separator = "[{}'’ ]".format("," if decimal == "." else ".")
     grouped = text.str.fullmatch(_GROUPED.format(separator) + rf"(?:[{decimal}]\d*)?")
     text = text.mask(grouped, text.str.replace(separator, "", regex=True))
     return text if decimal == "." else text.str.replace(".", "!", regex=False).str.replace(",", ".")

@@ -45,48 +45,62 @@ def table_from_rows(rows: list[Row], options: ReadOptions) -> Table:
 
 
 def _split_header(rows: list[Row]) -> tuple[Row | None, list[Row]]:
-    """The data begin with the first row that has values wherever most rows have them."""
-    sample = [cells for _, cells in rows[-max(1, len(rows) * 3 // 4) :][:: max(1, len(rows) // 100)]]
-    valued = [
-        place
-        for place, column in enumerate(zip_longest(*sample, fillvalue=""))
-        if sum(map(is_value, column)) > sum(not is_missing(cell) for cell in column) / 2
-    ]
-    if not valued:
-        raise InputError("it has no column of numbers. Check the file, or set the option delimiter.")
-    leading = valued[0]
-    # Times are never missing, so a blank above them belongs to a header.
-    always_filled = len(valued) > 1 and all(len(cells) > leading and cells[leading] for cells in sample)
-    width = Counter(map(len, sample)).most_common(1)[0][0]
-
-    def is_data(cells: list[str]) -> bool:
-        if len(cells) <= leading or (len(cells) == 1 and width > 1):
-            return False
-        if any(cells[:leading]) and sum(map(bool, cells)) <= 2 < len(valued) + leading - 1:
-            return False  # a line of settings, such as "Rate,100"
-        return is_value(cells[leading]) or (is_missing(cells[leading]) and not always_filled and
-                                            (cells[leading] != "" or not _has_words(cells, valued)))  # fmt: skip
-
-    first = next((i for i, (_, cells) in enumerate(rows[:LONGEST_PREAMBLE]) if is_data(cells)), None)
+    body = _Body(rows)
+    first = next((i for i, (_, cells) in enumerate(rows[:LONGEST_PREAMBLE]) if body.fits(cells)), None)
     if first is None:
         raise InputError("no row of data was found near its top. Set the option header.")
-    # A title may begin with a number. A row of names further down gives that away, if no full row precedes it.
+    # A title may begin with a number. Then it stands alone in its row, and the names come further down.
     for later in range(first + 1, min(first + 10, len(rows) - 1)):
-        if sum(map(bool, rows[later - 1][1])) > 1 or width == 1:
+        if sum(map(bool, rows[later - 1][1])) > 1 or body.width == 1:
             break
-        if not is_data(rows[later][1]) and is_data(rows[later + 1][1]):
+        if not body.fits(rows[later][1]) and body.fits(rows[later + 1][1]):
             first = later + 1
             break
     if first == 0 and _numbers_its_columns(rows):
         first = 1
     above = [row for row in rows[:first] if not _is_remark(row[1]) or sum(map(bool, rows[first][1])) == 1]
-    if len(above) > 1 and _is_row_of_units(above[-1][1]) and len(above[-2][1]) == len(above[-1][1]):
-        above.pop()
+    if len(above) > 1 and len(above[-2][1]) == len(above[-1][1]) and not any(map(is_value, above[-2][1])):
+        last = above[-1][1]
+        if body.is_damaged_row(last):  # left in, so that its bad cell is reported
+            return above[-2], rows[rows.index(above[-1]) :]
+        if _is_row_of_units(last) or (not last[0] and all(above[-2][1])):
+            return above[-2], rows[first:]
     return (above[-1] if above else None), rows[first:]
 
 
-def _has_words(cells: list[str], places: list[int]) -> bool:
-    return any(not is_value(cells[i]) and not is_missing(cells[i]) for i in places if i < len(cells))
+class _Body:
+    """What the rows of data look like, judged from all but the first quarter of the file."""
+
+    def __init__(self, rows: list[Row]) -> None:
+        sample = [cells for _, cells in rows[-max(1, len(rows) * 3 // 4) :][:: max(1, len(rows) // 100)]]
+        self.valued = [
+            place
+            for place, column in enumerate(zip_longest(*sample, fillvalue=""))
+            if sum(map(is_value, column)) > sum(not is_missing(cell) for cell in column) / 2
+        ]
+        if not self.valued:
+            raise InputError("it has no column of numbers. Check the file, or set the option delimiter.")
+        self.width = Counter(map(len, sample)).most_common(1)[0][0]
+        self.leading = self.valued[0]
+        # Times are never missing, so a blank above them belongs to a header.
+        self.may_be_blank = len(self.valued) == 1 or not all(any(cells[self.leading :][:1]) for cells in sample)
+
+    def fits(self, cells: list[str]) -> bool:
+        if len(cells) <= self.leading or (len(cells) == 1 and self.width > 1):
+            return False
+        if any(cells[: self.leading]) and sum(map(bool, cells)) <= 2 < len(self.valued) + self.leading - 1:
+            return False  # a line of settings, such as "Rate,100"
+        has_words = any(not is_value(cell) and not is_missing(cell) for cell in self._values(cells))
+        leading = cells[self.leading]
+        return is_value(leading) or (is_missing(leading) and (self.may_be_blank or self.leading > 0) and not has_words)
+
+    def is_damaged_row(self, cells: list[str]) -> bool:
+        if self.width == 1:
+            return any(is_value(word) and "." in word for word in cells[0].split())
+        return any(map(is_value, self._values(cells)))
+
+    def _values(self, cells: list[str]) -> list[str]:
+        return [cells[place] for place in self.valued if place < len(cells)]
 
 
 def _is_remark(cells: list[str]) -> bool:

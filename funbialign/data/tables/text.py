@@ -46,7 +46,12 @@ def _decode(data: bytes, encoding: str | None) -> tuple[str, str]:
     for name in [encoding] if encoding else marked[:1] or ["utf-8", "cp1252"]:
         try:
             text = data.decode(name)
-        except UnicodeDecodeError:
+        except UnicodeDecodeError as error:
+            if not encoding and name == "utf-8" and re.search(rb"[\xc2-\xc5][\x80-\xbf]", data):
+                line = data.count(b"\n", 0, error.start) + 1
+                raise InputError(
+                    f"line {line} is not UTF-8, though other lines are. Correct it, or set the option encoding."
+                ) from None
             continue
         except LookupError:
             raise InputError(f"there is no encoding {name!r}. Use a name such as utf-8 or cp1250.") from None

@@ -18,7 +18,10 @@ _MONTHS = ["%m/%Y", "%m-%Y", "%Y/%m", "%YM%m", "%Y-M%m"]
 _FULL_YEARS = [*_DAYS, *_NAMED, *(form.replace("%b", "%B") for form in _NAMED), *_MONTHS]
 DATE_FORMS = _FULL_YEARS + [form.replace("%Y", "%y") for form in _FULL_YEARS if form.endswith("%Y")]
 CLOCK_FORMS = ["", " %H:%M", " %H:%M:%S", " %H:%M:%S.%f", " %I:%M %p", " %I:%M:%S %p", " %H:%M:%S %Z"]
+# 1927 to 2119: too large to be years, too small to be dates written as 200101.
+EXCEL_DAYS = (10_000, 80_000)
 _NUMBER = re.compile(r"[-+−]?(\d[\d ,.']*|[.,]\d+)([eE][-+]?\d+)?")
+_OFFSET = r":\d\d(?:\.\d+)? ?(Z|[-+]\d\d:?\d*)$"
 _DOTTED_DATE = re.compile(r"\d{1,2}\.\d{1,2}\.(\d\d|\d{4})|\d{4}\.\d\d\.\d\d")
 _DATE = re.compile(r"\d+[-/:]\d|\d+[- ]?[qmw]\d|q[1-4].\d|.*\b\d*[a-z]{3,9}\.?[-/ ,]*\d", re.IGNORECASE)
 
@@ -41,7 +44,11 @@ def parse_times(table: Table, column: pd.Series, options: ReadOptions) -> pd.Ind
             times = _dates(column.astype(str), form)
         else:
             times = parse_numbers(table, column.to_frame(), options).iloc[:, 0]
-            times = times.astype(int) if ((times % 1 == 0) & (times.abs() < 2**62)).all() else times
+            if plain(column.name) in ("date", "datetime") and times.between(*EXCEL_DAYS).all():
+                table.notes.append("dates read as Excel's day numbers")
+                times = pd.to_datetime(times, unit="D", origin="1899-12-30").dt.round("ms")
+            elif ((times % 1 == 0) & (times.abs() < 2**62)).all():
+                times = times.astype(int)
     if times.isna().any():
         line = times.isna().idxmax()
         raise InputError(
@@ -115,10 +122,5 @@ def _forms_of(example: str) -> list[str]:
 
 def _read_as(text: pd.Series, form: str) -> pd.Series:
     # Offsets that vary, as with summer time, fit no single zone but UTC.
-    offsets = text.str.extract(r":\d\d(?:\.\d+)? ?(Z|[-+]\d\d:?\d*)$")[0] if _has_offset(text.iloc[0]) else None
-    utc = offsets is not None and offsets.nunique(dropna=False) > 1
-    return pd.to_datetime(text, format=form, errors="coerce", utc=utc)
-
-
-def _has_offset(cell: str) -> bool:
-    return re.search(r":\d\d(\.\d+)? ?(Z|[-+]\d\d:?\d*)$", cell) is not None
+    utc = re.search(_OFFSET, text.iloc[0]) and text.str.extract(_OFFSET)[0].nunique(dropna=False) > 1
+    return pd.to_datetime(text, format=form, errors="coerce", utc=bool(utc))

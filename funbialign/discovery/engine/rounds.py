@@ -1,6 +1,5 @@
 """The engine's main loop: choose a limit, list the edges up to it, merge, and repeat."""
 
-import sys
 import threading
 from collections.abc import Callable
 from concurrent.futures import Executor, ThreadPoolExecutor
@@ -8,7 +7,6 @@ from functools import cache
 
 import numpy as np
 from threadpoolctl import ThreadpoolController
-from tqdm import tqdm
 
 from funbialign.compiled import kernel
 from funbialign.discovery.engine.capacity import most_edges
@@ -17,23 +15,26 @@ from funbialign.discovery.engine.clusters import LEAF, gather, plant
 from funbialign.discovery.engine.search import NO_LIMIT, Edge, Search, find_edges
 from funbialign.discovery.engine.sketch import sketch
 from funbialign.discovery.portions import Portions
+from funbialign.progress import progress_bar
 
 EDGES_PER_CLUSTER = 6
 # A round that removes a smaller share of the clusters doubles the next one's edges.
 POOR_PROGRESS = 0.2
 MOST_EDGES_PER_TASK = 1_000_000
 MOST_SLOTS_PER_TASK = 32 * LEAF
+_BLAS_LOCK = threading.Lock()
 
 
 def link(portions: Portions, threads: int) -> tuple[np.ndarray, np.ndarray]:
     """The children and the height of every merge, lowest first."""
-    with _blas().limit(limits=1):  # idle BLAS threads would spin on the cores that the search needs
+    # Idle BLAS threads would spin on the cores that the search needs. The limit is global, hence the lock.
+    with _BLAS_LOCK, _blas().limit(limits=1):
         sketched = sketch(portions)
     n = len(portions)
     labels, uniform, cancelled = np.arange(n), np.ones(n, bool), np.zeros(1, bool)
     limit, density, all_merges = (0.0, 0.0, 0.0, 0.0), EDGES_PER_CLUSTER, []
     executor = ThreadPoolExecutor(threads)
-    bar = _progress_bar(n)
+    bar = progress_bar("Clustering portions", n)
     try:
         while limit != NO_LIMIT:
             clusters = gather(portions.positions, labels, uniform)
@@ -155,9 +156,3 @@ def _number_nodes(children: np.ndarray, node_of: np.ndarray) -> None:
 @cache
 def _blas() -> ThreadpoolController:
     return ThreadpoolController().select(user_api="blas")
-
-
-def _progress_bar(n_portions: int) -> tqdm:
-    shown = sys.stderr is not None and sys.stderr.isatty()
-    layout = "Clustering portions {percentage:3.0f}%|{bar}| {elapsed}"
-    return tqdm(total=n_portions, disable=not shown, delay=2, leave=False, miniters=0, bar_format=layout)

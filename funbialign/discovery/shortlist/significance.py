@@ -1,50 +1,48 @@
 """Family-wise p-values, from the best score that the same search finds on surrogate curves."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 
 import numpy as np
 
 from funbialign.curves import Curves
+from funbialign.discovery.shortlist.surrogates import with_random_phases, with_shuffled_swings
+from funbialign.progress import progress_bar
 
-ADJUSTMENTS = 10
+NULL_MODELS = (with_random_phases, with_shuffled_swings)
+# Short curves leave a search's threads idle, so their surrogates run side by side instead.
+SIDE_BY_SIDE_BELOW = 30_000
 
 
 def p_values(
-    scores: np.ndarray, curves: Curves, best_score: Callable[[Curves], float], surrogates: int, seed: int
+    scores: np.ndarray, curves: Curves, best_score: Callable[[Curves, int], float], count: int, seed: int, threads: int
 ) -> np.ndarray:
-    """Besag and Clifford's sequential test: it stops early once every p-value is known to exceed 0.1."""
-    enough = (surrogates + 1) // 10 + 1
+    """The larger of the p-values under the two null models, each from up to `count` surrogates."""
+    workers = threads if sum(map(len, curves.values)) < SIDE_BY_SIDE_BELOW else 1
+
+    def search(model: int, draw: int) -> float:
+        random = np.random.default_rng([seed, model, draw])
+        values = tuple(NULL_MODELS[model](curve, random) for curve in curves.values)
+        return best_score(replace(curves, values=values), threads // workers)
+
+    def best_scores(model: int) -> Iterator[float]:
+        for first in range(0, count, workers):
+            draws = range(first, min(first + workers, count))
+            yield from (executor.map if workers > 1 else map)(search, [model] * len(draws), draws)
+            bar.update(len(draws))
+
+    with ThreadPoolExecutor(workers) as executor, progress_bar("Searching surrogates", count * len(NULL_MODELS)) as bar:
+        return np.max([_sequential(scores, best_scores(model), count) for model in range(len(NULL_MODELS))], axis=0)
+
+
+def _sequential(scores: np.ndarray, best_scores: Iterator[float], count: int) -> np.ndarray:
+    """Besag and Clifford's test, which stops once every p-value is known to exceed 0.1."""
+    enough = (count + 1) // 10 + 1
     beaten, settled = np.zeros(len(scores), int), np.full(len(scores), np.nan)
-    for drawn in range(1, surrogates + 1):
+    for drawn, best in enumerate(best_scores, 1):
+        beaten += best >= scores
+        settled[np.isnan(settled) & (beaten == enough)] = enough / drawn
         if not np.isnan(settled).any():
             break
-        random = np.random.default_rng([seed, drawn])
-        beaten += best_score(replace(curves, values=tuple(surrogate(v, random) for v in curves.values))) >= scores
-        settled[np.isnan(settled) & (beaten == enough)] = enough / drawn
-    return np.where(np.isnan(settled), (beaten + 1) / (surrogates + 1), settled)
-
-
-def surrogate(values: np.ndarray, random: np.random.Generator) -> np.ndarray:
-    """A curve with the same spectrum, gaps and, nearly, distribution of values, but random phases (IAAFT).
-
-    All channels turn by the same phases, which keeps their correlations.
-    """
-    seen = np.flatnonzero(np.isfinite(values).all(axis=1))
-    if len(seen) < 3:
-        return values
-    span = np.arange(seen[0], seen[-1] + 1)
-    filled = np.column_stack([np.interp(span, seen, channel[seen]) for channel in values.T])
-    # The Fourier transform would take a difference between the two ends for a jump.
-    ramp = np.linspace(filled[0], filled[-1], len(span))
-    periodic = filled - ramp
-    periodic -= periodic.mean(axis=0)
-    spectrum, ranked = np.fft.rfft(periodic, axis=0), np.sort(periodic, axis=0)
-    current = periodic[random.permutation(len(span))]
-    for _ in range(ADJUSTMENTS):
-        turn = np.angle((np.fft.rfft(current, axis=0) * spectrum.conj()).sum(axis=1, keepdims=True))
-        shuffled = np.fft.irfft(spectrum * np.exp(1j * turn), len(span), axis=0)
-        np.put_along_axis(current, np.argsort(shuffled, axis=0), ranked, axis=0)
-    result = np.full_like(values, np.nan)
-    result[seen] = (shuffled + ramp)[seen - seen[0]]
-    return result
+    return np.where(np.isnan(settled), (beaten + 1) / (count + 1), settled)

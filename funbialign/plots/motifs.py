@@ -1,0 +1,121 @@
+"""Where motifs occur, and what they look like."""
+
+from collections.abc import Hashable, Mapping, Sequence
+
+import numpy as np
+import pandas as pd
+from matplotlib import dates
+from matplotlib.axes import Axes
+from matplotlib.lines import Line2D
+
+from funbialign.discovery import Motifs
+from funbialign.errors import unknown
+from funbialign.plots.style import COLOURS, literal
+from funbialign.timegrid import step_label, time_label
+
+BACKGROUND = "0.72"
+
+
+def plot_curves(
+    found: Motifs,
+    motifs: int | Sequence[int] | Mapping[int, str] = 1,
+    *,
+    curves: Sequence[Hashable] | None = None,
+    stacked: bool = True,
+    channel: int = 0,
+    ax: Axes | None = None,
+) -> Axes:
+    """The curves in grey, with the occurrences of some motifs in colour.
+
+    `motifs` gives their numbers, or maps each number to its label in the legend. Several curves are drawn
+    one above the other at a common scale, unless `stacked` is false.
+    """
+    ax = _axes(ax)
+    data = found.curves
+    if not isinstance(motifs, Mapping):
+        motifs = {int(number): f"Motif {number}" for number in np.atleast_1d(motifs)}
+    for name in curves or ():
+        if name not in data.names:
+            raise unknown("curve", name, data.names)
+    lines = {name: data.values[data.names.index(name)][:, channel] for name in curves or data.names}
+    times = {name: _plottable(data.times[data.names.index(name)]) for name in lines}
+    if stacked and len(lines) > 1:
+        lines = _stacked(lines, _value_label(found, channel), ax)
+    else:
+        ax.set_ylabel(literal(_value_label(found, channel)))
+    for name, values in lines.items():
+        ax.plot(times[name], values, color=BACKGROUND, linewidth=0.6)
+    handles = []
+    for index, (motif, label) in enumerate(motifs.items()):
+        colour = COLOURS[index % len(COLOURS)]
+        rows = found.occurrences_of(motif)
+        for name, start, stop in zip(rows.curve, rows.start, rows.stop, strict=True):
+            if name in lines:
+                ax.plot(times[name][start:stop], lines[name][start:stop], color=colour, linewidth=1.2)
+        handles.append(Line2D([], [], color=colour, label=literal(label)))
+    if handles:
+        ax.legend(handles=handles, loc="lower left", bbox_to_anchor=(0, 1), ncols=4, borderaxespad=0.1)
+    axis = data.times[0]
+    if isinstance(axis, pd.DatetimeIndex):
+        locator = dates.AutoDateLocator(minticks=3, maxticks=8)
+        ax.xaxis.set(major_locator=locator, major_formatter=dates.ConciseDateFormatter(locator))
+    ax.set_xlabel("Date" if isinstance(axis, pd.DatetimeIndex) else literal(axis.name or "Time"))
+    ax.margins(x=0.01)
+    return ax
+
+
+def plot_motif(
+    found: Motifs,
+    motif: int = 1,
+    *,
+    centred: bool = True,
+    colour: str | None = None,
+    channel: int = 0,
+    ax: Axes | None = None,
+) -> Axes:
+    """A motif's occurrences overlaid on their mean, which is dashed.
+
+    Without a `colour`, each occurrence gets its own, and a label for `ax.legend()`.
+    """
+    ax = _axes(ax)
+    portions = found.portions_of(motif)[:, :, channel]
+    if centred:
+        portions = portions - portions.mean(axis=1, keepdims=True)
+    for index, (row, values) in enumerate(zip(found.occurrences_of(motif).itertuples(), portions, strict=True)):
+        label = literal(f"{row.curve}, {time_label(row.start_time)}")
+        ax.plot(values, color=colour or COLOURS[index % 6], alpha=0.8, linewidth=0.8, label=label)
+    ax.plot(portions.mean(axis=0), "k--", label="Mean")
+    ax.set_xlabel(f"Steps of {step_label(found.curves.times[0])} from the start".replace("of 1 from", "from"))
+    ax.set_ylabel(literal(_value_label(found, channel) + ", centred" * centred))
+    return ax
+
+
+def _axes(ax: Axes | None) -> Axes:
+    if ax is None:
+        from matplotlib import pyplot
+
+        return pyplot.subplots(layout="constrained")[1]
+    return ax
+
+
+def _value_label(found: Motifs, channel: int) -> str:
+    channels = found.curves.channels
+    return channels[channel] if len(channels) > 1 else found.curves.unit or "Value"
+
+
+def _plottable(times: pd.Index) -> np.ndarray:
+    if isinstance(times, pd.DatetimeIndex):
+        return times.tz_localize(None).to_numpy()
+    if isinstance(times, pd.TimedeltaIndex):
+        return times.total_seconds().to_numpy()
+    return times.to_numpy() if times.dtype.kind in "iuf" else np.arange(len(times))
+
+
+def _stacked(lines: dict[Hashable, np.ndarray], label: str, ax: Axes) -> dict[Hashable, np.ndarray]:
+    centred = {name: values - pd.Series(values).median() for name, values in lines.items()}
+    spacing = float(f"{np.nanstd(np.concatenate(list(centred.values()))) * 6 or 1:.1g}")
+    levels = -spacing * np.arange(len(lines))
+    step = max(1, len(lines) // 30)
+    ax.set_yticks(levels[::step], [literal(name) for name in lines][::step])
+    ax.set_ylabel(literal(f"{label}; rows are {spacing:g} apart"))
+    return {name: values + level for (name, values), level in zip(centred.items(), levels, strict=True)}

@@ -1,0 +1,41 @@
+"""The look shared by all figures, and saving them."""
+
+from pathlib import Path
+from typing import Any
+
+from matplotlib import cycler
+from matplotlib.figure import Figure
+
+from funbialign.files import AnyPath, atomic
+
+# Okabe and Ito's palette, which colour-blind readers can tell apart.
+COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000", "#F0E442")
+STYLE: dict[Any, Any] = {
+    "font.size": 8,
+    "axes.titlesize": 8,
+    "axes.prop_cycle": cycler(color=COLOURS),
+    "axes.spines.top": False,
+    "axes.spines.right": False,
+    "axes.linewidth": 0.6,
+    "xtick.labelsize": 7,
+    "ytick.labelsize": 7,
+    "legend.fontsize": 7,
+    "legend.frameon": False,
+    "lines.linewidth": 1.0,
+    "figure.constrained_layout.use": True,
+    "savefig.dpi": 200,
+    "pdf.fonttype": 42,  # journals refuse Type 3 fonts
+}
+
+
+def literal(text: object) -> str:
+    """Text that matplotlib shows as it is, never as mathematics."""
+    return str(text).replace("$", r"\$")
+
+
+def save_figure(figure: Figure, *paths: AnyPath) -> None:
+    """Save to each path, atomically and without a date, so that equal figures give equal files."""
+    for path in paths:
+        with atomic(path) as partial:
+            figure.savefig(partial, metadata={"CreationDate": None} if Path(path).suffix == ".pdf" else None)
+        figure.set_layout_engine("none")  # the layout is settled; finding it again is slow

@@ -1,0 +1,5 @@
+"""Writing what was found in a data set: four tables, and a page that works offline."""
+
+from funbialign.report.outputs import write_report
+
+__all__ = ["write_report"]

@@ -1,0 +1,57 @@
+"""The files of one data set."""
+
+from collections.abc import Sequence
+from pathlib import Path
+
+import pandas as pd
+
+from funbialign.discovery import Motifs, Result
+from funbialign.errors import InputError
+from funbialign.files import AnyPath, write_csv, write_text
+from funbialign.report.page import GENERATOR, render_page
+
+TABLES = ("shortlist.csv", "shortlist_occurrences.csv", "motifs.csv", "occurrences.csv")
+PAGE = "report.html"
+
+
+def write_report(searches: Sequence[tuple[Result, Motifs]], folder: AnyPath, *, title: str) -> Path:
+    """Write the tables and the page for some results, each with its shortlist. Returns the page's path.
+
+    With several searches, each table begins with the columns length and min_occurrences.
+    """
+    out = Path(folder)
+    check_folder(out)
+    page = render_page(searches, title)
+    tables = [(short.motifs, short.occurrences, result.motifs, result.occurrences) for result, short in searches]
+    settings = [(result.length, result.min_occurrences) for result, _ in searches]
+    for name, parts in zip(TABLES, zip(*tables, strict=True), strict=True):
+        if len(parts) == 1:
+            write_csv(parts[0], out / name)
+        else:
+            stacked = pd.concat(parts, keys=settings, names=["length", "min_occurrences", None])
+            write_csv(stacked.reset_index([0, 1]), out / name)
+    write_text(page, out / PAGE)
+    return out / PAGE
+
+
+def check_folder(folder: Path) -> None:
+    """Earlier results may be replaced; a user's own file of the same name may not."""
+    obstacle = next(path for path in (folder, *folder.absolute().parents) if path.exists())
+    if not obstacle.is_dir():
+        raise InputError(f"{obstacle}: this is a file, not a folder. Choose another folder for the results.")
+    for path in (folder / name for name in (*TABLES, PAGE)):
+        if path.exists() and not _is_ours(path):
+            raise InputError(f"{path}: funbialign did not write this, and will not replace it. Choose another folder.")
+
+
+def _is_ours(path: Path) -> bool:
+    if not path.is_file():
+        return False
+    with path.open(encoding="utf-8-sig", errors="replace") as stream:
+        beginning = stream.read(300)
+    header = beginning.partition("\n")[0].removeprefix("length,min_occurrences,")
+    return GENERATOR in beginning or header in (
+        "motif,curve,start,stop,start_time,end_time",
+        "motif,n_occurrences,score,p_value,fmsr,variance",
+        "motif,n_occurrences,fmsr,variance,rank_fmsr,rank_sum,rank_variance",
+    )
