@@ -38,7 +38,9 @@ class _CompilationNotice(event.Listener):
     def on_start(self, started: Any) -> None:
         if not self.given and started.data["dispatcher"].py_func.__module__.startswith("funbialign."):
             self.given = True
-            logger.warning("Compiling funbialign for this machine. This takes some seconds and is then cached.")
+            logger.warning(
+                "Compiling funbialign for this machine. This takes some seconds and is then cached."
+            )
 
     def on_end(self, ended: Any) -> None:
         pass

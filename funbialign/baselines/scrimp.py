@@ -30,7 +30,9 @@ class MatrixProfile:
         self.distances, self.neighbours = profile[:, 0].astype(float), profile[:, 1].astype(int)
         windows = sliding_window_view(values, length)
         deviations = windows.std(axis=1, keepdims=True)
-        self._shapes = (windows - windows.mean(axis=1, keepdims=True)) / np.where(deviations > 0, deviations, 1)
+        self._shapes = (windows - windows.mean(axis=1, keepdims=True)) / np.where(
+            deviations > 0, deviations, 1
+        )
         self._squares = np.einsum("ij,ij->i", self._shapes, self._shapes)
 
     def motifs(self, neighbours: int, radius: float, most: int = 50) -> pd.DataFrame:

@@ -25,10 +25,7 @@ def download(source: str, target: AnyPath, *, checksum: str | None = None) -> No
     """
     target = Path(target)
     if target.exists():
-        if checksum and sha256(target) != checksum.lower():
-            raise InputError(
-                f"{target}: its SHA-256 is {sha256(target)}, not {checksum}. Move it away to download it again."
-            )
+        verify(target, checksum)
         return
     try:
         with atomic(target) as partial:
@@ -45,6 +42,13 @@ def download(source: str, target: AnyPath, *, checksum: str | None = None) -> No
         ) from None
     record = {"version": 1, "source": source, "sha256": found, "date": f"{datetime.now(UTC):%Y-%m-%d}"}
     write_text(json.dumps(record, indent=2) + "\n", record_path(target))
+
+
+def verify(path: AnyPath, checksum: str | None) -> None:
+    if checksum and sha256(path) != checksum.lower():
+        raise InputError(
+            f"{path}: its SHA-256 is {sha256(path)}, not {checksum}. Move it away to download it again."
+        )
 
 
 def record_path(target: Path) -> Path:

@@ -89,7 +89,9 @@ def _narrow(area: pd.DataFrame, column: str, wanted: str | None) -> pd.DataFrame
             if match.any():
                 return area[match]
     cause = f"has several {column}s" if wanted is None else f"has no {column} {wanted!r}"
-    raise InputError(f"{area['area'].iloc[0]} {cause}. Set the option {column} to one of {listing(held, 60)}.")
+    raise InputError(
+        f"{area['area'].iloc[0]} {cause}. Set the option {column} to one of {listing(held, 60)}."
+    )
 
 
 def _series(table: Table, area: pd.DataFrame, options: ReadOptions) -> pd.Series:

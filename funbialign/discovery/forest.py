@@ -1,7 +1,7 @@
 """The public entry points: build the forest once, and cut it into motifs as often as needed."""
 
 import logging
-from typing import Any, Literal, Self
+from typing import Any, Self
 
 import numpy as np
 
@@ -14,8 +14,6 @@ from funbialign.errors import InputError, listing, unknown, whole_number
 from funbialign.files import AnyPath, load_archive, save_archive
 
 logger = logging.getLogger(__name__)
-
-Representative = Literal["lowest", "elbow"]
 
 
 class Forest:
@@ -36,7 +34,7 @@ class Forest:
         n = len(self._portions)
         return f"<Forest: {n:,} portions of length {self.length} in {n - len(self.children):,} trees>"
 
-    def discover(self, min_occurrences: int, *, representative: Representative = "lowest") -> Result:
+    def discover(self, min_occurrences: int, *, representative: str = "lowest") -> Result:
         """Cut the forest into motifs of at least `min_occurrences` portions.
 
         Each family of nodes is represented by its member of lowest fMSR or, with "elbow", by the member
@@ -83,7 +81,7 @@ def discover(
     length: int,
     min_occurrences: int,
     *,
-    representative: Representative = "lowest",
+    representative: str = "lowest",
     scale_channels: bool = False,
     ignore_amplitude: bool = False,
     threads: int | None = None,

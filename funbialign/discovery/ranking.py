@@ -58,7 +58,11 @@ def _drop_covered(
             for y in owner_at[max(positions[entry] - reach, 0) : positions[entry] + reach + 1]:
                 if y >= 0 and (entry == begin or covered_to[y] == entry - 1):
                     covered_to[y] = entry
-                    if entry == end - 1 and scores[y] < scores[x] and bounds[y + 1] - bounds[y] >= end - begin:
+                    if (
+                        entry == end - 1
+                        and scores[y] < scores[x]
+                        and bounds[y + 1] - bounds[y] >= end - begin
+                    ):
                         kept[x] = False
 
 

@@ -40,7 +40,9 @@ class Motifs:
         """The values of a motif's occurrences, as an array of (occurrences, points, channels)."""
         rows = self.occurrences_of(motif)
         values = dict(zip(self.curves.names, self.curves.values, strict=True))
-        return np.array([values[name][s : s + self.length] for name, s in zip(rows.curve, rows.start, strict=True)])
+        return np.array(
+            [values[name][s : s + self.length] for name, s in zip(rows.curve, rows.start, strict=True)]
+        )
 
     def __repr__(self) -> str:
         rows = self.motifs.head(ROWS_SHOWN).to_string(index=False)
@@ -62,7 +64,9 @@ class Result(Motifs):
         kept, owners = survivors(portions, candidates), candidates.owners
         shown = kept[owners]
         occurrences = portions.occurrences(kept.cumsum()[owners[shown]], candidates.positions[shown])
-        super().__init__(portions.curves, portions.length, motif_table(portions, candidates, kept), occurrences)
+        super().__init__(
+            portions.curves, portions.length, motif_table(portions, candidates, kept), occurrences
+        )
         self.min_occurrences = min_occurrences
         self.n_candidates = len(kept)
         self._portions, self._candidates, self._elbow = portions, candidates, elbow
@@ -96,7 +100,9 @@ class Result(Motifs):
         if whole_number("surrogates", surrogates, 0):
             search, seed = partial(self._best_score, size), whole_number("seed", seed, 0)
             table["p_value"] = p_values(scores, self.curves, search, surrogates, seed, thread_count(threads))
-        return Motifs(self.curves, self.length, table, portions.occurrences(members.owners + 1, members.positions))
+        return Motifs(
+            self.curves, self.length, table, portions.occurrences(members.owners + 1, members.positions)
+        )
 
     def _best_score(self, size: int, curves: Curves, threads: int) -> float:
         """The top score that the same search finds in other curves."""

@@ -81,7 +81,9 @@ def plot_motif(
     portions = found.portions_of(motif)[:, :, channel]
     if centred:
         portions = portions - portions.mean(axis=1, keepdims=True)
-    for index, (row, values) in enumerate(zip(found.occurrences_of(motif).itertuples(), portions, strict=True)):
+    for index, (row, values) in enumerate(
+        zip(found.occurrences_of(motif).itertuples(), portions, strict=True)
+    ):
         label = literal(f"{row.curve}, {time_label(row.start_time)}")
         ax.plot(values, color=colour or COLOURS[index % 6], alpha=0.8, linewidth=0.8, label=label)
     ax.plot(portions.mean(axis=0), "k--", label="Mean")

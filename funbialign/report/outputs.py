@@ -22,7 +22,9 @@ def write_report(searches: Sequence[tuple[Result, Motifs]], folder: AnyPath, *, 
     out = Path(folder)
     check_folder(out)
     page = render_page(searches, title)
-    tables = [(short.motifs, short.occurrences, result.motifs, result.occurrences) for result, short in searches]
+    tables = [
+        (short.motifs, short.occurrences, result.motifs, result.occurrences) for result, short in searches
+    ]
     settings = [(result.length, result.min_occurrences) for result, _ in searches]
     for name, parts in zip(TABLES, zip(*tables, strict=True), strict=True):
         if len(parts) == 1:
@@ -41,7 +43,9 @@ def check_folder(folder: Path) -> None:
         raise InputError(f"{obstacle}: this is a file, not a folder. Choose another folder for the results.")
     for path in (folder / name for name in (*TABLES, PAGE)):
         if path.exists() and not _is_ours(path):
-            raise InputError(f"{path}: funbialign did not write this, and will not replace it. Choose another folder.")
+            raise InputError(
+                f"{path}: funbialign did not write this, and will not replace it. Choose another folder."
+            )
 
 
 def _is_ours(path: Path) -> bool:

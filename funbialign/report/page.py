@@ -31,7 +31,9 @@ def render_page(searches: Sequence[tuple[Result, Motifs]], title: str) -> str:
     per_ranking = max(3, MOST_PER_RANKING // len(searches) // min(len(curves.channels), MOST_CHANNELS))
     ranks = ["rank_fmsr", "rank_sum", "rank_variance"]
     leading = [result.motifs[result.motifs[ranks].min(axis=1) <= per_ranking] for result, _ in searches]
-    marks = MOST_MARKS // max(1, sum(len(top) + len(short.motifs) for top, (_, short) in zip(leading, searches, strict=True)))
+    marks = MOST_MARKS // max(
+        1, sum(len(top) + len(short.motifs) for top, (_, short) in zip(leading, searches, strict=True))
+    )
     lanes = _lanes(curves, [found for result, short in searches for found in (short, result)])
     data = {
         "unit": curves.unit or "Value",
@@ -86,14 +88,18 @@ def _envelope(values: np.ndarray, most: int) -> np.ndarray:
     return np.column_stack([np.fmin.reduceat(values, edges), np.fmax.reduceat(values, edges)]).ravel()
 
 
-def _motifs(found: Motifs, table: pd.DataFrame, lanes: dict[Hashable, int], marks: int) -> list[dict[str, Any]]:
+def _motifs(
+    found: Motifs, table: pd.DataFrame, lanes: dict[Hashable, int], marks: int
+) -> list[dict[str, Any]]:
     entries = []
     for row in table.astype(object).where(table.notna(), None).to_dict("records"):
         rows, portions = found.occurrences_of(row["motif"]), found.portions_of(row["motif"])
         portions = (portions - portions.mean(axis=1, keepdims=True))[:, :, :MOST_CHANNELS]
         lines = np.concatenate([portions.mean(axis=0)[None], portions[_spread(len(portions), MOST_OVERLAID)]])
         places = list(zip(rows.curve, rows.start, strict=True))
-        listed = zip(*(rows[name].array[:MOST_LISTED] for name in ("curve", "start_time", "end_time")), strict=True)
+        listed = zip(
+            *(rows[name].array[:MOST_LISTED] for name in ("curve", "start_time", "end_time")), strict=True
+        )
         entries.append(
             {
                 "row": row,

@@ -54,7 +54,9 @@ def design(
             )
         slots = np.sort(random.choice(max(spare, 0) + len(labels), len(labels), replace=False))
         starts = (margin + slots + np.arange(len(labels)) * width) * model.knot_spacing
-        rows += [(label + 1, curve, s, s + model.points(width)) for label, s in zip(labels, starts, strict=True)]
+        rows += [
+            (label + 1, curve, s, s + model.points(width)) for label, s in zip(labels, starts, strict=True)
+        ]
     truth = pd.DataFrame(sorted(rows), columns=["motif", "curve", "start", "stop"], dtype=int)
     return Design(model, background, motifs, truth)
 
@@ -86,7 +88,11 @@ def embed(plan: Design, noise: ArrayLike, seed: Seed, *, shift: float = 10.0) ->
 
 def _counts(occurrences: ArrayLike, n_curves: int, n_motifs: int, random: np.random.Generator) -> np.ndarray:
     counts = np.asarray(occurrences)
-    if counts.shape not in ((), (n_motifs,), (n_curves, n_motifs)) or counts.dtype.kind not in "iu" or (counts < 0).any():
+    if (
+        counts.shape not in ((), (n_motifs,), (n_curves, n_motifs))
+        or counts.dtype.kind not in "iu"
+        or (counts < 0).any()
+    ):
         raise InputError(
             f"occurrences must be a whole number, {n_motifs} of them, or a {n_curves} x {n_motifs} table of them."
         )

@@ -45,7 +45,9 @@ def top_k_f1(found: pd.DataFrame, truth: pd.DataFrame, order: list[int] | None =
 
 def _pairs(found: pd.DataFrame, truth: pd.DataFrame) -> pd.DataFrame:
     columns = ["motif", "curve", "start", "stop"]
-    return truth[columns].merge(found[columns].rename(columns={"motif": "found"}), on="curve", suffixes=("", "_found"))
+    return truth[columns].merge(
+        found[columns].rename(columns={"motif": "found"}), on="curve", suffixes=("", "_found")
+    )
 
 
 def _pairs_by_start(found: pd.DataFrame, truth: pd.DataFrame) -> pd.DataFrame:
@@ -83,5 +85,9 @@ def _with_errors(best: pd.DataFrame, found: pd.DataFrame, truth: pd.DataFrame) -
     table = best.set_index("motif").reindex(embedded.index)
     correct = table.correct.fillna(0).astype(int)
     portions = table.found.map(found.motif.value_counts()).fillna(0).astype(int)
-    columns = {"found": table.found.astype("Int64"), "correct": correct, "extra": (portions - correct).clip(lower=0)}
+    columns = {
+        "found": table.found.astype("Int64"),
+        "correct": correct,
+        "extra": (portions - correct).clip(lower=0),
+    }
     return pd.DataFrame(columns | {"missed": embedded - correct}).reset_index()

@@ -64,7 +64,11 @@ def _dissimilarity(curves: Pieces, curve: int, motif: np.ndarray, length: int, s
     first, stop = max(0, -shift), min(length, curves.lengths[curve] - shift)
     total = 0.0
     for row in range(len(motif)):
-        ours, theirs, squares = motif[row, first:stop], curves.data[curve, row, first + shift : stop + shift], 0.0
+        ours, theirs, squares = (
+            motif[row, first:stop],
+            curves.data[curve, row, first + shift : stop + shift],
+            0.0,
+        )
         for point in range(len(ours)):
             squares += (theirs[point] - ours[point]) * (theirs[point] - ours[point])
         total += curves.weights[row] * squares
@@ -72,7 +76,9 @@ def _dissimilarity(curves: Pieces, curve: int, motif: np.ndarray, length: int, s
 
 
 @kernel
-def _dissimilarities(curves: Pieces, motif: np.ndarray, length: int, shifts: np.ndarray, out: np.ndarray) -> None:
+def _dissimilarities(
+    curves: Pieces, motif: np.ndarray, length: int, shifts: np.ndarray, out: np.ndarray
+) -> None:
     for curve, shift in enumerate(shifts):
         out[curve] = _dissimilarity(curves, curve, motif, length, shift)
 

@@ -47,7 +47,9 @@ def select_candidates(runs: list[Run]) -> list[Candidate]:
         if run.silhouettes[cluster] >= threshold and run.members[:, cluster].sum() >= FEWEST_MEMBERS
     ]
     if not candidates:
-        raise InputError(f"probKMA found no cluster of {FEWEST_MEMBERS} curves. Use more curves or more starts.")
+        raise InputError(
+            f"probKMA found no cluster of {FEWEST_MEMBERS} curves. Use more curves or more starts."
+        )
     return sorted(candidates, key=lambda candidate: -candidate.motif.shape[1])
 
 

@@ -36,11 +36,15 @@ def probkma(
         raise InputError(
             f"probKMA needs 2 <= min_lengths <= max_length <= {curves.lengths.min()}, the shortest curve's length."
         )
-    grid = product(sorted(clusters), sorted(min_lengths, reverse=True), range(whole_number("starts", starts, 1)))
+    grid = product(
+        sorted(clusters), sorted(min_lengths, reverse=True), range(whole_number("starts", starts, 1))
+    )
     runs = []
     for n_clusters, min_length, start in grid:
         random = np.random.default_rng([*np.atleast_1d(seed), n_clusters, min_length, start])
-        runs.append(_converged_run(curves, whole_number("clusters", n_clusters, 2), min_length, max_length, random))
+        runs.append(
+            _converged_run(curves, whole_number("clusters", n_clusters, 2), min_length, max_length, random)
+        )
     return find_motifs(curves, runs)
 
 
@@ -52,7 +56,9 @@ def as_pieces(
     except ValueError:
         curves = []
     if len(curves) < 2 or not all(curve.ndim == 2 and np.isfinite(curve).all() for curve in curves):
-        raise InputError("probKMA needs two or more curves without gaps, each with a derivative of its length.")
+        raise InputError(
+            "probKMA needs two or more curves without gaps, each with a derivative of its length."
+        )
     if not 0 <= weight <= 1:
         raise InputError(f"derivative_weight must lie between 0 and 1, not {weight}.")
     return Pieces.of(curves, np.array([1 - weight, weight], dtype=float))
@@ -66,4 +72,6 @@ def _converged_run(
         shifts = random.integers(0, curves.lengths[:, None] - min_length + 1, memberships.shape)
         if run := run_from(curves, memberships, shifts, min_length, max_length):
             return run
-    raise InputError(f"probKMA did not converge from {MOST_RESTARTS} starts. Try other clusters or min_lengths.")
+    raise InputError(
+        f"probKMA did not converge from {MOST_RESTARTS} starts. Try other clusters or min_lengths."
+    )

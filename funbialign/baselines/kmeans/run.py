@@ -47,7 +47,9 @@ def run_from(
         motifs = [centre(curves, *cluster) for cluster in zip(masses, shifts, lengths, strict=True)]
         if change < ELONGATE_BELOW:
             core = _closest(distances, 0.25).T
-            motifs = [_elongated(curves, max_length, *c) for c in zip(motifs, masses, shifts, core, strict=True)]
+            motifs = [
+                _elongated(curves, max_length, *c) for c in zip(motifs, masses, shifts, core, strict=True)
+            ]
             lengths = [motif.shape[1] for motif in motifs]
         for cluster, motif in enumerate(motifs):
             profile = profiles(curves, motif)
@@ -57,7 +59,9 @@ def run_from(
         with np.errstate(divide="ignore"):
             change = -np.log(np.sqrt(previous * memberships).sum(axis=1).min())  # Bhattacharyya
         if change <= TOLERANCE:
-            return _cleaned(curves, iteration, shifts, lengths, _closest(distances, 1 / n_clusters), min_length)
+            return _cleaned(
+                curves, iteration, shifts, lengths, _closest(distances, 1 / n_clusters), min_length
+            )
     return None
 
 
@@ -82,7 +86,12 @@ def _memberships(distances: np.ndarray) -> np.ndarray:
 
 
 def _elongated(
-    curves: Pieces, max_length: int, motif: np.ndarray, masses: np.ndarray, shifts: np.ndarray, core: np.ndarray
+    curves: Pieces,
+    max_length: int,
+    motif: np.ndarray,
+    masses: np.ndarray,
+    shifts: np.ndarray,
+    core: np.ndarray,
 ) -> np.ndarray:
     """The motif grown on either side, if that costs little. Windows of the core curves may not overhang."""
     length = motif.shape[1]
@@ -102,8 +111,12 @@ def _cleaned(
     motifs = [centre(curves, *cluster) for cluster in zip(masses, shifts, lengths, strict=True)]
     distances = np.column_stack([dissimilarities(curves, *pair) for pair in zip(motifs, shifts, strict=True)])
     clusters, sources = np.nonzero(members.T)
-    windows = [curves.data[i, :, shifts[k, i] :][:, : lengths[k]] for k, i in zip(clusters, sources, strict=True)]
-    between = sliding_dissimilarities(Pieces.of(windows, curves.weights), np.full((len(windows),) * 2, overlap))
+    windows = [
+        curves.data[i, :, shifts[k, i] :][:, : lengths[k]] for k, i in zip(clusters, sources, strict=True)
+    ]
+    between = sliding_dissimilarities(
+        Pieces.of(windows, curves.weights), np.full((len(windows),) * 2, overlap)
+    )
     return Run(iterations, shifts.T, members, motifs, distances, _silhouettes(between, clusters))
 
 

@@ -66,9 +66,17 @@ def _binned(values: np.ndarray, bandwidth: float) -> np.ndarray:
     def moment(binned: np.ndarray, power: int) -> np.ndarray:
         return np.correlate(np.pad(binned, reach), weights * lags**power, "valid")[read_at]
 
-    s0, s1, s2, t0, t1 = moment(counts, 0), moment(counts, 1), moment(counts, 2), moment(sums, 0), moment(sums, 1)
+    s0, s1, s2, t0, t1 = (
+        moment(counts, 0),
+        moment(counts, 1),
+        moment(counts, 2),
+        moment(sums, 0),
+        moment(sums, 1),
+    )
     determinant = s0 * s2 - s1 * s1
     fitted = np.full_like(values, np.nan)
     # A point alone between gaps determines no line, and keeps its value.
-    fitted[seen] = np.divide(s2 * t0 - s1 * t1, determinant, values[seen], where=determinant > 1e-12 * s0 * s2)
+    fitted[seen] = np.divide(
+        s2 * t0 - s1 * t1, determinant, values[seen], where=determinant > 1e-12 * s0 * s2
+    )
     return fitted

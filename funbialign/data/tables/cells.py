@@ -10,7 +10,23 @@ from funbialign.data.options import ReadOptions
 from funbialign.errors import InputError
 
 MISSING = frozenset(
-    {"", "na", "n/a", "n.a.", "n.a", "nan", "-nan", "null", "none", "nil", "missing", "<na>", "nd", "n.d.", "\\n"}
+    {
+        "",
+        "na",
+        "n/a",
+        "n.a.",
+        "n.a",
+        "nan",
+        "-nan",
+        "null",
+        "none",
+        "nil",
+        "missing",
+        "<na>",
+        "nd",
+        "n.d.",
+        "\\n",
+    }
     | {"-", "--", "–", "—", ".", "..", "...", "…", "?", "#n/a", "#na", "#nv", "#div/0!", "#value!", "#num!"}
 )
 _NUMBER_OR_DATE = re.compile(
@@ -54,7 +70,9 @@ def parse_numbers(table: Table, block: pd.DataFrame, options: ReadOptions) -> pd
     if all(dtype.kind in "biuf" for dtype in block.dtypes):
         numbers = block.to_numpy(dtype=float, na_value=np.nan)
     else:
-        text = pd.Series(block.to_numpy(dtype=object, na_value="").ravel()).astype(str).astype("string[pyarrow]")
+        text = (
+            pd.Series(block.to_numpy(dtype=object, na_value="").ravel()).astype(str).astype("string[pyarrow]")
+        )
         present = ~text.str.lower().isin(MISSING | {spelling.lower() for spelling in options.missing})
         spelled = _with_decimal_point(text[present], table.delimiter, options.decimal)
         numbers = np.full(len(text), np.nan)

@@ -42,7 +42,9 @@ def read_table(path: Path, options: ReadOptions) -> Table:
 def _text(path: Path, options: ReadOptions) -> Table:
     data = path.read_bytes()
     if data.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
-        raise InputError("it is a workbook or an archive that cannot be read by this name. Save it as .xlsx or CSV.")
+        raise InputError(
+            "it is a workbook or an archive that cannot be read by this name. Save it as .xlsx or CSV."
+        )
     return table_from_text(data, options)
 
 
@@ -57,7 +59,9 @@ def _zip(path: Path, options: ReadOptions) -> Table:
         for marker in ("_NOFLAG.csv", "_All_Data"):
             names = [name for name in names if marker in name] or names
         if len(names) != 1:
-            raise InputError(f"the archive holds {listing(names) or 'nothing'}. Unpack it and choose one file.")
+            raise InputError(
+                f"the archive holds {listing(names) or 'nothing'}. Unpack it and choose one file."
+            )
         return table_from_text(archive.read(names[0]), options)
 
 
@@ -65,7 +69,9 @@ def _workbook(path: Path, options: ReadOptions) -> Table:
     sheets = pd.read_excel(path, None, header=None, dtype=object, na_filter=False, engine="openpyxl")
     sheet = sheets[_only("sheet", options.sheet, [name for name, cells in sheets.items() if not cells.empty])]
     rows = [(line, [_as_text(cell) for cell in cells]) for line, cells in enumerate(sheet.to_numpy(), 1)]
-    margin = min((next(i for i, cell in enumerate(cells) if cell) for _, cells in rows if any(cells)), default=0)
+    margin = min(
+        (next(i for i, cell in enumerate(cells) if cell) for _, cells in rows if any(cells)), default=0
+    )
     return table_from_rows([(line, cells[margin:]) for line, cells in rows], options)
 
 

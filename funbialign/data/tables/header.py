@@ -83,7 +83,9 @@ class _Body:
         self.width = Counter(map(len, sample)).most_common(1)[0][0]
         self.leading = self.valued[0]
         # Times are never missing, so a blank above them belongs to a header.
-        self.may_be_blank = len(self.valued) == 1 or not all(any(cells[self.leading :][:1]) for cells in sample)
+        self.may_be_blank = len(self.valued) == 1 or not all(
+            any(cells[self.leading :][:1]) for cells in sample
+        )
 
     def fits(self, cells: list[str]) -> bool:
         if len(cells) <= self.leading or (len(cells) == 1 and self.width > 1):
@@ -92,7 +94,9 @@ class _Body:
             return False  # a line of settings, such as "Rate,100"
         has_words = any(not is_value(cell) and not is_missing(cell) for cell in self._values(cells))
         leading = cells[self.leading]
-        return is_value(leading) or (is_missing(leading) and (self.may_be_blank or self.leading > 0) and not has_words)
+        return is_value(leading) or (
+            is_missing(leading) and (self.may_be_blank or self.leading > 0) and not has_words
+        )
 
     def is_damaged_row(self, cells: list[str]) -> bool:
         if self.width == 1:

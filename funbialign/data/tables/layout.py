@@ -14,8 +14,12 @@ from funbialign.errors import InputError, listing
 
 Frames = dict[Hashable, pd.Series | pd.DataFrame]
 
-TIME_NAME = re.compile(r"(t|(time|date|datetime|timestamp|year|month|week|day|period|epoch|seconds?)([ _.(\[].*)?)")
-CURVE_NAME = re.compile(r"(curve|series|name|id|unique|subject|sensor|station|group|variable)([ _.]?(id|name))?")
+TIME_NAME = re.compile(
+    r"(t|(time|date|datetime|timestamp|year|month|week|day|period|epoch|seconds?)([ _.(\[].*)?)"
+)
+CURVE_NAME = re.compile(
+    r"(curve|series|name|id|unique|subject|sensor|station|group|variable)([ _.]?(id|name))?"
+)
 ROW_NUMBER_NAME = re.compile(r"column 1|unnamed: 0|\.\.\.1|x|#|nr?\.?|no\.?|id|index|rows?([ _.]?\w+)?")
 CALENDAR_PARTS = ("year", "month", "day", "hour", "minute", "second")
 
@@ -96,7 +100,9 @@ def _from_rows(table: Table, options: ReadOptions) -> Frames:
         cells = cells.iloc[1:]
     names = _names(cells[labels[0]]) if labels else pd.Series(range(len(cells)))
     if not names.is_unique:
-        raise InputError(f"two rows are named {listing(names[names.duplicated()][:1])}. Give each its own name.")
+        raise InputError(
+            f"two rows are named {listing(names[names.duplicated()][:1])}. Give each its own name."
+        )
     values = parse_numbers(table, cells[columns], options).to_numpy()
     curves = pd.DataFrame(values.T, times, names.tolist())
     return {0: curves} if options.channels else dict(curves.items())
@@ -122,7 +128,11 @@ def _take_times(table: Table, options: ReadOptions) -> tuple[pd.Index | None, pd
         return None, cells
     parts = {plain(name): name for name in cells.columns if plain(name) in CALENDAR_PARTS}
     column = cells[found[0]]
-    if len(found) > 1 and set(parts) == set(CALENDAR_PARTS[: len(parts)]) and set(found) <= set(parts.values()):
+    if (
+        len(found) > 1
+        and set(parts) == set(CALENDAR_PARTS[: len(parts)])
+        and set(found) <= set(parts.values())
+    ):
         found = [parts[part] for part in CALENDAR_PARTS[: len(parts)]]
         fields = [cells[name].astype(str) for name in found]
         column = fields[0].str.cat(fields[1:], sep=" ").rename("date")
@@ -199,7 +209,9 @@ def _values(table: Table, cells: pd.DataFrame, options: ReadOptions) -> pd.DataF
         if words:
             table.notes.append(f"text in {listing(words)} left out")
     if not names:
-        raise InputError("it has no column of values beside the times. Set the option time_column or columns.")
+        raise InputError(
+            "it has no column of values beside the times. Set the option time_column or columns."
+        )
     return parse_numbers(table, cells[names], options)
 
 

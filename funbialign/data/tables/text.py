@@ -69,7 +69,10 @@ def _delimiter(text: str, decimal: str | None) -> str:
         return ";"
     body = lines[len(lines) // 4 :]  # past any title
     for delimiter in "\t;|,":
-        if sum(len(cells) > 1 for _, cells in _rows("\n".join(body), delimiter, strict=False)) > len(body) / 2:
+        if (
+            sum(len(cells) > 1 for _, cells in _rows("\n".join(body), delimiter, strict=False))
+            > len(body) / 2
+        ):
             return delimiter
     widths = Counter(len(line.split()) for line in body)
     date_and_clock = all(re.fullmatch(r"\s*\S+ \d+:\S+\s*", line) for line in body)
@@ -108,5 +111,7 @@ def _rows(text: str, delimiter: str, *, strict: bool = True) -> list[Row]:
             start = reader.line_num + 1
     except csv.Error as error:
         if strict:
-            raise InputError(f"line {start} cannot be split into cells: {error}. Correct that line.") from None
+            raise InputError(
+                f"line {start} cannot be split into cells: {error}. Correct that line."
+            ) from None
     return rows

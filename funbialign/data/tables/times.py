@@ -11,7 +11,9 @@ from funbialign.data.options import ReadOptions, plain
 from funbialign.data.tables.cells import Table, parse_numbers
 from funbialign.errors import InputError
 
-_DAYS = [f"%d{s}%m{s}%Y" for s in "/-."] + [f"%m{s}%d{s}%Y" for s in "/-"] + ["%Y/%m/%d", "%Y.%m.%d", "%Y-%m-%d"]
+_DAYS = (
+    [f"%d{s}%m{s}%Y" for s in "/-."] + [f"%m{s}%d{s}%Y" for s in "/-"] + ["%Y/%m/%d", "%Y.%m.%d", "%Y-%m-%d"]
+)
 _NAMED = ["%d %b %Y", "%d-%b-%Y", "%d%b%Y", "%d. %b %Y", "%b %d, %Y", "%b %d %Y", "%b %Y", "%b-%Y", "%Y %b"]
 _NAMED += ["%Y-%b", "%a, %d %b %Y", "%A, %b %d, %Y"]
 _MONTHS = ["%m/%Y", "%m-%Y", "%Y/%m", "%YM%m", "%Y-M%m"]
@@ -79,7 +81,9 @@ def _dates(text: pd.Series, form: str | None) -> pd.Series:
         try:
             return _read_as(text, form)
         except (ValueError, re.error) as error:
-            raise InputError(f"date_format {form!r} cannot be used ({error}). Write it like %d/%m/%Y.") from None
+            raise InputError(
+                f"date_format {form!r} cannot be used ({error}). Write it like %d/%m/%Y."
+            ) from None
     example = text.iloc[len(text) // 2]
     if re.fullmatch(r"\d+:\d\d(:[\d.]+)?", example):
         clock = text if example.count(":") == 2 else text + ":00"

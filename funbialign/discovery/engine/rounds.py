@@ -38,7 +38,9 @@ def link(portions: Portions, threads: int) -> tuple[np.ndarray, np.ndarray]:
     try:
         while limit != NO_LIMIT:
             clusters = gather(portions.positions, labels, uniform)
-            search = Search(portions.windows, clusters, plant(sketched.coordinates, clusters), sketched, cancelled)
+            search = Search(
+                portions.windows, clusters, plant(sketched.coordinates, clusters), sketched, cancelled
+            )
             count = len(uniform)
             wanted = min(density * count, most_edges(n) // 2)
             pool = _EdgePool(_estimate_limit(search, wanted, limit), min(4 * wanted, most_edges(n)))
@@ -108,7 +110,9 @@ def _estimate_limit(search: Search, wanted: int, previous: Edge) -> Edge:
     return limit if len(edges) <= expected else _quantile(edges, expected / len(edges))
 
 
-def _fill(pool: _EdgePool, search: Search, executor: Executor, threads: int, tick: Callable[[], object]) -> None:
+def _fill(
+    pool: _EdgePool, search: Search, executor: Executor, threads: int, tick: Callable[[], object]
+) -> None:
     count = len(search.tree.order)
     step = min(MOST_SLOTS_PER_TASK, LEAF * max(1, count // (LEAF * 4 * threads)))
 
@@ -133,7 +137,9 @@ def _median(edges: np.ndarray) -> Edge:
 
 def _quantile(edges: np.ndarray, share: float) -> Edge:
     sample = edges[:: max(1, len(edges) // 128)]
-    distance, span, later, earlier = sample[np.lexsort(sample.T[::-1])[int(share * (len(sample) - 1))]].tolist()
+    distance, span, later, earlier = sample[
+        np.lexsort(sample.T[::-1])[int(share * (len(sample) - 1))]
+    ].tolist()
     return distance, span, later, earlier
 
 

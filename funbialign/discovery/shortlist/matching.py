@@ -27,7 +27,9 @@ class Matcher:
         levels = np.fmin.reduce(blocks, axis=2, keepdims=True)
         self._spectra = np.fft.rfft(np.nan_to_num(blocks - levels))
 
-    def nearest(self, shape: np.ndarray, fewest: int, mean_limit: float, more: int) -> tuple[np.ndarray, np.ndarray]:
+    def nearest(
+        self, shape: np.ndarray, fewest: int, mean_limit: float, more: int
+    ) -> tuple[np.ndarray, np.ndarray]:
         """Positions, none an acolyte of another, and their distances relative to the shape's squared norm.
 
         They are taken nearest first: `fewest`, then until their mean distance passes `mean_limit`, then
@@ -52,7 +54,12 @@ def _distances(
 ) -> None:
     for block in range(len(products)):
         first, stop = block * step, (block + 1) * step
-        part, energy, gain, product = out[first:stop], energies[first:stop], gains[first:stop], products[block]
+        part, energy, gain, product = (
+            out[first:stop],
+            energies[first:stop],
+            gains[first:stop],
+            products[block],
+        )
         for i in range(len(part)):
             part[i] = max(1 + (energy[i] - 2 * gain[i] * product[i]) / norm, EXACT_MATCH)
 

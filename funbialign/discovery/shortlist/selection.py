@@ -89,7 +89,9 @@ def _rechoose(matcher: Matcher, members: np.ndarray, fewest: int) -> Motif:
         return Motif(-np.inf, members)
     # A member pulls the mean towards itself: judge it by its distance from the mean of the others.
     reach = matcher.portions.length // 4
-    is_member = np.searchsorted(members, positions - reach) < np.searchsorted(members, positions + reach, "right")
+    is_member = np.searchsorted(members, positions - reach) < np.searchsorted(
+        members, positions + reach, "right"
+    )
     distances = np.where(is_member, distances * (len(members) / (len(members) - 1)) ** 2, distances)
     order = np.argsort(distances, kind="stable")
     counts = np.arange(1, len(order) + 1)

@@ -16,7 +16,12 @@ SIDE_BY_SIDE_BELOW = 30_000
 
 
 def p_values(
-    scores: np.ndarray, curves: Curves, best_score: Callable[[Curves, int], float], count: int, seed: int, threads: int
+    scores: np.ndarray,
+    curves: Curves,
+    best_score: Callable[[Curves, int], float],
+    count: int,
+    seed: int,
+    threads: int,
 ) -> np.ndarray:
     """The larger of the p-values under the two null models, each from up to `count` surrogates."""
     workers = threads if sum(map(len, curves.values)) < SIDE_BY_SIDE_BELOW else 1
@@ -32,8 +37,13 @@ def p_values(
             yield from (executor.map if workers > 1 else map)(search, [model] * len(draws), draws)
             bar.update(len(draws))
 
-    with ThreadPoolExecutor(workers) as executor, progress_bar("Searching surrogates", count * len(NULL_MODELS)) as bar:
-        return np.max([_sequential(scores, best_scores(model), count) for model in range(len(NULL_MODELS))], axis=0)
+    with (
+        ThreadPoolExecutor(workers) as executor,
+        progress_bar("Searching surrogates", count * len(NULL_MODELS)) as bar,
+    ):
+        return np.max(
+            [_sequential(scores, best_scores(model), count) for model in range(len(NULL_MODELS))], axis=0
+        )
 
 
 def _sequential(scores: np.ndarray, best_scores: Iterator[float], count: int) -> np.ndarray:

@@ -50,7 +50,9 @@ def with_shuffled_swings(values: np.ndarray, random: np.random.Generator) -> np.
     mismatch = known[np.concatenate([[0], (starts + sizes)[:-1]])] - known[starts]
     easing = (1 + np.cos(np.pi * step / sizes[swing])) / 2
     result = np.full_like(values, np.nan)
-    result[seen] = np.concatenate([known[:1], known[starts[swing] + step] + easing[:, None] * mismatch[swing]])
+    result[seen] = np.concatenate(
+        [known[:1], known[starts[swing] + step] + easing[:, None] * mismatch[swing]]
+    )
     return result
 
 
@@ -64,7 +66,9 @@ def _random_chain(levels: np.ndarray, rising: np.ndarray, random: np.random.Gene
     for direction in (rising, ~rising):
         classes[direction] += np.argsort(np.argsort(levels[direction])) * n_bins // max(direction.sum(), 1)
     last = len(levels) - 1
-    unused = {c: random.permutation(np.flatnonzero(classes[:last] == c)).tolist() for c in np.unique(classes[:last])}
+    unused = {
+        c: random.permutation(np.flatnonzero(classes[:last] == c)).tolist() for c in np.unique(classes[:last])
+    }
     order, wanted = [], classes[0]
     while unused:
         if wanted not in unused:

@@ -1,0 +1,57 @@
+# These rules stand in for the simulator; from the forests on, the usual rules take over.
+
+
+rule archived_curves:
+    input:
+        lambda wildcards: archive.grid_files(int(wildcards.occurrences), wildcards.noise).values(),
+    output:
+        curves="results/published/simulation/curves/occurrences{occurrences}_noise{noise}.npz",
+        truth="results/published/simulation/truth/occurrences{occurrences}_noise{noise}.csv",
+    log:
+        "logs/results/published/simulation/read_occurrences{occurrences}_noise{noise}.log",
+    group:
+        "cell"
+    threads: 1
+    resources:
+        **needs.SMALL,
+    params:
+        length=PUBLISHED.grid.motif_length,
+    script:
+        "../scripts/archived_curves.py"
+
+
+rule archived_scenario:
+    input:
+        f"resources/{archive.SCENARIO}",
+    output:
+        "results/published/comparisons/scenario_{setting}.npz",
+    log:
+        "logs/results/published/comparisons/read_{setting}.log",
+    group:
+        "probkma"
+    threads: 1
+    resources:
+        **needs.SMALL,
+    params:
+        seed=PUBLISHED.settings["simulation"]["seed"],
+        setting=lambda wildcards: PUBLISHED.scenarios[wildcards.setting],
+    script:
+        "../scripts/archived_scenario.py"
+
+
+rule reproduction:
+    input:
+        tables=[f"results/published/tables/table_{name}.csv" for name in ("1", "2", "S1")],
+        grid="results/published/tables/simulation_grid.csv",
+        datasets=PUBLISHED.dataset_pages(downloads=True),
+    output:
+        "results/published/reproduction.csv",
+    log:
+        "logs/results/published/reproduction.log",
+    group:
+        "present"
+    threads: 1
+    resources:
+        **needs.SMALL,
+    script:
+        "../scripts/reproduction.py"

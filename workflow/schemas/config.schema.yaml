@@ -1,0 +1,149 @@
+$schema: https://json-schema.org/draft/2020-12/schema
+type: object
+additionalProperties: false
+required: [datasets, simulation, probkma, scrimp]
+properties:
+  version: {const: 1}
+  mirror: {type: [string, "null"]}
+  datasets:
+    type: [object, "null"]
+    additionalProperties: {$ref: "#/$defs/dataset"}
+  simulation:
+    type: object
+    additionalProperties: false
+    required: [seed, motif_sets, motifs_per_set, occurrences, noise, mixed_noise, min_occurrences,
+               curve_length, motif_length, shift, spline, showcase]
+    properties:
+      seed: {type: integer, minimum: 0}
+      motif_sets: {$ref: "#/$defs/counts"}
+      motifs_per_set: {$ref: "#/$defs/count"}
+      occurrences: {$ref: "#/$defs/sizes"}
+      noise: {$ref: "#/$defs/amounts"}
+      mixed_noise: {type: array, items: {$ref: "#/$defs/amount"}}
+      min_occurrences: {$ref: "#/$defs/sizes"}
+      curve_length: {$ref: "#/$defs/size"}
+      motif_length: {type: integer, minimum: 4}
+      shift: {$ref: "#/$defs/amount"}
+      spline:
+        type: object
+        additionalProperties: false
+        properties:
+          order: {$ref: "#/$defs/size"}
+          knot_spacing: {$ref: "#/$defs/count"}
+          beta: {$ref: "#/$defs/pair"}
+          bounds: {$ref: "#/$defs/pair"}
+      showcase:
+        type: object
+        additionalProperties: false
+        required: [motif_set, min_occurrences, noise]
+        properties:
+          motif_set: {$ref: "#/$defs/count"}
+          min_occurrences: {$ref: "#/$defs/size"}
+          noise: {$ref: "#/$defs/amounts", maxItems: 2}
+  probkma:
+    type: object
+    additionalProperties: false
+    required: [settings, motif_length, curves, min_occurrences, clusters, min_lengths, max_length,
+               derivative_weight, starts, repetitions]
+    properties:
+      settings:
+        type: array
+        uniqueItems: true
+        items:
+          type: object
+          additionalProperties: false
+          required: [curve_length, noise]
+          properties:
+            curve_length: {$ref: "#/$defs/size"}
+            noise: {$ref: "#/$defs/amount"}
+      motif_length: {$ref: "#/$defs/size"}
+      curves:
+        type: array
+        minItems: 1
+        items:
+          type: object
+          additionalProperties: false
+          required: [count, holds]
+          properties:
+            count: {$ref: "#/$defs/count"}
+            holds: {type: array, minItems: 1, maxItems: 26, items: {type: integer, minimum: 0}}
+      min_occurrences: {$ref: "#/$defs/sizes"}
+      clusters: {$ref: "#/$defs/sizes"}
+      min_lengths: {$ref: "#/$defs/sizes"}
+      max_length: {$ref: "#/$defs/size"}
+      derivative_weight: {type: number, minimum: 0, maximum: 1}
+      starts: {$ref: "#/$defs/count"}
+      repetitions: {$ref: "#/$defs/count"}
+  scrimp:
+    type: object
+    additionalProperties: false
+    required: [neighbours, radii, most_motifs]
+    properties:
+      neighbours: {$ref: "#/$defs/counts"}
+      radii: {$ref: "#/$defs/amounts"}
+      most_motifs: {$ref: "#/$defs/count"}
+
+$defs:
+  count: {type: integer, minimum: 1}
+  size: {type: integer, minimum: 2}
+  amount: {type: number, minimum: 0}
+  pair: {type: array, items: {type: number}, minItems: 2, maxItems: 2}
+  # One value, or a list of different ones.
+  list: {minItems: 1, uniqueItems: true}
+  counts: {$ref: "#/$defs/list", type: [integer, array], minimum: 1, items: {$ref: "#/$defs/count"}}
+  sizes: {$ref: "#/$defs/list", type: [integer, array], minimum: 2, items: {$ref: "#/$defs/size"}}
+  amounts: {$ref: "#/$defs/list", type: [number, array], minimum: 0, items: {$ref: "#/$defs/amount"}}
+  text: {type: string, minLength: 1}
+  name: {type: [string, number]}
+  names: {type: [string, number, array], items: {$ref: "#/$defs/name"}}
+
+  dataset:
+    type: [object, "null"]
+    additionalProperties: false
+    required: [length, min_occurrences]
+    dependentRequired: {url: [sha256], sha256: [url]}
+    properties:
+      # Where the curves come from: exactly one of file, url, faostat and example.
+      file: {$ref: "#/$defs/text"}
+      url: {type: string, pattern: "^https?://"}
+      sha256: {type: string, pattern: "^[0-9a-fA-F]{64}$"}
+      faostat: {$ref: "#/$defs/text"}
+      example: {enum: [elnino, co2, sunspots]}
+      # Reading.
+      layout: {enum: [columns, long, rows]}
+      time_column: {$ref: "#/$defs/name"}
+      curve_column: {$ref: "#/$defs/name"}
+      columns: {$ref: "#/$defs/names"}
+      channels: {type: boolean}
+      curves: {$ref: "#/$defs/names"}
+      start: {$ref: "#/$defs/name"}
+      end: {$ref: "#/$defs/name"}
+      resample: {$ref: "#/$defs/name"}
+      unit: {$ref: "#/$defs/text"}
+      header: {type: integer, minimum: 0}
+      delimiter: {$ref: "#/$defs/text"}
+      decimal: {enum: [".", ","]}
+      date_format: {$ref: "#/$defs/text"}
+      missing: {$ref: "#/$defs/names"}
+      encoding: {$ref: "#/$defs/text"}
+      sheet: {$ref: "#/$defs/name"}
+      variable: {$ref: "#/$defs/text"}
+      item: {$ref: "#/$defs/name"}
+      element: {$ref: "#/$defs/name"}
+      # Searching.
+      smoothing:
+        type: [object, string, "null"]
+        additionalProperties: false
+        required: [method]
+        properties:
+          method: {$ref: "#/$defs/text"}
+          bandwidth: {type: [number, "null"]}
+          penalty: {type: [number, "null"]}
+      length: {$ref: "#/$defs/sizes"}
+      min_occurrences: {$ref: "#/$defs/sizes"}
+      scale_channels: {type: boolean}
+      ignore_amplitude: {type: boolean}
+      representative: {enum: [lowest, elbow]}
+      shortlist_size: {$ref: "#/$defs/count"}
+      surrogates: {type: integer, minimum: 0}
+      seed: {type: integer, minimum: 0}

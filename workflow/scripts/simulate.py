@@ -1,0 +1,9 @@
+"""Draw the backgrounds, motifs and places for one number of occurrences."""
+
+from study.job import job
+from study.simulations import grid_designs, save_designs
+
+with job(globals()) as snakemake:
+    save_designs(
+        grid_designs(int(snakemake.wildcards.occurrences), **snakemake.params.grid), snakemake.output[0]
+    )

@@ -1,0 +1,100 @@
+"""Figures that explain the method."""
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from funbialign import Forest, Result, build_forest
+from funbialign.plots import plot_curves, plot_motif
+from study.figures.panels import colour, heading, page, panels
+
+
+def ideal_motifs() -> Figure:
+    time = np.linspace(0, 1, 101)
+    shape, levels = (
+        np.sin(2 * np.pi * time) + 0.5 * np.sin(5 * np.pi * time),
+        np.array([-2.4, -1.1, 1.0, 2.5]),
+    )
+    titles = {
+        (0, 0): "Identical constants",
+        (0, 1): "Identical shapes",
+        (1, 0): "Parallel constants",
+        (1, 1): "Parallel shapes",
+    }
+    figure = page(2.1)
+    axes = panels(figure, 4, 4, sharey=True)
+    for index, (ax, ((shifted, shaped), title)) in enumerate(zip(axes, titles.items(), strict=True)):
+        portions = 5 + shifted * levels[:, None] + shaped * shape
+        for number, portion in enumerate(portions):
+            # Portions that coincide are drawn ever thinner, so that all show.
+            width = 1.4 if shifted else 8 - 1.8 * number
+            ax.plot(time, portion, color=colour(number), linewidth=width, label=f"Portion {number + 1}")
+        ax.plot(time, portions.mean(axis=0), "k--", label="Mean")
+        ax.set_xlabel("Time")
+        heading(ax, index, title)
+    axes[0].set_ylabel("Value")
+    figure.legend(*axes[-1].get_legend_handles_labels(), loc="outside upper right", ncols=5)
+    return figure
+
+
+def steps() -> Figure:
+    time, length, min_occurrences = np.arange(44), 8, 3
+    curve = np.sin(time * 2 * np.pi / 12) + 0.02 * time + np.random.default_rng(0).normal(0, 0.1, len(time))
+    forest = build_forest(curve, length)
+    result = forest.discover(min_occurrences)
+    best = result.motifs.motif[:3].tolist()
+    figure = page(5.8)
+    top, middle, bottom = figure.subfigures(3, height_ratios=[1.1, 1.4, 1])
+    ax = plot_curves(result, [], ax=top.subplots())
+    ax.plot(time, curve, "k.", markersize=3)
+    starts = time[: len(time) - length + 1]
+    ax.hlines(-1.3 - 0.09 * (starts % (length + 1)), starts, starts + length - 1, color="0.6")
+    for index, motif in enumerate(best):
+        own = result.occurrences_of(motif).start
+        ax.hlines(-1.3 - 0.09 * (own % (length + 1)), own, own + length - 1, color=colour(index), linewidth=2)
+    heading(ax, 0, f"Step 1: every window of {length} points is a portion (bars)")
+    ax = middle.subplots()
+    _draw_forest(ax, forest, result, best, min_occurrences)
+    heading(
+        ax,
+        1,
+        f"Step 2: complete linkage that keeps overlapping portions apart; seeds (dots) for n_min = {min_occurrences}",
+    )
+    for index, (ax, motif) in enumerate(zip(panels(bottom, len(best), 3, sharey=True), best, strict=True)):
+        plot_motif(result, motif, colour=colour(index), ax=ax).label_outer()
+        title = f"fMSR {result.motifs.fmsr[index]:.2g}"
+        if index:
+            ax.set_title(title, loc="left")
+        else:
+            heading(ax, 2, f"Step 3: candidates; {title}")
+    return figure
+
+
+def _draw_forest(ax: Axes, forest: Forest, result: Result, coloured: list[int], min_occurrences: int) -> None:
+    n = len(forest.curves.values[0]) - forest.length + 1
+    members, height = [[leaf] for leaf in range(n)], [0.0] * n + forest.heights.tolist()
+    for left, right in forest.children:
+        members.append(members[left] + members[right])
+    order = [leaf for node, leaves in enumerate(members) if node not in forest.children for leaf in leaves]
+    place = [float(order.index(leaf)) for leaf in range(n)]
+    candidates = [set(result.occurrences_of(motif).start) for motif in coloured]
+    for node, (left, right) in enumerate(forest.children, n):
+        place.append((place[left] + place[right]) / 2)
+        shade = next(
+            (colour(i) for i, starts in enumerate(candidates) if starts >= set(members[node])), "0.55"
+        )
+        ax.plot(
+            [place[left], place[left], place[right], place[right]],
+            [height[left], height[node], height[node], height[right]],
+            color=shade,
+        )
+        if len(members[node]) >= min_occurrences > max(len(members[left]), len(members[right])):
+            ax.plot(place[node], height[node], "ko", markersize=3, zorder=3)
+    ax.set_yscale("function", functions=(lambda y: np.sqrt(np.abs(y)), np.square))
+    ax.set_xticks(range(n), [str(leaf) for leaf in order])
+    ax.set(
+        xlabel="Start of the portion",
+        ylabel="Dissimilarity (square-root scale)",
+        xlim=(-1, n),
+        ylim=(0, None),
+    )

@@ -1,0 +1,45 @@
+"""Pages, panels and their letters."""
+
+from string import ascii_uppercase
+from typing import Any
+
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure, FigureBase
+from matplotlib.patches import Patch
+
+from funbialign.plots import COLOURS
+
+# A journal's full text width, in inches.
+WIDTH = 7.0
+
+
+def page(height: float) -> Figure:
+    return Figure((WIDTH, height))
+
+
+def panels(parent: FigureBase, count: int, columns: int, **sharing: Any) -> list[Axes]:
+    """`count` axes in rows of at most `columns`."""
+    columns = min(columns, count)
+    axes = list(parent.subplots(-(-count // columns), columns, squeeze=False, **sharing).flat)
+    for unused in axes[count:]:
+        unused.remove()
+    return axes[:count]
+
+
+def heading(ax: Axes, index: int | None, title: str = "", **placement: Any) -> None:
+    """A bold panel letter, then the title."""
+    letter = (
+        rf"$\mathbf{{{ascii_uppercase[index]}}}$  "
+        if index is not None and index < len(ascii_uppercase)
+        else ""
+    )
+    ax.set_title(letter + title.replace("n_min", r"$n_\mathrm{min}$"), loc="left", **placement)
+
+
+def colour(index: int) -> str:
+    return COLOURS[index % len(COLOURS)]
+
+
+def legend_above(parent: FigureBase, labels: list[str]) -> None:
+    handles = [Patch(color=colour(index), label=label) for index, label in enumerate(labels)]
+    parent.legend(handles=handles, loc="outside upper right", ncols=len(labels))

@@ -1,0 +1,28 @@
+"""The frame of every script: its log, and one clear message for bad input."""
+
+import logging
+import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Any
+
+from funbialign import InputError
+
+
+@contextmanager
+def job(script_globals: dict[str, Any]) -> Iterator[Any]:
+    """Yield the `snakemake` object that Snakemake puts among a script's globals."""
+    snakemake = script_globals["snakemake"]
+    handlers = [logging.FileHandler(snakemake.log[0], "w", "utf-8"), logging.StreamHandler()]
+    logging.basicConfig(format="%(message)s", handlers=handlers, force=True)
+    logger = logging.getLogger("funbialign")
+    logger.setLevel(logging.INFO)
+    try:
+        yield snakemake
+    except InputError as error:
+        dataset = snakemake.wildcards.get("dataset")
+        logger.error("Error%s: %s", f" in the data set {dataset}" if dataset else "", error)
+        sys.exit(1)
+    except Exception:
+        logger.exception("The rule %s failed.", snakemake.rule)
+        sys.exit(1)
