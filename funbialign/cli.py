@@ -81,7 +81,8 @@ def _discover(options: argparse.Namespace) -> None:
     page = write_report(searches, options.out, title=options.file.name)
     for result, short in searches:
         print(
-            f"Length {result.length}, at least {result.min_occurrences} occurrences: {len(result.motifs):,} motifs."
+            f"Length {result.length}, at least {result.min_occurrences} occurrences: "
+            f"{len(result.motifs):,} motifs."
         )
         if len(short.motifs):
             print("Shortlist:\n" + short.motifs.dropna(axis=1).to_string(index=False, float_format="%.4g"))

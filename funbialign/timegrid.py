@@ -80,6 +80,15 @@ def step_label(times: pd.Index) -> str:
     return f"{seconds:.6g} s"
 
 
+def steps_label(times: pd.Index) -> str:
+    """The label of an axis that counts steps from the start of a portion."""
+    step = step_label(times)
+    number, _, unit = step.partition(" ")
+    if number != "1":
+        return f"Steps of {step} from the start"
+    return f"{'Second' if unit == 's' else unit.title() or 'Step'}s from the start"
+
+
 def _sorted(times: pd.Index, values: np.ndarray) -> tuple[pd.Index, np.ndarray]:
     if times.hasnans or (times.dtype.kind == "f" and np.isinf(times).any()):
         raise InputError("some values have no time. Give them one, or remove them.")
@@ -134,7 +143,7 @@ def _is_monthly(times: pd.DatetimeIndex) -> bool:
 
 def _is_working_days(times: pd.DatetimeIndex) -> bool:
     daily = (times[1:] - times[:-1]).min().round("2h") >= pd.Timedelta(hours=22)
-    return daily and times[-1] - times[0] > pd.Timedelta(days=14) and set(times.dayofweek) == set(range(5))
+    return daily and times[-1] - times[0] > pd.Timedelta(days=14) and set(times.day_of_week) == set(range(5))
 
 
 def _fill_times(times: pd.Index, slots: np.ndarray) -> pd.Index:
@@ -145,8 +154,9 @@ def _fill_times(times: pd.Index, slots: np.ndarray) -> pd.Index:
     step = (times[-1] - times[0]) / slots[-1]
     if isinstance(times, pd.DatetimeIndex) and _is_monthly(times):
         months = round(step / pd.Timedelta(days=30.44))
+        offset = pd.offsets.MonthEnd if times.is_month_end.all() else lambda n: pd.DateOffset(months=n)
         return pd.DatetimeIndex(
-            [times[i] + pd.DateOffset(months=int(k) * months) for i, k in zip(before, beyond, strict=True)],
+            [times[i] + offset(int(k) * months) for i, k in zip(before, beyond, strict=True)],
             name=times.name,
         )
     if isinstance(times, pd.DatetimeIndex) and _is_working_days(times) and step < pd.Timedelta(days=2):

@@ -60,7 +60,8 @@ def assemble(frames: dict[Hashable, pd.Series | pd.DataFrame], options: ReadOpti
             raise InputError("it holds no values. Check the file, and the columns and curves chosen.")
         first, last = min(axis.min() for axis in times), max(axis.max() for axis in times)
         raise InputError(
-            f"no value lies between start and end. The times run from {time_label(first)} to {time_label(last)}."
+            f"no value lies between start and end. The times run from {time_label(first)} to "
+            f"{time_label(last)}."
         )
     if options.resample:
         for name, frame in kept.items():

@@ -57,7 +57,7 @@ class Motifs:
 
 
 class Result(Motifs):
-    """The paper's motifs, numbered from 1 by increasing fMSR, and the count of candidates before its filter."""
+    """The paper's motifs, numbered from 1 by increasing fMSR, and its count of candidates."""
 
     def __init__(self, portions: Portions, children: np.ndarray, min_occurrences: int, elbow: bool) -> None:
         candidates = find_candidates(portions, children, min_occurrences, elbow)

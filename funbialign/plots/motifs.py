@@ -7,11 +7,12 @@ import pandas as pd
 from matplotlib import dates
 from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
+from matplotlib.ticker import MaxNLocator
 
 from funbialign.discovery import Motifs
 from funbialign.errors import unknown
 from funbialign.plots.style import COLOURS, literal
-from funbialign.timegrid import step_label, time_label
+from funbialign.timegrid import steps_label, time_label
 
 BACKGROUND = "0.72"
 
@@ -48,10 +49,11 @@ def plot_curves(
     handles = []
     for index, (motif, label) in enumerate(motifs.items()):
         colour = COLOURS[index % len(COLOURS)]
+        width = max(1.8 - 0.4 * index, 0.9)  # ever thinner, so that motifs show where they overlap
         rows = found.occurrences_of(motif)
         for name, start, stop in zip(rows.curve, rows.start, rows.stop, strict=True):
             if name in lines:
-                ax.plot(times[name][start:stop], lines[name][start:stop], color=colour, linewidth=1.2)
+                ax.plot(times[name][start:stop], lines[name][start:stop], color=colour, linewidth=width)
         handles.append(Line2D([], [], color=colour, label=literal(label)))
     if handles:
         ax.legend(handles=handles, loc="lower left", bbox_to_anchor=(0, 1), ncols=4, borderaxespad=0.1)
@@ -87,7 +89,8 @@ def plot_motif(
         label = literal(f"{row.curve}, {time_label(row.start_time)}")
         ax.plot(values, color=colour or COLOURS[index % 6], alpha=0.8, linewidth=0.8, label=label)
     ax.plot(portions.mean(axis=0), "k--", label="Mean")
-    ax.set_xlabel(f"Steps of {step_label(found.curves.times[0])} from the start".replace("of 1 from", "from"))
+    ax.set_xlabel(steps_label(found.curves.times[0]))
+    ax.xaxis.set_major_locator(MaxNLocator("auto", steps=[1, 2, 5, 10], integer=True))
     ax.set_ylabel(literal(_value_label(found, channel) + ", centred" * centred))
     return ax
 
@@ -119,5 +122,5 @@ def _stacked(lines: dict[Hashable, np.ndarray], label: str, ax: Axes) -> dict[Ha
     levels = -spacing * np.arange(len(lines))
     step = max(1, len(lines) // 30)
     ax.set_yticks(levels[::step], [literal(name) for name in lines][::step])
-    ax.set_ylabel(literal(f"{label}; rows are {spacing:g} apart"))
+    ax.set_ylabel(literal(f"{label}\nRows are {spacing:g} apart"))
     return {name: values + level for (name, values), level in zip(centred.items(), levels, strict=True)}

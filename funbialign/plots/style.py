@@ -3,8 +3,8 @@
 from pathlib import Path
 from typing import Any
 
-from matplotlib import cycler
 from matplotlib.figure import Figure
+from matplotlib.rcsetup import cycler
 
 from funbialign.files import AnyPath, atomic
 

@@ -10,7 +10,7 @@ from jinja2 import Environment, PackageLoader
 from funbialign import __version__
 from funbialign.curves import Curves
 from funbialign.discovery import Motifs, Result
-from funbialign.timegrid import step_label, time_label
+from funbialign.timegrid import steps_label, time_label
 
 GENERATOR = '<meta name="generator" content="funbialign">'
 MOST_CURVES = 300
@@ -37,7 +37,7 @@ def render_page(searches: Sequence[tuple[Result, Motifs]], title: str) -> str:
     lanes = _lanes(curves, [found for result, short in searches for found in (short, result)])
     data = {
         "unit": curves.unit or "Value",
-        "step": step_label(curves.times[0]),
+        "stepsLabel": steps_label(curves.times[0]),
         "channels": curves.channels[:MOST_CHANNELS],
         "curves": [_curve(curves, name, len(lanes)) for name in lanes],
         "totalCurves": len(curves),
@@ -71,7 +71,7 @@ def _curve(curves: Curves, name: Hashable, n_drawn: int) -> dict[str, Any]:
     index = curves.names.index(name)
     values, times = curves.values[index][:, :MOST_CHANNELS], curves.times[index]
     most = min(POINTS_PER_CURVE, MOST_CURVE_POINTS // (n_drawn * values.shape[1]))
-    ticks = np.unique(np.linspace(0, len(times) - 1, 6).astype(int)) if len(times) else []
+    ticks = _spread(len(times), 6)
     return {
         "name": str(name),
         "points": len(values),

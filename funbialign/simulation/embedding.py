@@ -49,7 +49,8 @@ def design(
         if len(labels) and spare < 0:
             raise InputError(
                 f"{len(labels)} occurrences of {model.points(width)} points do not fit in a curve of "
-                f"{model.points(background.shape[1])}: there is room for {max(room, 0) // (width + 1)}. Ask for "
+                f"{model.points(background.shape[1])}: there is room for "
+                f"{max(room, 0) // (width + 1)}. Ask for "
                 f"fewer, or for curves of at least {model.points(background.shape[1] - spare)} points."
             )
         slots = np.sort(random.choice(max(spare, 0) + len(labels), len(labels), replace=False))
@@ -94,7 +95,8 @@ def _counts(occurrences: ArrayLike, n_curves: int, n_motifs: int, random: np.ran
         or (counts < 0).any()
     ):
         raise InputError(
-            f"occurrences must be a whole number, {n_motifs} of them, or a {n_curves} x {n_motifs} table of them."
+            f"occurrences must be a whole number, {n_motifs} of them, or a {n_curves} x {n_motifs} "
+            "table of them."
         )
     if counts.ndim == 2:
         return counts

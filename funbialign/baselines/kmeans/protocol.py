@@ -34,7 +34,8 @@ def probkma(
     curves = as_pieces(values, derivatives, derivative_weight)
     if not 2 <= min(min_lengths) <= max(min_lengths) <= max_length <= curves.lengths.min():
         raise InputError(
-            f"probKMA needs 2 <= min_lengths <= max_length <= {curves.lengths.min()}, the shortest curve's length."
+            f"probKMA needs 2 <= min_lengths <= max_length <= {curves.lengths.min()}, the shortest "
+            "curve's length."
         )
     grid = product(
         sorted(clusters), sorted(min_lengths, reverse=True), range(whole_number("starts", starts, 1))

@@ -1,4 +1,4 @@
-"""One run of probKMA from one start, and its silhouettes. Matrices have a row per curve, a column per cluster."""
+"""One run of probKMA, and its silhouettes. Matrices have a row per curve and a column per cluster."""
 
 from typing import NamedTuple
 

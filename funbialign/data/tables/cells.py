@@ -30,7 +30,8 @@ MISSING = frozenset(
     | {"-", "--", "–", "—", ".", "..", "...", "…", "?", "#n/a", "#na", "#nv", "#div/0!", "#value!", "#num!"}
 )
 _NUMBER_OR_DATE = re.compile(
-    r"[-+−－(]?[$€£]?[.,]?\d|[-+]?inf(inity)?$|(jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]*\.?[ /-]\d"
+    r"[-+−－(]?[$€£]?[.,]?\d|[-+]?inf(inity)?$"
+    r"|(jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]*\.?[ /-]\d"
     r"|q[1-4][ /-]\d|(mon|tue|wed|thu|fri|sat|sun)[a-z]*,? .*\d",
     re.IGNORECASE,
 )
@@ -125,7 +126,8 @@ def _decimal_mark(text: pd.Series, delimiter: str) -> str:
     usual, unusual = ",." if delimiter == ";" else ".,"
     if len(doubtful[unusual]):
         raise InputError(
-            f"in {doubtful[unusual].iloc[0]!r}, the {unusual!r} may be a decimal mark or may group thousands. "
+            f"in {doubtful[unusual].iloc[0]!r}, the {unusual!r} may be a decimal mark or may group "
+            "thousands. "
             "Set the option decimal to '.' or ','."
         )
     return usual

@@ -50,7 +50,8 @@ def _decode(data: bytes, encoding: str | None) -> tuple[str, str]:
             if not encoding and name == "utf-8" and re.search(rb"[\xc2-\xc5][\x80-\xbf]", data):
                 line = data.count(b"\n", 0, error.start) + 1
                 raise InputError(
-                    f"line {line} is not UTF-8, though other lines are. Correct it, or set the option encoding."
+                    f"line {line} is not UTF-8, though other lines are. Correct it, or set the option "
+                    "encoding."
                 ) from None
             continue
         except LookupError:

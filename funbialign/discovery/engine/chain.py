@@ -34,7 +34,7 @@ def merge_all(clusters: Clusters, edges: np.ndarray, limit: Edge) -> tuple[np.nd
     graph = Graph(
         begin=np.zeros(count, int),
         end=np.zeros(count, int),
-        neighbour=np.empty(entries, np.int32),
+        neighbour=np.empty(entries, int),
         distance=np.empty(entries),
         covered=np.ones(entries, np.int32),
         merged_into=np.arange(count),
@@ -106,7 +106,7 @@ def _refresh(graph: Graph, cluster: int, limit: Edge) -> tuple[int, Edge]:
     """Rewrite a cluster's list in terms of the present clusters, and return the nearest, or -1."""
     begin = end = graph.begin[cluster]
     for entry in range(begin, graph.end[cluster]):
-        other = _root(graph.merged_into, np.int64(graph.neighbour[entry]))
+        other = _root(graph.merged_into, graph.neighbour[entry])
         known = graph.entry_of[other]
         if known < 0:
             graph.entry_of[other] = end
@@ -119,7 +119,7 @@ def _refresh(graph: Graph, cluster: int, limit: Edge) -> tuple[int, Edge]:
 
     nearest, best, kept = -1, NO_LIMIT, begin
     for entry in range(begin, end):
-        other = np.int64(graph.neighbour[entry])
+        other = graph.neighbour[entry]
         graph.entry_of[other] = -1
         if graph.covered[entry] < graph.parts[other]:
             continue

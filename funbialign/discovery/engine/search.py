@@ -180,7 +180,7 @@ def _farthest_pair(
     windows: Windows, sketch: Sketch, ours: np.ndarray, theirs: np.ndarray, ceiling: float
 ) -> float:
     """The largest distance between members, or any one above the ceiling."""
-    # Hopping to the farthest member and back finds a nearly farthest pair, after which sketches rule out most.
+    # Hopping to the farthest member and back finds a nearly farthest pair; sketches then rule out most.
     a, b = ours[0], theirs[0]
     if len(ours) * len(theirs) > 9:
         b = _farthest_sketch(sketch.coordinates, a, theirs)
@@ -208,7 +208,7 @@ def _farthest_sketch(coordinates: np.ndarray, position: int, others: np.ndarray)
 
 
 @summing_kernel
-def _sketch_distance(coordinates: np.ndarray, a: int, b: int) -> float:
+def _sketch_distance(coordinates: np.ndarray, a: int, b: int) -> np.float32:
     x, y, total = coordinates[np.uint64(a)], coordinates[np.uint64(b)], np.float32(0)
     for axis in range(GROUP):  # unrolled: often there are no more
         total += (x[axis] - y[axis]) * (x[axis] - y[axis])

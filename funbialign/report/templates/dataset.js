@@ -64,12 +64,11 @@ function drawOverlay(motif) {
   const last = state.search.length - 1;
   const ticks = [...new Set([0, 1, 2, 3, 4].map((k) => Math.round((k * last) / 4)))].map((t) => [t / last, String(t)]);
   const box = { left: 60, top: 20, width: 440, height: Math.max(80, 240 / data.channels.length) };
-  const steps = data.step === "1" ? "Steps from the start" : `Steps of ${data.step} from the start`;
   byId("overlay").replaceChildren(...(motif?.overlays ?? []).map((trace, channel) => {
     const [mean, ...occurrences] = trace.lines;
     const parts = [...occurrences.map((levels) => line(levels, box, "occurrence")), line(mean, box, "mean")];
     const some = occurrences.length < motif.row.n_occurrences ? `; ${occurrences.length} drawn` : "";
-    return panel(`${channelName(channel)}, centred; mean dashed${some}`, trace, box, ticks, parts, steps);
+    return panel(`${channelName(channel)}, centred; mean dashed${some}`, trace, box, ticks, parts, data.stepsLabel);
   }));
 }
 

@@ -47,15 +47,18 @@ def list_figures(plan: "Plan") -> Iterator[Item]:
     )
     yield Item("figure_1", METHOD, "ideal", caption, {}, {})
     caption = (
-        "Steps 1 to 3, from a real run on a tiny curve. A: the curve, whose every window is a portion. B: the "
-        "forest; overlapping portions never share a tree. Dots mark seeds, and the candidates are coloured. "
-        "C: the best candidates."
+        "Steps 1 to 3, from a real run on a tiny curve. A: the curve, whose every window is a "
+        "portion. B: the "
+        "forest; overlapping portions never share a tree. Dots mark seeds, and two candidates are coloured. "
+        "C: their portions."
     )
     yield Item("figure_S1", METHOD, "steps", caption, {}, {})
     cell = grid.occurrences[0], grid.shared_noise[0]
     caption = (
-        f"Simulations with {cell[0]} occurrences per motif. A: correct and extra portions by noise, over all motif "
-        f"sets and n_min. B: the first half of the curve of motif set {grid.shown_set} at σ = {cell[1]}, with the "
+        f"Simulations with {cell[0]} occurrences per motif. A: correct and extra portions by noise, "
+        "over all motif "
+        f"sets and n_min. B: the first half of the curve of motif set {grid.shown_set} at σ = "
+        f"{cell[1]}, with the "
         "embedded occurrences. C: the counts for that set's motifs, by n_min."
     )
     inputs = {
@@ -85,7 +88,10 @@ def _grid_figures(
     plan: "Plan", occurrences: int, mixed: bool, numbers: dict[str, Any], suffix: str
 ) -> Iterator[Item]:
     grid = plan.grid
-    scope = f"{occurrences} occurrences per motif, and {'a σ for each motif' if mixed else 'one σ for all motifs'}."
+    scope = (
+        f"{occurrences} occurrences per motif, and "
+        f"{'a σ for each motif' if mixed else 'one σ for all motifs'}."
+    )
     counts = "Correct and extra portions of the found motif most like each embedded one"
     kinds: dict[str, tuple[str, dict[str, Any], str]] = {
         "pooled": ("counts", {}, f"{counts}, over all motif sets and n_min."),
@@ -109,7 +115,8 @@ def _grid_figures(
         cell = occurrences, noise
         caption = (
             f"Motif set {grid.shown_set} with {occurrences} occurrences, σ = {noise} and n_min = "
-            f"{grid.shown_min_occurrences}: the embedded portions (left) and those of the most similar found motif "
+            f"{grid.shown_min_occurrences}: the embedded portions (left) and those of the most "
+            "similar found motif "
             "(middle), extra ones in grey, with its ranks and counts (right)."
         )
         inputs = {"forests": plan.cell_file("forests", cell), "truth": plan.cell_file("truth", cell, ".csv")}
@@ -155,7 +162,10 @@ def _case_figures(plan: "Plan") -> Iterator[Item | None]:
         "variance, where they occur (left) and overlaid (right). The highest values of B are cut."
     )
     yield item("5", "inflation", caption, ("world_inflation", "regional_inflation"))
-    caption = "Temperature change by region (A), and the motifs that rank first by variance, fMSR and rank sum (B to D)."
+    caption = (
+        "Temperature change by region (A), and the motifs that rank first by variance, fMSR and rank "
+        "sum (B to D)."
+    )
     yield item("6", "temperature", caption, ("temperature",))
     for number, column, ranking in (("S23", "rank_fmsr", "fMSR"), ("S24", "rank_variance", "variance")):
         caption = (
@@ -167,7 +177,10 @@ def _case_figures(plan: "Plan") -> Iterator[Item | None]:
 def list_tables(plan: "Plan") -> Iterator[Item]:
     grid, folder = plan.grid, f"{plan.root}/comparisons"
     if plan.scenarios:
-        caption = f"funBIalign and probKMA (medians of {plan.settings['probkma']['repetitions']} repetitions). {PAIRS}"
+        caption = (
+            f"funBIalign and probKMA (medians of {plan.settings['probkma']['repetitions']} "
+            f"repetitions). {PAIRS}"
+        )
         caption += (
             " The L = 500 curves are regenerated: the authors' were never archived." * plan.is_published
         )
@@ -178,17 +191,23 @@ def list_tables(plan: "Plan") -> Iterator[Item]:
     for number, noise, scope in [("2", grid.shown_noise, "one σ for all motifs"), ("S1", [MIXED], mixed)]:
         if noise != [MIXED] or grid.mixed_sigmas:
             caption = (
-                f"funBIalign (by n_min) and SCRIMP-MP (by neighbours k and radius R) on motif set {grid.shown_set}, "
+                "funBIalign (by n_min) and SCRIMP-MP (by neighbours k and radius R) on motif set "
+                f"{grid.shown_set}, "
                 f"with {grid.occurrences[0]} occurrences and {scope}. {PAIRS}"
             )
             options = {"motif_set": grid.shown_set, "occurrences": grid.occurrences[0], "noise": noise}
             yield Item(f"table_{number}", COMPARISONS, "scrimp", caption, inputs, options)
-    caption = "Median run times on one thread, without compilation. Unlike the other tables, they vary between runs."
+    caption = (
+        "Median run times on one thread, without compilation. Unlike the other tables, they vary "
+        "between runs."
+    )
     times = [*(f"{folder}/probkma_{name}_times.csv" for name in plan.scenarios), f"{folder}/scrimp_times.csv"]
     yield Item("table_run_times", COMPARISONS, "times", caption, {"times": times}, {})
     caption = (
-        f"Our extension, not part of the paper: mean top-k F1 on the grid, at n_min = {grid.shown_min_occurrences}. "
-        "It measures how well the first k motifs reported match the k embedded ones. SCRIMP-MP is told the true "
+        "Our extension, not part of the paper: mean top-k F1 on the grid, at n_min = "
+        f"{grid.shown_min_occurrences}. "
+        "It measures how well the first k motifs reported match the k embedded ones. SCRIMP-MP is "
+        "told the true "
         "number of occurrences. Bold is best."
     )
     scores = [*plan.cell_files("top_k", ".csv"), f"{folder}/scrimp_top_k.csv"]

@@ -15,6 +15,7 @@ from funbialign.simulation import Simulation, score, score_by_overlap, top_k_f1
 from study.grid import MIXED, Grid, scenario_title
 
 # For the top-k comparison SCRIMP-MP is told the true number of occurrences, and given a generous radius.
+# Its motifs below n_min are passed over: its closest pairs are often chance ones with no neighbours.
 TOP_K_RADIUS = 25
 
 
@@ -69,7 +70,9 @@ def against_scrimp(
         for motif_set, values in zip(curves.names, curves.values, strict=True):
             truth = truths[truths.curve == motif_set].assign(curve=0)
             profile = MatrixProfile(values[:, 0], grid.motif_length)
-            found = profile.motifs(occurrences - 2, TOP_K_RADIUS, truth.motif.nunique())
+            found = profile.motifs(occurrences - 2, TOP_K_RADIUS, most_motifs)
+            fewest = min(grid.shown_min_occurrences, occurrences)
+            found = found[found.groupby("motif").start.transform("size") >= fewest]
             top_k.append((motif_set, "SCRIMP-MP", top_k_f1(found, truth), occurrences, noise))
             if (motif_set, occurrences) == (grid.shown_set, grid.occurrences[0]) and noise in (
                 *grid.shown_noise,

@@ -13,7 +13,10 @@ from funbialign import InputError
 def job(script_globals: dict[str, Any]) -> Iterator[Any]:
     """Yield the `snakemake` object that Snakemake puts among a script's globals."""
     snakemake = script_globals["snakemake"]
-    handlers = [logging.FileHandler(snakemake.log[0], "w", "utf-8"), logging.StreamHandler()]
+    handlers: list[logging.Handler] = [
+        logging.FileHandler(snakemake.log[0], "w", "utf-8"),
+        logging.StreamHandler(),
+    ]
     logging.basicConfig(format="%(message)s", handlers=handlers, force=True)
     logger = logging.getLogger("funbialign")
     logger.setLevel(logging.INFO)

@@ -74,7 +74,9 @@ def _explained(error: ValidationError) -> InputError:
 
 def _normalised(settings: Settings) -> Settings:
     datasets = {name: entry for name, entry in (settings["datasets"] or {}).items() if entry}
-    lists = [(entry, ("length", "min_occurrences")) for entry in datasets.values()]
+    lists: list[tuple[Settings, Sequence[str]]] = [
+        (entry, ("length", "min_occurrences")) for entry in datasets.values()
+    ]
     lists += [(settings[section], keys) for section, keys in LISTS.items()]
     for section, keys in [*lists, (settings["simulation"]["showcase"], ("noise",))]:
         section.update({key: [section[key]] for key in keys if not isinstance(section[key], list)})
@@ -91,6 +93,8 @@ def _check_dataset(name: str, dataset: Settings) -> None:
     sources = [key for key in SOURCES if key in dataset]
     if len(sources) != 1:
         raise InputError(f"give exactly one of {listing(SOURCES)}, not {listing(sources) or 'none'}.")
+    if re.search("[{}]", dataset.get("file", "")):
+        raise InputError(f"Snakemake takes the braces in {dataset['file']} for a pattern. Rename the file.")
     if "file" in dataset and not (path := Path(dataset["file"]).expanduser()).is_file():
         raise InputError(f"there is no file {path.absolute()}. Paths start from the folder of the run.")
     if "faostat" in dataset:

@@ -6,7 +6,7 @@ from matplotlib.figure import Figure
 
 from funbialign import Forest, InputError, Motifs, Result
 from funbialign.plots import plot_curves, plot_motif
-from study.figures.panels import colour, heading, page, panels
+from study.figures.panels import colour, heading, page, panels, parts
 
 RANKINGS = {"rank_fmsr": "fMSR", "rank_variance": "variance", "rank_sum": "rank sum"}
 # Each data set's n_min and representative.
@@ -16,7 +16,7 @@ MOST_STACKED = 20
 
 def inflation(forests: list[str], cuts: Cuts) -> Figure:
     figure = page(7)
-    for index, (part, result) in enumerate(zip(figure.subfigures(2), _results(forests, cuts), strict=True)):
+    for index, (part, result) in enumerate(zip(parts(figure, 2), _results(forests, cuts), strict=True)):
         axes = part.subplot_mosaic([["curves", "0"], ["curves", "1"]], width_ratios=[2.3, 1])
         top = _leaders(result, ["rank_fmsr", "rank_variance"])
         plot_curves(result, top, stacked=False, ax=axes["curves"])
@@ -33,11 +33,11 @@ def temperature(forests: list[str], cuts: Cuts) -> Figure:
     (result,) = _results(forests, cuts)
     figure = page(7)
     top = _leaders(result, ["rank_variance", "rank_fmsr", "rank_sum"])
-    left, right = figure.subfigures(1, 2, width_ratios=[2.1, 1])
+    left, right = parts(figure, 1, 2, width_ratios=[1.9, 1])
     heading(plot_curves(result, top, ax=left.subplots()), 0, pad=20)
     for index, (ax, (motif, label)) in enumerate(zip(panels(right, len(top), 1), top.items(), strict=True)):
         _overlay(ax, result, motif, colour(index))
-        heading(ax, index + 1, f"{label}\n{ax.get_title('left')}")
+        heading(ax, index + 1, f"{label}\n{ax.get_title('left')}", fontsize=7)
     return figure
 
 
@@ -66,14 +66,14 @@ def shortlist(found: Motifs) -> Figure:
     names = list(names[:MOST_STACKED]) or list(found.curves.names[:MOST_STACKED])
     upper_height = 2 + 0.13 * len(names)
     figure = page(upper_height + 1.9)
-    upper, lower = figure.subfigures(2, height_ratios=[upper_height, 1.9])
+    upper, lower = parts(figure, 2, height_ratios=[upper_height, 1.9])
     plot_curves(found, top.motif.tolist(), curves=names, ax=upper.subplots())
     if top.empty:
         lower.text(0.5, 0.5, "No motif was found.", ha="center")
         return figure
     for index, (ax, row) in enumerate(zip(panels(lower, len(top), 3), top.itertuples(), strict=True)):
         plot_motif(found, row.motif, colour=colour(index), ax=ax).set_ylabel("" if index else "Centred value")
-        evidence = f"score {row.score:.1f}" if np.isnan(row.p_value) else f"p = {row.p_value:.2g}"
+        evidence = f"score {row.score:.2g}" if np.isnan(row.p_value) else f"p = {row.p_value:.2g}"
         ax.set_title(f"Motif {row.motif}: {row.n_occurrences} times, {evidence}", loc="left")
     return figure
 
@@ -99,6 +99,8 @@ def _leaders(result: Result, columns: list[str]) -> dict[int, str]:
 
 def _overlay(ax: Axes, result: Result, motif: int, shade: str) -> None:
     plot_motif(result, motif, centred=False, colour=shade, ax=ax)
-    ax.yaxis.label.set_size(7)
-    ax.xaxis.label.set_size(7)
-    ax.set_title(f"{len(result.occurrences_of(motif))} occurrences, fMSR rank {motif}", loc="left")
+    ax.yaxis.label.set_fontsize(7)
+    ax.xaxis.label.set_fontsize(7)
+    ax.set_title(
+        f"{len(result.occurrences_of(motif))} occurrences, fMSR rank {motif}", loc="left", fontsize=7
+    )

@@ -6,7 +6,7 @@ from matplotlib.figure import Figure
 
 from funbialign import Forest, Result, build_forest
 from funbialign.plots import plot_curves, plot_motif
-from study.figures.panels import colour, heading, page, panels
+from study.figures.panels import colour, heading, page, panels, parts
 
 
 def ideal_motifs() -> Figure:
@@ -42,9 +42,9 @@ def steps() -> Figure:
     curve = np.sin(time * 2 * np.pi / 12) + 0.02 * time + np.random.default_rng(0).normal(0, 0.1, len(time))
     forest = build_forest(curve, length)
     result = forest.discover(min_occurrences)
-    best = result.motifs.motif[:3].tolist()
+    best = result.motifs.motif[:2].tolist()
     figure = page(5.8)
-    top, middle, bottom = figure.subfigures(3, height_ratios=[1.1, 1.4, 1])
+    top, middle, bottom = parts(figure, 3, height_ratios=[1.1, 1.4, 1])
     ax = plot_curves(result, [], ax=top.subplots())
     ax.plot(time, curve, "k.", markersize=3)
     starts = time[: len(time) - length + 1]
@@ -58,7 +58,7 @@ def steps() -> Figure:
     heading(
         ax,
         1,
-        f"Step 2: complete linkage that keeps overlapping portions apart; seeds (dots) for n_min = {min_occurrences}",
+        f"Step 2: a forest that keeps overlapping portions apart; dots: seeds for n_min = {min_occurrences}",
     )
     for index, (ax, motif) in enumerate(zip(panels(bottom, len(best), 3, sharey=True), best, strict=True)):
         plot_motif(result, motif, colour=colour(index), ax=ax).label_outer()
@@ -66,7 +66,7 @@ def steps() -> Figure:
         if index:
             ax.set_title(title, loc="left")
         else:
-            heading(ax, 2, f"Step 3: candidates; {title}")
+            heading(ax, 2, f"Step 3: two candidates; {title}")
     return figure
 
 

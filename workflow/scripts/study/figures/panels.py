@@ -4,7 +4,7 @@ from string import ascii_uppercase
 from typing import Any
 
 from matplotlib.axes import Axes
-from matplotlib.figure import Figure, FigureBase
+from matplotlib.figure import Figure, FigureBase, SubFigure
 from matplotlib.patches import Patch
 
 from funbialign.plots import COLOURS
@@ -15,6 +15,10 @@ WIDTH = 7.0
 
 def page(height: float) -> Figure:
     return Figure((WIDTH, height))
+
+
+def parts(figure: Figure, rows: int = 1, columns: int = 1, **ratios: Any) -> list[SubFigure]:
+    return list(figure.subfigures(rows, columns, squeeze=False, **ratios).flat)
 
 
 def panels(parent: FigureBase, count: int, columns: int, **sharing: Any) -> list[Axes]:

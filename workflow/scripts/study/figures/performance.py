@@ -5,10 +5,10 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure, FigureBase
 from matplotlib.lines import Line2D
-from matplotlib.ticker import MaxNLocator, NullFormatter, ScalarFormatter
+from matplotlib.ticker import MaxNLocator, NullFormatter, StrMethodFormatter
 
 from funbialign import Curves
-from study.figures.panels import colour, heading, legend_above, page, panels
+from study.figures.panels import colour, heading, legend_above, page, panels, parts
 from study.grid import MIXED
 from study.scores import read_scores
 
@@ -21,7 +21,7 @@ REACHABLE_RANK = 30
 def overview(grid: str, curves: str, truth: str, occurrences: int, motif_set: int) -> Figure:
     scores = _scores(grid, occurrences, mixed=False)
     figure = page(5.6)
-    top, bottom = figure.subfigures(2, height_ratios=[1, 1.3])
+    top, bottom = parts(figure, 2, height_ratios=[1, 1.3])
     left, right = top.subplots(1, 2, width_ratios=[1, 2.3])
     _count_boxes(left, scores, occurrences)
     left.set(xlabel=NOISE, ylabel="Portions")
@@ -67,7 +67,7 @@ def ranks(grid: str, occurrences: int, mixed: bool) -> Figure:
         _boxes(ax, group, ["rank_sum", "rank_fmsr"])
         ax.axhline(REACHABLE_RANK, color="0.4", linestyle=":", linewidth=0.8)
         ax.set_yscale("log")
-        ax.yaxis.set(major_formatter=ScalarFormatter(), minor_formatter=NullFormatter())
+        ax.yaxis.set(major_formatter=StrMethodFormatter("{x:g}"), minor_formatter=NullFormatter())
         heading(ax, index, f"n_min = {count}")
     _label_all(figure, f"Rank (dotted: {REACHABLE_RANK})")
     legend_above(figure, ["By rank sum", "By fMSR"])
@@ -138,9 +138,8 @@ def _dots(parent: FigureBase, scores: pd.DataFrame, occurrences: int, first_lett
             ax.yaxis.set_major_locator(MaxNLocator(5, integer=True))
             ax.grid(axis="y", color="0.92")
         axes[1, column].set_xlabel(NOISE)
-        heading(
-            axes[0, column], None if first_letter and column else first_letter + column, f"n_min = {count}"
-        )
+        title = f"Set {group.motif_set.iloc[0]}, n_min = {count}"
+        heading(axes[0, column], None if first_letter and column else first_letter + column, title)
     axes[0, 0].set_ylim(min(scores.correct.min(), occurrences - 2) - 0.4, occurrences + 0.4)
     axes[1, 0].set_ylim(-0.4, max(scores.extra.max(), 2) + 0.4)
     parent.legend(*axes[0, 0].get_legend_handles_labels(), loc="outside upper right", ncols=6)

@@ -1,0 +1,44 @@
+"""Inputs and small readers that several test files use."""
+
+import subprocess
+import sys
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+PROJECT = Path(__file__).parents[1]
+AWKWARD_NAMES = ["<script>alert(1)</script>", "=1+1", "$x_1$", "a/b", "Côte d'Ivoire"]
+
+
+def walk(points, seed=0):
+    return np.random.default_rng(seed).normal(size=points).cumsum()
+
+
+def planted(count, length=30, seed=0, noise=0.05):
+    """A random walk in which one shape occurs `count` times, and the starts."""
+    random = np.random.default_rng(seed)
+    curve = walk(count * length * 4, seed)
+    shape = 5 * np.sin(np.linspace(0, 3, length) ** 2)
+    starts = np.arange(count) * length * 4 + random.integers(0, 2 * length, count)
+    for start in starts:
+        curve[start : start + length] = curve[start] + shape + random.normal(0, noise, length)
+    return curve, starts
+
+
+def portion_sets(found):
+    """Each motif as a set of (curve, start), in order."""
+    return [
+        frozenset(zip(rows.curve, rows.start, strict=True)) for _, rows in found.occurrences.groupby("motif")
+    ]
+
+
+def occurrences(starts_by_motif, length=10):
+    rows = [(motif, 0, s, s + length) for motif, starts in enumerate(starts_by_motif, 1) for s in starts]
+    return pd.DataFrame(rows, columns=["motif", "curve", "start", "stop"], dtype=int)
+
+
+def snakemake(folder, *arguments):
+    command = [sys.executable, "-m", "snakemake", "--snakefile", PROJECT / "Snakefile", "--cores", "2"]
+    command += ["--directory", folder, "--rerun-incomplete", *arguments]
+    return subprocess.run(command, stdout=subprocess.PIPE, stderr=subprocess.STDOUT, text=True, check=False)

@@ -1,0 +1,76 @@
+import numpy as np
+import pandas as pd
+import pytest
+
+from funbialign import discover
+from funbialign.cli import main
+from funbialign.data import smooth
+from tests.helpers import AWKWARD_NAMES, planted, walk
+
+FRAME = pd.DataFrame(
+    {name: walk(80, i) for i, name in enumerate(AWKWARD_NAMES)}, pd.date_range("2020", periods=80, name="day")
+)
+
+
+@pytest.fixture
+def run(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    FRAME.to_csv("data.csv")
+    return lambda options, file="data.csv": main(["discover", file, "--out", "out", *options.split()])
+
+
+def test_tables_equal_the_librarys_and_names_stay_text(run, tmp_path):
+    assert (
+        run(
+            "--length 8 --min-occurrences 3 --smooth spline --penalty 2 --representative elbow "
+            "--ignore-amplitude"
+        )
+        == 0
+    )
+    result = discover(smooth(FRAME, "spline", penalty=2), 8, 3, representative="elbow", ignore_amplitude=True)
+    pd.testing.assert_frame_equal(pd.read_csv("out/motifs.csv"), result.motifs)
+    pd.testing.assert_frame_equal(pd.read_csv("out/shortlist.csv"), result.shortlist().motifs)
+    rows = pd.read_csv("out/occurrences.csv")
+    assert set(rows.curve) == {*AWKWARD_NAMES, "'=1+1"} - {"=1+1"}
+    assert rows.start_time.tolist() == result.occurrences.start_time.astype(str).tolist()
+    assert (tmp_path / "out/occurrences.csv").read_bytes().startswith(b"\xef\xbb\xbf")
+    assert len(list((tmp_path / "out").iterdir())) == 5
+
+
+def test_several_settings_share_the_tables_and_may_replace_earlier_results(run):
+    assert (
+        run("--length 8 --min-occurrences 3")
+        == run("--length 8 12 --min-occurrences 3 4 --shortlist-size 2")
+        == 0
+    )
+    counts = pd.read_csv("out/shortlist.csv").groupby(["length", "min_occurrences"]).size()
+    assert counts.to_dict() == {(8, 3): 2, (8, 4): 2, (12, 3): 2, (12, 4): 2}
+
+
+def test_p_values(run):
+    np.save("curve.npy", planted(8)[0])
+    assert run("--length 30 --min-occurrences 4 --surrogates 9 --seed 1 --threads 1", "curve.npy") == 0
+    assert pd.read_csv("out/shortlist.csv").p_value[0] == 0.1
+
+
+@pytest.mark.parametrize(
+    ("options", "file", "message"),
+    [
+        ("--length 8", "absent.csv", "absent.csv: there is no such file"),
+        ("--length 800", "data.csv", "data.csv: length 800 does not fit"),
+        ("--length 8 --bandwidth 2", "data.csv", "without --smooth"),
+        ("--length 8", "out/motifs.csv", "would replace this file"),
+    ],
+)
+def test_bad_input_gets_one_message(run, tmp_path, capsys, options, file, message):
+    assert run(f"{options} --min-occurrences 3", file) == 1
+    assert message in capsys.readouterr().err
+    assert not (tmp_path / "out").exists()
+
+
+def test_a_users_file_is_not_replaced(run, tmp_path, capsys):
+    (tmp_path / "out").mkdir()
+    (tmp_path / "out/report.html").write_text("my thesis")
+    assert run("--length 8 --min-occurrences 3") == 1
+    assert "will not replace" in capsys.readouterr().err
+    assert (tmp_path / "out/report.html").read_text() == "my thesis"
