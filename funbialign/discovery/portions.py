@@ -56,6 +56,8 @@ class Portions:
             deviations = np.nanstd(values, axis=1, keepdims=True)
             values = values / np.where(deviations > 0, deviations, 1)
         self.windows = Windows(values, np.zeros_like(values), np.ones(values.shape[1]), length)
+        if len(self.positions):
+            self._sliding = sliding_window_view(values, length, axis=1)
         for block in self.blocks():
             self.windows.offsets[:, block] = self._anchored(block).mean(axis=2)
             if ignore_amplitude:
@@ -95,8 +97,8 @@ class Portions:
         )
 
     def _anchored(self, positions: np.ndarray) -> np.ndarray:
-        values = self.windows.values
-        return sliding_window_view(values, self.length, axis=1)[:, positions] - values[:, positions, None]
+        windows = self._sliding[:, positions]
+        return windows - windows[:, :, :1]
 
 
 def _room(missing: np.ndarray, origins: np.ndarray, sizes: np.ndarray) -> np.ndarray:

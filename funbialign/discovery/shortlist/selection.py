@@ -10,6 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from funbialign.compiled import kernel
 from funbialign.discovery.candidates import Candidates
 from funbialign.discovery.portions import BLOCK_SIZE, Portions
 from funbialign.discovery.shortlist.matching import Matcher
@@ -54,10 +55,10 @@ def select(portions: Portions, candidates: Candidates, fewest: int, size: int) -
     return listed
 
 
-def mean_shape(portions: Portions, positions: np.ndarray) -> np.ndarray:
+def _mean_shape(portions: Portions, positions: np.ndarray) -> np.ndarray:
     step = max(1, BLOCK_SIZE // portions.width)
     sums = [portions.vectors(positions[i : i + step]).sum(axis=0) for i in range(0, len(positions), step)]
-    return np.sum(sums, axis=0) / len(positions)
+    return sum(sums[1:], sums[0]) / len(positions)
 
 
 def _by_promise(matcher: Matcher, candidates: Candidates) -> np.ndarray:
@@ -81,26 +82,40 @@ def _complete(matcher: Matcher, positions: np.ndarray, fewest: int, known: dict[
 
 def _rechoose(matcher: Matcher, members: np.ndarray, fewest: int) -> Motif:
     """The number of windows nearest to the members' mean that scores best."""
-    shape = mean_shape(matcher.portions, members)
+    shape = _mean_shape(matcher.portions, members)
     if not shape @ shape > 0:
         return Motif(-np.inf, members)
     positions, distances = matcher.nearest(shape, fewest, 1 / CONTRAST, RIVALS)
     if len(positions) < fewest:
         return Motif(-np.inf, members)
-    # A member pulls the mean towards itself: judge it by its distance from the mean of the others.
-    reach = matcher.portions.length // 4
-    is_member = np.searchsorted(members, positions - reach) < np.searchsorted(
-        members, positions + reach, "right"
-    )
-    distances = np.where(is_member, distances * (len(members) / (len(members) - 1)) ** 2, distances)
-    order = np.argsort(distances, kind="stable")
-    counts = np.arange(1, len(order) + 1)
-    own = np.cumsum(distances[order]) / counts
-    capped = np.cumsum(np.concatenate([np.minimum(distances[order], 1), np.ones(RIVALS)]))
-    rivals = (capped[RIVALS:] - capped[:-RIVALS]) / RIVALS
-    scores = (counts - 1) * np.log(rivals / (CONTRAST * own))
-    count = fewest + int(scores[fewest - 1 :].argmax())
-    return Motif(float(scores[count - 1]), np.sort(positions[order[:count]]))
+    _leave_members_out(members, matcher.portions.length // 4, positions, distances)
+    order = distances.argsort(kind="stable")
+    score, count = _best_count(distances[order], fewest)
+    return Motif(score, np.sort(positions[order[:count]]))
+
+
+@kernel
+def _leave_members_out(members: np.ndarray, reach: int, positions: np.ndarray, distances: np.ndarray) -> None:
+    """A member pulls the mean towards itself: judge it by its distance from the mean of the others."""
+    for index, position in enumerate(positions):
+        following = np.searchsorted(members, position - reach)
+        if following < len(members) and members[following] <= position + reach:
+            distances[index] *= (len(members) / (len(members) - 1)) ** 2
+
+
+@kernel
+def _best_count(distances: np.ndarray, fewest: int) -> tuple[float, int]:
+    """The best score, and its n, given increasing distances on the scale where a flat line is at 1."""
+    best, total = (-np.inf, fewest), 0.0
+    for count in range(1, len(distances) + 1):
+        total += distances[count - 1]
+        rivals = float(max(count + RIVALS - len(distances), 0))  # missing rivals count as flat lines
+        for distance in distances[count : count + RIVALS]:
+            rivals += min(distance, 1.0)
+        score = (count - 1) * np.log((rivals / RIVALS) / (CONTRAST * total / count))
+        if count >= fewest and score > best[0]:
+            best = (score, count)
+    return best
 
 
 def _near(positions: np.ndarray, reach: int, total: int) -> np.ndarray:

@@ -6,7 +6,7 @@ from typing import Any
 from matplotlib import rc_context
 from matplotlib.figure import Figure
 
-from funbialign.plots import STYLE, save_figure
+from funbialign.plots.style import STYLE, save_figure
 from study.figures import cases, comparisons, details, method, performance
 
 KINDS: dict[str, Callable[..., Figure]] = {

@@ -7,7 +7,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure, FigureBase, SubFigure
 from matplotlib.patches import Patch
 
-from funbialign.plots import COLOURS
+from funbialign.plots.style import COLOURS
 
 # A journal's full text width, in inches.
 WIDTH = 7.0

@@ -1,0 +1,25 @@
+# conda env create --file environment.yml, then: snakemake --cores all
+name: funbialign
+channels: [conda-forge, bioconda, nodefaults]
+dependencies:
+  - python>=3.11
+  - jinja2>=3.1.2
+  - jsonschema>=4.21
+  - matplotlib>=3.9
+  - numba>=0.61
+  - numpy>=2.0
+  - openpyxl>=3.1.2
+  - pandas>=2.2.2
+  - pooch>=1.8.2
+  - pyarrow>=16.1
+  - pyyaml>=6.0.1
+  - rdata>=0.11.2
+  - requests>=2.32
+  - scipy>=1.13
+  - snakemake>=9.11
+  - statsmodels>=0.14.4
+  - stumpy>=1.13
+  - threadpoolctl>=3.5
+  - tqdm>=4.66
+  - pip
+  - pip: ["--editable ."]
