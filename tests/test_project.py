@@ -10,9 +10,9 @@ import tomllib
 import pytest
 import yaml
 from packaging.requirements import Requirement
+from study.settings import checked_settings, read_yaml
 
 from funbialign.cli import main
-from study.settings import checked_settings, read_yaml
 from tests.helpers import PROJECT
 
 METADATA = tomllib.loads((PROJECT / "pyproject.toml").read_text())["project"]
@@ -29,13 +29,17 @@ MAY_IMPORT = {
 
 
 def needed(*extras):
-    lines = METADATA["dependencies"] + [line for extra in extras for line in METADATA["optional-dependencies"][extra]]
+    lines = METADATA["dependencies"] + [
+        line for extra in extras for line in METADATA["optional-dependencies"][extra]
+    ]
     return [line for line in lines if not line.startswith("funbialign")]
 
 
 def test_the_conda_environment_is_in_step():
     listed = yaml.safe_load((PROJECT / "environment.yml").read_text())["dependencies"]
-    assert sorted(listed[:-2]) == sorted([f"python{METADATA['requires-python']}", *needed("baselines", "workflow")])
+    assert sorted(listed[:-2]) == sorted(
+        [f"python{METADATA['requires-python']}", *needed("baselines", "workflow")]
+    )
 
 
 def test_the_pins_satisfy_pyproject():
@@ -46,7 +50,9 @@ def test_the_pins_satisfy_pyproject():
 
 def test_importing_the_package_loads_nothing_heavy():
     code = "import sys, funbialign.cli; print(*sys.modules)"
-    loaded = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True, check=True).stdout.split()
+    loaded = subprocess.run(
+        [sys.executable, "-c", code], capture_output=True, text=True, check=True
+    ).stdout.split()
     assert not {"matplotlib", "statsmodels", "stumpy", "snakemake"} & set(loaded)
 
 
@@ -72,7 +78,13 @@ def test_the_samples_in_the_docs_run(tmp_path, monkeypatch):
                 exec(code, names)
             elif language == "yaml":
                 config = yaml.safe_load((PROJECT / "config.yaml").read_text())
-                checked_settings({key: value | yaml.safe_load(code).get(key, {}) for key, value in config.items() if isinstance(value, dict)})
+                checked_settings(
+                    {
+                        key: value | yaml.safe_load(code).get(key, {})
+                        for key, value in config.items()
+                        if isinstance(value, dict)
+                    }
+                )
             for command in re.findall(r"(?m)^funbialign (.*)", code if language == "sh" else ""):
                 assert main(shlex.split(command, comments=True)) == 0
                 ran.add("command")

@@ -26,7 +26,7 @@ def read_curves(path: AnyPath, **options: Any) -> Curves:
     """Read CSV or TSV, xlsx, Parquet, .npy, .rds, .RData or a FAOSTAT download.
 
     The layout is detected where the file leaves no doubt; otherwise the error names the option that
-    settles it. docs/data.md lists the options. What was understood is logged at level INFO.
+    settles it. docs/data.md lists the options. What was understood is logged.
     """
     file = Path(path)
     with concerning(file):
@@ -41,7 +41,9 @@ def read_curves(path: AnyPath, **options: Any) -> Curves:
             (layout, frames), unit = split_into_curves(table, chosen), ""
             frames = select_curves(frames, chosen)
         curves = assemble(frames, chosen, unit)
-    logger.info("%s: %s; %s.", file, "; ".join([f"{layout} layout", *table.notes]), curves.describe())
+    # Anything skipped or assumed is worth a warning, which shows even where logging is not set up.
+    level = logging.WARNING if table.notes else logging.INFO
+    logger.log(level, "%s: %s; %s.", file, "; ".join([f"{layout} layout", *table.notes]), curves.describe())
     _warn_of_sentinels(file, curves)
     return curves
 

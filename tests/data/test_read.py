@@ -122,6 +122,7 @@ def test_vectors_and_matrices(tmp_path, suffix):
         ("Wert\n1,5\n#N/A\n-2\n4\n", {}),
         ("1,5\n-999\n-2\n4\n", {"decimal": ",", "missing": -999}),
         ('"","x"\n"1",1.5\n"2",NA\n"3",-2\n"4",4\n', {}),
+        ("time,T\n1,1.5\n3,-2\n4,4\n", {}),
         ("t  v\n0.1  1.5\n0.3  -2\n0.4  4\n0.5 NA\n", {"end": 0.45}),
     ],
 )

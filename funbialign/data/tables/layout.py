@@ -15,7 +15,7 @@ from funbialign.errors import InputError, listing
 Frames = dict[Hashable, pd.Series | pd.DataFrame]
 
 TIME_NAME = re.compile(
-    r"(t|(time|date|datetime|timestamp|year|month|week|day|period|epoch|seconds?)([ _.(\[].*)?)"
+    r"(time|date|datetime|timestamp|year|month|week|day|period|epoch|seconds?)([ _.(\[].*)?"
 )
 CURVE_NAME = re.compile(
     r"(curve|series|name|id|unique|subject|sensor|station|group|variable)([ _.]?(id|name))?"
@@ -111,7 +111,9 @@ def _from_rows(table: Table, options: ReadOptions) -> Frames:
 def _time_columns(cells: pd.DataFrame) -> list[str]:
     """Columns that hold dates or, failing that, are named as times."""
     dated = [name for name, column in cells.items() if not is_text(column) and holds_dates(column)]
-    return dated or [name for name in cells.columns if TIME_NAME.fullmatch(plain(name))]
+    named = [name for name in cells.columns if TIME_NAME.fullmatch(plain(name))]
+    # A lone T is as often a temperature.
+    return dated or named or [name for name in cells.columns[:2] if name == "t"]
 
 
 def _take_times(table: Table, options: ReadOptions) -> tuple[pd.Index | None, pd.DataFrame]:

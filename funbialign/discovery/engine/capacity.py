@@ -8,8 +8,9 @@ from funbialign.errors import InputError
 MOST_POINTS = 10_000_000
 # Sketches get fewer coordinates rather than more memory than this.
 SKETCH_BYTES = 256 << 20
+MOST_COORDINATES = 128
 FIXED_BYTES = 600 << 20
-BYTES_PER_POINT = 1400
+BYTES_PER_POINT = 900
 BYTES_PER_VALUE = 40
 
 
@@ -20,7 +21,9 @@ def most_edges(n_portions: int) -> int:
 
 def memory_needed(n_points: int, n_channels: int = 1) -> int:
     """An upper estimate, in bytes."""
-    return FIXED_BYTES + n_points * (BYTES_PER_POINT + BYTES_PER_VALUE * n_channels)
+    # A round holds the sketches, and their centres in float64 and again in the tree.
+    sketches = 4 * min(SKETCH_BYTES, 4 * MOST_COORDINATES * n_points)
+    return FIXED_BYTES + sketches + n_points * (BYTES_PER_POINT + BYTES_PER_VALUE * n_channels)
 
 
 def check_capacity(n_points: int, n_channels: int) -> None:

@@ -4,12 +4,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from funbialign.discovery.engine.capacity import SKETCH_BYTES
+from funbialign.discovery.engine.capacity import MOST_COORDINATES, SKETCH_BYTES
 from funbialign.discovery.portions import Portions
 
 # Coordinates come in groups of this many, the unit in which the search reads them.
 GROUP = 8
-MOST_COORDINATES = 128
 EXPLAINED_VARIANCE = 0.999
 SAMPLE_SIZE = 768
 # Bounds give way by this share of a portion's squared norm, to cover the rounding to float32.

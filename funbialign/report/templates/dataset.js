@@ -27,6 +27,12 @@ function short(number) {
   return Math.abs(number) < 1e-4 ? number.toExponential(2) : String(Number(number.toPrecision(4)));
 }
 
+// With enough digits to tell the two ends of an axis apart, even far from zero.
+function axisEnd(value, { low, high }) {
+  const digits = Math.ceil(Math.log10(Math.max(Math.abs(low), Math.abs(high)) / (high - low))) + 3;
+  return Number.isFinite(digits) && digits > 4 ? String(Number(value.toPrecision(Math.min(digits, 11)))) : short(value);
+}
+
 function label(x, y, text, anchor = "middle") {
   return make("text", { x, y, "text-anchor": anchor }, text);
 }
@@ -47,8 +53,8 @@ function panel(title, trace, box, ticks, parts, below = "") {
   const anchor = (share) => (share === 0 ? "start" : share === 1 ? "end" : "middle");
   return make("svg", { viewBox: `0 0 ${box.left + box.width + 4} ${bottom + (below ? 36 : 22)}`, role: "img", "aria-label": title },
     label(box.left, box.top - 6, title, "start"),
-    label(box.left - 5, box.top + 8, short(trace.high), "end"),
-    label(box.left - 5, bottom, short(trace.low), "end"),
+    label(box.left - 5, box.top + 8, axisEnd(trace.high, trace), "end"),
+    label(box.left - 5, bottom, axisEnd(trace.low, trace), "end"),
     make("path", { class: "axis", d: `M${box.left} ${box.top}V${bottom}h${box.width}` }),
     ...ticks.flatMap(([share, text]) => [
       make("path", { class: "axis", d: `M${box.left + share * box.width} ${bottom}v4` }),
@@ -63,7 +69,7 @@ const channelName = (channel) => (data.channels.length > 1 ? data.channels[chann
 function drawOverlay(motif) {
   const last = state.search.length - 1;
   const ticks = [...new Set([0, 1, 2, 3, 4].map((k) => Math.round((k * last) / 4)))].map((t) => [t / last, String(t)]);
-  const box = { left: 60, top: 20, width: 440, height: Math.max(80, 240 / data.channels.length) };
+  const box = { left: 84, top: 20, width: 440, height: Math.max(80, 240 / data.channels.length) };
   byId("overlay").replaceChildren(...(motif?.overlays ?? []).map((trace, channel) => {
     const [mean, ...occurrences] = trace.lines;
     const parts = [...occurrences.map((levels) => line(levels, box, "occurrence")), line(mean, box, "mean")];
@@ -76,7 +82,7 @@ function drawCurves(motif) {
   const marks = motif?.marks ?? [];
   const marked = new Set(marks.map(([lane]) => lane));
   const lanes = [...data.curves.keys()].filter((lane) => !motif || marked.has(lane)).slice(0, MOST_LANES);
-  const box = { left: 60, top: 20, width: 1000, height: lanes.length * data.channels.length > 2 ? 56 : 150 };
+  const box = { left: 84, top: 20, width: 1000, height: lanes.length * data.channels.length > 2 ? 56 : 150 };
   let drawn = 0;
   byId("curves").replaceChildren(...lanes.flatMap((lane) => {
     const curve = data.curves[lane];
