@@ -13,10 +13,10 @@ dependencies:
   - pooch>=1.8.2
   - pyarrow>=16.1
   - pyyaml>=6.0.1
-  - rdata>=0.11.2
+  - rdata>=1.0
   - requests>=2.32
   - scipy>=1.13
-  - snakemake>=9.11
+  - snakemake>=9.16
   - statsmodels>=0.14.4
   - stumpy>=1.13
   - threadpoolctl>=3.5

@@ -18,7 +18,6 @@ FIRST_SEED = 10_000
 LEVEL = 0.05
 # The fewest with which a p-value can reach the level.
 SURROGATES = 19
-NULL_POINTS = 2001
 
 
 def f1_of(curve: np.ndarray, truth: pd.DataFrame) -> float:
@@ -30,8 +29,9 @@ def f1(background: str, seed: int) -> float:
     return f1_of(*with_visible_motifs(background, np.random.default_rng(seed)))
 
 
-def false_alarm(background: str, seed: int) -> float:
-    result = discover(BACKGROUNDS[background](NULL_POINTS, np.random.default_rng(seed)), 41, 6, threads=1)
+def false_alarm(curves: tuple[str, int], seed: int) -> float:
+    background, points = curves
+    result = discover(BACKGROUNDS[background](points, np.random.default_rng(seed)), 41, 6, threads=1)
     return float(
         (result.shortlist(1, surrogates=SURROGATES, seed=seed, threads=1).motifs.p_value <= LEVEL).any()
     )
@@ -48,7 +48,13 @@ def detected(noise: float, seed: int) -> float:
 
 EXPERIMENTS = [
     ("top-k F1", f1, ["random walk", "plateaus"], 50),
-    ("false alarms", false_alarm, ["AR(1) noise", "smoothed noise", "random walk", "B-spline"], 100),
+    (
+        "false alarms",
+        false_alarm,
+        [(name, 2001) for name in ("AR(1) noise", "smoothed noise", "random walk")],
+        100,
+    ),
+    ("false alarms", false_alarm, [("B-spline", 2001), ("B-spline", 7001)], 100),
     ("detected at sigma", detected, [0.1, 0.5], 10),
 ]
 
