@@ -1,7 +1,14 @@
+import os
+import shlex
 import sys
 from pathlib import Path
 
 sys.path.insert(0, f"{workflow.basedir}/workflow/scripts")
+
+# Snakemake puts the interpreter's path into commands without quoting it, so one with spaces goes by PATH.
+if shlex.quote(sys.executable) != sys.executable:
+    folder, sys.executable = os.path.split(sys.executable)
+    os.environ["PATH"] = folder + os.pathsep + os.environ["PATH"]
 
 from funbialign import InputError
 from funbialign.report.outputs import TABLES

@@ -34,7 +34,7 @@ def link(portions: Portions, threads: int) -> tuple[np.ndarray, np.ndarray]:
     labels, uniform, cancelled = np.arange(n), np.ones(n, bool), np.zeros(1, bool)
     limit, density, all_merges = (0.0, 0.0, 0.0, 0.0), EDGES_PER_CLUSTER, []
     executor = ThreadPoolExecutor(threads)
-    bar = progress_bar("Clustering portions", n)
+    bar = progress_bar("Clustering portions", 100)
     try:
         while limit != NO_LIMIT:
             clusters = gather(portions.positions, labels, uniform)
@@ -56,7 +56,7 @@ def link(portions: Portions, threads: int) -> tuple[np.ndarray, np.ndarray]:
             all_merges.append(merges[np.lexsort(merges.T[::-1])])
             if len(merges) < POOR_PROGRESS * count:
                 density *= 2
-            bar.update(len(merges))
+            bar.update(_percent_done(portions, len(uniform)) - bar.n)
     finally:
         cancelled[0] = True  # on Ctrl-C, running kernels return at their next pair
         executor.shutdown(cancel_futures=True)
@@ -157,6 +157,12 @@ def _number_nodes(children: np.ndarray, node_of: np.ndarray) -> None:
         earlier, later = children[merge, 0], children[merge, 1]
         children[merge, 0], children[merge, 1] = node_of[earlier], node_of[later]
         node_of[later] = len(node_of) + merge
+
+
+def _percent_done(portions: Portions, n_clusters: int) -> int:
+    """An estimate: each round divides the clusters by a like factor, down to about √(n length) / 8."""
+    final = np.sqrt(len(portions) * portions.length) / 8
+    return min(99, int(100 * np.log(len(portions) / n_clusters) / np.log(max(len(portions) / final, 2))))
 
 
 @cache
