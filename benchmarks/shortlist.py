@@ -1,9 +1,11 @@
 """How well the shortlist ranks, how often its p-values give a false alarm, and how often they detect."""
 
 import argparse
+from collections.abc import Callable
 from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
 from time import perf_counter
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -46,7 +48,8 @@ def detected(noise: float, seed: int) -> float:
     return float((scores.correct >= scores.missed).mean())
 
 
-EXPERIMENTS = [
+# What is measured, how on one curve, on which data, and on how many curves of each.
+EXPERIMENTS: list[tuple[str, Callable[..., float], list[Any], int]] = [
     ("top-k F1", f1, ["random walk", "plateaus"], 50),
     (
         "false alarms",

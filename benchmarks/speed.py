@@ -76,7 +76,8 @@ def prepare(method: str, curves: np.ndarray, length: int) -> Callable[[], object
 def measure(method: str, curves: np.ndarray, length: int) -> tuple[float, float]:
     """Seconds, and the peak megabytes of the whole process."""
     prepare(method, np.random.default_rng(0).normal(size=(1, 300)), 10)()
-    work, times = prepare(method, curves, length), []
+    work = prepare(method, curves, length)
+    times: list[float] = []
     while sum(times) < REPEAT_FOR:
         start = perf_counter()
         work()

@@ -1,20 +1,18 @@
-import os
-import shlex
 import sys
 from pathlib import Path
 
 sys.path.insert(0, f"{workflow.basedir}/workflow/scripts")
 
-# Snakemake puts the interpreter's path into commands without quoting it, so one with spaces goes by PATH.
-if shlex.quote(sys.executable) != sys.executable:
-    folder, sys.executable = os.path.split(sys.executable)
-    os.environ["PATH"] = folder + os.pathsep + os.environ["PATH"]
-
 from funbialign import InputError
 from funbialign.report.outputs import TABLES
 from study import archive, needs
+from study.job import allow_spaces_in_interpreter_path
 from study.plan import Plan
 from study.settings import READING_KEYS, checked_settings, published_settings
+
+allow_spaces_in_interpreter_path()
+# The one environment, made from environment.yml. Snakemake activates it only with --sdm conda.
+ENVIRONMENT = "funbialign"
 
 try:
     OURS = Plan("results", checked_settings(config, workflow.configfiles))

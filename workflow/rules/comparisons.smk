@@ -5,6 +5,8 @@ rule simulate_scenario:
         "logs/results/comparisons/simulate_{setting}.log",
     group:
         "probkma"
+    conda:
+        ENVIRONMENT
     threads: 1
     resources:
         **needs.SMALL,
@@ -28,6 +30,8 @@ rule probkma:
     priority: 1
     group:
         "probkma"
+    conda:
+        ENVIRONMENT
     threads: 1
     resources:
         **needs.LONG,
@@ -61,6 +65,8 @@ rule scrimp:
     log:
         "logs/{root}/comparisons/scrimp.log",
     priority: 1
+    conda:
+        ENVIRONMENT
     threads: 1
     resources:
         **needs.LONG,
@@ -81,6 +87,8 @@ rule top_k:
         "logs/{root}/simulation/top_k_occurrences{occurrences}_noise{noise}.log",
     group:
         "cell"
+    conda:
+        ENVIRONMENT
     threads: 1
     resources:
         mem_mb=needs.forest_memory,

@@ -7,6 +7,8 @@ rule extract:
         "logs/{root}/datasets/{dataset}/extract.log",
     group:
         "prepare"
+    conda:
+        ENVIRONMENT
     threads: 1
     resources:
         mem_mb=needs.reading_memory,
@@ -26,6 +28,8 @@ rule smooth:
         "logs/{root}/datasets/{dataset}/smooth.log",
     group:
         "prepare"
+    conda:
+        ENVIRONMENT
     threads: 1
     resources:
         mem_mb=needs.reading_memory,
@@ -43,6 +47,8 @@ rule forest:
         "{root}/datasets/{dataset}/work/forest_{length}.npz",
     log:
         "logs/{root}/datasets/{dataset}/forest_{length}.log",
+    conda:
+        ENVIRONMENT
     threads: needs.MOST_THREADS
     resources:
         mem_mb=needs.forest_memory,
@@ -62,6 +68,8 @@ rule motifs:
         picture=multiext("{root}/datasets/{dataset}/shortlist", ".pdf", ".png"),
     log:
         "logs/{root}/datasets/{dataset}/motifs.log",
+    conda:
+        ENVIRONMENT
     threads: lambda wildcards: needs.MOST_THREADS if searches(wildcards) > 1 else 1
     resources:
         mem_mb=needs.forest_memory,

@@ -9,6 +9,8 @@ rule download:
     wildcard_constraints:
         path="(faostat|urls)/[^/]+",
     localrule: True
+    conda:
+        ENVIRONMENT
     threads: 1
     resources:
         **needs.SMALL,
@@ -24,6 +26,8 @@ rule download_archive:
     log:
         "logs/download/archive.log",
     localrule: True
+    conda:
+        ENVIRONMENT
     threads: 1
     resources:
         **needs.SMALL,

@@ -7,6 +7,8 @@ rule table:
         "logs/{root}/tables/{table}.log",
     group:
         "present"
+    conda:
+        ENVIRONMENT
     threads: 1
     resources:
         **needs.SMALL,
@@ -27,6 +29,8 @@ rule draw:
         "logs/{root}/figures/{figure}.log",
     group:
         "present"
+    conda:
+        ENVIRONMENT
     threads: 1
     resources:
         **needs.SMALL,
@@ -45,6 +49,8 @@ rule report:
     log:
         "logs/{root}/report.log",
     localrule: True
+    conda:
+        ENVIRONMENT
     threads: 1
     resources:
         **needs.SMALL,

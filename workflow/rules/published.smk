@@ -11,6 +11,8 @@ rule archived_curves:
         "logs/results/published/simulation/read_occurrences{occurrences}_noise{noise}.log",
     group:
         "cell"
+    conda:
+        ENVIRONMENT
     threads: 1
     resources:
         **needs.SMALL,
@@ -29,6 +31,8 @@ rule archived_scenario:
         "logs/results/published/comparisons/read_{setting}.log",
     group:
         "probkma"
+    conda:
+        ENVIRONMENT
     threads: 1
     resources:
         **needs.SMALL,
@@ -50,6 +54,8 @@ rule reproduction:
         "logs/results/published/reproduction.log",
     group:
         "present"
+    conda:
+        ENVIRONMENT
     threads: 1
     resources:
         **needs.SMALL,

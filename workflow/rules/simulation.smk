@@ -8,6 +8,8 @@ rule simulate:
         "logs/results/simulation/simulate_{occurrences}.log",
     group:
         "curves"
+    conda:
+        ENVIRONMENT
     threads: 1
     resources:
         **needs.SMALL,
@@ -29,6 +31,8 @@ rule embed:
         "logs/results/simulation/embed_occurrences{occurrences}_noise{noise}.log",
     group:
         "curves"
+    conda:
+        ENVIRONMENT
     threads: 1
     resources:
         **needs.SMALL,
@@ -48,6 +52,8 @@ rule discover:
         "logs/{root}/simulation/discover_occurrences{occurrences}_noise{noise}.log",
     group:
         "cell"
+    conda:
+        ENVIRONMENT
     threads: 1
     resources:
         mem_mb=needs.forest_memory,
@@ -68,6 +74,8 @@ rule score:
         "logs/{root}/simulation/score_occurrences{occurrences}_noise{noise}.log",
     group:
         "cell"
+    conda:
+        ENVIRONMENT
     threads: 1
     resources:
         mem_mb=needs.forest_memory,
@@ -88,6 +96,8 @@ rule summarise:
         "logs/{root}/simulation/summarise.log",
     group:
         "present"
+    conda:
+        ENVIRONMENT
     threads: 1
     resources:
         **needs.SMALL,

@@ -1,12 +1,23 @@
-"""The frame of every script: its log, and one clear message for bad input."""
+"""Starting a script, and its frame: the log, and one clear message for bad input."""
 
 import logging
+import os
+import shlex
 import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
+from pathlib import Path
 from typing import Any
 
 from funbialign import InputError
+
+
+def allow_spaces_in_interpreter_path() -> None:
+    """Snakemake puts that path into commands without quoting it, so an awkward one goes by PATH instead."""
+    if shlex.quote(sys.executable) != sys.executable:
+        interpreter = Path(sys.executable)
+        os.environ["PATH"] = f"{interpreter.parent}{os.pathsep}{os.environ['PATH']}"
+        sys.executable = interpreter.name
 
 
 @contextmanager
