@@ -1,4 +1,5 @@
 # conda env create --file environment.yml, then: snakemake --cores all
+# For the funbialign command too: pip install --no-deps .
 name: funbialign
 channels: [conda-forge, bioconda, nodefaults]
 dependencies:
@@ -21,5 +22,3 @@ dependencies:
   - stumpy>=1.13
   - threadpoolctl>=3.5
   - tqdm>=4.66
-  - pip
-  - pip: ["--editable ."]

@@ -37,7 +37,7 @@ def needed(*extras):
 
 def test_the_conda_environment_is_in_step():
     listed = yaml.safe_load((PROJECT / "environment.yml").read_text())["dependencies"]
-    assert sorted(listed[:-2]) == sorted(
+    assert sorted(listed) == sorted(
         [f"python{METADATA['requires-python']}", *needed("baselines", "workflow")]
     )
 

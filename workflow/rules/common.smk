@@ -1,18 +1,18 @@
 import sys
 from pathlib import Path
 
-sys.path.insert(0, f"{workflow.basedir}/workflow/scripts")
+sys.path[:0] = [str(workflow.basedir), f"{workflow.basedir}/workflow/scripts"]
 
 from funbialign import InputError
 from funbialign.report.outputs import TABLES
 from study import archive, needs
-from study.job import allow_spaces_in_interpreter_path
+from study.job import prepare_interpreter
 from study.plan import Plan
 from study.settings import READING_KEYS, checked_settings, published_settings
 
-allow_spaces_in_interpreter_path()
-# The one environment, made from environment.yml. Snakemake activates it only with --sdm conda.
-ENVIRONMENT = "funbialign"
+prepare_interpreter(Path(workflow.basedir))
+# One environment serves all rules. Snakemake builds it only with --sdm conda.
+ENVIRONMENT = f"{workflow.basedir}/environment.yml"
 
 try:
     OURS = Plan("results", checked_settings(config, workflow.configfiles))

@@ -12,8 +12,10 @@ from typing import Any
 from funbialign import InputError
 
 
-def allow_spaces_in_interpreter_path() -> None:
-    """Snakemake puts that path into commands without quoting it, so an awkward one goes by PATH instead."""
+def prepare_interpreter(project: Path) -> None:
+    """Scripts use the library beside the Snakefile, whether or not it is installed."""
+    os.environ["PYTHONPATH"] = os.pathsep.join(filter(None, [str(project), os.environ.get("PYTHONPATH")]))
+    # Snakemake puts the interpreter's path into commands without quoting it, so one with spaces goes by PATH.
     if shlex.quote(sys.executable) != sys.executable:
         interpreter = Path(sys.executable)
         os.environ["PATH"] = f"{interpreter.parent}{os.pathsep}{os.environ['PATH']}"
