@@ -131,6 +131,16 @@ def test_a_single_curve(tmp_path, text, options):
     np.testing.assert_array_equal(values[:, 0], [1.5, np.nan, -2, 4])
 
 
+def test_without_times_an_empty_row_is_a_gap(tmp_path):
+    curves = read(tmp_path, "a,b\n3,1\n,\n1,5\n\n7,2\n")
+    np.testing.assert_array_equal(curves.values[1][:, 0], [1, np.nan, 5, 2])
+
+
+def test_a_name_that_begins_like_a_comment(tmp_path):
+    text = "# a note\ncurve,time,value\n#3,1,5\n#3,2,6\nb,1,7\nb,2,8\n"
+    assert read(tmp_path, text).names == ("#3", "b")
+
+
 def test_options_select_columns_curves_and_a_period(tmp_path):
     for curves in read(tmp_path, TEXT, columns="NORTH"), read(tmp_path, FORMS["long"], curves=["north"]):
         assert curves.names == ("north",)

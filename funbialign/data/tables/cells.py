@@ -46,6 +46,7 @@ class Table:
     has_header: bool = True
     delimiter: str = ""
     notes: list[str] = field(default_factory=list)
+    blank_lines: list[int] = field(default_factory=list)
 
 
 def is_missing(cell: str) -> bool:

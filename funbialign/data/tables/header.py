@@ -20,7 +20,7 @@ def is_comment(line: str) -> bool:
 
 
 def table_from_rows(rows: list[Row], options: ReadOptions) -> Table:
-    filled = [row for row in rows if any(row[1]) and not (row[1][0][:1] in "#/" and is_comment(row[1][0]))]
+    filled = _without_comments([row for row in rows if any(row[1])])
     if not filled:
         raise InputError("it is empty. Check that this is the right file.")
     if options.header is None:
@@ -39,9 +39,18 @@ def table_from_rows(rows: list[Row], options: ReadOptions) -> Table:
     notes = [f"{skipped} line(s) around the table skipped (option header)"] if skipped else []
 
     cells = _cells(body, header[1] if header else None)
-    if not any(len(row[1]) > 1 for row in body[:LONGEST_PREAMBLE]) or cells.shape[1] == 1:
-        cells = _with_blank_rows(cells, rows, notes)
-    return Table(cells, has_header=header is not None, notes=notes)
+    return Table(cells, header is not None, notes=notes, blank_lines=_blank_lines(cells, rows))
+
+
+def _without_comments(rows: list[Row]) -> list[Row]:
+    comments = [row for row in rows if row[1][0].startswith(("#", "/")) and is_comment(row[1][0])]
+    lines = {line for line, _ in comments}
+    last = next((cells for line, cells in reversed(rows) if line not in lines), [""])
+    if len(last) > 1 and not is_value(last[0]):  # rows begin with a curve's name, which may be "#3"
+        lines -= {
+            line for line, cells in comments if len(cells) == len(last) and any(map(is_value, cells[1:]))
+        }
+    return [row for row in rows if row[0] not in lines] if lines else rows
 
 
 def _split_header(rows: list[Row]) -> tuple[Row | None, list[Row]]:
@@ -160,11 +169,9 @@ def unique_names(names: list[str]) -> list[str]:
     return names
 
 
-def _with_blank_rows(cells: pd.DataFrame, rows: list[Row], notes: list[str]) -> pd.DataFrame:
-    """In a lone column there is no time to show a missing value, so a blank line is one."""
-    first, last = cells.index[0], cells.index[-1]
-    blank = [line for line, row in rows if first < line < last and not any(row)]
-    if not blank or len(blank) == len(cells) - 1 == (np.diff(cells.index) == 2).sum():  # double spacing
-        return cells
-    notes.append(f"{len(blank)} blank line(s) read as missing values")
-    return cells.reindex(cells.index.union(blank), fill_value="")
+def _blank_lines(cells: pd.DataFrame, rows: list[Row]) -> list[int]:
+    """Lines among the data that could be a row whose every value is missing."""
+    first, last, lone = cells.index[0], cells.index[-1], cells.shape[1] == 1
+    blank = [line for line, row in rows if not any(row) and first < line < last and (lone or len(row) > 1)]
+    double_spaced = len(blank) == len(cells) - 1 == (np.diff(cells.index) == 2).sum()
+    return [] if double_spaced else blank

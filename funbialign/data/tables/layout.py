@@ -28,7 +28,7 @@ def split_into_curves(table: Table, options: ReadOptions) -> tuple[str, Frames]:
     """The table's layout, and its curves by name."""
     if table.cells.shape[1] == 1 and options.layout != "rows":
         name = pick("column", (options.columns or table.cells.columns)[0], table.cells.columns)
-        values = parse_numbers(table, table.cells, options)[name].reset_index(drop=True)
+        values = _numbered(table, parse_numbers(table, table.cells, options))[name]
         return "single column", {name if table.has_header else 0: values}
     table = _without_row_numbers(table, options)
     if options.layout == "rows" or (options.layout is None and _has_a_row_per_curve(table, options)):
@@ -40,11 +40,19 @@ def split_into_curves(table: Table, options: ReadOptions) -> tuple[str, Frames]:
         if times is None and options.layout is None and not (options.time_column or options.columns):
             _check_orientation(table)
         values = _values(table, rest, options)
-        values = values.set_axis(pd.RangeIndex(len(values)) if times is None else times)
+        values = _numbered(table, values) if times is None else values.set_axis(times)
         if not table.has_header:
             values = values.set_axis(range(values.shape[1]), axis=1)
         return "columns", {0: values} if options.channels else dict(values.items())
     return "long", _from_long(table, rest, curve_column, times, options)
+
+
+def _numbered(table: Table, values: pd.DataFrame) -> pd.DataFrame:
+    """Without times to show otherwise, an empty row is a gap: dropping it would shorten the curves."""
+    if table.blank_lines:
+        table.notes.append(f"{len(table.blank_lines)} empty row(s) read as missing values")
+        values = values.reindex(values.index.union(table.blank_lines))
+    return values.reset_index(drop=True)
 
 
 def _without_row_numbers(table: Table, options: ReadOptions) -> Table:
