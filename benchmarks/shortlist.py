@@ -1,9 +1,7 @@
 """How well the shortlist ranks, how often its p-values give a false alarm, and how often they detect."""
 
-import argparse
 from collections.abc import Callable
 from concurrent.futures import ProcessPoolExecutor
-from pathlib import Path
 from time import perf_counter
 from typing import Any
 
@@ -11,6 +9,7 @@ import numpy as np
 import pandas as pd
 
 from benchmarks.curves import BACKGROUNDS, papers_curve, with_visible_motifs
+from benchmarks.options import parse_options
 from funbialign import discover
 from funbialign.files import write_csv
 from funbialign.simulation import score, top_k_f1
@@ -63,10 +62,7 @@ EXPERIMENTS: list[tuple[str, Callable[..., float], list[Any], int]] = [
 
 
 def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--reference", type=Path, help="the reference folder, for its labelled recordings")
-    parser.add_argument("--out", type=Path, default=Path("results/benchmarks"))
-    options = parser.parse_args()
+    options = parse_options(__doc__)
     rows = []
 
     def report(measure: str, data: object, values: list[float]) -> None:

@@ -3,7 +3,6 @@
 Every measurement runs in a process of its own, on all cores, after compilation.
 """
 
-import argparse
 import multiprocessing
 import resource
 import sys
@@ -17,6 +16,7 @@ import pandas as pd
 from numpy.lib.stride_tricks import sliding_window_view
 
 from benchmarks.curves import BACKGROUNDS
+from benchmarks.options import parse_options
 from funbialign import discover
 from funbialign.files import write_csv
 
@@ -105,10 +105,7 @@ def draw(table: pd.DataFrame, path: Path) -> None:
 
 
 def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--reference", type=Path, help="the reference folder, for two real inputs")
-    parser.add_argument("--out", type=Path, default=Path("results/benchmarks"))
-    options = parser.parse_args()
+    options = parse_options(__doc__)
     rows = []
     for name, curves, length, methods in cases(options.reference):
         for method in methods:
