@@ -48,10 +48,8 @@ def link(portions: Portions, threads: int) -> tuple[np.ndarray, np.ndarray]:
             limit = pool.limit
             merges, merged_into = merge_all(clusters, pool.take(), limit)
 
-            uniform[merged_into[merges[merges[:, 0] > 0, 2].astype(int)]] = False
-            uniform[merged_into[~uniform]] = False
-            remains = merged_into == np.arange(count)
-            labels, uniform = (np.cumsum(remains) - 1)[merged_into][labels], uniform[remains]
+            labels, uniform = _renumbered(labels, uniform, merges, merged_into)
+            # Cluster numbers change with every round; a cluster's last position names it for good.
             merges[:, 2:] = clusters.lasts[merges[:, 2:].astype(int)]
             all_merges.append(merges[np.lexsort(merges.T[::-1])])
             if len(merges) < POOR_PROGRESS * count:
@@ -65,6 +63,18 @@ def link(portions: Portions, threads: int) -> tuple[np.ndarray, np.ndarray]:
     children = np.searchsorted(portions.positions, merges[:, :1:-1].astype(int, order="C"))
     _number_nodes(children, np.arange(n))
     return children, merges[:, 0] / (4 * portions.width)
+
+
+def _renumbered(
+    labels: np.ndarray, uniform: np.ndarray, merges: np.ndarray, merged_into: np.ndarray
+) -> tuple[np.ndarray, np.ndarray]:
+    """Each portion's cluster in the next round, and which of those clusters hold only one shape."""
+    remains = merged_into == np.arange(len(merged_into))
+    new_number = (np.cumsum(remains) - 1)[merged_into]
+    still_uniform = np.ones(remains.sum(), bool)
+    still_uniform[new_number[~uniform]] = False
+    still_uniform[new_number[merges[merges[:, 0] > 0, 2].astype(int)]] = False
+    return new_number[labels], still_uniform
 
 
 class _EdgePool:
