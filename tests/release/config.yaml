@@ -1,0 +1,92 @@
+# Settings of the workflow; docs/configuration.md explains every key.
+# Changing a setting reruns only what depends on it.
+version: 1
+
+# A folder or URL that replaces FAOSTAT and GitHub as the source of downloads.
+mirror: null
+
+# One entry per data set; its results go to results/datasets/NAME/. To add your own:
+#
+#   my_data:
+#     file: data/my_data.csv
+#     length: 24
+#     min_occurrences: 4
+datasets:
+  elnino: # comes with statsmodels, so it needs no download
+    example: elnino
+    length: 18
+    min_occurrences: 3
+
+  # The paper's case studies, built by `./run paper`. The numbers are FAO's area codes.
+  world_inflation:
+    faostat: CP
+    item: Food price inflation
+    curves: [5000]
+    start: 2001-01
+    end: 2022-06
+    smoothing: {method: local_linear, bandwidth: 1.5} # the paper's counts need `binned`
+    length: 12
+    min_occurrences: 4
+  regional_inflation:
+    faostat: CP
+    item: Food price inflation
+    curves: &regions
+      [5101, 5102, 5103, 5104, 5105, 5203, 5204, 5206, 5207, 5301,
+       5302, 5303, 5304, 5305, 5401, 5402, 5403, 5404, 5500]
+    start: 2001-01
+    end: 2022-06
+    smoothing: {method: local_linear, bandwidth: 1.5}
+    length: 24
+    min_occurrences: 6
+  temperature:
+    faostat: ET
+    element: Temperature change
+    curves: *regions
+    start: 1961-01
+    end: 2021-12
+    smoothing: {method: spline} # one penalty for all curves, chosen by GCV
+    length: 120
+    min_occurrences: 3
+
+# One curve per motif set, number of occurrences and noise level.
+simulation:
+  seed: 1
+  motif_sets: [1, 2, 3, 4, 5, 6, 7, 8, 9, 10]
+  motifs_per_set: 4
+  occurrences: [8, 10] # of each motif
+  noise: [0.1, 0.5, 1, 2] # sigma, shared by the motifs of a curve
+  mixed_noise: [0.1, 0.5, 1, 2] # one more curve, with a sigma per motif; [] for none
+  min_occurrences: [5, 6, 7, 8] # n_min
+  curve_length: 7001 # in points: a multiple of the knot spacing, plus 1
+  motif_length: 41 # likewise
+  shift: 10 # each occurrence moves up or down by at most this
+  spline: {order: 3, knot_spacing: 10, beta: [0.45, 0.45], bounds: [-15, 15]}
+  # What the detailed figures and Tables 2 and S1 show. Values outside the grid give way to ones in it.
+  showcase: {motif_set: 7, min_occurrences: 6, noise: [0.5, 2]}
+
+# Table 1.
+probkma:
+  settings:
+    - {curve_length: 201, noise: 0.1}
+    - {curve_length: 501, noise: 2}
+  motif_length: 61
+  curves: # so many curves hold so many occurrences of each motif
+    - {count: 6, holds: [1, 0]}
+    - {count: 6, holds: [0, 1]}
+    - {count: 2, holds: [1, 1]}
+    - {count: 2, holds: [2, 0]}
+    - {count: 2, holds: [0, 2]}
+    - {count: 2, holds: [0, 0]}
+  min_occurrences: [8, 10] # of funBIalign
+  clusters: [2, 3]
+  min_lengths: [41, 51, 61]
+  max_length: 71
+  derivative_weight: 0.5
+  starts: 20
+  repetitions: 10
+
+# Tables 2 and S1.
+scrimp:
+  neighbours: [4, 6, 8]
+  radii: [3, 10, 25, 50]
+  most_motifs: 50
