@@ -1,7 +1,6 @@
 """How kernels are compiled and cached, and how many threads run them."""
 
 import logging
-import os
 from collections.abc import Callable
 from typing import Any
 
@@ -9,6 +8,7 @@ import numba
 from numba.core import event
 
 from funbialign.errors import whole_number
+from funbialign.machine import cores_available
 
 logger = logging.getLogger(__name__)
 
@@ -53,4 +53,4 @@ def thread_count(threads: int | None) -> int:
     """`threads`, or every core that this process may use."""
     if threads is not None:
         return whole_number("threads", threads, 1)
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+    return cores_available()

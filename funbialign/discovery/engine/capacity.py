@@ -1,9 +1,7 @@
 """The engine's memory budgets, and the refusal of inputs that exceed them."""
 
-import os
-from pathlib import Path
-
 from funbialign.errors import InputError
+from funbialign.machine import memory_available
 
 MOST_POINTS = 10_000_000
 # Sketches get fewer coordinates rather than more memory than this.
@@ -34,17 +32,6 @@ def check_capacity(n_points: int, n_channels: int) -> None:
     # Small inputs never fill the fixed budgets, so they are not refused on their account.
     if needed > 2 * FIXED_BYTES and needed > available:
         raise InputError(
-            f"{n_points:,} points may need {needed / 1e9:.1f} GB of memory, and this machine offers "
-            f"{available / 1e9:.1f} GB. {remedy}"
+            f"{n_points:,} points may need {needed / 1e9:.1f} GB of memory, and this machine, container "
+            f"or job offers only {available / 1e9:.1f} GB. {remedy}"
         )
-
-
-def memory_available() -> float:
-    """The machine's memory, or the container's limit if that is lower."""
-    limits = [float("inf")]
-    if hasattr(os, "sysconf"):
-        limits.append(os.sysconf("SC_PAGE_SIZE") * os.sysconf("SC_PHYS_PAGES"))
-    container = Path("/sys/fs/cgroup/memory.max")
-    if os.access(container, os.R_OK) and (limit := container.read_text().strip()).isdigit():
-        limits.append(int(limit))
-    return min(limits)
