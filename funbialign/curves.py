@@ -1,7 +1,7 @@
 """The one in-memory form of the data: named curves on an even grid, with their time axes."""
 
 from collections.abc import Hashable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, Self
 
 import numpy as np
@@ -10,6 +10,7 @@ import pandas as pd
 from funbialign.errors import InputError, concerning, listing
 from funbialign.files import AnyPath, load_archive, save_archive
 from funbialign.timegrid import on_even_grid, step_label, time_label
+from funbialign.timezones import in_zone, zone_name
 
 # Beyond this, sums of squares overflow.
 LARGEST_VALUE = 1e100
@@ -31,13 +32,13 @@ class Curves:
 
         A 1-D array or Series is one curve; a list or dict of those is several; a DataFrame has a curve
         per column; a 2-D array has a curve per row. A DataFrame inside a list or dict is one curve with
-        a channel per column.
+        a channel per column. Curves keep their own unit unless another is given.
 
         >>> Curves.of({"a": [1, 2, None, 4], "b": [5, 6]})
         <Curves: 2 curves, 6 points, from 0 to 3, step 1, 1 missing in 1 gap>
         """
         if isinstance(data, cls):
-            return data
+            return replace(data, unit=unit) if unit else data
         named = _named(data)
         if not named:
             raise InputError("there are no curves. Pass at least one.")
@@ -88,13 +89,13 @@ class Curves:
 
 def pack_curves(curves: Curves) -> tuple[dict[str, Any], dict[str, np.ndarray]]:
     """Curves as a JSON header and plain arrays, so that opening them never unpickles."""
-    zones = [getattr(axis, "tz", None) for axis in curves.times]
+    zones = [None if getattr(axis, "tz", None) is None else zone_name(axis) for axis in curves.times]
     header = {
         "names": [name if isinstance(name, int | float) else str(name) for name in curves.names],
         "channels": curves.channels,
         "unit": curves.unit,
         "time_names": [None if axis.name is None else str(axis.name) for axis in curves.times],
-        "time_zones": [None if zone is None else str(zone) for zone in zones],
+        "time_zones": zones,
     }
     arrays = {}
     for index, (values, axis, zone) in enumerate(zip(curves.values, curves.times, zones, strict=True)):
@@ -108,13 +109,13 @@ def unpack_curves(header: dict[str, Any], arrays: dict[str, np.ndarray]) -> Curv
     times = []
     for index, (name, zone) in enumerate(zip(header["time_names"], header["time_zones"], strict=True)):
         axis = pd.Index(arrays[f"times_{index}"], name=name)
-        times.append(axis if zone is None else axis.tz_localize("UTC").tz_convert(zone))
+        times.append(axis if zone is None else in_zone(axis, zone))
     values = tuple(arrays[f"values_{index}"] for index in range(len(times)))
     return Curves(tuple(header["names"]), values, tuple(times), tuple(header["channels"]), header["unit"])
 
 
 def _count(number: int, noun: str) -> str:
-    return f"{number:,} {noun}" + "s" * (number != 1)
+    return f"1 {noun}" if number == 1 else f"{number:,} {noun}s"
 
 
 def _named(data: Any) -> list[tuple[Any, Any]]:
