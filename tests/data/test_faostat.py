@@ -1,4 +1,7 @@
+import io
+
 import numpy as np
+import pandas as pd
 import pytest
 
 from funbialign import InputError
@@ -64,3 +67,71 @@ def test_every_layout_of_the_temperatures_gives_months_with_the_known_gap(refere
         curves = read_curves(path, element="Temperature change", curves=[5301], start=1990, end=1993)
         assert (curves.names, curves.unit) == (("Central Asia",), "Temperature change (°C)")
         assert np.isnan(curves.values[0][:, 0]).tolist() == [True] * 24 + [False] * 24
+
+
+@pytest.mark.parametrize(
+    "ending", ["; weighted average", " (weighted average)", " - Weighted-Average", ",weighted average."]
+)
+def test_weighted_averages_match_whatever_their_punctuation(made_up, ending):
+    made_up.write_text(MADE_UP.replace(", weighted average", ending))
+    for item in ("Food price inflation", "Food price inflation, weighted average"):
+        assert read_curves(made_up, item=item, curves="World").values[0].tolist() == [[4]]
+
+
+MIXED = """Area Code,Area,Item,Element,Months Code,Months,Y2001,Y2002
+1,Atlantis,Kelp,Price,7001,January,1,3
+1,Atlantis,Kelp,Price,7007,July,2,4
+1,Atlantis,Kelp,Price,7021,Annual value,90,91
+1,Atlantis,Kelp,Index,7021,Annual value,5,6
+1,Atlantis,Salt,Price,7016,Dec-Jan-Feb,92,93
+1,Atlantis,Salt,Price,7020,Meteorological year,7,8
+1,Atlantis,Fish < 5 kg,Price,7016,Dec-Jan-Feb,9,10
+1,Atlantis,Pearls,Price,7016,Dec-Jan-Feb,94,95
+1,Atlantis,Pearls,Price,7017,Mar-Apr-May,96,97
+2,Lemuria,Kelp,Price,7021,Annual value,11,12
+2,Lemuria,Salt,Price,7021,Annual value,13,14
+"""
+
+
+@pytest.fixture(params=["wide", "normalised"])
+def mixed(request, tmp_path):
+    table = pd.read_csv(io.StringIO(MIXED))
+    if request.param == "normalised":
+        table = table.melt(list(table.columns[:6]), var_name="Year", value_name="Value")
+        table["Year"] = table.Year.str.removeprefix("Y")
+    table.to_csv(tmp_path / "prices.csv", index=False)
+    return tmp_path / "prices.csv"
+
+
+@pytest.mark.parametrize(
+    ("options", "expected"),
+    [
+        ({"item": "Salt"}, [[7, 8], [13, 14]]),
+        ({"item": "Kelp", "element": "Index", "curves": "Atlantis"}, [[5, 6]]),
+        ({"item": "Kelp", "curves": "Lemuria"}, [[11, 12]]),
+        ({"item": "fish (<5 kg)", "curves": "Atlantis"}, [[9, 10]]),
+    ],
+)
+def test_yearly_series_are_read_from_among_monthly_ones(mixed, options, expected):
+    curves = read_curves(mixed, **options)
+    assert [values.ravel().tolist() for values in curves.values] == expected
+    assert curves.times[0].tolist() == [2001, 2002]
+
+
+@pytest.mark.parametrize("options", [{}, {"item": "Kelp", "element": "Price"}])
+def test_months_come_first_and_areas_without_them_are_named(mixed, options, caplog):
+    assert [values.ravel().tolist() for values in read_curves(mixed, **options).values] == [[1, 2, 3, 4]]
+    assert "'Lemuria' left out" in caplog.text
+
+
+@pytest.mark.parametrize(
+    ("options", "cause"),
+    [
+        ({"item": "Pearls", "curves": [1]}, "neither months nor whole years.*Mar-Apr-May"),
+        ({"item": "Kelp", "curves": [1, 2]}, "yearly for 'Lemuria' and monthly.*option curves"),
+        ({"item": "Fish > 5 kg", "curves": [1]}, "has no item"),
+    ],
+)
+def test_unlike_series_are_never_mixed(mixed, options, cause):
+    with pytest.raises(InputError, match=f"prices.csv: .*{cause}"):
+        read_curves(mixed, **options)
