@@ -10,13 +10,19 @@ settings.load_profile("seeded")
 
 @pytest.fixture
 def server(monkeypatch):
-    """A loopback server. Queue (status, body, announced length) in `answers`; the last one repeats."""
+    """A loopback server. Queue (status, body, announced length) in `answers`; the last one repeats.
+
+    A dict of headers may follow the three.
+    """
 
     class Handler(http.server.BaseHTTPRequestHandler):
         def do_GET(self):
             running.requests.append((self.path, self.headers.get("User-Agent")))
-            status, body, length = running.answers.pop(0) if len(running.answers) > 1 else running.answers[0]
-            self.send_response(status)
+            answer = running.answers.pop(0) if len(running.answers) > 1 else running.answers[0]
+            status, body, length, *headers = answer
+            self.send_response_only(status)
+            for name, value in dict(*headers).items():
+                self.send_header(name, value)
             self.send_header("Content-Length", str(length or len(body)))
             self.end_headers()
             self.wfile.write(body)
