@@ -8,9 +8,9 @@ from hypothesis import strategies as st
 
 from funbialign import InputError
 from funbialign.baselines import probkma
-from funbialign.baselines.kmeans import alignment, motifs
-from funbialign.baselines.kmeans.protocol import as_pieces
-from funbialign.baselines.kmeans.run import run_from
+from funbialign.baselines.prob_kma import alignment, motifs
+from funbialign.baselines.prob_kma.protocol import as_pieces
+from funbialign.baselines.prob_kma.run import run_from
 from funbialign.simulation import SplineModel, design, embed, score_by_overlap
 from tests import oracles
 
@@ -68,7 +68,7 @@ def test_the_authors_runs_and_pipeline_are_replayed(reference):
         assert motifs.radius(pooled) == pytest.approx(check["radius"])
 
     found, expected = (
-        motifs.find_motifs(curves, runs),
+        motifs.motifs_from_runs(curves, runs),
         pd.read_csv(folder / "expected_occurrences_len200_sd0.1.csv"),
     )
     assert found.motif.tolist() == [1] * 12 + [2] * 12

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from funbialign.baselines.kmeans.alignment import (
+from funbialign.baselines.prob_kma.alignment import (
     Pieces,
     best_elongation,
     centre,

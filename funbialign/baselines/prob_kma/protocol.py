@@ -7,9 +7,9 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from funbialign.baselines.kmeans.alignment import Pieces
-from funbialign.baselines.kmeans.motifs import find_motifs
-from funbialign.baselines.kmeans.run import Run, run_from
+from funbialign.baselines.prob_kma.alignment import Pieces
+from funbialign.baselines.prob_kma.motifs import motifs_from_runs
+from funbialign.baselines.prob_kma.run import Run, run_from
 from funbialign.errors import InputError, whole_number
 
 MOST_RESTARTS = 20
@@ -46,7 +46,7 @@ def probkma(
         runs.append(
             _converged_run(curves, whole_number("clusters", n_clusters, 2), min_length, max_length, random)
         )
-    return find_motifs(curves, runs)
+    return motifs_from_runs(curves, runs)
 
 
 def as_pieces(

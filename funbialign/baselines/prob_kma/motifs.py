@@ -8,8 +8,8 @@ from scipy.cluster.hierarchy import fcluster, linkage
 from scipy.spatial.distance import squareform
 from scipy.stats import rankdata
 
-from funbialign.baselines.kmeans.alignment import Pieces, profiles, sliding_dissimilarities
-from funbialign.baselines.kmeans.run import Run
+from funbialign.baselines.prob_kma.alignment import Pieces, profiles, sliding_dissimilarities
+from funbialign.baselines.prob_kma.run import Run
 from funbialign.errors import InputError
 
 SILHOUETTE_QUANTILE = 0.9
@@ -25,7 +25,7 @@ class Candidate(NamedTuple):
     distances: np.ndarray
 
 
-def find_motifs(curves: Pieces, runs: list[Run]) -> pd.DataFrame:
+def motifs_from_runs(curves: Pieces, runs: list[Run]) -> pd.DataFrame:
     """A row per occurrence: motif (from 1, best first), curve, start, stop, dissimilarity and radius."""
     tables = []
     for group in _groups(select_candidates(runs), curves.weights):
