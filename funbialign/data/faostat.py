@@ -50,7 +50,7 @@ def split_into_areas(table: Table, options: ReadOptions) -> tuple[dict[Hashable,
     chosen = [_narrow(area, "element", options.element) for area in chosen]
     chosen = [_one_kind_of_period(area) for area in chosen]
     _check_same_step(chosen)
-    series = {_name(area): _series(table, area, options) for area in chosen}
+    series: dict[Hashable, pd.Series] = {_name(area): _series(table, area, options) for area in chosen}
     first = chosen[0].iloc[0]
     label = first.get("item", first.get("element", "Value"))
     unit = str(first.get("unit", "")).replace("°c", "°C")
