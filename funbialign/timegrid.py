@@ -10,6 +10,16 @@ MOST_POINTS = 50_000_000
 TOLERANCE = 0.15
 # Resampling interpolates across at most this many usual intervals between observations.
 LONGEST_BRIDGE = 3
+# An interval within this share of the usual one is a single step, with no row missing.
+SINGLE_STEP = 0.4
+DAY = 86400
+DAYS_PER_MONTH = 30.44
+UNIT_SECONDS = {"year": 365.25 * DAY, "month": DAYS_PER_MONTH * DAY, "day": DAY, "hour": 3600, "minute": 60}
+# By what share a step may differ from whole units and still be named in them. Months and years vary.
+CALENDAR_SLACK, CLOCK_SLACK = 0.035, 1e-6
+# Monthly times keep their day of the month to within this many days, as the ends of months do.
+MONTH_DAY_RANGE = 4
+SHORTEST_MONTH = pd.Timedelta(days=27)
 
 
 def on_even_grid(times: pd.Index, values: np.ndarray) -> tuple[pd.Index, np.ndarray]:
@@ -52,7 +62,7 @@ def resampled(series: pd.Series, step: float | str) -> pd.Series:
         return pd.Series(np.nan, index=grid)
     after = np.clip(np.searchsorted(known, wanted), 1, len(known) - 1)
     bridged = known[after] - known[after - 1] <= LONGEST_BRIDGE * np.median(np.diff(known))
-    observed = np.isclose(wanted, known[after], 1e-12, 0) | np.isclose(wanted, known[after - 1], 1e-12, 0)
+    observed = np.isclose(wanted, [known[after - 1], known[after]], rtol=1e-12, atol=0).any(axis=0)
     inside = (wanted >= known[0]) & (wanted <= known[-1])
     estimate = np.interp(wanted, known, values[seen])
     return pd.Series(np.where(observed | (bridged & inside), estimate, np.nan), index=grid)
@@ -72,11 +82,11 @@ def step_label(times: pd.Index) -> str:
     if not isinstance(step, pd.Timedelta):
         return f"{step:.6g}"
     seconds = step.total_seconds()
-    units = {"year": 365.25 * 86400, "month": 30.44 * 86400, "day": 86400, "hour": 3600, "minute": 60}
-    for unit, size in units.items():
+    for unit, size in UNIT_SECONDS.items():
         count = round(seconds / size)
-        if count and abs(seconds / size / count - 1) < (0.035 if size > 86400 else 1e-6):
-            return f"{count} {unit}" + "s" * (count > 1)
+        slack = CALENDAR_SLACK if size > DAY else CLOCK_SLACK
+        if count and abs(seconds / size / count - 1) < slack:
+            return f"{count} {unit}s" if count > 1 else f"{count} {unit}"
     return f"{seconds:.6g} s"
 
 
@@ -86,7 +96,8 @@ def steps_label(times: pd.Index) -> str:
     number, _, unit = step.partition(" ")
     if number != "1":
         return f"Steps of {step} from the start"
-    return f"{'Second' if unit == 's' else unit.title() or 'Step'}s from the start"
+    noun = {"s": "second", "": "step"}.get(unit, unit)
+    return f"{noun.title()}s from the start"
 
 
 def _sorted(times: pd.Index, values: np.ndarray) -> tuple[pd.Index, np.ndarray]:
@@ -116,7 +127,7 @@ def _slots(clock: np.ndarray) -> np.ndarray | None:
     """The grid point of each time, or None if there is no even grid."""
     steps = np.diff(clock)
     usual = np.quantile(steps, 0.5, method="lower")
-    counts = np.rint(steps / steps[np.abs(steps / usual - 1) < 0.4].mean())
+    counts = np.rint(steps / steps[np.abs(steps / usual - 1) < SINGLE_STEP].mean())
     if counts.min() < 1:
         return None
     slots = np.concatenate([[0], np.cumsum(counts)])
@@ -138,7 +149,8 @@ def _calendar_slots(times: pd.DatetimeIndex) -> np.ndarray | None:
 
 
 def _is_monthly(times: pd.DatetimeIndex) -> bool:
-    return (times[1:] - times[:-1]).min() >= pd.Timedelta(days=27) and np.ptp(times.day.to_numpy()) <= 4
+    shortest = (times[1:] - times[:-1]).min()
+    return shortest >= SHORTEST_MONTH and np.ptp(times.day.to_numpy()) <= MONTH_DAY_RANGE
 
 
 def _is_working_days(times: pd.DatetimeIndex) -> bool:
@@ -153,7 +165,7 @@ def _fill_times(times: pd.Index, slots: np.ndarray) -> pd.Index:
     beyond = every - slots[before]
     step = (times[-1] - times[0]) / slots[-1]
     if isinstance(times, pd.DatetimeIndex) and _is_monthly(times):
-        months = round(step / pd.Timedelta(days=30.44))
+        months = round(step / pd.Timedelta(days=DAYS_PER_MONTH))
         offset = pd.offsets.MonthEnd if times.is_month_end.all() else lambda n: pd.DateOffset(months=n)
         return pd.DatetimeIndex(
             [times[i] + offset(int(k) * months) for i, k in zip(before, beyond, strict=True)],
@@ -171,8 +183,9 @@ def _grid(times: pd.Index, step: float | str) -> pd.Index:
     dated = isinstance(times, pd.DatetimeIndex)
     try:
         size = pd.tseries.frequencies.to_offset(step) if dated else float(step)
-        first_step = times[0] + size + size - (times[0] + size)
-        count = (times[-1] - times[0]) / first_step
+        on_grid = times[0] + size  # a calendar step, such as MS, first moves to its own next date
+        whole_step = (on_grid + size) - on_grid
+        count = (times[-1] - times[0]) / whole_step
     except (ValueError, TypeError, ZeroDivisionError):
         count = np.nan
     if not 1 <= count < np.inf:

@@ -1,5 +1,7 @@
 """SCRIMP-MP: motifs from the matrix profile, extracted as the R package tsmp does."""
 
+import math
+
 import numpy as np
 import pandas as pd
 from numpy.lib.stride_tricks import sliding_window_view
@@ -20,7 +22,7 @@ class MatrixProfile:
         self.length = whole_number("length", length, 4)
         if values.ndim != 1 or len(values) < 2 * length or not np.isfinite(values).all():
             raise InputError(f"SCRIMP-MP needs one curve without gaps, of at least {2 * length} points.")
-        self._zone = -(-length // 2)
+        self._zone = math.ceil(length / 2)
         usual = stumpy.config.STUMPY_EXCL_ZONE_DENOM
         stumpy.config.STUMPY_EXCL_ZONE_DENOM = 2  # stumpy takes its exclusion zone only as a global
         try:

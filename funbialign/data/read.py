@@ -36,9 +36,11 @@ def read_curves(path: AnyPath, **options: Any) -> Curves:
             raise InputError(f"{cause}. Check the path.")
         table = read_table(file, chosen)
         if faostat.is_faostat(table):
-            layout, (frames, unit) = "FAOSTAT", faostat.split_into_areas(table, chosen)
+            layout = "FAOSTAT"
+            frames, unit = faostat.split_into_areas(table, chosen)
         else:
-            (layout, frames), unit = split_into_curves(table, chosen), ""
+            unit = ""
+            layout, frames = split_into_curves(table, chosen)
             frames = select_curves(frames, chosen)
         curves = assemble(frames, chosen, unit)
     # Anything skipped or assumed is worth a warning, which shows even where logging is not set up.

@@ -37,8 +37,8 @@ def _series(values: Any, attributes: Any) -> pd.DataFrame:
     """R's ts: one series or a column per series, timed in fractions of its period."""
     start, _, frequency = attributes["tsp"]
     table = values.to_pandas() if hasattr(values, "to_pandas") else pd.DataFrame(values)
-    table = (
-        pd.DataFrame(table).reset_index(drop=True).rename(columns={0: "value"} if values.ndim == 1 else {})
-    )
+    table = pd.DataFrame(table).reset_index(drop=True)
+    if values.ndim == 1:
+        table = table.rename(columns={0: "value"})
     table.insert(0, "time", start + table.index / frequency)
     return table

@@ -47,11 +47,11 @@ def design(
         labels = random.permutation(np.repeat(np.arange(len(motifs)), counts))
         spare = room - len(labels) * (width + 1)
         if len(labels) and spare < 0:
+            needed = model.points(background.shape[1] - spare)
             raise InputError(
                 f"{len(labels)} occurrences of {model.points(width)} points do not fit in a curve of "
-                f"{model.points(background.shape[1])}: there is room for "
-                f"{max(room, 0) // (width + 1)}. Ask for "
-                f"fewer, or for curves of at least {model.points(background.shape[1] - spare)} points."
+                f"{model.points(background.shape[1])}: there is room for {max(room, 0) // (width + 1)}. "
+                f"Ask for fewer, or for curves of at least {needed} points."
             )
         slots = np.sort(random.choice(max(spare, 0) + len(labels), len(labels), replace=False))
         starts = (margin + slots + np.arange(len(labels)) * width) * model.knot_spacing
@@ -68,8 +68,9 @@ def embed(plan: Design, noise: ArrayLike, seed: Seed, *, shift: float = 10.0) ->
     `noise` is the standard deviation added to each coefficient: one for all motifs, or one per motif.
 
     >>> model = SplineModel()
-    >>> plan = design(model, model.draw(1, 1001, seed=1), model.draw(2, 41, seed=2), occurrences=5, seed=3)
-    >>> simulation = embed(plan, noise=[0.1, 1], seed=4)
+    >>> background, motifs = model.draw(1, 1001, seed=1), model.draw(2, 41, seed=2)
+    >>> placed = design(model, background, motifs, occurrences=5, seed=3)
+    >>> simulation = embed(placed, noise=[0.1, 1], seed=4)
     >>> simulation.values.shape, len(simulation.truth)
     ((1, 1001), 10)
     """

@@ -27,7 +27,9 @@ def score_by_overlap(found: pd.DataFrame, truth: pd.DataFrame) -> pd.DataFrame:
     shorter = np.minimum(pairs.stop - pairs.start, pairs.stop_found - pairs.start_found)
     recovered = _recovered(pairs[2 * overlap >= shorter])
     sizes = recovered.found.map(found.motif.value_counts())
-    return _with_errors(_best_pairing(recovered, recovered.correct - sizes / (len(found) + 1)), found, truth)
+    # All the sizes together weigh less than one correct occurrence, so they only break ties.
+    gains = recovered.correct - sizes / (len(found) + 1)
+    return _with_errors(_best_pairing(recovered, gains), found, truth)
 
 
 def top_k_f1(found: pd.DataFrame, truth: pd.DataFrame, order: list[int] | None = None) -> float:
@@ -89,5 +91,6 @@ def _with_errors(best: pd.DataFrame, found: pd.DataFrame, truth: pd.DataFrame) -
         "found": table.found.astype("Int64"),
         "correct": correct,
         "extra": (portions - correct).clip(lower=0),
+        "missed": embedded - correct,
     }
-    return pd.DataFrame(columns | {"missed": embedded - correct}).reset_index()
+    return pd.DataFrame(columns).reset_index()

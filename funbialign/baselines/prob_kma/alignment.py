@@ -64,11 +64,8 @@ def _dissimilarity(curves: Pieces, curve: int, motif: np.ndarray, length: int, s
     first, stop = max(0, -shift), min(length, curves.lengths[curve] - shift)
     total = 0.0
     for row in range(len(motif)):
-        ours, theirs, squares = (
-            motif[row, first:stop],
-            curves.data[curve, row, first + shift : stop + shift],
-            0.0,
-        )
+        ours, theirs = motif[row, first:stop], curves.data[curve, row, first + shift : stop + shift]
+        squares = 0.0
         for point in range(len(ours)):
             squares += (theirs[point] - ours[point]) * (theirs[point] - ours[point])
         total += curves.weights[row] * squares

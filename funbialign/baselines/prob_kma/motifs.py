@@ -17,6 +17,12 @@ FEWEST_MEMBERS = 5
 OVERLAP = 0.6
 NEIGHBOURS = 3
 RADIUS_STEPS = 10_000
+# The steps are tried in batches, since the first that is outvoted settles the radius.
+RADIUS_BATCHES = 50
+# Neighbours this close to the last voter are tied with it, and vote too.
+VOTER_MARGIN = 1 + 1e-4
+# The radius is often a member's own dissimilarity, which was summed in another order.
+RADIUS_MARGIN = 1 + 1e-12
 
 
 class Candidate(NamedTuple):
@@ -59,9 +65,9 @@ def radius(candidates: list[Candidate]) -> float:
     is_member = np.concatenate([candidate.members for candidate in candidates])
     if distances[is_member].max() <= distances[~is_member].min(initial=np.inf):
         return float(distances[is_member].max())
-    for values in np.array_split(np.linspace(0, distances.max(), RADIUS_STEPS), 50):
+    for values in np.array_split(np.linspace(0, distances.max(), RADIUS_STEPS), RADIUS_BATCHES):
         gaps = (values[:, None] - distances) ** 2
-        voters = gaps <= np.partition(gaps, NEIGHBOURS - 1, axis=1)[:, [NEIGHBOURS - 1]] * (1 + 1e-4)
+        voters = gaps <= np.partition(gaps, NEIGHBOURS - 1, axis=1)[:, [NEIGHBOURS - 1]] * VOTER_MARGIN
         outvoted = 2 * (voters & is_member).sum(axis=1) <= voters.sum(axis=1)
         if outvoted.any():
             return float(values[outvoted.argmax()])
@@ -92,9 +98,10 @@ def _occurrences(curves: Pieces, motif: np.ndarray, limit: float) -> pd.DataFram
     """The best window of each stretch of windows within the radius."""
     rows = []
     for curve, profile in enumerate(profiles(curves, motif)):
-        # The radius is often a member's own dissimilarity, which was summed in another order.
-        inside = np.flatnonzero(profile <= limit * (1 + 1e-12))
-        for stretch in np.split(inside, np.flatnonzero(np.diff(inside) > 1) + 1) if len(inside) else []:
+        inside = np.flatnonzero(profile <= limit * RADIUS_MARGIN)
+        if not len(inside):
+            continue
+        for stretch in np.split(inside, np.flatnonzero(np.diff(inside) > 1) + 1):
             start = stretch[profile[stretch].argmin()]
             rows.append((0, curve, start, start + motif.shape[1], profile[start], limit))
     return pd.DataFrame(rows, columns=["motif", "curve", "start", "stop", "dissimilarity", "radius"])

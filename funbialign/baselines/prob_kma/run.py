@@ -17,6 +17,8 @@ TOLERANCE = 1e-8
 MOST_ITERATIONS = 1000
 ELONGATE_BELOW = 1e-3
 ELONGATION_COST = 0.05
+# The closest windows, this share of all, may not be elongated past the ends of their curves.
+CORE_SHARE = 0.25
 CLEAN_BELOW = 1e-4
 CLEAN_EVERY = 50
 
@@ -46,9 +48,10 @@ def run_from(
         masses = np.ascontiguousarray(memberships.T**2)
         motifs = [centre(curves, *cluster) for cluster in zip(masses, shifts, lengths, strict=True)]
         if change < ELONGATE_BELOW:
-            core = _closest(distances, 0.25).T
+            core = _closest(distances, CORE_SHARE).T
             motifs = [
-                _elongated(curves, max_length, *c) for c in zip(motifs, masses, shifts, core, strict=True)
+                _elongated(curves, max_length, *cluster)
+                for cluster in zip(motifs, masses, shifts, core, strict=True)
             ]
             lengths = [motif.shape[1] for motif in motifs]
         for cluster, motif in enumerate(motifs):
@@ -115,7 +118,7 @@ def _cleaned(
         curves.data[i, :, shifts[k, i] :][:, : lengths[k]] for k, i in zip(clusters, sources, strict=True)
     ]
     between = sliding_dissimilarities(
-        Pieces.of(windows, curves.weights), np.full((len(windows),) * 2, overlap)
+        Pieces.of(windows, curves.weights), np.full((len(windows), len(windows)), overlap)
     )
     return Run(iterations, shifts.T, members, motifs, distances, _silhouettes(between, clusters))
 

@@ -10,6 +10,9 @@ from funbialign.errors import InputError
 KERNEL_REACH = 9
 BINS = 401
 BINNED_REACH = 4
+FEWEST_POINTS = 3
+# KernelReg takes quadratic time, so it gets stretches of at most this many reaches.
+REACHES_PER_FIT = 8
 
 
 def local_linear(series: list[np.ndarray], *, bandwidth: float = 1.5) -> list[np.ndarray]:
@@ -26,14 +29,14 @@ def _exact(values: np.ndarray, bandwidth: float) -> np.ndarray:
     from statsmodels.nonparametric.kernel_regression import KernelReg
 
     seen = np.isfinite(values)
-    if seen.sum() < 3:
+    if seen.sum() < FEWEST_POINTS:
         return values
     reach = min(int(np.ceil(KERNEL_REACH * bandwidth)), len(values))
     weights = np.exp(-0.5 * (np.arange(-reach, reach + 1) / bandwidth) ** 2)
     # With a full window on both sides the line's slope drops out, and the fit is a weighted mean.
     fitted = np.convolve(np.pad(values, reach, constant_values=np.nan), weights / weights.sum(), "valid")
     lopsided = np.flatnonzero(seen & np.isnan(fitted))
-    for run in np.split(lopsided, np.flatnonzero(np.diff(lopsided // (8 * reach))) + 1):
+    for run in np.split(lopsided, np.flatnonzero(np.diff(lopsided // (REACHES_PER_FIT * reach))) + 1):
         first = max(run[0] - reach, 0)
         nearby = first + np.flatnonzero(seen[first : run[-1] + reach + 1])
         level = values[nearby].mean()
@@ -46,7 +49,7 @@ def _exact(values: np.ndarray, bandwidth: float) -> np.ndarray:
 
 def _binned(values: np.ndarray, bandwidth: float) -> np.ndarray:
     seen = np.flatnonzero(np.isfinite(values))
-    if len(seen) < 3:
+    if len(seen) < FEWEST_POINTS:
         return values
     times, count = seen - seen[0], seen[-1] - seen[0] + 1
     # A curve with more points than the usual bins gets a bin per point, which loses nothing.
@@ -66,13 +69,8 @@ def _binned(values: np.ndarray, bandwidth: float) -> np.ndarray:
     def moment(binned: np.ndarray, power: int) -> np.ndarray:
         return np.correlate(np.pad(binned, reach), weights * lags**power, "valid")[read_at]
 
-    s0, s1, s2, t0, t1 = (
-        moment(counts, 0),
-        moment(counts, 1),
-        moment(counts, 2),
-        moment(sums, 0),
-        moment(sums, 1),
-    )
+    s0, s1, s2 = moment(counts, 0), moment(counts, 1), moment(counts, 2)
+    t0, t1 = moment(sums, 0), moment(sums, 1)
     determinant = s0 * s2 - s1 * s1
     fitted = np.full_like(values, np.nan)
     # A point alone between gaps determines no line, and keeps its value.

@@ -51,6 +51,7 @@ def _fit(values: np.ndarray, penalty: float) -> tuple[np.ndarray, float]:
 
     inverse = np.zeros((3, len(centre) + 2))
     _invert_band(np.ascontiguousarray(factor), inverse)
+    # The trace of a product of symmetric matrices: bands off the diagonal count twice.
     residual_freedom = penalty * np.sum(roughness * inverse[:, :-2] * [[1], [2], [2]])
     fitted = values.copy()
     fitted[knots] -= residuals

@@ -35,6 +35,7 @@ _NUMBER_OR_DATE = re.compile(
     r"|q[1-4][ /-]\d|(mon|tue|wed|thu|fri|sat|sun)[a-z]*,? .*\d",
     re.IGNORECASE,
 )
+SAMPLE_CELLS = 200
 _GROUPED = r"[-+]?[1-9]\d{{0,2}}(?:{0}\d{{3}})+"
 
 
@@ -62,7 +63,7 @@ def is_text(column: pd.Series) -> bool:
     """Whether a column holds mostly words."""
     if column.dtype.kind in "biufMm":
         return False
-    sample = [str(cell) for cell in column.iloc[:: max(1, len(column) // 200)].dropna()]
+    sample = [str(cell) for cell in column.iloc[:: max(1, len(column) // SAMPLE_CELLS)].dropna()]
     present = [cell for cell in sample if not is_missing(cell)]
     return sum(map(is_value, present)) < len(present) / 2
 
@@ -116,7 +117,7 @@ def _with_decimal_point(text: pd.Series, delimiter: str, decimal: str | None) ->
 def _decimal_mark(text: pd.Series, delimiter: str) -> str:
     """Judged by the cells that can be read in only one way."""
     votes, doubtful = {}, {}
-    for mark, other in (".,", ",."):
+    for mark, other in ((".", ","), (",", ".")):
         could_group = text.str.fullmatch(_GROUPED.format(f"[{mark}]"))
         ends_in_fraction = text.str.contains(rf"^[^{mark}]*[{mark}]\d+(?:[eE][-+]?\d+)?$")
         twice_grouped = text.str.contains(rf"\d[{other}]\d{{3}}[{other}]\d")
@@ -124,11 +125,10 @@ def _decimal_mark(text: pd.Series, delimiter: str) -> str:
         doubtful[mark] = text[could_group]
     if any(votes.values()):
         return max(votes, key=votes.__getitem__)
-    usual, unusual = ",." if delimiter == ";" else ".,"
+    usual, unusual = (",", ".") if delimiter == ";" else (".", ",")
     if len(doubtful[unusual]):
         raise InputError(
             f"in {doubtful[unusual].iloc[0]!r}, the {unusual!r} may be a decimal mark or may group "
-            "thousands. "
-            "Set the option decimal to '.' or ','."
+            "thousands. Set the option decimal to '.' or ','."
         )
     return usual

@@ -13,6 +13,8 @@ from funbialign.errors import InputError
 # The line in the file, and its cells without surrounding spaces.
 Row = tuple[int, list[str]]
 LONGEST_PREAMBLE = 200
+LONGEST_TITLE = 10
+SAMPLE_ROWS = 100
 
 
 def is_comment(line: str) -> bool:
@@ -59,7 +61,7 @@ def _split_header(rows: list[Row]) -> tuple[Row | None, list[Row]]:
     if first is None:
         raise InputError("no row of data was found near its top. Set the option header.")
     # A title may begin with a number. Then it stands alone in its row, and the names come further down.
-    for later in range(first + 1, min(first + 10, len(rows) - 1)):
+    for later in range(first + 1, min(first + LONGEST_TITLE, len(rows) - 1)):
         if sum(map(bool, rows[later - 1][1])) > 1 or body.width == 1:
             break
         if not body.fits(rows[later][1]) and body.fits(rows[later + 1][1]):
@@ -81,7 +83,8 @@ class _Body:
     """What the rows of data look like, judged from all but the first quarter of the file."""
 
     def __init__(self, rows: list[Row]) -> None:
-        sample = [cells for _, cells in rows[-max(1, len(rows) * 3 // 4) :][:: max(1, len(rows) // 100)]]
+        lower_rows = rows[-max(1, len(rows) * 3 // 4) :]
+        sample = [cells for _, cells in lower_rows[:: max(1, len(rows) // SAMPLE_ROWS)]]
         self.valued = [
             place
             for place, column in enumerate(zip_longest(*sample, fillvalue=""))
@@ -93,7 +96,7 @@ class _Body:
         self.leading = self.valued[0]
         # Times are never missing, so a blank above them belongs to a header.
         self.may_be_blank = len(self.valued) == 1 or not all(
-            any(cells[self.leading :][:1]) for cells in sample
+            len(cells) > self.leading and cells[self.leading] for cells in sample
         )
 
     def fits(self, cells: list[str]) -> bool:
@@ -154,7 +157,8 @@ def _cells(body: list[Row], names: list[str] | None) -> pd.DataFrame:
             f"line {lines[beyond][0]} has more cells than the header's {len(names)}. Correct the line, put "
             "numbers with decimal commas in quotation marks, or set the option header or delimiter."
         )
-    names = [*(names or []), *[""] * width][:width]
+    names = names or []
+    names = names + [""] * (width - len(names))
     used = [place for place in range(width) if names[place] or (grid[:, place] != "").any()]
     columns = unique_names([names[place] for place in used])
     return pd.DataFrame(grid[:, used], lines, columns, dtype=object)
@@ -173,5 +177,5 @@ def _blank_lines(cells: pd.DataFrame, rows: list[Row]) -> list[int]:
     """Lines among the data that could be a row whose every value is missing."""
     first, last, lone = cells.index[0], cells.index[-1], cells.shape[1] == 1
     blank = [line for line, row in rows if not any(row) and first < line < last and (lone or len(row) > 1)]
-    double_spaced = len(blank) == len(cells) - 1 == (np.diff(cells.index) == 2).sum()
+    double_spaced = len(blank) == len(cells) - 1 and (np.diff(cells.index) == 2).all()
     return [] if double_spaced else blank

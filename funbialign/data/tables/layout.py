@@ -22,6 +22,11 @@ CURVE_NAME = re.compile(
 )
 ROW_NUMBER_NAME = re.compile(r"column 1|unnamed: 0|\.\.\.1|x|#|nr?\.?|no\.?|id|index|rows?([ _.]?\w+)?")
 CALENDAR_PARTS = ("year", "month", "day", "hour", "minute", "second")
+# How many of the first columns are searched for times and curve names; for times beside row numbers;
+# and for the names of rows.
+COLUMNS_SEARCHED, TIME_SEARCH, LABEL_SEARCH = 50, 20, 10
+# Numbers count evenly if most of their steps lie this close to the median step.
+MOST_STEPS, STEP_SLACK = 0.8, 0.05
 
 
 def split_into_curves(table: Table, options: ReadOptions) -> tuple[str, Frames]:
@@ -65,7 +70,7 @@ def _without_row_numbers(table: Table, options: ReadOptions) -> Table:
         return table
     numbers, rest = pd.to_numeric(column, errors="coerce"), table.cells.drop(columns=first)
     counts_rows = numbers.iloc[0] in (0, 1) and (numbers.diff().iloc[1:] == 1).all() and plain(first) != "x"
-    if counts_rows or (numbers.is_unique and _time_columns(rest.iloc[:, :20])):
+    if counts_rows or (numbers.is_unique and _time_columns(rest.iloc[:, :TIME_SEARCH])):
         table.notes.append("row numbers left out")
         return replace(table, cells=rest)
     return table
@@ -99,7 +104,7 @@ def _times_across(table: Table, columns: list[str], options: ReadOptions) -> pd.
 
 def _from_rows(table: Table, options: ReadOptions) -> Frames:
     cells = table.cells
-    labels = [name for name in cells.columns[:10] if is_text(cells[name])]
+    labels = [name for name in cells.columns[:LABEL_SEARCH] if is_text(cells[name])]
     if options.curve_column:
         labels.insert(0, pick("column", options.curve_column, cells.columns))
     columns = [name for name in cells.columns if name not in labels]
@@ -133,7 +138,7 @@ def _take_times(table: Table, options: ReadOptions) -> tuple[pd.Index | None, pd
         found = [pick("column", options.time_column, cells.columns)]
     else:
         free = cells.drop(columns=[pick("column", name, cells.columns) for name in options.columns])
-        found = _time_columns(free.iloc[:, :50]) or _unnamed_time_column(table, free, options)
+        found = _time_columns(free.iloc[:, :COLUMNS_SEARCHED]) or _unnamed_time_column(table, free, options)
     if not found:
         return None, cells
     parts = {plain(name): name for name in cells.columns if plain(name) in CALENDAR_PARTS}
@@ -146,7 +151,8 @@ def _take_times(table: Table, options: ReadOptions) -> tuple[pd.Index | None, pd
         found = [parts[part] for part in CALENDAR_PARTS[: len(parts)]]
         fields = [cells[name].astype(str) for name in found]
         column = fields[0].str.cat(fields[1:], sep=" ").rename("date")
-        month = "%m" if fields[1].iloc[0].isdigit() else "%b" if fields[1].str.len().max() == 3 else "%B"
+        month_name = "%b" if fields[1].str.len().max() == len("Jan") else "%B"
+        month = "%m" if fields[1].iloc[0].isdigit() else month_name
         options = replace(options, date_format=" ".join(["%Y", month, "%d", "%H", "%M", "%S"][: len(found)]))
     elif len(found) == 2 and re.fullmatch(r"\d+:\d\d\S*( [AP]M)?", str(cells[found[1]].iloc[0])):
         column = column.astype(str).str.removesuffix("T00:00:00") + " " + cells[found[1]].astype(str)
@@ -157,7 +163,7 @@ def _take_times(table: Table, options: ReadOptions) -> tuple[pd.Index | None, pd
 
 def _unnamed_time_column(table: Table, cells: pd.DataFrame, options: ReadOptions) -> list[str]:
     """The first column of numbers is the time if it counts in even steps."""
-    numeric = [name for name in cells.columns[:50] if not is_text(cells[name])]
+    numeric = [name for name in cells.columns[:COLUMNS_SEARCHED] if not is_text(cells[name])]
     numeric = [name for name in numeric if not CURVE_NAME.fullmatch(plain(name))]
     if len(numeric) + len(options.columns) < 2 or not numeric:
         return []
@@ -167,7 +173,8 @@ def _unnamed_time_column(table: Table, cells: pd.DataFrame, options: ReadOptions
     grouped = len(numeric) < cells.shape[1]
     steps = numbers.diff().iloc[1:]
     in_order = (steps >= 0).all() or (steps <= 0).all()
-    if _is_even(numbers) and (numbers.is_unique or (grouped and (in_order or (steps > 0).mean() > 0.8))):
+    mostly_rising = (steps > 0).mean() > MOST_STEPS
+    if _is_even(numbers) and (numbers.is_unique or (grouped and (in_order or mostly_rising))):
         return numeric[:1]
     if in_order:
         raise InputError(
@@ -179,7 +186,7 @@ def _unnamed_time_column(table: Table, cells: pd.DataFrame, options: ReadOptions
 
 def _is_even(numbers: pd.Series) -> bool:
     steps = np.diff(np.unique(numbers))
-    return len(steps) > 1 and bool(np.mean(np.abs(steps / np.median(steps) - 1) < 0.05) > 0.8)
+    return len(steps) > 1 and bool(np.mean(np.abs(steps / np.median(steps) - 1) < STEP_SLACK) > MOST_STEPS)
 
 
 def _curve_column(cells: pd.DataFrame, times: pd.Index | None, options: ReadOptions) -> str | None:
@@ -188,8 +195,9 @@ def _curve_column(cells: pd.DataFrame, times: pd.Index | None, options: ReadOpti
     if options.layout == "columns" or cells.shape[1] < 2:
         return None
     repeats = times is None or not times.is_unique or options.layout == "long"
-    words = [name for name in cells.columns[:50] if is_text(cells[name]) and not cells[name].is_unique]
-    named = [name for name in cells.columns[:50] if CURVE_NAME.fullmatch(plain(name))]
+    searched = cells.columns[:COLUMNS_SEARCHED]
+    words = [name for name in searched if is_text(cells[name]) and not cells[name].is_unique]
+    named = [name for name in searched if CURVE_NAME.fullmatch(plain(name))]
     named = [name for name in named if name in words or (repeats and cells[name].nunique() <= len(cells) / 2)]
     found = named or (words if repeats else [])
     if len(found) > 1 or (not found and options.layout == "long"):

@@ -19,6 +19,10 @@ BYTE_ORDER_MARKS = {
     codecs.BOM_UTF16_BE: "utf-16",
 }
 DELIMITER_NAMES = {"tab": "\t", "\\t": "\t", "space": " "}
+# How much of a file shows its encoding, and its delimiter.
+SAMPLE_BYTES = 2000
+SAMPLE_LINES = 300
+MOST_LINES_PER_ROW = 20
 
 
 def table_from_text(data: bytes, options: ReadOptions) -> Table:
@@ -40,10 +44,11 @@ def table_from_text(data: bytes, options: ReadOptions) -> Table:
 
 def _decode(data: bytes, encoding: str | None) -> tuple[str, str]:
     marked = [name for mark, name in BYTE_ORDER_MARKS.items() if data.startswith(mark)]
-    beginning = data[:2000]
+    beginning = data[:SAMPLE_BYTES]
     if beginning.count(0) > len(beginning) / 3:  # UTF-16 without a mark
         marked.append("utf-16-le" if beginning[1::2].count(0) > beginning[::2].count(0) else "utf-16-be")
-    for name in [encoding] if encoding else marked[:1] or ["utf-8", "cp1252"]:
+    detected = marked[:1] or ["utf-8", "cp1252"]
+    for name in [encoding] if encoding else detected:
         try:
             text = data.decode(name)
         except UnicodeDecodeError as error:
@@ -65,15 +70,14 @@ def _decode(data: bytes, encoding: str | None) -> tuple[str, str]:
 
 
 def _delimiter(text: str, decimal: str | None) -> str:
-    lines = [line for line in text.split("\n", 300)[:300] if line.strip() and not is_comment(line)]
+    beginning = text.split("\n", SAMPLE_LINES)[:SAMPLE_LINES]
+    lines = [line for line in beginning if line.strip() and not is_comment(line)]
     if _is_column_of_decimal_commas(lines, decimal):
         return ";"
     body = lines[len(lines) // 4 :]  # past any title
     for delimiter in "\t;|,":
-        if (
-            sum(len(cells) > 1 for _, cells in _rows("\n".join(body), delimiter, strict=False))
-            > len(body) / 2
-        ):
+        rows = _rows("\n".join(body), delimiter, strict=False)
+        if sum(len(cells) > 1 for _, cells in rows) > len(body) / 2:
             return delimiter
     widths = Counter(len(line.split()) for line in body)
     date_and_clock = all(re.fullmatch(r"\s*\S+ \d+:\S+\s*", line) for line in body)
@@ -106,7 +110,7 @@ def _rows(text: str, delimiter: str, *, strict: bool = True) -> list[Row]:
     start = 1
     try:
         for cells in reader:
-            if strict and reader.line_num > start + 20:
+            if strict and reader.line_num > start + MOST_LINES_PER_ROW:
                 raise csv.Error("a quotation mark is never closed")
             rows.append((start, [cell.strip() for cell in cells]))
             start = reader.line_num + 1

@@ -7,20 +7,23 @@ MOST_POINTS = 10_000_000
 # Sketches get fewer coordinates rather than more memory than this.
 SKETCH_BYTES = 256 << 20
 MOST_COORDINATES = 128
+COORDINATE_BYTES = 4
 FIXED_BYTES = 600 << 20
 BYTES_PER_POINT = 900
 BYTES_PER_VALUE = 40
+EDGES_ALWAYS_ALLOWED = 3_000_000
+MOST_EDGES_PER_PORTION = 6
 
 
 def most_edges(n_portions: int) -> int:
     """The hard cap on the pairs of clusters that one round holds."""
-    return max(3_000_000, 6 * n_portions)
+    return max(EDGES_ALWAYS_ALLOWED, MOST_EDGES_PER_PORTION * n_portions)
 
 
 def memory_needed(n_points: int, n_channels: int = 1) -> int:
     """An upper estimate, in bytes."""
     # A round holds the sketches, and their centres in float64 and again in the tree.
-    sketches = 4 * min(SKETCH_BYTES, 4 * MOST_COORDINATES * n_points)
+    sketches = 4 * min(SKETCH_BYTES, COORDINATE_BYTES * MOST_COORDINATES * n_points)
     return FIXED_BYTES + sketches + n_points * (BYTES_PER_POINT + BYTES_PER_VALUE * n_channels)
 
 

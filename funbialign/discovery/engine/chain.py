@@ -6,7 +6,7 @@ import numpy as np
 
 from funbialign.compiled import kernel
 from funbialign.discovery.engine.clusters import Clusters
-from funbialign.discovery.engine.search import NO_LIMIT, Edge
+from funbialign.discovery.engine.search import DISTANCE, EARLIER, LATER, NO_LIMIT, Edge
 
 
 class Graph(NamedTuple):
@@ -52,17 +52,17 @@ def merge_all(clusters: Clusters, edges: np.ndarray, limit: Edge) -> tuple[np.nd
 @kernel
 def _connect(graph: Graph, edges: np.ndarray) -> None:
     for row in range(len(edges)):
-        graph.end[int(edges[row, 2])] += 1
-        graph.end[int(edges[row, 3])] += 1
+        graph.end[int(edges[row, LATER])] += 1
+        graph.end[int(edges[row, EARLIER])] += 1
     total = 0
     for cluster, degree in enumerate(graph.end):
         graph.begin[cluster] = graph.end[cluster] = total
         total += degree
     for row in range(len(edges)):
-        for side in range(2):
-            cluster = int(edges[row, 2 + side])
-            graph.neighbour[graph.end[cluster]] = int(edges[row, 3 - side])
-            graph.distance[graph.end[cluster]] = edges[row, 0]
+        later, earlier = int(edges[row, LATER]), int(edges[row, EARLIER])
+        for cluster, other in ((later, earlier), (earlier, later)):
+            graph.neighbour[graph.end[cluster]] = other
+            graph.distance[graph.end[cluster]] = edges[row, DISTANCE]
             graph.end[cluster] += 1
 
 
@@ -127,7 +127,7 @@ def _refresh(graph: Graph, cluster: int, limit: Edge) -> tuple[int, Edge]:
         span = graph.lasts[later] - min(graph.firsts[cluster], graph.firsts[other])
         edge = (graph.distance[entry], float(span), float(later), float(earlier))
         if edge <= limit:
-            graph.neighbour[kept], graph.distance[kept] = other, edge[0]
+            graph.neighbour[kept], graph.distance[kept] = other, edge[DISTANCE]
             graph.covered[kept] = graph.covered[entry]
             kept += 1
             if edge < best:

@@ -1,5 +1,6 @@
 """The clusters of one round: their members, their centres, and a k-d tree over the centres."""
 
+import math
 from typing import NamedTuple
 
 import numpy as np
@@ -9,6 +10,8 @@ from funbialign.discovery.engine.sketch import GROUP, ROUNDING_SLACK
 
 # Clusters per leaf of the tree: a multiple of every processor's vector width.
 LEAF = 64
+# Centres that differ by less than this share of their size differ only by rounding to float32.
+SAME_CENTRE = 1e-6
 
 
 class Clusters(NamedTuple):
@@ -46,8 +49,9 @@ def plant(coordinates: np.ndarray, clusters: Clusters) -> Tree:
     count, width = len(clusters.lasts), coordinates.shape[1]
     centres, spreads = np.zeros((count, width)), np.zeros(count)
     _summarise(coordinates, clusters, centres, spreads)
-    n_leaves = -(-count // LEAF)
-    n_nodes = 2 << (n_leaves - 1).bit_length()
+    n_leaves = math.ceil(count / LEAF)
+    depth = (n_leaves - 1).bit_length()
+    n_nodes = 2 ** (depth + 1)
     tree = Tree(
         np.arange(count),
         np.zeros((n_leaves, width, LEAF), np.float32),
@@ -107,7 +111,7 @@ def _split(leading: np.ndarray, lasts: np.ndarray, keys: np.ndarray, tree: Tree)
             if high[axis] - low[axis] > high[widest] - low[widest]:
                 widest = axis
         # Identical shapes are told apart by time, as the rule for ties does.
-        identical = high[widest] - low[widest] <= 1e-6 * magnitude
+        identical = high[widest] - low[widest] <= SAME_CENTRE * magnitude
         for entry, cluster in enumerate(inside):
             keys[entry] = lasts[cluster] if identical else leading[cluster, widest]
         middle = (first + stop) // 2

@@ -12,7 +12,16 @@ from funbialign.compiled import kernel
 from funbialign.discovery.engine.capacity import most_edges
 from funbialign.discovery.engine.chain import merge_all
 from funbialign.discovery.engine.clusters import LEAF, gather, plant
-from funbialign.discovery.engine.search import NO_LIMIT, Edge, Search, find_edges
+from funbialign.discovery.engine.search import (
+    DISTANCE,
+    EARLIER,
+    LATER,
+    NO_LIMIT,
+    SPAN,
+    Edge,
+    Search,
+    find_edges,
+)
 from funbialign.discovery.engine.sketch import sketch
 from funbialign.discovery.portions import Portions
 from funbialign.progress import progress_bar
@@ -22,6 +31,18 @@ EDGES_PER_CLUSTER = 6
 POOR_PROGRESS = 0.2
 MOST_EDGES_PER_TASK = 1_000_000
 MOST_SLOTS_PER_TASK = 32 * LEAF
+TASKS_PER_THREAD = 4
+# A round, and the sample that sets its limit, may find this many times the edges that were wanted.
+ROUND_EXCESS = 4
+SAMPLE_EXCESS = 3
+# The sample: about so many clusters, but at most one in LEAST_STRIDE.
+SAMPLE_CLUSTERS = 512
+LEAST_STRIDE = 24
+FEWEST_SAMPLE_EDGES = 4
+# Multiples of the last limit, tried in turn until the sample has this share of the edges wanted.
+LIMIT_GROWTHS = (1.3, 2, 8)
+ENOUGH_EDGES = 0.7
+QUANTILE_SAMPLE = 128
 _BLAS_LOCK = threading.Lock()
 
 
@@ -43,15 +64,16 @@ def link(portions: Portions, threads: int) -> tuple[np.ndarray, np.ndarray]:
             )
             count = len(uniform)
             wanted = min(density * count, most_edges(n) // 2)
-            pool = _EdgePool(_estimate_limit(search, wanted, limit), min(4 * wanted, most_edges(n)))
+            most = min(ROUND_EXCESS * wanted, most_edges(n))
+            pool = _EdgePool(_estimate_limit(search, wanted, limit), most)
             _fill(pool, search, executor, threads, lambda: bar.update(0))
             limit = pool.limit
             merges, merged_into = merge_all(clusters, pool.take(), limit)
 
             labels, uniform = _renumbered(labels, uniform, merges, merged_into)
             # Cluster numbers change with every round; a cluster's last position names it for good.
-            merges[:, 2:] = clusters.lasts[merges[:, 2:].astype(int)]
-            all_merges.append(merges[np.lexsort(merges.T[::-1])])
+            merges[:, [LATER, EARLIER]] = clusters.lasts[merges[:, [LATER, EARLIER]].astype(int)]
+            all_merges.append(_in_order(merges))
             if len(merges) < POOR_PROGRESS * count:
                 density *= 2
             bar.update(_percent_done(portions, len(uniform)) - bar.n)
@@ -60,9 +82,10 @@ def link(portions: Portions, threads: int) -> tuple[np.ndarray, np.ndarray]:
         executor.shutdown(cancel_futures=True)
         bar.close()
     merges = np.concatenate(all_merges)
-    children = np.searchsorted(portions.positions, merges[:, :1:-1].astype(int, order="C"))
+    children = np.searchsorted(portions.positions, merges[:, [EARLIER, LATER]].astype(int, order="C"))
     _number_nodes(children, np.arange(n))
-    return children, merges[:, 0] / (4 * portions.width)
+    # The fMSR of two portions is a quarter of their mean squared difference.
+    return children, merges[:, DISTANCE] / (4 * portions.width)
 
 
 def _renumbered(
@@ -73,7 +96,8 @@ def _renumbered(
     new_number = (np.cumsum(remains) - 1)[merged_into]
     still_uniform = np.ones(remains.sum(), bool)
     still_uniform[new_number[~uniform]] = False
-    still_uniform[new_number[merges[merges[:, 0] > 0, 2].astype(int)]] = False
+    of_unlike_shapes = merges[merges[:, DISTANCE] > 0]
+    still_uniform[new_number[of_unlike_shapes[:, LATER].astype(int)]] = False
     return new_number[labels], still_uniform
 
 
@@ -109,13 +133,14 @@ def _estimate_limit(search: Search, wanted: int, previous: Edge) -> Edge:
     count = len(search.tree.order)
     if count * (count - 1) // 2 <= wanted:
         return NO_LIMIT
-    slots = np.arange(0, count, max(24, count // 512))
-    expected = max(4, wanted * len(slots) // count)
+    slots = np.arange(0, count, max(LEAST_STRIDE, count // SAMPLE_CLUSTERS))
+    expected = max(FEWEST_SAMPLE_EDGES, wanted * len(slots) // count)
     # The limit seldom doubles in a round, and searching without one is slow.
-    guesses = [(previous[0] * growth, *NO_LIMIT[1:]) for growth in (1.3, 2, 8) if previous[0] > 0]
+    growths = LIMIT_GROWTHS if previous[DISTANCE] > 0 else ()
+    guesses = [(previous[DISTANCE] * growth, np.inf, np.inf, np.inf) for growth in growths]
     for guess in [*guesses, NO_LIMIT]:
-        edges, limit = _edges_that_fit(search, slots, guess, 3 * expected)
-        if len(edges) >= 0.7 * expected:
+        edges, limit = _edges_that_fit(search, slots, guess, SAMPLE_EXCESS * expected)
+        if len(edges) >= ENOUGH_EDGES * expected:
             break
     return limit if len(edges) <= expected else _quantile(edges, expected / len(edges))
 
@@ -124,7 +149,7 @@ def _fill(
     pool: _EdgePool, search: Search, executor: Executor, threads: int, tick: Callable[[], object]
 ) -> None:
     count = len(search.tree.order)
-    step = min(MOST_SLOTS_PER_TASK, LEAF * max(1, count // (LEAF * 4 * threads)))
+    step = min(MOST_SLOTS_PER_TASK, LEAF * max(1, count // (LEAF * TASKS_PER_THREAD * threads)))
 
     def task(first: int) -> None:
         slots = np.arange(first, min(first + step, count))
@@ -146,16 +171,19 @@ def _median(edges: np.ndarray) -> Edge:
 
 
 def _quantile(edges: np.ndarray, share: float) -> Edge:
-    sample = edges[:: max(1, len(edges) // 128)]
-    distance, span, later, earlier = sample[
-        np.lexsort(sample.T[::-1])[int(share * (len(sample) - 1))]
-    ].tolist()
+    sample = _in_order(edges[:: max(1, len(edges) // QUANTILE_SAMPLE)])
+    distance, span, later, earlier = sample[int(share * (len(sample) - 1))].tolist()
     return distance, span, later, earlier
+
+
+def _in_order(edges: np.ndarray) -> np.ndarray:
+    # lexsort's last key is its primary one.
+    return edges[np.lexsort([edges[:, column] for column in (EARLIER, LATER, SPAN, DISTANCE)])]
 
 
 def _within(edges: np.ndarray, limit: Edge) -> np.ndarray:
     inside = np.ones(len(edges), bool)
-    for column in (3, 2, 1, 0):
+    for column in (EARLIER, LATER, SPAN, DISTANCE):
         inside = (edges[:, column] < limit[column]) | ((edges[:, column] == limit[column]) & inside)
     return edges[inside]
 

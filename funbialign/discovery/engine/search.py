@@ -15,9 +15,17 @@ from funbialign.discovery.engine.sketch import GROUP, Sketch
 from funbialign.discovery.portions import TIE_SPLITTER, Windows
 
 Edge = tuple[float, float, float, float]
+DISTANCE, SPAN, LATER, EARLIER = range(4)
 NO_LIMIT: Edge = (np.inf, np.inf, np.inf, np.inf)
 # Bounds are summed in float32, so they are compared with a slightly raised limit.
 BOUND_MARGIN = 1.002
+# Within the range of float32: more than any bound loses by underflow, and less than infinity.
+TINY, HUGE = 1e-30, 1e38
+# A distance this far above the limit cannot be rounded down to it.
+TIE_MARGIN = 1 + 1e-9
+# Up to so many pairs of members, measuring them all costs less than seeking the farthest first.
+FEW_PAIRS = 9
+STACK_SIZE = 128
 
 
 class Scratch(NamedTuple):
@@ -40,10 +48,14 @@ class Search(NamedTuple):
 
 def find_edges(search: Search, slots: np.ndarray, limit: Edge, most: int) -> np.ndarray:
     """The edges from each of `slots` to later slots. If `most` come back, there may be more."""
-    rows = [np.empty(LEAF, np.float32) for _ in range(3)]
-    centres = np.zeros((search.tree.centres.shape[1], LEAF), np.float32)
-    scratch = Scratch(centres, rows[0], rows[1], rows[2], np.empty(128, int))
-    reach = np.float32(min(limit[0] * search.sketch.scale**2 * BOUND_MARGIN + 1e-30, 1e38))
+    scratch = Scratch(
+        centres=np.zeros((search.tree.centres.shape[1], LEAF), np.float32),
+        spreads=np.empty(LEAF, np.float32),
+        to_box=np.empty(LEAF, np.float32),
+        to_leaf=np.empty(LEAF, np.float32),
+        stack=np.empty(STACK_SIZE, int),
+    )
+    reach = np.float32(min(limit[DISTANCE] * search.sketch.scale**2 * BOUND_MARGIN + TINY, HUGE))
     edges = np.empty((most, 4))
     count = _find_edges(search, slots, limit, reach, scratch, edges)
     return edges[:count].copy()
@@ -64,7 +76,7 @@ def _find_edges(
             node = scratch.stack[depth]
             leaf, stop = tree.leaves[node, 0], tree.leaves[node, 1]
             apart = max(tree.periods[node, 0] - latest, earliest - tree.periods[node, 1])
-            if stop * LEAF <= batch[0] or (limit[0] == 0 and apart > limit[1]):
+            if stop * LEAF <= batch[0] or (limit[DISTANCE] == 0 and apart > limit[SPAN]):
                 continue
             if not _near_box(scratch, tree.boxes[node], reach):
                 continue
@@ -149,7 +161,7 @@ def _record(search: Search, later: int, earlier: int, limit: Edge, edge: np.ndar
     """Write the edge between two clusters, if they may merge within the limit."""
     windows, clusters, _, sketch, _ = search
     span = clusters.lasts[later] - min(clusters.firsts[later], clusters.firsts[earlier])
-    if limit[0] == 0 and span > limit[1]:
+    if limit[DISTANCE] == 0 and span > limit[SPAN]:
         return False
     ours = clusters.members[clusters.bounds[later] : clusters.bounds[later + 1]]
     theirs = clusters.members[clusters.bounds[earlier] : clusters.bounds[earlier + 1]]
@@ -157,8 +169,8 @@ def _record(search: Search, later: int, earlier: int, limit: Edge, edge: np.ndar
         return False
     ours = ours[:1] if clusters.uniform[later] else ours
     theirs = theirs[:1] if clusters.uniform[earlier] else theirs
-    distance = _farthest_pair(windows, sketch, ours, theirs, limit[0] * (1 + 1e-9))
-    distance = distance * TIE_SPLITTER - (distance * TIE_SPLITTER - distance)
+    distance = _farthest_pair(windows, sketch, ours, theirs, limit[DISTANCE] * TIE_MARGIN)
+    distance = distance * TIE_SPLITTER - (distance * TIE_SPLITTER - distance)  # drops the last bits
     edge[0], edge[1], edge[2], edge[3] = distance, span, later, earlier
     return bool((edge[0], edge[1], edge[2], edge[3]) <= limit)
 
@@ -170,7 +182,7 @@ def _hold_acolytes(ours: np.ndarray, theirs: np.ndarray, reach: int) -> bool:
         gap = ours[i] - theirs[j]
         if abs(gap) <= reach:
             return True
-        i += gap < 0
+        i += gap < 0  # advances whichever is behind, without a branch
         j += gap > 0
     return False
 
@@ -182,7 +194,7 @@ def _farthest_pair(
     """The largest distance between members, or any one above the ceiling."""
     # Hopping to the farthest member and back finds a nearly farthest pair; sketches then rule out most.
     a, b = ours[0], theirs[0]
-    if len(ours) * len(theirs) > 9:
+    if len(ours) * len(theirs) > FEW_PAIRS:
         b = _farthest_sketch(sketch.coordinates, a, theirs)
         a = _farthest_sketch(sketch.coordinates, b, ours)
         b = _farthest_sketch(sketch.coordinates, a, theirs)
@@ -192,7 +204,7 @@ def _farthest_pair(
             if largest > ceiling:
                 return largest
             at_most = _sketch_distance(sketch.coordinates, i, j) + sketch.allowances[i] + sketch.allowances[j]
-            if at_most + 1e-30 >= largest * to_sketch and (i != a or j != b):
+            if at_most + TINY >= largest * to_sketch and (i != a or j != b):
                 largest = max(largest, _distance(windows, i, j))
     return largest
 
