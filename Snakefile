@@ -3,9 +3,7 @@ from snakemake.utils import min_version
 min_version("9.16")
 
 
-configfile: f"{workflow.basedir}/config.yaml"
-
-
+# Reads config.yaml, lays --configfile and --config over it, and checks the result.
 include: "workflow/rules/common.smk"
 include: "workflow/rules/downloads.smk"
 include: "workflow/rules/datasets.smk"
@@ -19,32 +17,58 @@ rule all:
     """Everything that needs no download, and the report."""
     default_target: True
     input:
-        "results/report.html",
+        rules.report.output,
+        targets.report_files(OURS, targets.datasets_offline(OURS)),
 
 
 rule paper:
     """All the paper's figures and tables, with today's FAOSTAT data."""
     input:
-        "results/report.html",
+        rules.paper_report.output,
+        targets.report_files(OURS, OURS.datasets),
 
 
 rule published:
     """The same from the authors' archived inputs, with reproduction.csv."""
     input:
-        "results/published/report.html",
+        rules.published_report.output,
+        targets.report_files(PUBLISHED, PUBLISHED.datasets),
 
 
 rule datasets:
     """Only the data sets, downloaded ones included."""
     input:
-        OURS.dataset_pages(downloads=True),
+        targets.dataset_files(OURS, OURS.datasets),
 
 
 rule simulation:
     """Only the simulation grid and its figures."""
     input:
-        OURS.simulation_figures(),
+        targets.simulation_files(OURS),
+
+
+rule prune:
+    """Remove the results of earlier settings, and nothing else."""
+    log:
+        "logs/prune.log",
+    localrule: True
+    conda:
+        ENVIRONMENT
+    params:
+        wanted=targets.every_file(OURS) + targets.every_file(PUBLISHED),
+    script:
+        "workflow/scripts/prune.py"
+
+
+onstart:
+    # As --keep-going does: one data set's failure is no reason to drop the others.
+    workflow.scheduler.keepgoing = True
+    NARRATOR.screen.start()
 
 
 onsuccess:
-    print(where_to_look())
+    NARRATOR.succeed()
+
+
+onerror:
+    NARRATOR.fail()

@@ -1,8 +1,10 @@
 """Find motifs, shapes that recur, in curves."""
 
 from funbialign.curves import Curves
-from funbialign.discovery import Forest, Motifs, Result, build_forest, discover, fmsr
+from funbialign.discovery.score import fmsr
 from funbialign.errors import InputError
+from funbialign.forest import Forest, Result, build_forest, discover
+from funbialign.motifs import Motifs
 
 __version__ = "0.1.0"
 __all__ = ["Curves", "Forest", "InputError", "Motifs", "Result", "build_forest", "discover", "fmsr"]

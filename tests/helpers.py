@@ -1,5 +1,6 @@
 """Inputs and small readers that several test files use."""
 
+import os
 import subprocess
 import sys
 from pathlib import Path
@@ -38,7 +39,12 @@ def occurrences(starts_by_motif, length=10):
     return pd.DataFrame(rows, columns=["motif", "curve", "start", "stop"], dtype=int)
 
 
-def snakemake(folder, *arguments):
-    command = [sys.executable, "-m", "snakemake", "--snakefile", PROJECT / "Snakefile", "--cores", "2"]
-    command += ["--directory", folder, "--rerun-incomplete", *arguments]
-    return subprocess.run(command, stdout=subprocess.PIPE, stderr=subprocess.STDOUT, text=True, check=False)
+def run_command(folder, *arguments, project=PROJECT):
+    """What ./run starts, without its install."""
+    command = [sys.executable, "-P", "-m", "study", *map(str, arguments), "--directory", str(folder)]
+    return {"args": command, "env": os.environ | {"PYTHONPATH": f"{project}{os.pathsep}{project}/workflow"}}
+
+
+def run_workflow(folder, *arguments, project=PROJECT):
+    output = {"stdout": subprocess.PIPE, "stderr": subprocess.STDOUT, "text": True}
+    return subprocess.run(**run_command(folder, *arguments, project=project), **output, check=False)

@@ -10,21 +10,41 @@ import tomllib
 import pytest
 import yaml
 from packaging.requirements import Requirement
-from study.settings import checked_settings, read_yaml
 
 from funbialign.cli import main
+from study.loading import load_settings
+from study.settings.schema import config_schema
 from tests.helpers import PROJECT
 
 METADATA = tomllib.loads((PROJECT / "pyproject.toml").read_text())["project"]
 PAGES = [PROJECT / "README.md", *sorted(PROJECT.glob("docs/*.md"))]
-# What each subpackage may import, besides itself and the top-level modules.
-MAY_IMPORT = {
-    "discovery": set(),
-    "data": set(),
-    "simulation": set(),
-    "baselines": set(),
-    "plots": {"discovery"},
-    "report": {"discovery"},
+# A part of a package imports only from the floors below its own, and from itself.
+FLOORS = {
+    "funbialign": [
+        "cli",
+        "analysis report plots",
+        "forest",
+        "shortlist",
+        "motifs",
+        "discovery data simulation baselines",
+        "curves",
+        "compiled options timegrid timezones",
+        "files machine progress sources",
+        "errors",
+    ],
+    "workflow/study": [
+        "__main__",
+        "launch",
+        "console",
+        "leftovers loading targets report",
+        "figures",
+        "tables",
+        "items published",
+        "experiments",
+        "paths",
+        "settings",
+        "jobs",
+    ],
 }
 
 
@@ -56,14 +76,19 @@ def test_importing_the_package_loads_nothing_heavy():
     assert not {"matplotlib", "statsmodels", "stumpy", "snakemake"} & set(loaded)
 
 
-@pytest.mark.parametrize("package", MAY_IMPORT)
-def test_imports_run_one_way(package):
-    for path in (PROJECT / "funbialign" / package).rglob("*.py"):
+@pytest.mark.parametrize("folder", FLOORS)
+def test_imports_run_one_way(folder):
+    root = PROJECT / folder
+    depth = {part: index for index, floor in enumerate(FLOORS[folder]) for part in floor.split()}
+    for path in set(root.rglob("*.py")) - {root / "__init__.py"}:
+        own = path.relative_to(root).parts[0].removesuffix(".py")
         for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
             if isinstance(node, ast.ImportFrom):
-                parts = set(node.module.split(".")[:2])
-                assert parts & {*MAY_IMPORT, "study", "cli"} <= {package, *MAY_IMPORT[package]}, path
+                package, *inner = node.module.split(".")
+                assert package != "study" or root.name == "study", path
                 assert not [name for name in node.names if re.match("_[^_]", name.name)], path
+                if package == root.name and inner and inner[0] != own:
+                    assert depth[inner[0]] > depth[own], (path, node.module)
 
 
 def test_the_samples_in_the_docs_run(tmp_path, monkeypatch):
@@ -77,14 +102,8 @@ def test_the_samples_in_the_docs_run(tmp_path, monkeypatch):
             if language == "python":
                 exec(code, names)
             elif language == "yaml":
-                config = yaml.safe_load((PROJECT / "config.yaml").read_text())
-                checked_settings(
-                    {
-                        key: value | yaml.safe_load(code).get(key, {})
-                        for key, value in config.items()
-                        if isinstance(value, dict)
-                    }
-                )
+                (tmp_path / "sample.yaml").write_text(code)
+                load_settings([PROJECT / "config.yaml", tmp_path / "sample.yaml"])
             for command in re.findall(r"(?m)^funbialign (.*)", code if language == "sh" else ""):
                 assert main(shlex.split(command, comments=True)) == 0
                 ran.add("command")
@@ -98,6 +117,6 @@ def test_links_lead_somewhere_and_every_key_is_documented():
         text += page.read_text(encoding="utf-8")
         for target in re.findall(r"\]\((?!http)([^)#]+)", page.read_text(encoding="utf-8")):
             assert (page.parent / target).exists(), (page, target)
-    schema = read_yaml("schemas/config.schema.yaml")
+    schema = config_schema()
     for section in schema, schema["$defs"]["dataset"], *schema["properties"].values():
         assert not [key for key in section.get("properties", {}) if f"`{key}`" not in text]

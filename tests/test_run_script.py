@@ -70,8 +70,8 @@ def system(tmp_path):
 
 def test_it_installs_once_and_passes_its_arguments_on(system):
     path = f"{system.project}:{system.project}/workflow"
-    assert system.run("paper", "-n").stdout == f"3.12 -m study.launch paper -n {path}\n"
-    assert system.run(PYTHONPATH="mine").stdout == f"3.12 -m study.launch {path}:mine\n"
+    assert system.run("paper", "-n").stdout == f"3.12 -P -m study paper -n {path}\n"
+    assert system.run(PYTHONPATH="mine").stdout == f"3.12 -P -m study {path}:mine\n"
     assert system.run("test", "-x").stdout == "3.12 -m pytest -c pyproject.toml -x \n"
     assert system.installs() == 1
 

@@ -1,7 +1,1 @@
-"""Motif discovery: portions, forest, candidates, filter and rankings, shortlist."""
-
-from funbialign.discovery.forest import Forest, build_forest, discover
-from funbialign.discovery.result import Motifs, Result
-from funbialign.discovery.score import fmsr
-
-__all__ = ["Forest", "Motifs", "Result", "build_forest", "discover", "fmsr"]
+"""The paper's steps 1 to 4: portions, their forest, its candidates, and their filter and rankings."""

@@ -4,7 +4,6 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
-import pandas as pd
 from numpy.lib.stride_tricks import sliding_window_view
 
 from funbialign.curves import Curves
@@ -79,22 +78,6 @@ class Portions:
         centred -= self.windows.offsets[:, positions, None]
         centred *= self.windows.gains[positions, None]
         return centred.transpose(1, 0, 2).reshape(len(positions), self.width)
-
-    def occurrences(self, motifs: np.ndarray, positions: np.ndarray) -> pd.DataFrame:
-        """The table that users see: where each position lies on its own curve and time axis."""
-        curve = np.searchsorted(self.origins, positions, side="right") - 1
-        start = positions - self.origins[curve]
-        times = self.curves.times[0].append(list(self.curves.times[1:]))
-        return pd.DataFrame(
-            {
-                "motif": motifs,
-                "curve": pd.Index(self.curves.names, tupleize_cols=False)[curve],
-                "start": start,
-                "stop": start + self.length,
-                "start_time": times[positions],
-                "end_time": times[positions + self.length - 1],
-            }
-        )
 
     def _anchored(self, positions: np.ndarray) -> np.ndarray:
         windows = self._sliding[:, positions]

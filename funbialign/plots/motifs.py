@@ -9,12 +9,18 @@ from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
 from matplotlib.ticker import MaxNLocator
 
-from funbialign.discovery import Motifs
 from funbialign.errors import unknown
+from funbialign.motifs import Motifs
 from funbialign.plots.style import COLOURS, literal
 from funbialign.timegrid import steps_label, time_label
 
 BACKGROUND = "0.72"
+# Each further motif is drawn thinner, so that motifs show where they overlap.
+WIDEST_LINE, LINE_STEP, THINNEST_LINE = 1.8, 0.4, 0.9
+# Without black, which is the mean's, and yellow, which is faint.
+OCCURRENCE_COLOURS = COLOURS[:6]
+ROW_SPACING_IN_DEVIATIONS = 6
+ROW_LABELS = 30
 
 
 def plot_curves(
@@ -49,7 +55,7 @@ def plot_curves(
     handles = []
     for index, (motif, label) in enumerate(motifs.items()):
         colour = COLOURS[index % len(COLOURS)]
-        width = max(1.8 - 0.4 * index, 0.9)  # ever thinner, so that motifs show where they overlap
+        width = max(WIDEST_LINE - LINE_STEP * index, THINNEST_LINE)
         rows = found.occurrences_of(motif)
         for name, start, stop in zip(rows.curve, rows.start, rows.stop, strict=True):
             if name in lines:
@@ -87,11 +93,13 @@ def plot_motif(
         zip(found.occurrences_of(motif).itertuples(), portions, strict=True)
     ):
         label = literal(f"{row.curve}, {time_label(row.start_time)}")
-        ax.plot(values, color=colour or COLOURS[index % 6], alpha=0.8, linewidth=0.8, label=label)
+        own_colour = OCCURRENCE_COLOURS[index % len(OCCURRENCE_COLOURS)]
+        ax.plot(values, color=colour or own_colour, alpha=0.8, linewidth=0.8, label=label)
     ax.plot(portions.mean(axis=0), "k--", label="Mean")
     ax.set_xlabel(steps_label(found.curves.times[0]))
     ax.xaxis.set_major_locator(MaxNLocator("auto", steps=[1, 2, 5, 10], integer=True))
-    ax.set_ylabel(literal(_value_label(found, channel) + ", centred" * centred))
+    quantity = _value_label(found, channel)
+    ax.set_ylabel(literal(f"{quantity}, centred" if centred else quantity))
     return ax
 
 
@@ -118,9 +126,10 @@ def _plottable(times: pd.Index) -> np.ndarray:
 
 def _stacked(lines: dict[Hashable, np.ndarray], label: str, ax: Axes) -> dict[Hashable, np.ndarray]:
     centred = {name: values - pd.Series(values).median() for name, values in lines.items()}
-    spacing = float(f"{np.nanstd(np.concatenate(list(centred.values()))) * 6 or 1:.1g}")
+    deviation = np.nanstd(np.concatenate(list(centred.values())))
+    spacing = float(f"{ROW_SPACING_IN_DEVIATIONS * deviation:.1g}") if deviation else 1.0  # a round number
     levels = -spacing * np.arange(len(lines))
-    step = max(1, len(lines) // 30)
+    step = max(1, len(lines) // ROW_LABELS)
     ax.set_yticks(levels[::step], [literal(name) for name in lines][::step])
     ax.set_ylabel(literal(f"{label}\nRows are {spacing:g} apart"))
     return {name: values + level for (name, values), level in zip(centred.items(), levels, strict=True)}

@@ -5,9 +5,10 @@ from pathlib import Path
 
 import pandas as pd
 
-from funbialign.discovery import Motifs, Result
 from funbialign.errors import InputError
 from funbialign.files import AnyPath, write_csv, write_text
+from funbialign.forest import Result
+from funbialign.motifs import Motifs
 from funbialign.report.page import GENERATOR, render_page
 
 TABLES = ("shortlist.csv", "shortlist_occurrences.csv", "motifs.csv", "occurrences.csv")

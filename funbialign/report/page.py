@@ -1,17 +1,20 @@
 """The data behind report.html. Everything is thinned to a budget, so the page stays small at any size."""
 
 from collections.abc import Hashable, Sequence
+from pathlib import Path
 from typing import Any
 
 import numpy as np
 import pandas as pd
-from jinja2 import Environment, PackageLoader
+from jinja2 import Environment, FileSystemLoader
 
 from funbialign import __version__
 from funbialign.curves import Curves
-from funbialign.discovery import Motifs, Result
+from funbialign.forest import Result
+from funbialign.motifs import Motifs
 from funbialign.timegrid import steps_label, time_label
 
+TEMPLATES = Path(__file__).with_name("templates")
 GENERATOR = '<meta name="generator" content="funbialign">'
 MOST_CURVES = 300
 MOST_CHANNELS = 4
@@ -53,7 +56,7 @@ def render_page(searches: Sequence[tuple[Result, Motifs]], title: str) -> str:
             for top, (result, short) in zip(leading, searches, strict=True)
         ],
     }
-    environment = Environment(loader=PackageLoader("funbialign.report"), autoescape=True)
+    environment = Environment(loader=FileSystemLoader(TEMPLATES), autoescape=True)
     environment.policies["json.dumps_kwargs"] = {"separators": (",", ":"), "allow_nan": False}
     return environment.get_template("dataset.html").render(
         generator=GENERATOR, title=title, summary=curves.describe(), version=__version__, data=data

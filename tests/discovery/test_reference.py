@@ -8,6 +8,7 @@ from study.archive import read_grid_curve
 from funbialign import build_forest
 from funbialign.discovery.candidates import find_candidates
 from funbialign.discovery.portions import Portions
+from funbialign.motifs import occurrence_table
 from tests.helpers import portion_sets
 
 
@@ -15,7 +16,7 @@ def assert_same_candidates(forest, min_occurrences, expected):
     wanted = [frozenset(tuple(map(int, p.split(":"))) for p in row.split()) for row in expected.portions]
     portions = Portions(forest.curves, forest.length)
     candidates = find_candidates(portions, forest.children, min_occurrences, False)
-    rows = portions.occurrences(candidates.owners, candidates.positions)
+    rows = occurrence_table(portions.curves, candidates.owners, candidates.positions, portions.length)
     assert [frozenset(zip(g.curve, g.start, strict=True)) for _, g in rows.groupby("motif")] == wanted
     np.testing.assert_allclose(candidates.scores, expected.fmsr, rtol=1e-9)
     kept = [candidate for candidate, keep in zip(wanted, expected.kept, strict=True) if keep]

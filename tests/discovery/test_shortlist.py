@@ -6,9 +6,9 @@ from hypothesis import strategies as st
 
 from funbialign import Curves, discover
 from funbialign.discovery.portions import Portions
-from funbialign.discovery.shortlist.matching import Matcher
-from funbialign.discovery.shortlist.significance import p_values
-from funbialign.discovery.shortlist.surrogates import with_random_phases, with_shuffled_swings
+from funbialign.shortlist.matching import Matcher
+from funbialign.shortlist.significance import p_values
+from funbialign.shortlist.surrogates import with_random_phases, with_shuffled_swings
 from funbialign.simulation import top_k_f1
 from tests import oracles
 from tests.helpers import planted, walk

@@ -102,3 +102,10 @@ def test_results_print_briefly():
     result = discover(walk(500), 10, 3)
     assert repr(result).count("\n") == 11
     assert result._repr_html_().count("<tr") == 11
+
+
+def test_occurrences_are_found_in_a_table_that_the_user_has_sorted():
+    result = discover(walk(200), 10, 3)
+    expected = sorted(result.occurrences_of(2).start)
+    result.occurrences.sort_values("start", ascending=False, inplace=True)
+    assert sorted(result.occurrences_of(2).start) == expected

@@ -2,16 +2,16 @@
 
 import pandas as pd
 import pytest
-from study import archive
-from study.scores import read_scores
 
-from tests.helpers import snakemake
+from study.experiments.scores import read_scores
+from study.published import archive
+from tests.helpers import run_workflow
 
 
 @pytest.fixture(scope="module")
 def published(reference, tmp_path_factory):
     folder = tmp_path_factory.mktemp("published")
-    done = snakemake(folder, "published", "--config", f"mirror={reference}/mirror")
+    done = run_workflow(folder, "published", "--config", f"mirror={reference}/mirror")
     assert done.returncode == 0, done.stdout
     return folder / "results/published"
 
@@ -49,4 +49,6 @@ def test_the_shortlist_beats_the_papers_rankings(published):
 
 def test_the_pinned_urls_and_checksums(reference):
     expected = pd.read_csv(reference / "mirror/published.csv")
-    assert archive.sources() == list(zip(expected.url, expected.sha256, strict=True))
+    assert archive.sources() == list(
+        zip(expected.url, "resources/" + expected.path, expected.sha256, strict=True)
+    )

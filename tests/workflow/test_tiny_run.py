@@ -1,44 +1,18 @@
-"""The real workflow on a miniature config, in a folder with spaces."""
+"""What the real workflow makes of a miniature config."""
 
 import hashlib
+import json
 import re
 import shutil
 import subprocess
 
 import pandas as pd
 import pytest
-import yaml
-from study.typesetting import Cell, Display, latex, markdown
 
 from funbialign import discover
-from tests.helpers import AWKWARD_NAMES, PROJECT, planted, snakemake
-
-CURVE = planted(6)[0].round(3)
-
-
-def run(folder, *arguments, **changes):
-    settings = yaml.safe_load((PROJECT / "tests/workflow/tiny.yaml").read_text())
-    settings["datasets"]["mine"] = {"file": "my data.csv", "length": [20, 30], "min_occurrences": 4}
-    for section, values in changes.items():
-        settings[section] |= values
-    (folder / "my config.yaml").write_text(yaml.safe_dump(settings))
-    return snakemake(folder, *arguments, "--configfile", folder / "my config.yaml")
-
-
-def planned(folder, **changes):
-    done = run(folder, "--dry-run", **changes)
-    assert done.returncode == 0, done.stdout
-    return {rule: int(count) for rule, count in re.findall(r"(?m)^(\w+) +(\d+)$", done.stdout)}
-
-
-@pytest.fixture(scope="module")
-def built(tmp_path_factory):
-    folder = tmp_path_factory.mktemp("a folder")
-    pd.DataFrame({"=1+1": CURVE}).to_csv(folder / "my data.csv", index=False)
-    done = run(folder)
-    assert done.returncode == 0, done.stdout
-    assert f"Look at:\n  {folder}/results/report.html" in done.stdout
-    return folder
+from study.tables.typesetting import Display, Text, latex, markdown
+from tests.helpers import AWKWARD_NAMES, PROJECT
+from tests.workflow.runs import CURVE, copy_project, run
 
 
 def test_the_numbers(built):
@@ -64,50 +38,31 @@ def test_the_report_holds_what_was_built_and_names_the_rest(built):
     assert hashlib.sha256((built / "my data.csv").read_bytes()).hexdigest() in page
 
 
-def test_only_what_depends_on_a_change_is_rerun(built):
-    assert planned(built) == {}
-    assert planned(built, simulation={"noise": [0.1, 1]})["discover"] == 1
-    assert not {"discover", "embed", "probkma"} & set(planned(built, simulation={"min_occurrences": [5, 6]}))
-    assert set(planned(built, datasets={"elnino": {"min_occurrences": 5}})) == {
-        "motifs",
-        "report",
-        "all",
-        "total",
-    }
+def test_each_result_has_a_record_of_how_it_was_made(built):
+    record = json.loads((built / "results/provenance/datasets/mine/work/motifs.npz.json").read_text())
+    assert record["settings"]["options"]["min_occurrences"] == [4]
+    for path, checksum in (record["inputs"] | record["outputs"]).items():
+        assert hashlib.sha256((built / path).read_bytes()).hexdigest() == checksum
+    head = subprocess.run(
+        ["git", "rev-parse", "HEAD"], cwd=PROJECT, capture_output=True, text=True, check=False
+    )
+    assert record["commit"] == (head.stdout.strip() if (PROJECT / ".git").exists() else None)
+    assert (record["commit"] or "not in git")[:12] in (built / "results/report.html").read_text()
 
 
-def test_a_url_is_fetched_only_when_the_run_starts(built, server):
-    body = (built / "my data.csv").read_bytes()
-    server.answers.append((200, body, None))
-    entry = {
-        "url": f"{server.url}/a%20b.csv",
-        "sha256": hashlib.sha256(body).hexdigest(),
-        "length": 30,
-        "min_occurrences": 4,
-    }
-    assert run(built, "datasets", "--dry-run", datasets={"web": entry}).returncode == 0
-    assert not server.requests
-    assert run(built, "datasets", datasets={"web": entry}).returncode == 0
-    assert pd.read_csv(built / "results/datasets/web/shortlist.csv").n_occurrences[0] == 6
-    (fetched,) = built.glob("resources/urls/*.csv")
-    assert run(built, fetched.relative_to(built), "--force", datasets={"web": entry}).returncode == 0
-    assert len(server.requests) == 1
-
-
-def test_bad_input_gives_a_message_and_no_traceback(built):
-    (built / "bad.csv").write_text("t,v\n1,1\n1,2\n")
-    for entry, message in (
-        ({"lenght": 5}, "Did you mean 'length'"),
-        ({"length": 5}, "bad.csv: curve 'v': the time 1"),
-    ):
-        done = run(built, "datasets", datasets={"bad": {"file": "bad.csv", "min_occurrences": 2} | entry})
-        assert done.returncode == 1
-        assert message in done.stdout
-        assert "Traceback" not in done.stdout
+def test_a_new_figure_is_one_file(built, tmp_path):
+    project = copy_project(tmp_path / "project")
+    sample = re.search(
+        r"(?s)```py\n(.*?)```", (PROJECT / "docs/architecture.md").read_text(encoding="utf-8")
+    )[1]
+    (project / "workflow/study/figures/missed.py").write_text(sample, encoding="utf-8")
+    done = run(built, project=project)
+    assert re.findall(r"\] (.*)", done.stdout) == ["draw: figure_missed", "report", "all"]
+    assert 'id="figure_missed"' in (built / "results/report.html").read_text()
 
 
 def test_latex_compiles_and_text_stays_text(built, tmp_path):
-    table = Display(["Name"], [[Cell(name, bold=True)] for name in [*AWKWARD_NAMES, r"\input{x} 5% & #|"]])
+    table = Display(["Name"], [[Text(name, bold=True)] for name in [*AWKWARD_NAMES, r"\input{x} 5% & #|"]])
     assert r"**\<script\>alert(1)\</script\>**" in markdown(table, "")
     assert r"\textbf{\$x\_1\$}" in latex(table, "")
     if not shutil.which("pdflatex"):

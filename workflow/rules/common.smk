@@ -1,75 +1,151 @@
+import re
 import sys
 from pathlib import Path
 
-sys.path[:0] = [str(workflow.basedir), f"{workflow.basedir}/workflow/scripts"]
+sys.path[:0] = [str(workflow.basedir), f"{workflow.basedir}/workflow"]
 
 from funbialign import InputError
-from funbialign.report.outputs import TABLES
-from study import archive, needs
-from study.job import prepare_interpreter
-from study.plan import Plan
-from study.settings import READING_KEYS, checked_settings, published_settings
+from funbialign.options import Stage
+from funbialign.report.outputs import PAGE, TABLES
+from funbialign.shortlist.significance import NULL_MODELS
+from study import PROJECT, targets
+from study.console import Narrator
+from study.experiments.methods import BASELINES, RANKINGS, module_of
+from study.jobs import needs
+from study.jobs.digests import code_digest
+from study.jobs.frame import prepare_interpreter
+from study.jobs.provenance import history_start, watched
+from study.loading import load_settings, published_settings
+from study.paths import OURS_ROOT, PUBLISHED_ROOT, Study
+from study.published import archive
+from study.settings.datasets import reading_options, search_options, source_of, source_settings
 
-prepare_interpreter(Path(workflow.basedir))
+prepare_interpreter()
 # One environment serves all rules. Snakemake builds it only with --sdm conda.
 ENVIRONMENT = f"{workflow.basedir}/environment.yml"
+HISTORY_START = history_start()
 
+given = workflow.config_settings
+files = [] if given.replace_workflow_config else [PROJECT / "config.yaml"]
 try:
-    OURS = Plan("results", checked_settings(config, workflow.configfiles))
+    config.update(load_settings([*files, *given.configfiles], given.config))
 except InputError as error:
     raise SystemExit(f"Error: {error}")
-PUBLISHED = Plan("results/published", published_settings())
+OURS = Study(OURS_ROOT, {key: value for key, value in config.items() if key != "mirror"})
+PUBLISHED = Study(PUBLISHED_ROOT, published_settings())
+
+NARRATOR = Narrator(workflow, [OURS, PUBLISHED])
+if workflow.is_main_process:
+    logger.addHandler(NARRATOR)
 
 
 wildcard_constraints:
-    root="results|results/published",
+    root=f"{OURS_ROOT}|{PUBLISHED_ROOT}",
     dataset="[^/]+",
     length=r"\d+",
     occurrences=r"\d+",
     noise="[^/_]+",
-    setting="length[^/]+",
+    setting="length[^/_]+_noise[^/_]+",
+    method="|".join(BASELINES),
     figure=r"figure_\w+",
     table=r"table_\w+",
 
 
-def plan(wildcards):
+def study_of(wildcards):
     """Most rules serve both our own inputs and the archived ones; the folder says which."""
-    return PUBLISHED if wildcards.get("root") == PUBLISHED.root else OURS
+    return PUBLISHED if wildcards.get("root") == PUBLISHED_ROOT else OURS
 
 
-def chosen(section, *keys):
-    """Some settings as a rule's params, so that only a change to these reruns it."""
-
-    def values(wildcards):
-        settings = plan(wildcards).settings[section]
-        if section == "datasets":
-            settings = settings[wildcards.dataset]
-        return {key: settings[key] for key in keys if key in settings} if keys else settings
-
-    return values
+def code(script, *modules):
+    """The param that reruns a rule when its code changes."""
+    return lambda wildcards: code_digest(script, *modules)
 
 
-def searches(wildcards):
-    """At most how many forests a data set's p-values take, counting its own."""
-    dataset = plan(wildcards).settings["datasets"][wildcards.dataset]
-    return 1 + 2 * dataset.get("surrogates", 0) * len(dataset["min_occurrences"])
+def only(section, *keys):
+    """Some keys of a section as a param, so that only a change to these reruns the rule."""
+    return lambda wildcards: {key: study_of(wildcards).settings[section][key] for key in keys}
 
 
-def targets():
-    return sorted(workflow.dag_settings.targets) or ["all"]
-
-
-def report_inputs(wildcards):
-    return plan(wildcards).products(downloads=plan(wildcards) is PUBLISHED or "paper" in targets())
-
-
-def where_to_look():
-    places = {
-        "all": ["results/report.html"],
-        "paper": ["results/report.html"],
-        "published": ["results/published/report.html", "results/published/reproduction.csv"],
-        "datasets": OURS.dataset_pages(downloads=True),
-        "simulation": ["results/figures"],
+def all_but(section, *keys):
+    """The other keys. Each section has one such param, so that no key can be left unused."""
+    return lambda wildcards: {
+        key: value for key, value in study_of(wildcards).settings[section].items() if key not in keys
     }
-    paths = [path for target in targets() for path in places.get(target, [target])]
-    return "Done. Look at:\n" + "\n".join(f"  {Path(path).absolute()}" for path in paths)
+
+
+def entry_of(wildcards):
+    return study_of(wildcards).datasets[wildcards.dataset]
+
+
+def options_at(*stages):
+    return lambda wildcards: search_options(entry_of(wildcards)).at(*stages)
+
+
+def source_files(wildcards):
+    path = source_of(entry_of(wildcards)).path
+    return [path] if path else []
+
+
+def source_inputs(wildcards):
+    """Dates do not count: the param `watched` follows the content. A missing file fails only its own job."""
+    source = source_of(entry_of(wildcards))
+    if "archived" in entry_of(wildcards):
+        return [archive.FETCHED]
+    return [ancient(path) for path in source_files(wildcards) if source.url or source.is_at_hand]
+
+
+def forests_of(wildcards):
+    return study_of(wildcards).dataset_forests(wildcards.dataset)
+
+
+def motifs_minutes(wildcards, input, attempt):
+    options = search_options(entry_of(wildcards))
+    searches = len(options.length) * len(options.min_occurrences)
+    surrogates = searches * options.surrogates * len(NULL_MODELS)
+    counts = {"forests": surrogates, "shortlists": searches + surrogates}
+    return needs.search_minutes(input[0], max(options.length), attempt, **counts)
+
+
+def cell_minutes(*, forests=0, shortlists=0):
+    """For so many forests and shortlists on each curve of a cell."""
+
+    def runtime(wildcards, attempt):
+        grid = study_of(wildcards).settings["simulation"]
+        seconds = needs.search_seconds(
+            grid["curve_length"], grid["motif_length"], forests=forests, shortlists=shortlists
+        )
+        return needs.minutes(seconds * len(grid["motif_sets"]), attempt)
+
+    return runtime
+
+
+def cell_memory(wildcards):
+    return needs.curves_memory(study_of(wildcards).settings["simulation"]["curve_length"], 1)
+
+
+def baseline_minutes(wildcards, attempt):
+    study = study_of(wildcards)
+    grid = study.settings["simulation"]
+    return needs.baseline_minutes(
+        len(study.grid.cells) * len(grid["motif_sets"]), grid["curve_length"], attempt
+    )
+
+
+def probkma_minutes(wildcards, attempt):
+    study = study_of(wildcards)
+    curve_length = study.scenarios[wildcards.setting]["curve_length"]
+    return needs.probkma_minutes(study.settings["probkma"], curve_length, attempt)
+
+
+def figure_of(wildcards):
+    return targets.figures_of(study_of(wildcards))[wildcards.figure]
+
+
+def table_of(wildcards):
+    return targets.tables_of(study_of(wildcards))[wildcards.table]
+
+
+def report_code(study):
+    """The report shows every caption."""
+    items = targets.figures_of(study) | targets.tables_of(study)
+    return code("report", *sorted({item.module for item in items.values()}))

@@ -1,4 +1,6 @@
 rule simulate_scenario:
+    input:
+        HISTORY_START,
     output:
         "results/comparisons/scenario_{setting}.npz",
     log:
@@ -11,8 +13,9 @@ rule simulate_scenario:
     resources:
         **needs.SMALL,
     params:
-        grid=chosen("simulation", "seed", "spline"),
-        scenario=chosen("probkma", "motif_length", "curves"),
+        code=code("simulate_scenario"),
+        grid=only("simulation", "seed", "spline"),
+        scenario=only("probkma", "motif_length", "curves"),
         setting=lambda wildcards: OURS.scenarios[wildcards.setting],
         shortest=lambda wildcards: min(setting["curve_length"] for setting in OURS.scenarios.values()),
     script:
@@ -34,52 +37,46 @@ rule probkma:
         ENVIRONMENT
     threads: 1
     resources:
-        **needs.LONG,
+        mem_mb=needs.SMALL_MEGABYTES,
+        runtime=probkma_minutes,
     params:
-        grid=chosen("simulation", "seed"),
-        protocol=chosen(
-            "probkma",
-            "motif_length",
-            "min_occurrences",
-            "clusters",
-            "min_lengths",
-            "max_length",
-            "derivative_weight",
-            "starts",
-            "repetitions",
-        ),
-        setting=lambda wildcards: plan(wildcards).scenarios[wildcards.setting],
+        code=code("probkma"),
+        grid=only("simulation", "seed"),
+        protocol=all_but("probkma", "settings", "curves"),
+        setting=lambda wildcards: study_of(wildcards).scenarios[wildcards.setting],
     script:
-        "../scripts/compare_probkma.py"
+        "../scripts/probkma.py"
 
 
-rule scrimp:
+rule baseline:
     """One job for the whole grid, because stumpy compiles anew in every process."""
     input:
-        curves=lambda wildcards: plan(wildcards).cell_files("curves", ".npz"),
-        truth=lambda wildcards: plan(wildcards).cell_files("truth", ".csv"),
+        curves=lambda wildcards: study_of(wildcards).cell_files("curves", ".npz"),
+        truth=lambda wildcards: study_of(wildcards).cell_files("truth", ".csv"),
     output:
-        scores="{root}/comparisons/scrimp.csv",
-        top_k="{root}/comparisons/scrimp_top_k.csv",
-        times="{root}/comparisons/scrimp_times.csv",
+        scores="{root}/comparisons/{method}.csv",
+        top_k="{root}/comparisons/{method}_top_k.csv",
+        times="{root}/comparisons/{method}_times.csv",
     log:
-        "logs/{root}/comparisons/scrimp.log",
+        "logs/{root}/comparisons/{method}.log",
     priority: 1
     conda:
         ENVIRONMENT
     threads: 1
     resources:
-        **needs.LONG,
+        mem_mb=cell_memory,
+        runtime=baseline_minutes,
     params:
-        grid=lambda wildcards: plan(wildcards).grid._asdict(),
-        protocol=chosen("scrimp"),
+        code=lambda wildcards: code_digest("baseline", module_of(wildcards.method)),
+        grid=lambda wildcards: study_of(wildcards).grid._asdict(),
+        protocol=lambda wildcards: study_of(wildcards).settings.get(wildcards.method, {}),
     script:
-        "../scripts/compare_scrimp.py"
+        "../scripts/baseline.py"
 
 
 rule top_k:
     input:
-        forests=rules.discover.output,
+        forests=rules.grid_forests.output,
         truth="{root}/simulation/truth/occurrences{occurrences}_noise{noise}.csv",
     output:
         "{root}/simulation/top_k/occurrences{occurrences}_noise{noise}.csv",
@@ -91,9 +88,10 @@ rule top_k:
         ENVIRONMENT
     threads: 1
     resources:
-        mem_mb=needs.forest_memory,
-        runtime=needs.forest_minutes,
+        mem_mb=cell_memory,
+        runtime=cell_minutes(shortlists=1),
     params:
-        min_occurrences=lambda wildcards: plan(wildcards).grid.shown_min_occurrences,
+        code=code("top_k", *map(module_of, RANKINGS)),
+        min_occurrences=lambda wildcards: study_of(wildcards).grid.shown_min_occurrences,
     script:
         "../scripts/top_k.py"

@@ -1,6 +1,7 @@
 rule extract:
     input:
-        lambda wildcards: plan(wildcards).dataset_file(wildcards.dataset),
+        HISTORY_START,
+        source_inputs,
     output:
         "{root}/datasets/{dataset}/work/curves.npz",
     log:
@@ -12,20 +13,25 @@ rule extract:
     threads: 1
     resources:
         mem_mb=needs.reading_memory,
-        runtime=30,
+        runtime=needs.reading_minutes,
     params:
-        dataset=chosen("datasets", "example", "first_month", "sha256", *READING_KEYS),
+        code=code("extract"),
+        watched=lambda wildcards: watched(
+            study_of(wildcards).dataset_file(wildcards.dataset, "work/curves.npz"), *source_files(wildcards)
+        ),
+        source=lambda wildcards: source_settings(entry_of(wildcards)),
+        options=lambda wildcards: reading_options(entry_of(wildcards)),
     script:
         "../scripts/extract.py"
 
 
-rule smooth:
+rule prepare:
     input:
         rules.extract.output,
     output:
-        "{root}/datasets/{dataset}/work/smoothed.npz",
+        "{root}/datasets/{dataset}/work/prepared.npz",
     log:
-        "logs/{root}/datasets/{dataset}/smooth.log",
+        "logs/{root}/datasets/{dataset}/prepare.log",
     group:
         "prepare"
     conda:
@@ -33,16 +39,17 @@ rule smooth:
     threads: 1
     resources:
         mem_mb=needs.reading_memory,
-        runtime=30,
+        runtime=needs.reading_minutes,
     params:
-        dataset=chosen("datasets", "smoothing"),
+        code=code("prepare"),
+        options=options_at(Stage.SMOOTHING),
     script:
-        "../scripts/smooth.py"
+        "../scripts/prepare.py"
 
 
 rule forest:
     input:
-        rules.smooth.output,
+        rules.prepare.output,
     output:
         "{root}/datasets/{dataset}/work/forest_{length}.npz",
     log:
@@ -51,32 +58,60 @@ rule forest:
         ENVIRONMENT
     threads: needs.MOST_THREADS
     resources:
-        mem_mb=needs.forest_memory,
-        runtime=needs.forest_minutes,
+        mem_mb=needs.search_memory,
+        runtime=lambda wildcards, input, attempt: needs.search_minutes(
+            input[0], int(wildcards.length), attempt, forests=1
+        ),
     params:
-        options=chosen("datasets", "scale_channels", "ignore_amplitude"),
+        code=code("forest"),
+        options=options_at(Stage.FOREST),
     script:
         "../scripts/forest.py"
 
 
 rule motifs:
     input:
-        lambda wildcards: plan(wildcards).dataset_forests(wildcards.dataset),
+        curves=rules.prepare.output[0],
+        forests=forests_of,
     output:
-        page="{root}/datasets/{dataset}/report.html",
-        tables=[f"{{root}}/datasets/{{dataset}}/{name}" for name in TABLES],
-        picture=multiext("{root}/datasets/{dataset}/shortlist", ".pdf", ".png"),
+        "{root}/datasets/{dataset}/work/motifs.npz",
     log:
         "logs/{root}/datasets/{dataset}/motifs.log",
     conda:
         ENVIRONMENT
-    threads: lambda wildcards: needs.MOST_THREADS if searches(wildcards) > 1 else 1
+    threads: lambda wildcards: needs.MOST_THREADS if search_options(entry_of(wildcards)).surrogates else 1
     resources:
-        mem_mb=needs.forest_memory,
-        runtime=lambda wildcards, input: searches(wildcards) * needs.forest_minutes(wildcards, input),
+        mem_mb=needs.search_memory,
+        runtime=motifs_minutes,
     params:
-        dataset=chosen(
-            "datasets", "min_occurrences", "representative", "shortlist_size", "surrogates", "seed"
-        ),
+        code=code("motifs"),
+        options=options_at(Stage.CUT, Stage.SHORTLIST),
+        # Snakemake ignores the order of inputs.
+        lengths=lambda wildcards: entry_of(wildcards)["length"],
     script:
         "../scripts/motifs.py"
+
+
+rule dataset_report:
+    input:
+        curves=rules.prepare.output[0],
+        unprepared=rules.extract.output[0],
+        forests=forests_of,
+        motifs=rules.motifs.output[0],
+    output:
+        page=f"{{root}}/datasets/{{dataset}}/{PAGE}",
+        tables=[f"{{root}}/datasets/{{dataset}}/{name}" for name in TABLES],
+        picture=multiext("{root}/datasets/{dataset}/shortlist", *targets.FIGURE_FORMATS),
+    log:
+        "logs/{root}/datasets/{dataset}/report.log",
+    conda:
+        ENVIRONMENT
+    threads: 1
+    resources:
+        mem_mb=needs.search_memory,
+        runtime=lambda wildcards, input, attempt: needs.search_minutes(input[0], 1, attempt, shortlists=1),
+    params:
+        code=code("dataset_report"),
+        options=options_at(Stage.CUT),
+    script:
+        "../scripts/dataset_report.py"

@@ -1,13 +1,14 @@
-# update() keeps Snakemake from deleting a file that is already there, which may be the user's own copy.
+DOWNLOADS = {source.path: source for source in map(source_of, OURS.datasets.values()) if source.url}
 
 
 rule download:
     output:
+        # update() keeps Snakemake from deleting a file that is already there, which may be the user's own copy.
         update("resources/{path}"),
     log:
         "logs/download/{path}.log",
     wildcard_constraints:
-        path="(faostat|urls)/[^/]+",
+        path="|".join(re.escape(path.removeprefix("resources/")) for path in DOWNLOADS) or "(?!)",
     localrule: True
     conda:
         ENVIRONMENT
@@ -15,14 +16,16 @@ rule download:
     resources:
         **needs.SMALL,
     params:
-        sources=lambda wildcards: OURS.sources_of(wildcards.path),
+        source=lambda wildcards: list(DOWNLOADS[f"resources/{wildcards.path}"]),
     script:
         "../scripts/download.py"
 
 
 rule download_archive:
+    input:
+        HISTORY_START,
     output:
-        [update(f"resources/{path}") for path in archive.checksums()],
+        archive.FETCHED,
     log:
         "logs/download/archive.log",
     localrule: True
@@ -32,6 +35,9 @@ rule download_archive:
     resources:
         **needs.SMALL,
     params:
-        sources=archive.sources(),
+        # Its outputs are pinned by checksum, so no code can change them.
+        code="",
+        checksums=archive.checksums(),
+        watched=lambda wildcards: watched(archive.FETCHED, *(path for _, path, _ in archive.sources())),
     script:
-        "../scripts/download.py"
+        "../scripts/download_archive.py"

@@ -1,8 +1,8 @@
 rule table:
     input:
-        unpack(lambda wildcards: plan(wildcards).tables[wildcards.table].inputs),
+        unpack(lambda wildcards: table_of(wildcards).inputs),
     output:
-        multiext("{root}/tables/{table}", ".csv", ".md", ".tex"),
+        multiext("{root}/tables/{table}", *targets.TABLE_FORMATS),
     log:
         "logs/{root}/tables/{table}.log",
     group:
@@ -13,18 +13,19 @@ rule table:
     resources:
         **needs.SMALL,
     params:
-        options=lambda wildcards: plan(wildcards).tables[wildcards.table].options,
-        kind=lambda wildcards: plan(wildcards).tables[wildcards.table].kind,
-        caption=lambda wildcards: plan(wildcards).tables[wildcards.table].caption,
+        code=lambda wildcards: code_digest("table", table_of(wildcards).module),
+        call=lambda wildcards: table_of(wildcards).call,
+        caption=lambda wildcards: table_of(wildcards).caption,
     script:
         "../scripts/table.py"
 
 
 rule draw:
     input:
-        unpack(lambda wildcards: plan(wildcards).figures[wildcards.figure].inputs),
+        HISTORY_START,
+        unpack(lambda wildcards: figure_of(wildcards).inputs),
     output:
-        multiext("{root}/figures/{figure}", ".pdf", ".png"),
+        multiext("{root}/figures/{figure}", *targets.FIGURE_FORMATS),
     log:
         "logs/{root}/figures/{figure}.log",
     group:
@@ -35,19 +36,19 @@ rule draw:
     resources:
         **needs.SMALL,
     params:
-        options=lambda wildcards: plan(wildcards).figures[wildcards.figure].options,
-        kind=lambda wildcards: plan(wildcards).figures[wildcards.figure].kind,
+        code=lambda wildcards: code_digest("draw", figure_of(wildcards).module),
+        call=lambda wildcards: figure_of(wildcards).call,
     script:
         "../scripts/draw.py"
 
 
 rule report:
     input:
-        report_inputs,
+        targets.report_files(OURS, targets.datasets_at_hand(OURS)),
     output:
-        "{root}/report.html",
+        "results/report.html",
     log:
-        "logs/{root}/report.log",
+        "logs/results/report.log",
     localrule: True
     conda:
         ENVIRONMENT
@@ -55,6 +56,30 @@ rule report:
     resources:
         **needs.SMALL,
     params:
-        settings=lambda wildcards: plan(wildcards).settings,
+        code=report_code(OURS),
+        root=OURS.root,
+        settings=OURS.settings,
     script:
         "../scripts/report.py"
+
+
+# The same page, made after the downloads.
+use rule report as paper_report with:
+    input:
+        targets.report_files(OURS, OURS.datasets),
+
+
+ruleorder: report > paper_report
+
+
+use rule report as published_report with:
+    input:
+        targets.report_files(PUBLISHED, PUBLISHED.datasets),
+    output:
+        "results/published/report.html",
+    log:
+        "logs/results/published/report.log",
+    params:
+        code=report_code(PUBLISHED),
+        root=PUBLISHED.root,
+        settings=PUBLISHED.settings,

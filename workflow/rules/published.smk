@@ -3,7 +3,7 @@
 
 rule archived_curves:
     input:
-        lambda wildcards: archive.grid_files(int(wildcards.occurrences), wildcards.noise).values(),
+        archive.FETCHED,
     output:
         curves="results/published/simulation/curves/occurrences{occurrences}_noise{noise}.npz",
         truth="results/published/simulation/truth/occurrences{occurrences}_noise{noise}.csv",
@@ -17,6 +17,7 @@ rule archived_curves:
     resources:
         **needs.SMALL,
     params:
+        code=code("archived_curves"),
         length=PUBLISHED.grid.motif_length,
     script:
         "../scripts/archived_curves.py"
@@ -24,7 +25,7 @@ rule archived_curves:
 
 rule archived_scenario:
     input:
-        f"resources/{archive.SCENARIO}",
+        archive.FETCHED,
     output:
         "results/published/comparisons/scenario_{setting}.npz",
     log:
@@ -37,6 +38,7 @@ rule archived_scenario:
     resources:
         **needs.SMALL,
     params:
+        code=code("archived_scenario"),
         seed=PUBLISHED.settings["simulation"]["seed"],
         setting=lambda wildcards: PUBLISHED.scenarios[wildcards.setting],
     script:
@@ -47,7 +49,7 @@ rule reproduction:
     input:
         tables=[f"results/published/tables/table_{name}.csv" for name in ("1", "2", "S1")],
         grid="results/published/tables/simulation_grid.csv",
-        datasets=PUBLISHED.dataset_pages(downloads=True),
+        forests=[PUBLISHED.dataset_forests(name)[0] for name in PUBLISHED.datasets],
     output:
         "results/published/reproduction.csv",
     log:
@@ -59,5 +61,8 @@ rule reproduction:
     threads: 1
     resources:
         **needs.SMALL,
+    params:
+        code=code("reproduction"),
+        settings=PUBLISHED.settings,
     script:
         "../scripts/reproduction.py"

@@ -2,6 +2,8 @@
 
 
 rule simulate:
+    input:
+        HISTORY_START,
     output:
         "results/simulation/designs/occurrences{occurrences}.npz",
     log:
@@ -14,8 +16,9 @@ rule simulate:
     resources:
         **needs.SMALL,
     params:
-        grid=chosen(
-            "simulation", "seed", "motif_sets", "motifs_per_set", "curve_length", "motif_length", "spline"
+        code=code("simulate"),
+        grid=all_but(
+            "simulation", "occurrences", "noise", "mixed_noise", "min_occurrences", "shift", "showcase"
         ),
     script:
         "../scripts/simulate.py"
@@ -37,36 +40,38 @@ rule embed:
     resources:
         **needs.SMALL,
     params:
-        grid=chosen("simulation", "seed", "shift"),
+        code=code("embed"),
+        grid=only("simulation", "seed", "shift"),
         noise=lambda wildcards: OURS.grid.sigmas(wildcards.noise),
     script:
         "../scripts/embed.py"
 
 
-rule discover:
+rule grid_forests:
     input:
         "{root}/simulation/curves/occurrences{occurrences}_noise{noise}.npz",
     output:
         directory("{root}/simulation/forests/occurrences{occurrences}_noise{noise}"),
     log:
-        "logs/{root}/simulation/discover_occurrences{occurrences}_noise{noise}.log",
+        "logs/{root}/simulation/forests_occurrences{occurrences}_noise{noise}.log",
     group:
         "cell"
     conda:
         ENVIRONMENT
     threads: 1
     resources:
-        mem_mb=needs.forest_memory,
-        runtime=needs.forest_minutes,
+        mem_mb=cell_memory,
+        runtime=cell_minutes(forests=1),
     params:
-        grid=chosen("simulation", "motif_length"),
+        code=code("grid_forests"),
+        grid=only("simulation", "motif_length"),
     script:
-        "../scripts/discover.py"
+        "../scripts/grid_forests.py"
 
 
-rule score:
+rule score_cell:
     input:
-        forests=rules.discover.output,
+        forests=rules.grid_forests.output,
         truth="{root}/simulation/truth/occurrences{occurrences}_noise{noise}.csv",
     output:
         "{root}/simulation/scores/occurrences{occurrences}_noise{noise}.csv",
@@ -78,18 +83,19 @@ rule score:
         ENVIRONMENT
     threads: 1
     resources:
-        mem_mb=needs.forest_memory,
-        runtime=needs.forest_minutes,
+        mem_mb=cell_memory,
+        runtime=cell_minutes(shortlists=1),
     params:
-        grid=chosen("simulation", "min_occurrences"),
-        noise=lambda wildcards: plan(wildcards).grid.sigmas(wildcards.noise),
+        code=code("score_cell"),
+        grid=only("simulation", "min_occurrences"),
+        noise=lambda wildcards: study_of(wildcards).grid.sigmas(wildcards.noise),
     script:
-        "../scripts/score.py"
+        "../scripts/score_cell.py"
 
 
 rule summarise:
     input:
-        lambda wildcards: plan(wildcards).cell_files("scores", ".csv"),
+        lambda wildcards: study_of(wildcards).cell_files("scores", ".csv"),
     output:
         "{root}/tables/simulation_grid.csv",
     log:
@@ -101,5 +107,7 @@ rule summarise:
     threads: 1
     resources:
         **needs.SMALL,
+    params:
+        code=code("summarise"),
     script:
         "../scripts/summarise.py"

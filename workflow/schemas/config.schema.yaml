@@ -94,13 +94,10 @@ $defs:
   sizes: {$ref: "#/$defs/list", type: [integer, array], minimum: 2, items: {$ref: "#/$defs/size"}}
   amounts: {$ref: "#/$defs/list", type: [number, array], minimum: 0, items: {$ref: "#/$defs/amount"}}
   text: {type: string, minLength: 1}
-  name: {type: [string, number]}
-  names: {type: [string, number, array], items: {$ref: "#/$defs/name"}}
 
   dataset:
     type: [object, "null"]
     additionalProperties: false
-    required: [length, min_occurrences]
     dependentRequired: {url: [sha256], sha256: [url]}
     properties:
       # Where the curves come from: exactly one of file, url, faostat and example.
@@ -109,41 +106,10 @@ $defs:
       sha256: {type: string, pattern: "^[0-9a-fA-F]{64}$"}
       faostat: {$ref: "#/$defs/text"}
       example: {enum: [elnino, co2, sunspots]}
-      # Reading.
-      layout: {enum: [columns, long, rows]}
-      time_column: {$ref: "#/$defs/name"}
-      curve_column: {$ref: "#/$defs/name"}
-      columns: {$ref: "#/$defs/names"}
-      channels: {type: boolean}
-      curves: {$ref: "#/$defs/names"}
-      start: {$ref: "#/$defs/name"}
-      end: {$ref: "#/$defs/name"}
-      resample: {$ref: "#/$defs/name"}
-      unit: {$ref: "#/$defs/text"}
-      header: {type: integer, minimum: 0}
-      delimiter: {$ref: "#/$defs/text"}
-      decimal: {enum: [".", ","]}
-      date_format: {$ref: "#/$defs/text"}
-      missing: {$ref: "#/$defs/names"}
-      encoding: {$ref: "#/$defs/text"}
-      sheet: {$ref: "#/$defs/name"}
-      variable: {$ref: "#/$defs/text"}
-      item: {$ref: "#/$defs/name"}
-      element: {$ref: "#/$defs/name"}
-      # Searching.
+      # study/settings/schema.py adds the options of the reader and of the search, and the smoothers' settings.
       smoothing:
         type: [object, string, "null"]
         additionalProperties: false
         required: [method]
         properties:
           method: {$ref: "#/$defs/text"}
-          bandwidth: {type: [number, "null"]}
-          penalty: {type: [number, "null"]}
-      length: {$ref: "#/$defs/sizes"}
-      min_occurrences: {$ref: "#/$defs/sizes"}
-      scale_channels: {type: boolean}
-      ignore_amplitude: {type: boolean}
-      representative: {enum: [lowest, elbow]}
-      shortlist_size: {$ref: "#/$defs/count"}
-      surrogates: {type: integer, minimum: 0}
-      seed: {type: integer, minimum: 0}

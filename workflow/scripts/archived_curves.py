@@ -1,8 +1,8 @@
 """Read the authors' curves for one cell of the grid."""
 
-from study.archive import grid_files, read_grid_curve
-from study.job import job
-from study.simulations import save_cell
+from study.experiments.simulations import save_cell
+from study.jobs.frame import job
+from study.published.archive import grid_files, read_grid_curve
 
 with job(globals()) as snakemake:
     files = grid_files(int(snakemake.wildcards.occurrences), snakemake.wildcards.noise)

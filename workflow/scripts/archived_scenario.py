@@ -1,11 +1,10 @@
 """Read the authors' curves for the comparison with probKMA, or regenerate those never archived."""
 
-from study.archive import read_scenario
-from study.job import job
-from study.simulations import save_scenario
+from study.experiments.simulations import save_scenario
+from study.jobs.frame import job
+from study.published.archive import SCENARIO, read_scenario
 
 with job(globals()) as snakemake:
     save_scenario(
-        read_scenario(snakemake.input[0], snakemake.params.seed, **snakemake.params.setting),
-        snakemake.output[0],
+        read_scenario(SCENARIO, snakemake.params.seed, **snakemake.params.setting), snakemake.output[0]
     )

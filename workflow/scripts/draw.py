@@ -1,7 +1,8 @@
 """Draw one figure as PDF and PNG."""
 
-from study.figures import draw
-from study.job import job
+from study.figures.panels import draw
+from study.items import make_item
+from study.jobs.frame import job
 
 with job(globals()) as snakemake:
-    draw(snakemake.params.kind, snakemake.output, **dict(snakemake.input.items()), **snakemake.params.options)
+    draw(lambda: make_item(**snakemake.params.call), snakemake.output)

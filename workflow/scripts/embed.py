@@ -1,7 +1,7 @@
 """Make the curves of one cell of the grid."""
 
-from study.job import job
-from study.simulations import grid_curves, load_designs, save_cell
+from study.experiments.simulations import grid_curves, load_designs, save_cell
+from study.jobs.frame import job
 
 with job(globals()) as snakemake:
     designs, occurrences = load_designs(snakemake.input[0]), int(snakemake.wildcards.occurrences)

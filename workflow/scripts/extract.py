@@ -1,20 +1,25 @@
 """Read a data set's curves."""
 
 import logging
+from pathlib import Path
 
-from study.archive import with_months
-from study.job import job
-
+from funbialign import InputError
 from funbialign.data import example_curves, read_curves
 from funbialign.data.download import verify
+from study.jobs.frame import job
+from study.published.archive import with_months
 
 with job(globals()) as snakemake:
-    options = dict(snakemake.params.dataset)
-    example, first_month = options.pop("example", None), options.pop("first_month", None)
-    if example:
-        curves = example_curves(example, **options)
-        logging.getLogger("funbialign").info("%s: %s.", example, curves.describe())
+    source, options = snakemake.params.source, snakemake.params.options
+    if "example" in source:
+        curves = example_curves(source["example"], **options)
+        logging.getLogger("funbialign").info("%s: %s.", source["example"], curves.describe())
     else:
-        verify(snakemake.input[0], options.pop("sha256", None))
-        curves = read_curves(snakemake.input[0], **options)
-    (with_months(curves, first_month) if first_month else curves).save(snakemake.output[0])
+        path = Path(snakemake.params.watched["files"][0])
+        if not path.exists():
+            raise InputError(f"there is no file {path.absolute()}. Paths start from the folder of the run.")
+        verify(path, source.get("sha256"))
+        curves = read_curves(path, **options)
+    if "first_month" in source:
+        curves = with_months(curves, source["first_month"])
+    curves.save(snakemake.output[0])

@@ -1,11 +1,10 @@
 """Build a data set's forest for one length."""
 
-from study.job import job
-
-from funbialign import Curves, build_forest
+from funbialign import Curves
+from funbialign.analysis import grow
+from funbialign.options import SearchOptions
+from study.jobs.frame import job
 
 with job(globals()) as snakemake:
-    curves, length = Curves.load(snakemake.input[0]), int(snakemake.wildcards.length)
-    build_forest(curves, length, threads=snakemake.threads, **snakemake.params.options).save(
-        snakemake.output[0]
-    )
+    curves, options = Curves.load(snakemake.input[0]), SearchOptions(**snakemake.params.options)
+    grow(curves, int(snakemake.wildcards.length), options, snakemake.threads).save(snakemake.output[0])

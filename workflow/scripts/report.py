@@ -1,11 +1,10 @@
 """Gather every figure and table in one page."""
 
-from study.job import job
-from study.overview import render_overview
-from study.plan import Plan
-
 from funbialign.files import write_text
+from study.jobs.frame import job
+from study.paths import Study
+from study.report.overview import render_overview
 
 with job(globals()) as snakemake:
-    plan = Plan(snakemake.wildcards.root, snakemake.params.settings)
-    write_text(render_overview(plan, set(snakemake.input)), snakemake.output[0])
+    study = Study(snakemake.params.root, snakemake.params.settings)
+    write_text(render_overview(study, list(snakemake.input)), snakemake.output[0])

@@ -1,11 +1,9 @@
 """Set our numbers beside the paper's."""
 
-from pathlib import Path
-
-from study.job import job
-from study.reproduction import compare_with_paper
-
 from funbialign.files import write_csv
+from study.jobs.frame import job
+from study.paths import PUBLISHED_ROOT, Study
+from study.published.reproduction import compare_with_paper
 
 with job(globals()) as snakemake:
-    write_csv(compare_with_paper(Path(snakemake.output[0]).parent), snakemake.output[0])
+    write_csv(compare_with_paper(Study(PUBLISHED_ROOT, snakemake.params.settings)), snakemake.output[0])

@@ -1,7 +1,7 @@
 """Draw the backgrounds, motifs and places for one number of occurrences."""
 
-from study.job import job
-from study.simulations import grid_designs, save_designs
+from study.experiments.simulations import grid_designs, save_designs
+from study.jobs.frame import job
 
 with job(globals()) as snakemake:
     save_designs(

@@ -1,9 +1,8 @@
 """Gather the scores of all cells in one tidy table."""
 
-from study.job import job
-from study.scores import read_scores
-
 from funbialign.files import write_csv
+from study.experiments.scores import read_scores
+from study.jobs.frame import job
 
 with job(globals()) as snakemake:
     write_csv(read_scores(*snakemake.input), snakemake.output[0])

@@ -1,14 +1,16 @@
 """Write one table as CSV, Markdown and LaTeX."""
 
-from study.job import job
-from study.tables import KINDS
-from study.typesetting import latex, markdown
+from importlib import import_module
 
 from funbialign.files import write_csv, write_text
+from study.items import make_item
+from study.jobs.frame import job
+from study.tables.typesetting import latex, markdown
 
 with job(globals()) as snakemake:
-    kind, caption = KINDS[snakemake.params.kind], snakemake.params.caption
-    tidy = kind.tidy(**dict(snakemake.input.items()), **snakemake.params.options)
+    call, caption = snakemake.params.call, snakemake.params.caption
+    tidy = make_item(**call)
+    display = import_module(call["module"]).display(tidy)
     write_csv(tidy, snakemake.output[0])
-    write_text(markdown(kind.display(tidy), caption), snakemake.output[1])
-    write_text(latex(kind.display(tidy), caption), snakemake.output[2])
+    write_text(markdown(display, caption), snakemake.output[1])
+    write_text(latex(display, caption), snakemake.output[2])

@@ -1,14 +1,14 @@
 """Measure how good the first few motifs of each ranking are, on one cell."""
 
-from study.job import job
-from study.scores import cell_top_k, read_cell
-
 from funbialign.files import write_csv
+from study.experiments.cases import cases_from_forests
+from study.experiments.comparisons import top_k
+from study.experiments.methods import RANKINGS, load_method
+from study.jobs.frame import job
 
 with job(globals()) as snakemake:
-    cell = read_cell(snakemake.input.forests[0], snakemake.input.truth)
-    scores = cell_top_k(cell, snakemake.params.min_occurrences)
-    write_csv(
-        scores.assign(occurrences=snakemake.wildcards.occurrences, noise=snakemake.wildcards.noise),
-        snakemake.output[0],
+    cases = cases_from_forests(
+        snakemake.input.forests[0], snakemake.input.truth, snakemake.params.min_occurrences
     )
+    cell = int(snakemake.wildcards.occurrences), snakemake.wildcards.noise
+    write_csv(top_k([load_method(name) for name in RANKINGS], cases, {}, cell), snakemake.output[0])

@@ -6,6 +6,8 @@ cores: 8
 local-cores: 1
 latency-wait: 60
 rerun-incomplete: true
+# Each further attempt asks for four times the run time, which noisy curves may need.
+retries: 3
 # Unconnected small jobs of these groups share one submission.
 group-components:
   present: 50

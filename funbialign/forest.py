@@ -1,0 +1,214 @@
+"""The public entry points: build the forest once, and cut it into motifs as often as needed."""
+
+import logging
+from functools import partial
+from typing import Any, Self
+
+import numpy as np
+import pandas as pd
+
+from funbialign.compiled import thread_count
+from funbialign.curves import Curves, pack_curves, unpack_curves
+from funbialign.discovery.candidates import Candidates, find_candidates
+from funbialign.discovery.engine import check_capacity, link
+from funbialign.discovery.portions import Portions
+from funbialign.discovery.ranking import motif_table, pooled_variance, survivors
+from funbialign.discovery.score import fmsr
+from funbialign.errors import InputError, listing, whole_number
+from funbialign.files import AnyPath, load_archive, save_archive
+from funbialign.motifs import Motifs, occurrence_table
+from funbialign.options import SearchOptions
+from funbialign.shortlist.selection import select
+from funbialign.shortlist.significance import p_values
+
+logger = logging.getLogger(__name__)
+
+
+class Result(Motifs):
+    """The paper's motifs, numbered from 1 by increasing fMSR, and its count of candidates."""
+
+    def __init__(self, portions: Portions, children: np.ndarray, min_occurrences: int, elbow: bool) -> None:
+        candidates = find_candidates(portions, children, min_occurrences, elbow)
+        kept, owners = survivors(portions, candidates), candidates.owners
+        shown = kept[owners]
+        occurrences = occurrence_table(
+            portions.curves, kept.cumsum()[owners[shown]], candidates.positions[shown], portions.length
+        )
+        super().__init__(
+            portions.curves, portions.length, motif_table(portions, candidates, kept), occurrences
+        )
+        self.min_occurrences = min_occurrences
+        self.n_candidates = len(kept)
+        self._portions, self._candidates, self._elbow = portions, candidates, elbow
+
+    def shortlist(
+        self,
+        size: int = SearchOptions.shortlist_size,
+        *,
+        surrogates: int = SearchOptions.surrogates,
+        seed: int = SearchOptions.seed,
+        threads: int | None = None,
+    ) -> Motifs:
+        """Up to `size` distinct motifs, each with all its occurrences, numbered from 1 by decreasing score.
+
+        With `surrogates`, say 99, each gets a family-wise p-value, at the cost of up to twice that
+        many searches. Without them the column p_value is empty.
+        """
+        portions = self._portions
+        listed = select(portions, self._candidates, self.min_occurrences, whole_number("size", size, 1))
+        scores = np.array([motif.score for motif in listed])
+        members = Candidates(
+            np.concatenate([np.zeros(0, int), *(motif.positions for motif in listed)]),
+            np.cumsum([0, *(len(motif.positions) for motif in listed)]),
+            np.array([fmsr(portions.vectors(motif.positions)) for motif in listed]),
+        )
+        table = pd.DataFrame(
+            {
+                "motif": np.arange(1, len(listed) + 1),
+                "n_occurrences": members.sizes,
+                "score": scores,
+                "p_value": np.nan,
+                "fmsr": members.scores,
+                "variance": pooled_variance(portions, members),
+            }
+        )
+        if whole_number("surrogates", surrogates, 0):
+            search, seed = partial(self._best_score, size), whole_number("seed", seed, 0)
+            table["p_value"] = p_values(scores, self.curves, search, surrogates, seed, thread_count(threads))
+        return Motifs(
+            self.curves,
+            self.length,
+            table,
+            occurrence_table(self.curves, members.owners + 1, members.positions, self.length),
+        )
+
+    def _best_score(self, size: int, curves: Curves, threads: int) -> float:
+        """The top score that this very search finds in other curves."""
+        portions = Portions(curves, self.length, **self._portions.options)
+        result = Result(portions, link(portions, threads)[0], self.min_occurrences, self._elbow)
+        return max(result.shortlist(size).motifs.score, default=-np.inf)
+
+
+class Forest:
+    """Complete linkage of all portions, in which portions that overlap by half or more never meet.
+
+    Nodes are numbered as in SciPy: the n portions in order of curve and start, then the merges. Merge i
+    joins the two nodes `children[i]` into node n + i, at the dissimilarity `heights[i]`.
+    """
+
+    def __init__(self, portions: Portions, children: np.ndarray, heights: np.ndarray) -> None:
+        self._portions = portions
+        self.curves = portions.curves
+        self.length = portions.length
+        self.children = children
+        self.heights = heights
+
+    def __repr__(self) -> str:
+        n = len(self._portions)
+        return f"<Forest: {n:,} portions of length {self.length} in {n - len(self.children):,} trees>"
+
+    def discover(self, min_occurrences: int, *, representative: str = SearchOptions.representative) -> Result:
+        """Cut the forest into motifs of at least `min_occurrences` portions.
+
+        Each family of nodes is represented by its member of lowest fMSR or, with "elbow", by the member
+        before the largest rise if the fMSR rises all along the family.
+        """
+        _check_cut(self._portions, min_occurrences, representative)
+        result = Result(self._portions, self.children, int(min_occurrences), representative == "elbow")
+        if not result.n_candidates:
+            logger.warning(
+                "No motif of length %d has %d occurrences. Lower min_occurrences or the length.",
+                self.length,
+                min_occurrences,
+            )
+        return result
+
+    def save(self, path: AnyPath) -> None:
+        """Write the forest and its curves to one .npz file."""
+        header, arrays = pack_curves(self.curves)
+        header |= {"length": self.length, "options": self._portions.options}
+        save_archive(path, "forest", header, arrays | {"children": self.children, "heights": self.heights})
+
+    @classmethod
+    def load(cls, path: AnyPath) -> Self:
+        header, arrays = load_archive(path, "forest")
+        portions = Portions(unpack_curves(header, arrays), header["length"], **header["options"])
+        return cls(portions, arrays["children"], arrays["heights"])
+
+
+def build_forest(
+    curves: Any,
+    length: int,
+    *,
+    scale_channels: bool = SearchOptions.scale_channels,
+    ignore_amplitude: bool = SearchOptions.ignore_amplitude,
+    threads: int | None = None,
+) -> Forest:
+    """Cluster every window of `length` points. The arguments are those of `discover`."""
+    portions = _checked_portions(curves, length, scale_channels, ignore_amplitude)
+    return Forest(portions, *link(portions, thread_count(threads)))
+
+
+def discover(
+    curves: Any,
+    length: int,
+    min_occurrences: int,
+    *,
+    representative: str = SearchOptions.representative,
+    scale_channels: bool = SearchOptions.scale_channels,
+    ignore_amplitude: bool = SearchOptions.ignore_amplitude,
+    threads: int | None = None,
+) -> Result:
+    """Find shapes of `length` points that occur at least `min_occurrences` times, at any level.
+
+    curves: anything that `Curves.of` takes.
+    representative: see `Forest.discover`.
+    scale_channels: give every channel the same variance first.
+    ignore_amplitude: scale each portion to unit variance, so that only its shape counts.
+    threads: all available cores by default. The result does not depend on it.
+
+    >>> curve = [0, 5, 1, 9, 2, 7, 3, 8, 4, 0, 9, 10, 15, 11, 4]
+    >>> discover(curve, length=3, min_occurrences=3).occurrences.query("motif == 1").start.tolist()
+    [0, 4, 6, 11]
+    """
+    portions = _checked_portions(curves, length, scale_channels, ignore_amplitude)
+    _check_cut(portions, min_occurrences, representative)  # before the costly part
+    forest = Forest(portions, *link(portions, thread_count(threads)))
+    return forest.discover(min_occurrences, representative=representative)
+
+
+def _checked_portions(data: Any, length: int, scale_channels: bool, ignore_amplitude: bool) -> Portions:
+    length = whole_number("length", length, 2)
+    curves = Curves.of(data)
+    check_capacity(sum(map(len, curves.values)), len(curves.channels))
+    portions = Portions(curves, length, scale_channels=scale_channels, ignore_amplitude=ignore_amplitude)
+    if not len(portions):
+        longest = int(portions.room.max(initial=0))
+        hint = " A 2-D array is read as one curve per row." if len(curves) > longest else ""
+        raise InputError(
+            f"length {length} does not fit: the longest stretch without a gap has {longest} points. "
+            f"Choose a length of at most {longest}.{hint}"
+        )
+    short = [name for name, values in zip(curves.names, curves.values, strict=True) if len(values) < length]
+    if short:
+        logger.warning("Left out for being shorter than the length %d: curve %s.", length, listing(short))
+    if portions.n_lost:
+        total = portions.n_lost + len(portions)
+        logger.warning("%d of %d windows touch a missing value and are left out.", portions.n_lost, total)
+    return portions
+
+
+def _check_cut(portions: Portions, min_occurrences: int, representative: str) -> None:
+    whole_number("min_occurrences", min_occurrences, 2)
+    SearchOptions.checked({"representative": representative})
+    fitting = entry = 0
+    while entry < len(portions) and fitting < min_occurrences:
+        fitting += 1
+        beyond_acolytes = portions.positions[entry] + portions.length // 2 + 1
+        entry = int(np.searchsorted(portions.positions, beyond_acolytes))
+    if fitting < min_occurrences:
+        remedy = f"min_occurrences of at most {fitting}, or " if fitting > 1 else ""
+        raise InputError(
+            f"{min_occurrences} occurrences of length {portions.length} do not fit: the curves have room "
+            f"for {fitting}. Choose {remedy}a shorter length."
+        )

@@ -1,0 +1,43 @@
+"""What jobs ask of a cluster or of the machine."""
+
+import re
+
+import numpy as np
+
+from funbialign import Curves
+from study import launch
+from study.jobs import needs
+from tests.workflow.runs import run
+
+
+def test_requests_are_a_few_times_the_need(built):
+    output = run(built, "--dry-run", "--forceall", datasets={"elnino": {"surrogates": 99}}).stdout
+    minutes = [int(count) for count in re.findall(r"runtime=(\d+)", output)]
+    assert len(minutes) > 30
+    assert max(minutes) <= 5
+
+
+def test_requests_follow_the_input_and_grow_with_each_attempt(tmp_path):
+    file = str(tmp_path / "curves.npz")
+    Curves.of(np.zeros(1_000_000)).save(file)
+    forest = needs.search_minutes(file, 41, 1, forests=1)
+    assert 2 <= forest * 60 / needs.FOREST_SECONDS_PER_MILLION <= 6
+    assert needs.search_minutes(file, 41, 1, shortlists=1) <= 5
+    assert needs.search_minutes(file, 41, 2, forests=1) == 4 * forest
+    assert 2 * needs.search_memory(None, ["absent"]) < needs.search_memory(None, [file]) < 4000
+
+
+def test_a_local_run_keeps_within_the_limits(monkeypatch):
+    monkeypatch.setattr(launch, "cores_available", lambda: 3)
+    monkeypatch.setattr(launch, "memory_available", lambda: 2e9)
+
+    def parsed(*arguments):
+        return launch.cli.parse_args(launch.with_defaults(list(arguments)))[1]
+
+    assert (parsed("paper").cores, parsed("paper").resources["mem_mb"].value) == (3, 2000)
+    assert parsed("--cores", "1").cores == 1
+
+
+def test_a_job_that_asks_for_more_than_there_is_still_runs(built):
+    (built / "results/datasets/mine/report.html").unlink()
+    assert run(built, "datasets", "--resources", "mem_mb=500").returncode == 0

@@ -1,0 +1,19 @@
+"""Write a data set's tables, page and picture."""
+
+from pathlib import Path
+
+from funbialign import Forest
+from funbialign.analysis import cut
+from funbialign.motifs import load_motifs
+from funbialign.options import SearchOptions
+from funbialign.report import write_report
+from study.figures.dataset import shortlist
+from study.figures.panels import draw
+from study.jobs.frame import job
+
+with job(globals()) as snakemake:
+    results = cut(map(Forest.load, snakemake.input.forests), SearchOptions(**snakemake.params.options))
+    shortlists = load_motifs(snakemake.input.motifs, results[0].curves)
+    searches = list(zip(results, shortlists, strict=True))
+    write_report(searches, Path(snakemake.output.page).parent, title=snakemake.wildcards.dataset)
+    draw(lambda: shortlist(shortlists[0]), snakemake.output.picture)

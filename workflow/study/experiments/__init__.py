@@ -1,0 +1,1 @@
+"""The simulated curves, and the methods that are compared on them."""

@@ -1,0 +1,43 @@
+"""SCRIMP-MP, on one curve."""
+
+from itertools import product
+from typing import Any
+
+import pandas as pd
+
+from funbialign.baselines import MatrixProfile
+from study.experiments.cases import Case
+from study.experiments.methods.interface import Method, Variant
+
+GENEROUS_RADIUS = 25
+
+
+class Scrimp(Method):
+    name = "SCRIMP-MP"
+
+    def __init__(self, case: Case, settings: dict[str, Any]) -> None:
+        super().__init__(case, settings)
+        self.profile = MatrixProfile(case.values[0], case.length)
+
+    def variants(self) -> list[Variant]:
+        pairs = product(self.settings["neighbours"], self.settings["radii"])
+        return [{"neighbours": neighbours, "radius": radius} for neighbours, radius in pairs]
+
+    def find(self, variant: Variant) -> pd.DataFrame:
+        return self.profile.motifs(variant["neighbours"], variant["radius"], self.settings["most_motifs"])
+
+    def ranking(self) -> pd.DataFrame:
+        """It is told the true number of occurrences.
+
+        Its motifs below n_min are passed over: its closest pairs are often chance ones with no neighbours.
+        """
+        occurrences = int(self.case.truth.motif.value_counts().max())
+        found = self.find({"neighbours": occurrences - 2, "radius": GENEROUS_RADIUS})
+        fewest = min(self.case.min_occurrences, occurrences)
+        return found[found.groupby("motif").start.transform("size") >= fewest]
+
+    def work(self) -> str:
+        return "one k and R"
+
+
+METHOD = Scrimp

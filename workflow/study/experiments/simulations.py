@@ -1,0 +1,131 @@
+"""The study's simulated curves, and their files. Every seed derives from the curve's own settings."""
+
+from dataclasses import asdict, replace
+from enum import IntEnum
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from funbialign import Curves, InputError
+from funbialign.files import load_archive, save_archive, write_csv
+from funbialign.simulation import Design, Simulation, SplineModel, design, embed
+
+TRUTH_COLUMNS = ["motif", "curve", "start", "stop"]
+# The values and the truth of each motif set's curve.
+CellCurves = dict[int, tuple[np.ndarray, pd.DataFrame]]
+
+
+class Stream(IntEnum):
+    MOTIFS = 1
+    BACKGROUND = 2
+    PLACES = 3
+    NOISE = 4
+    EXTENSION = 5
+
+
+def grid_designs(
+    occurrences: int,
+    seed: int,
+    motif_sets: list[int],
+    motifs_per_set: int,
+    curve_length: int,
+    motif_length: int,
+    spline: dict[str, Any],
+) -> dict[int, Design]:
+    model = SplineModel(**spline)
+    return {
+        number: design(
+            model,
+            model.draw(1, curve_length, [seed, Stream.BACKGROUND, number, occurrences]),
+            model.draw(motifs_per_set, motif_length, [seed, Stream.MOTIFS, number]),
+            occurrences,
+            [seed, Stream.PLACES, number, occurrences],
+        )
+        for number in motif_sets
+    }
+
+
+def grid_curves(
+    designs: dict[int, Design], occurrences: int, noise: float | list[float], seed: int, shift: float
+) -> CellCurves:
+    """The same draws serve every noise level, scaled by its sigma."""
+    return {
+        number: (
+            embed(made, noise, [seed, Stream.NOISE, number, occurrences], shift=shift).values[0],
+            made.truth,
+        )
+        for number, made in designs.items()
+    }
+
+
+def scenario_design(
+    curve_length: int, seed: int, spline: dict[str, Any], motif_length: int, curves: list[dict[str, Any]]
+) -> Design:
+    """Scenario (1) of the probKMA paper. Motif sets count from 1, so 0 gives it streams of its own."""
+    model = SplineModel(**spline)
+    counts = np.array([kind["holds"] for kind in curves for _ in range(kind["count"])])
+    background = model.draw(len(counts), curve_length, [seed, Stream.BACKGROUND, 0])
+    motifs = model.draw(counts.shape[1], motif_length, [seed, Stream.MOTIFS, 0])
+    return design(model, background, motifs, counts, [seed, Stream.PLACES, 0])
+
+
+def scenario_curves(base: Design, seed: int, curve_length: int, noise: float) -> Simulation:
+    """Longer curves only append background. Occurrences keep their level, since probKMA compares levels."""
+    background = base.model.draw(len(base.background), curve_length, [seed, Stream.EXTENSION, curve_length])
+    background[:, : base.background.shape[1]] = base.background
+    return embed(replace(base, background=background), noise, [seed, Stream.NOISE, 0], shift=0)
+
+
+def check_grid(grid: dict[str, Any]) -> None:
+    if len(grid["mixed_noise"]) not in (0, grid["motifs_per_set"]):
+        raise InputError(f"mixed_noise needs a sigma for each of the {grid['motifs_per_set']} motifs, or [].")
+    keys = ("seed", "motifs_per_set", "curve_length", "motif_length", "spline")
+    grid_designs(max(grid["occurrences"]), motif_sets=[1], **{key: grid[key] for key in keys})
+
+
+def check_scenarios(probkma: dict[str, Any], spline: dict[str, Any]) -> None:
+    if len({len(kind["holds"]) for kind in probkma["curves"]}) > 1:
+        raise InputError(
+            "every entry of curves must hold a count for each motif. Make the lists equally long."
+        )
+    for setting in probkma["settings"]:
+        scenario_design(setting["curve_length"], 0, spline, probkma["motif_length"], probkma["curves"])
+        if not max(probkma["min_lengths"]) <= probkma["max_length"] <= setting["curve_length"]:
+            raise InputError("max_length must lie between the largest of min_lengths and the curve_length.")
+
+
+def save_designs(designs: dict[int, Design], path: str) -> None:
+    ordered = list(designs.values())
+    arrays = {
+        part: np.array([getattr(one, part) for one in ordered]) for part in ("background", "motifs", "truth")
+    }
+    save_archive(path, "designs", {"sets": list(designs), "spline": asdict(ordered[0].model)}, arrays)
+
+
+def load_designs(path: str) -> dict[int, Design]:
+    header, arrays = load_archive(path, "designs")
+    model = SplineModel(**header["spline"])
+    return {
+        number: Design(model, arrays["background"][i], arrays["motifs"][i], _truth(arrays["truth"][i]))
+        for i, number in enumerate(header["sets"])
+    }
+
+
+def save_cell(cell: CellCurves, curves_path: str, truth_path: str) -> None:
+    """Each curve is named by the number of its motif set."""
+    Curves.of({number: values for number, (values, _) in cell.items()}).save(curves_path)
+    write_csv(pd.concat(truth.assign(curve=number) for number, (_, truth) in cell.items()), truth_path)
+
+
+def save_scenario(simulation: Simulation, path: str) -> None:
+    save_archive(path, "scenario", {}, {part: np.asarray(array) for part, array in vars(simulation).items()})
+
+
+def load_scenario(path: str) -> Simulation:
+    arrays = load_archive(path, "scenario")[1]
+    return Simulation(arrays["values"], arrays["derivatives"], _truth(arrays["truth"]))
+
+
+def _truth(rows: np.ndarray) -> pd.DataFrame:
+    return pd.DataFrame(rows, columns=TRUTH_COLUMNS)

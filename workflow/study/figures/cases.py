@@ -1,0 +1,141 @@
+"""Figures 5, 6, S23 and S24: the paper's case studies."""
+
+from collections.abc import Callable, Iterator
+from typing import Any
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from funbialign import Forest, InputError, Result
+from funbialign.data.faostat import archive_name
+from funbialign.data.options import plain
+from funbialign.options import Stage
+from funbialign.plots import plot_curves, plot_motif
+from study.figures.panels import colour, heading, page, panels, parts
+from study.items import Item, Section
+from study.paths import Study
+from study.settings.datasets import search_options
+
+RANKINGS = {"rank_fmsr": "fMSR", "rank_variance": "variance", "rank_sum": "rank sum"}
+# How each data set's forest is cut: the arguments of Forest.discover.
+Cuts = list[dict[str, Any]]
+# What makes a data set a case study besides its name: FAOSTAT's domain, and its series by name or code.
+FOOD_PRICES = ("cp", "item", ("food price inflation", "23014"))
+CASE_STUDIES = {
+    "world_inflation": FOOD_PRICES,
+    "regional_inflation": FOOD_PRICES,
+    "temperature": ("et", "element", ("temperature change", "7271")),
+}
+
+INFLATION = """Food price inflation in the world (A) and by region (B): the motifs that rank first by fMSR
+and by variance, where they occur (left) and overlaid (right). The highest values of B are cut."""
+TEMPERATURE = """Temperature change by region (A), and the motifs that rank first by variance, fMSR and rank
+sum (B to D)."""
+BEST = "The eight best motifs of regional food price inflation by {ranking}; their means are dashed."
+
+
+def items(study: Study) -> Iterator[Item]:
+    regions = ("regional_inflation",)
+    yield from _case(study, "figure_5", inflation, INFLATION, ("world_inflation", *regions))
+    yield from _case(study, "figure_6", temperature, TEMPERATURE, ("temperature",))
+    for name, column in ("figure_S23", "rank_fmsr"), ("figure_S24", "rank_variance"):
+        yield from _case(study, name, best, BEST.format(ranking=RANKINGS[column]), regions, column=column)
+
+
+def _case(
+    study: Study,
+    name: str,
+    make: Callable[..., Figure],
+    caption: str,
+    datasets: tuple[str, ...],
+    **options: Any,
+) -> Iterator[Item]:
+    if not all(_is_case_study(dataset, study.datasets.get(dataset, {})) for dataset in datasets):
+        return
+    cuts = [search_options(study.datasets[dataset]).at(Stage.CUT) for dataset in datasets]
+    options["cuts"] = [cut | {"min_occurrences": cut["min_occurrences"][0]} for cut in cuts]
+    inputs = {"forests": [study.dataset_forests(dataset)[0] for dataset in datasets]}
+    yield Item(name, Section.CASE_STUDIES, make, f"{caption} Data: FAOSTAT.", inputs, options, datasets)
+
+
+def _is_case_study(name: str, entry: dict[str, Any]) -> bool:
+    if "faostat" not in entry:
+        return "archived" in entry
+    domain, key, spellings = CASE_STUDIES[name]
+    # An archive's wide and normalised forms differ only in how their names end.
+    is_domain = archive_name(entry["faostat"]).startswith(archive_name(domain).removesuffix(".zip"))
+    return is_domain and plain(entry.get(key, "")).startswith(spellings)
+
+
+def inflation(forests: list[str], cuts: Cuts) -> Figure:
+    figure = page(7)
+    for index, (part, result) in enumerate(zip(parts(figure, 2), _results(forests, cuts), strict=True)):
+        axes = part.subplot_mosaic([["curves", "0"], ["curves", "1"]], width_ratios=[2.3, 1])
+        top = _leaders(result, ["rank_fmsr", "rank_variance"])
+        plot_curves(result, top, stacked=False, ax=axes["curves"])
+        if len(result.curves) > 1:  # one region's spike would flatten all the others
+            values = np.concatenate(result.curves.values)
+            axes["curves"].set_ylim(np.nanmin(values) - 1, np.nanquantile(values, 0.996))
+        heading(axes["curves"], index, ["World", "Regions"][index], pad=20)
+        for place, motif in enumerate(top):
+            _overlay(axes[str(place)], result, motif, colour(place))
+    return figure
+
+
+def temperature(forests: list[str], cuts: Cuts) -> Figure:
+    (result,) = _results(forests, cuts)
+    figure = page(7)
+    top = _leaders(result, ["rank_variance", "rank_fmsr", "rank_sum"])
+    left, right = parts(figure, 1, 2, width_ratios=[1.9, 1])
+    heading(plot_curves(result, top, ax=left.subplots()), 0, pad=20)
+    for index, (ax, (motif, label)) in enumerate(zip(panels(right, len(top), 1), top.items(), strict=True)):
+        _overlay(ax, result, motif, colour(index))
+        heading(ax, index + 1, f"{label}\n{ax.get_title('left')}", fontsize=7)
+    return figure
+
+
+def best(forests: list[str], cuts: Cuts, column: str) -> Figure:
+    (result,) = _results(forests, cuts)
+    chosen = result.motifs.nsmallest(8, column)
+    figure = page(4.2)
+    for index, (ax, row) in enumerate(zip(panels(figure, len(chosen), 4), chosen.itertuples(), strict=True)):
+        plot_motif(result, row.motif, centred=False, colour=colour(0), ax=ax)
+        figure.supxlabel(ax.get_xlabel(), fontsize="medium")
+        figure.supylabel(ax.get_ylabel(), fontsize="medium")
+        ax.set(xlabel="", ylabel="")
+        heading(
+            ax,
+            index,
+            f"{row.n_occurrences} occurrences\nfMSR {row.fmsr:.2g}, variance {row.variance:.3g}",
+            fontsize=7,
+        )
+    return figure
+
+
+def _results(forests: list[str], cuts: Cuts) -> list[Result]:
+    results = []
+    for path, cut in zip(forests, cuts, strict=True):
+        results.append(Forest.load(path).discover(**cut))
+        if results[-1].motifs.empty:
+            raise InputError(f"{path}: there is no motif to draw. Lower this data set's min_occurrences.")
+    return results
+
+
+def _leaders(result: Result, columns: list[str]) -> dict[int, str]:
+    """The first motif of each ranking, with its label; one motif may lead several."""
+    leads: dict[int, list[str]] = {}
+    for column in columns:
+        leads.setdefault(int(result.motifs.motif[result.motifs[column].idxmin()]), []).append(
+            RANKINGS[column]
+        )
+    return {motif: "Top " + " and ".join(rankings) for motif, rankings in leads.items()}
+
+
+def _overlay(ax: Axes, result: Result, motif: int, shade: str) -> None:
+    plot_motif(result, motif, centred=False, colour=shade, ax=ax)
+    ax.yaxis.label.set_fontsize(7)
+    ax.xaxis.label.set_fontsize(7)
+    ax.set_title(
+        f"{len(result.occurrences_of(motif))} occurrences, fMSR rank {motif}", loc="left", fontsize=7
+    )

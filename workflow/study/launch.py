@@ -1,0 +1,132 @@
+"""What ./run starts: Snakemake, within the machine's limits, with its output in a log."""
+
+import os
+import shutil
+import signal
+import sys
+import tempfile
+from pathlib import Path
+from typing import Any
+
+from snakemake import cli
+from tqdm import tqdm
+
+from funbialign import InputError
+from funbialign.machine import cores_available, memory_available
+from study import PROJECT
+from study.console import Narrator, Screen
+from study.settings.layers import read_layer
+
+LOG = "logs/snakemake.log"
+STOPPED = "Stopped. Run the same command again to go on."
+
+
+class Verbose(Screen):
+    """Holds the closing message back, so that it comes after all of Snakemake's."""
+
+    message: str | None = None
+
+    def close(self, message: str) -> None:
+        self.message = message
+
+    def finish(self, has_failed: bool) -> None:
+        pass
+
+
+class Quiet(Verbose):
+    """A progress bar in a terminal, or a line per job. All else that is written to stderr goes to the log.
+
+    What Snakemake writes is shown after all if it runs no job, as for --unlock or a target that is unknown.
+    """
+
+    def __init__(self) -> None:
+        self.terminal = os.fdopen(os.dup(2), "w", buffering=1, errors="backslashreplace")
+        self.early_output = tempfile.TemporaryFile()  # noqa: SIM115
+        self.log: Path | None = None
+        self.bar: tqdm | None = None
+        self.notes: set[str] = set()
+        os.dup2(self.early_output.fileno(), 2)
+
+    def start(self) -> None:
+        self.log = Path(LOG).absolute()
+        self.log.parent.mkdir(exist_ok=True)
+        with self.log.open("wb", buffering=0) as log:
+            self._copy_early_output(log)
+            os.dup2(log.fileno(), 2)
+        if self.terminal.isatty():
+            layout = "{percentage:3.0f}%|{bar:30}| {n_fmt} of {total_fmt} jobs, {elapsed} {desc}"
+            self.bar = tqdm(file=self.terminal, bar_format=layout, leave=False, dynamic_ncols=True)
+
+    def advance(self, title: str, done: int, total: int) -> None:
+        if self.bar is None:
+            print(f"[{done}/{total}] {title}", file=self.terminal)
+        else:
+            self.bar.n, self.bar.total = done, total
+            self.bar.set_description_str(title)
+
+    def note(self, line: str) -> None:
+        if line not in self.notes:
+            self.notes.add(line)
+            tqdm.write(line, file=self.terminal)
+
+    def finish(self, has_failed: bool) -> None:
+        if self.bar is not None:
+            self.bar.close()
+        sys.stderr.flush()
+        os.dup2(self.terminal.fileno(), 2)
+        if self.log is None and self.message is None:
+            self._copy_early_output(sys.stderr.buffer)
+        elif self.log is not None and has_failed:
+            print(f"Snakemake's output is in {self.log}.", file=sys.stderr)
+
+    def _copy_early_output(self, target: Any) -> None:
+        self.early_output.seek(0)
+        shutil.copyfileobj(self.early_output, target)
+        target.flush()
+
+
+def main(arguments: list[str]) -> int:
+    screen = Narrator.screen = Verbose() if "--verbose" in arguments else Quiet()
+
+    is_interrupted = False
+
+    def interrupt(*_: object) -> None:
+        nonlocal is_interrupted
+        is_interrupted = True
+        raise KeyboardInterrupt
+
+    signal.signal(signal.SIGINT, interrupt)
+    outcome: str | int | None = 0
+    try:
+        cli.main(with_defaults(arguments))
+    except SystemExit as ending:
+        outcome = ending.code
+    except InputError as error:
+        outcome = f"Error: {error}"
+    except KeyboardInterrupt:
+        pass
+    finally:
+        signal.signal(signal.SIGINT, signal.SIG_IGN)
+        if is_interrupted:
+            screen.message = STOPPED
+        elif isinstance(outcome, str):
+            screen.message = outcome
+        screen.finish(has_failed=bool(outcome) and not is_interrupted)
+    if screen.message:
+        print(screen.message, file=sys.stderr if outcome or is_interrupted else sys.stdout)
+    if is_interrupted:
+        return 130
+    return 1 if isinstance(outcome, str) else outcome or 0
+
+
+def with_defaults(arguments: list[str]) -> list[str]:
+    fixed = ["--snakefile", str(PROJECT / "Snakefile"), "--rerun-incomplete"]
+    given = cli.parse_args([*fixed, *arguments])[1]
+    for file in given.configfile or ():  # Snakemake reads them before the Snakefile can, and names no line
+        read_layer(Path(file))
+    limits = []
+    if given.executor in (None, "local"):
+        limits += ["--resources", f"mem_mb={int(memory_available() / 1e6)}"]
+        if given.cores is None and given.jobs is None:
+            limits += ["--cores", str(cores_available())]
+    return [*limits, *fixed, *arguments]

@@ -1,0 +1,38 @@
+"""From config files and --config to checked settings, before any job starts."""
+
+from collections.abc import Mapping, Sequence
+from functools import reduce
+from pathlib import Path
+from typing import Any
+
+from funbialign.errors import concerning
+from study.experiments.simulations import check_grid, check_scenarios
+from study.published.archive import SETTINGS
+from study.settings.datasets import check_dataset
+from study.settings.layers import Settings, command_line_layer, overlaid, read_layer
+from study.settings.schema import conformed, validate
+
+
+def published_settings() -> Settings:
+    return conformed(read_layer(SETTINGS))
+
+
+def load_settings(files: Sequence[Path], command_line: Mapping[str, Any] | None = None) -> Settings:
+    """Each file is laid over those before it, and --config over all."""
+    layers = [read_layer(file) for file in files]
+    names = [file.name for file in files]
+    if command_line:
+        layers.append(command_line_layer(command_line))
+        names.append("--config")
+    with concerning(" with ".join(dict.fromkeys(reversed(names)))):
+        settings = conformed(reduce(overlaid, layers))
+        validate(settings)
+        settings["datasets"] = {name: entry for name, entry in (settings["datasets"] or {}).items() if entry}
+        for name, entry in settings["datasets"].items():
+            with concerning(f"datasets.{name}"):
+                check_dataset(name, entry)
+        with concerning("simulation"):
+            check_grid(settings["simulation"])
+        with concerning("probkma"):
+            check_scenarios(settings["probkma"], settings["simulation"]["spline"])
+    return settings

@@ -1,0 +1,1 @@
+"""The authors' archive, the paper's settings and values, and the comparison with them."""

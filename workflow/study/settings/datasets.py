@@ -1,0 +1,70 @@
+"""What an entry under `datasets` means: where its file is, how to read it, and how to search it."""
+
+import re
+from pathlib import Path
+from typing import Any, NamedTuple
+from urllib.parse import quote, unquote, urlsplit
+
+from funbialign import InputError
+from funbialign.analysis import check
+from funbialign.data.faostat import BULK_URL, archive_name
+from funbialign.data.options import ReadOptions
+from funbialign.errors import listing
+from funbialign.options import SearchOptions, declared
+from study.settings.layers import SOURCES, Settings
+
+
+class Source(NamedTuple):
+    """A data set's file, which an example has not, and where to download it, if it is not the user's."""
+
+    path: str | None = None
+    url: str | None = None
+    sha256: str | None = None
+
+    @property
+    def is_at_hand(self) -> bool:
+        return self.path is None or Path(self.path).is_file()
+
+
+def source_of(entry: Settings) -> Source:
+    if "file" in entry:
+        return Source(str(Path(entry["file"]).expanduser()))
+    if "faostat" in entry:
+        name = archive_name(entry["faostat"])
+        return Source(f"resources/faostat/{name}", BULK_URL + quote(name, "()"))
+    if "url" in entry:
+        name = re.sub(r"[^\w.-]", "_", unquote(urlsplit(entry["url"]).path.rpartition("/")[2]))
+        return Source(f"resources/urls/{entry['sha256'][:12].lower()}-{name}", entry["url"], entry["sha256"])
+    if "archived" in entry:
+        return Source(f"resources/{entry['archived']}")
+    return Source()
+
+
+def source_settings(entry: Settings) -> dict[str, Any]:
+    """The keys that are options neither of the reader nor of the search."""
+    options = {"smoothing", *(option.name for option in (*declared(ReadOptions), *declared(SearchOptions)))}
+    return {key: value for key, value in entry.items() if key not in options}
+
+
+def reading_options(entry: Settings) -> dict[str, Any]:
+    return {option.name: entry[option.name] for option in declared(ReadOptions) if option.name in entry}
+
+
+def search_options(entry: Settings) -> SearchOptions:
+    smoothing = entry.get("smoothing") or {}
+    smoothing = {"method": smoothing} if isinstance(smoothing, str) else smoothing
+    given = entry | smoothing | {"smooth": smoothing.get("method")}
+    return SearchOptions.checked({option.name: given.get(option.name) for option in declared(SearchOptions)})
+
+
+def check_dataset(name: str, entry: Settings) -> None:
+    """A missing file is no mistake in the config: it fails only its own data set."""
+    if not re.fullmatch(r"\w[\w.-]*", name):
+        raise InputError("a data set's name becomes a folder. Use only letters, digits, '_', '-' and '.'.")
+    sources = [key for key in SOURCES if key in entry]
+    if len(sources) != 1:
+        raise InputError(f"give exactly one of {listing(SOURCES)}, not {listing(sources) or 'none'}.")
+    if re.search("[{}]", entry.get("file", "")):
+        raise InputError(f"Snakemake takes the braces in {entry['file']} for a pattern. Rename the file.")
+    source_of(entry)
+    check(search_options(entry))

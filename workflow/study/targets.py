@@ -1,0 +1,102 @@
+"""The files that each target stands for.
+
+Intermediate files are listed too. Snakemake would not miss one whose job failed, as long as the older
+results that came from it are there.
+"""
+
+from collections.abc import Iterable
+from functools import cache
+
+from funbialign.report.outputs import PAGE, TABLES
+from study.experiments.methods import BASELINES
+from study.items import Item, Section, items_in
+from study.paths import Study
+from study.published.archive import FETCHED
+from study.settings.datasets import source_of
+
+FIGURE_FORMATS = (".pdf", ".png")
+TABLE_FORMATS = (".csv", ".md", ".tex")
+DATASET_PICTURES = tuple(f"shortlist{suffix}" for suffix in FIGURE_FORMATS)
+
+
+@cache
+def figures_of(study: Study) -> dict[str, Item]:
+    return items_in("study.figures", study)
+
+
+@cache
+def tables_of(study: Study) -> dict[str, Item]:
+    return items_in("study.tables", study)
+
+
+def datasets_at_hand(study: Study) -> list[str]:
+    return [name for name, entry in study.datasets.items() if source_of(entry).is_at_hand]
+
+
+def datasets_offline(study: Study) -> list[str]:
+    """Those at hand, and those whose file should be: they fail, and say why."""
+    sources = {name: source_of(entry) for name, entry in study.datasets.items()}
+    return [name for name, source in sources.items() if source.is_at_hand or not source.url]
+
+
+def downloads(study: Study, datasets: Iterable[str]) -> list[str]:
+    sources = [source_of(study.datasets[name]) for name in datasets]
+    return list(dict.fromkeys(source.path for source in sources if source.url and source.path))
+
+
+def dataset_work(study: Study, name: str) -> list[str]:
+    files = [study.dataset_file(name, f"work/{stage}.npz") for stage in ("curves", "prepared", "motifs")]
+    return [*files, *study.dataset_forests(name)]
+
+
+def dataset_files(study: Study, datasets: Iterable[str]) -> list[str]:
+    files = downloads(study, datasets)
+    for name in datasets:
+        files += dataset_work(study, name)
+        files += [study.dataset_file(name, file) for file in (PAGE, *TABLES, *DATASET_PICTURES)]
+    return files
+
+
+def simulation_files(study: Study) -> list[str]:
+    """The grid and its figures."""
+    if study.is_published:
+        files = [FETCHED]
+    else:
+        files = [
+            f"{study.root}/simulation/designs/occurrences{count}.npz" for count in study.grid.occurrences
+        ]
+    for folder, suffix in ("curves", ".npz"), ("truth", ".csv"), ("forests", ""), ("scores", ".csv"):
+        files += study.cell_files(folder, suffix)
+    figures = [
+        item for item in figures_of(study).values() if item.section in (Section.METHOD, Section.SIMULATIONS)
+    ]
+    return [*files, study.table_file("simulation_grid"), *_figure_files(study, figures)]
+
+
+def report_files(study: Study, datasets: Iterable[str]) -> list[str]:
+    """Everything that the report shows or rests on, given these data sets."""
+    files = [*dataset_files(study, datasets), *simulation_files(study), *_comparison_files(study)]
+    files += [study.table_file(name, suffix) for name in tables_of(study) for suffix in TABLE_FORMATS]
+    files += _figure_files(
+        study, [item for item in figures_of(study).values() if set(item.datasets) <= set(datasets)]
+    )
+    if study.is_published:
+        files.append(f"{study.root}/reproduction.csv")
+    return list(dict.fromkeys(files))
+
+
+def every_file(study: Study) -> list[str]:
+    """All that any target reads or makes with these settings."""
+    sources = [source_of(entry).path for entry in study.datasets.values()]
+    return [*filter(None, sources), *report_files(study, study.datasets), f"{study.root}/report.html"]
+
+
+def _comparison_files(study: Study) -> list[str]:
+    names = [f"{method}{part}.csv" for method in BASELINES for part in ("", "_top_k", "_times")]
+    for setting in study.scenarios:
+        names += [f"scenario_{setting}.npz", f"probkma_{setting}.csv", f"probkma_{setting}_times.csv"]
+    return [*map(study.comparison_file, names), *study.cell_files("top_k", ".csv")]
+
+
+def _figure_files(study: Study, figures: list[Item]) -> list[str]:
+    return [study.figure_file(item.name, suffix) for item in figures for suffix in FIGURE_FORMATS]
