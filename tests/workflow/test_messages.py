@@ -42,11 +42,11 @@ def test_a_terminal_gets_a_bar_and_ctrl_c_one_line(tmp_path):
     while not re.search(rb"1 of \d+ jobs", output):
         output += os.read(ours, 1000)
     os.killpg(process.pid, signal.SIGINT)
+    assert process.wait(timeout=120) == 130
     with suppress(OSError):  # at the end of the output
         while more := os.read(ours, 1000):
             output += more
     os.close(ours)
-    assert process.wait() == 130
     assert output.count(b"\n") <= 3
     assert output.rstrip().endswith(b"Stopped. Run the same command again to go on.")
 

@@ -6,6 +6,7 @@ import signal
 import sys
 import tempfile
 from pathlib import Path
+from time import monotonic
 from typing import Any
 
 from snakemake import cli
@@ -18,6 +19,8 @@ from study.console import Narrator, Screen
 from study.settings.layers import read_layer
 
 LOG = "logs/snakemake.log"
+BAR = "{percentage:3.0f}%|{bar:30}| {n_fmt} of {total_fmt} jobs, {elapsed} {desc}"
+CLEAR_LINE = "\r\x1b[K"
 STOPPED = "Stopped. Run the same command again to go on."
 
 
@@ -43,7 +46,8 @@ class Quiet(Verbose):
         self.terminal = os.fdopen(os.dup(2), "w", buffering=1, errors="backslashreplace")
         self.early_output = tempfile.TemporaryFile()  # noqa: SIM115
         self.log: Path | None = None
-        self.bar: tqdm | None = None
+        self.bar = ""
+        self.started = monotonic()
         self.notes: set[str] = set()
         os.dup2(self.early_output.fileno(), 2)
 
@@ -53,25 +57,28 @@ class Quiet(Verbose):
         with self.log.open("wb", buffering=0) as log:
             self._copy_early_output(log)
             os.dup2(log.fileno(), 2)
-        if self.terminal.isatty():
-            layout = "{percentage:3.0f}%|{bar:30}| {n_fmt} of {total_fmt} jobs, {elapsed} {desc}"
-            self.bar = tqdm(file=self.terminal, bar_format=layout, leave=False, dynamic_ncols=True)
 
     def advance(self, title: str, done: int, total: int) -> None:
-        if self.bar is None:
+        if not self.terminal.isatty():
             print(f"[{done}/{total}] {title}", file=self.terminal)
-        else:
-            self.bar.n, self.bar.total = done, total
-            self.bar.set_description_str(title)
+            return
+        # Not a live tqdm bar: Ctrl-C can leave its lock held, and the jobs' threads waiting for ever.
+        line = tqdm.format_meter(done, total, monotonic() - self.started, prefix=title, bar_format=BAR)
+        self.bar = line[: (os.get_terminal_size(self.terminal.fileno()).columns or 80) - 1]
+        self._above_bar("")
 
     def note(self, line: str) -> None:
-        if line not in self.notes:
+        if line not in self.notes and self.message != STOPPED:
             self.notes.add(line)
-            tqdm.write(line, file=self.terminal)
+            self._above_bar(f"{line}\n")
+
+    def _above_bar(self, text: str) -> None:
+        clearing = CLEAR_LINE if self.terminal.isatty() else ""
+        print(clearing, text, self.bar, sep="", end="", file=self.terminal, flush=True)
 
     def finish(self, has_failed: bool) -> None:
-        if self.bar is not None:
-            self.bar.close()
+        self.bar = ""
+        self._above_bar("")
         sys.stderr.flush()
         os.dup2(self.terminal.fileno(), 2)
         if self.log is None and self.message is None:
@@ -92,7 +99,7 @@ def main(arguments: list[str]) -> int:
 
     def interrupt(*_: object) -> None:
         nonlocal is_interrupted
-        is_interrupted = True
+        is_interrupted, screen.message = True, STOPPED
         raise KeyboardInterrupt
 
     signal.signal(signal.SIGINT, interrupt)
