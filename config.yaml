@@ -9,12 +9,10 @@ mirror: null
 #
 #   my_data:
 #     file: data/my_data.csv
-#     length: 24
-#     min_occurrences: 4
 datasets:
   elnino: # comes with statsmodels, so it needs no download
     example: elnino
-    length: 18
+    remove: [season]
     min_occurrences: 3
 
   # The paper's case studies, built by `./run paper`. The numbers are FAO's area codes.

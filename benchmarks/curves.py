@@ -9,6 +9,9 @@ from funbialign.simulation import Simulation, SplineModel, design, embed
 
 Random = np.random.Generator
 MODEL = SplineModel()
+PANEL_CURVES = 6
+# The size of what is a curve's own, relative to the factor that a panel shares.
+OWN_SHARE = 0.3
 
 
 def b_spline(points: int, random: Random) -> np.ndarray:
@@ -37,6 +40,17 @@ BACKGROUNDS = {
     "sine wave": lambda points, random: np.sin(np.arange(points) * 2 * np.pi / 50),
     "flat with spikes": with_spikes,
 }
+
+
+def panel(points: int, random: Random, factor: str) -> np.ndarray:
+    """Six motif-free curves, a row each, that follow a common factor as regions' temperatures do.
+
+    `factor` names one of the BACKGROUNDS. Each curve has its own weight on it, and adds a smaller
+    background of the same kind.
+    """
+    draw = BACKGROUNDS[factor]
+    shared = random.uniform(0.8, 1.2, (PANEL_CURVES, 1)) * draw(points, random)
+    return shared + OWN_SHARE * np.array([draw(points, random) for _ in range(PANEL_CURVES)])
 
 
 def papers_curve(noise: float, random: Random) -> Simulation:

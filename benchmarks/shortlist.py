@@ -2,15 +2,14 @@
 
 from collections.abc import Callable
 from concurrent.futures import ProcessPoolExecutor
-from time import perf_counter
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from benchmarks.curves import BACKGROUNDS, papers_curve, with_visible_motifs
+from benchmarks.curves import BACKGROUNDS, panel, papers_curve, with_visible_motifs
 from benchmarks.options import parse_options
-from funbialign import discover
+from funbialign import discover, find_motifs
 from funbialign.files import write_csv
 from funbialign.simulation import score, top_k_f1
 
@@ -19,23 +18,38 @@ FIRST_SEED = 10_000
 LEVEL = 0.05
 # The fewest with which a p-value can reach the level.
 SURROGATES = 19
+PANEL = "panel of "
+MOTIF_FREE = [
+    *((name, 1001) for name in ("AR(1) noise", "random walk", "B-spline")),
+    *((PANEL + name, 201) for name in ("AR(1) noise", "random walk", "B-spline")),
+]
 
 
 def f1_of(curve: np.ndarray, truth: pd.DataFrame) -> float:
     length = int((truth.stop - truth.start).iloc[0])
-    return top_k_f1(discover(curve, length, 4, threads=1).shortlist().occurrences, truth)
+    return top_k_f1(discover(curve, length, 4, threads=1).shortlist(threads=1).occurrences, truth)
 
 
 def f1(background: str, seed: int) -> float:
     return f1_of(*with_visible_motifs(background, np.random.default_rng(seed)))
 
 
-def false_alarm(curves: tuple[str, int], seed: int) -> float:
-    background, points = curves
-    result = discover(BACKGROUNDS[background](points, np.random.default_rng(seed)), 41, 6, threads=1)
-    return float(
-        (result.shortlist(1, surrogates=SURROGATES, seed=seed, threads=1).motifs.p_value <= LEVEL).any()
-    )
+def motif_free(background: str, points: int, seed: int) -> np.ndarray:
+    random = np.random.default_rng(seed)
+    if background.startswith(PANEL):
+        return panel(points, random, background.removeprefix(PANEL))
+    return BACKGROUNDS[background](points, random)
+
+
+def false_alarm_told_nothing(curves: tuple[str, int], seed: int) -> float:
+    found = find_motifs(motif_free(*curves, seed), size=1, surrogates=SURROGATES, seed=seed, threads=1)
+    return float((found.motifs.p_value <= LEVEL).any())
+
+
+def false_alarm_told_length(curves: tuple[str, int], seed: int) -> float:
+    result = discover(motif_free(*curves, seed), 41, 6, threads=1)
+    short = result.shortlist(1, surrogates=SURROGATES, seed=seed, threads=1)
+    return float((short.motifs.p_value <= LEVEL).any())
 
 
 def detected(noise: float, seed: int) -> float:
@@ -49,15 +63,10 @@ def detected(noise: float, seed: int) -> float:
 
 # What is measured, how on one curve, on which data, and on how many curves of each.
 EXPERIMENTS: list[tuple[str, Callable[..., float], list[Any], int]] = [
-    ("top-k F1", f1, ["random walk", "plateaus"], 50),
-    (
-        "false alarms",
-        false_alarm,
-        [(name, 2001) for name in ("AR(1) noise", "smoothed noise", "random walk")],
-        100,
-    ),
-    ("false alarms", false_alarm, [("B-spline", 2001), ("B-spline", 7001)], 100),
-    ("detected at sigma", detected, [0.1, 0.5], 10),
+    ("top-k F1", f1, ["random walk", "plateaus"], 20),
+    ("false alarms, find_motifs", false_alarm_told_nothing, MOTIF_FREE, 40),
+    ("false alarms, shortlist", false_alarm_told_length, MOTIF_FREE, 40),
+    ("detected at sigma", detected, [0.1, 0.5], 5),
 ]
 
 
@@ -69,11 +78,6 @@ def main() -> None:
         rows.append((measure, data, len(values), round(float(np.mean(values)), 3)))
         print(*rows[-1], sep="\t", flush=True)
 
-    result = discover(papers_curve(0.5, np.random.default_rng(FIRST_SEED)).values, 41, 6)
-    result.shortlist()
-    start = perf_counter()
-    result.shortlist(surrogates=99)
-    report("seconds for 99 surrogates", "7,001 points", [perf_counter() - start])
     for path in sorted(options.reference.glob("labelled/*.truth.csv")) if options.reference else []:
         name, truth = path.name.removesuffix(".truth.csv"), pd.read_csv(path).eval("stop = start + length")
         curve = pd.read_csv(path.with_name(f"{name}.csv")).value.to_numpy()

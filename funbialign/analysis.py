@@ -1,26 +1,41 @@
 """Running a search from its options, stage by stage. The command runs all; the workflow saves each."""
 
 from collections.abc import Iterable
+from typing import Any
 
 from funbialign.curves import Curves
+from funbialign.data.seasons import checked_parts, remove
 from funbialign.data.smoothing import check_settings, smooth
 from funbialign.errors import InputError
 from funbialign.forest import Forest, Result, build_forest
+from funbialign.listing import find_motifs
 from funbialign.motifs import Motifs
-from funbialign.options import SearchOptions, Stage
+from funbialign.options import SearchOptions, Stage, length_range
 
 
-def analyse(curves: Curves, options: SearchOptions, threads: int | None) -> list[tuple[Result, Motifs]]:
-    """The paper's motifs and their shortlist, for each length and each min_occurrences."""
+def analyse(
+    curves: Curves, options: SearchOptions, threads: int | None
+) -> list[tuple[Result | None, Motifs]]:
+    """The paper's motifs and their shortlist, for each length and each min_occurrences.
+
+    Without a length, there is one list of motifs of any length, and none of the paper's.
+    """
     prepared = prepare(curves, options)
     results = cut((grow(prepared, length, options, threads) for length in options.length), options)
-    return [(result, shortlist(result, options, threads)) for result in results]
+    return list(zip(results, shortlists(prepared, results, options, threads), strict=True))
 
 
 def check(options: SearchOptions) -> None:
     """Refuse options that do not go together, before anything is read."""
-    if not (options.length and options.min_occurrences):
-        raise InputError("a search needs a length and min_occurrences. Give both.")
+    if options.length and options.lengths:
+        raise InputError("length is for the paper's method, and lengths for a range. Give one of the two.")
+    if options.lengths:
+        length_range(options.lengths)
+    if not options.length and len(options.min_occurrences) > 1:
+        raise InputError("several min_occurrences need a length. Give one of them, or a length.")
+    checked_parts(options.remove, options.period)
+    if options.period and not options.remove:
+        raise InputError("period has no effect without remove. Add it, or drop the option.")
     method, settings = _smoothing(options)
     if method:
         check_settings(method, settings)
@@ -30,6 +45,8 @@ def check(options: SearchOptions) -> None:
 
 
 def prepare(curves: Curves, options: SearchOptions) -> Curves:
+    """The season goes first, since smoothing would blunt it."""
+    curves = remove(curves, options.remove, period=options.period)
     method, settings = _smoothing(options)
     return smooth(curves, method, **settings) if method else curves
 
@@ -38,15 +55,28 @@ def grow(curves: Curves, length: int, options: SearchOptions, threads: int | Non
     return build_forest(curves, length, threads=threads, **options.at(Stage.FOREST))
 
 
-def cut(forests: Iterable[Forest], options: SearchOptions) -> list[Result]:
+def cut(forests: Iterable[Forest], options: SearchOptions) -> list[Result | None]:
+    """Without forests, None stands for the one search."""
     settings = options.at(Stage.CUT)
     counts = settings.pop("min_occurrences")
-    return [forest.discover(count, **settings) for forest in forests for count in counts]
+    results: list[Result | None] = [
+        forest.discover(count, **settings) for forest in forests for count in counts
+    ]
+    return results or [None]
 
 
-def shortlist(result: Result, options: SearchOptions, threads: int | None) -> Motifs:
-    settings = options.at(Stage.SHORTLIST)
-    return result.shortlist(settings.pop("shortlist_size"), threads=threads, **settings)
+def shortlists(
+    curves: Curves, results: list[Result | None], options: SearchOptions, threads: int | None
+) -> list[Motifs]:
+    settings: dict[str, Any] = options.at(Stage.SHORTLIST) | {"threads": threads}
+    settings["size"], lengths = settings.pop("shortlist_size"), settings.pop("lengths")
+    any_length: dict[str, Any] = {"lengths": lengths or None, "min_occurrences": options.min_occurrences[0]}
+    return [
+        result.shortlist(**settings)
+        if result
+        else find_motifs(curves, **any_length, **settings, **options.at(Stage.FOREST))
+        for result in results
+    ]
 
 
 def _smoothing(options: SearchOptions) -> tuple[str | None, dict[str, float]]:

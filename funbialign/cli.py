@@ -18,6 +18,7 @@ from funbialign.report.outputs import PAGE, TABLES, check_folder, write_report
 
 def main(arguments: Sequence[str] | None = None) -> int:
     options = parser().parse_args(arguments)
+    options.out = options.out or Path(f"{options.file.name.partition('.')[0]}_motifs")
     logging.basicConfig(format="%(message)s")
     logging.getLogger("funbialign").setLevel(logging.INFO)
     try:
@@ -52,12 +53,18 @@ def _discover(arguments: argparse.Namespace) -> None:
         searches = analyse(curves, options, arguments.threads)
     page = write_report(searches, out, title=file.name)
     for result, short in searches:
-        print(
-            f"Length {result.length}, at least {result.min_occurrences} occurrences: "
-            f"{len(result.motifs):,} motifs."
-        )
+        if result:
+            print(
+                f"Length {result.length}, at least {result.min_occurrences} occurrences: "
+                f"{len(result.motifs):,} motifs."
+            )
         if len(short.motifs):
-            print("Shortlist:\n" + short.motifs.dropna(axis=1).to_string(index=False, float_format="%.4g"))
+            table = short.motifs.dropna(axis=1).to_string(
+                index=False, float_format="%.4g", formatters={"score": "{:,.0f}".format}
+            )
+            print("Shortlist:" if result else "Motifs, best first:", table, sep="\n")
+        elif not result:
+            print("No shape recurs more closely than chance would have it.")
     print(f"Open {page}; the tables are beside it.")
 
 
@@ -73,7 +80,7 @@ def parser() -> argparse.ArgumentParser:
     command = program.add_subparsers(dest="command", required=True).add_parser(
         "discover",
         help="find the motifs in a file",
-        usage="%(prog)s FILE --length L --min-occurrences N --out DIR [options]",
+        usage="%(prog)s FILE [options]",
         allow_abbrev=False,
     )
     add = command.add_argument
@@ -83,7 +90,12 @@ def parser() -> argparse.ArgumentParser:
         metavar="FILE",
         help="CSV, TSV, xlsx, Parquet, .npy, .rds, .RData or a FAOSTAT download",
     )
-    add("--out", type=Path, required=True, metavar="DIR", help="the folder for report.html and the tables")
+    add(
+        "--out",
+        type=Path,
+        metavar="DIR",
+        help="the folder for report.html and the tables (default: NAME_motifs)",
+    )
     add("--threads", type=int, metavar="N", help="default: all cores")
     _add_flags(command, "searching", SearchOptions)
     _add_flags(command, "reading, needed only where the file leaves doubt", ReadOptions)

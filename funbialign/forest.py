@@ -1,11 +1,10 @@
 """The public entry points: build the forest once, and cut it into motifs as often as needed."""
 
 import logging
-from functools import partial
+from itertools import pairwise
 from typing import Any, Self
 
 import numpy as np
-import pandas as pd
 
 from funbialign.compiled import thread_count
 from funbialign.curves import Curves, pack_curves, unpack_curves
@@ -16,16 +15,20 @@ from funbialign.discovery.ranking import motif_table, pooled_variance, survivors
 from funbialign.discovery.score import fmsr
 from funbialign.errors import InputError, listing, whole_number
 from funbialign.files import AnyPath, load_archive, save_archive
-from funbialign.motifs import Motifs, occurrence_table
+from funbialign.listing import list_motifs
+from funbialign.motifs import Motifs, occurrence_table, spans_of
 from funbialign.options import SearchOptions
-from funbialign.shortlist.selection import select
-from funbialign.shortlist.significance import p_values
+from funbialign.shortlist.completion import Limits
+from funbialign.shortlist.seeds import Seed, seeds_among
+from funbialign.shortlist.track import Track
 
 logger = logging.getLogger(__name__)
 
 
 class Result(Motifs):
     """The paper's motifs, numbered from 1 by increasing fMSR, and its count of candidates."""
+
+    length: int
 
     def __init__(self, portions: Portions, children: np.ndarray, min_occurrences: int, elbow: bool) -> None:
         candidates = find_candidates(portions, children, min_occurrences, elbow)
@@ -34,8 +37,12 @@ class Result(Motifs):
         occurrences = occurrence_table(
             portions.curves, kept.cumsum()[owners[shown]], candidates.positions[shown], portions.length
         )
+        table, ignore_amplitude = (
+            motif_table(portions, candidates, kept),
+            portions.options["ignore_amplitude"],
+        )
         super().__init__(
-            portions.curves, portions.length, motif_table(portions, candidates, kept), occurrences
+            portions.curves, portions.length, table, occurrences, ignore_amplitude=ignore_amplitude
         )
         self.min_occurrences = min_occurrences
         self.n_candidates = len(kept)
@@ -51,42 +58,31 @@ class Result(Motifs):
     ) -> Motifs:
         """Up to `size` distinct motifs, each with all its occurrences, numbered from 1 by decreasing score.
 
-        With `surrogates`, say 99, each gets a family-wise p-value, at the cost of up to twice that
+        With `surrogates`, say 99, each gets a family-wise p-value, at the cost of up to four times that
         many searches. Without them the column p_value is empty.
         """
-        portions = self._portions
-        listed = select(portions, self._candidates, self.min_occurrences, whole_number("size", size, 1))
-        scores = np.array([motif.score for motif in listed])
-        members = Candidates(
-            np.concatenate([np.zeros(0, int), *(motif.positions for motif in listed)]),
-            np.cumsum([0, *(len(motif.positions) for motif in listed)]),
-            np.array([fmsr(portions.vectors(motif.positions)) for motif in listed]),
-        )
-        table = pd.DataFrame(
-            {
-                "motif": np.arange(1, len(listed) + 1),
-                "n_occurrences": members.sizes,
-                "score": scores,
-                "p_value": np.nan,
-                "fmsr": members.scores,
-                "variance": pooled_variance(portions, members),
-            }
-        )
-        if whole_number("surrogates", surrogates, 0):
-            search, seed = partial(self._best_score, size), whole_number("seed", seed, 0)
-            table["p_value"] = p_values(scores, self.curves, search, surrogates, seed, thread_count(threads))
-        return Motifs(
-            self.curves,
-            self.length,
-            table,
-            occurrence_table(self.curves, members.owners + 1, members.positions, self.length),
-        )
+        size = whole_number("size", size, 1)
+        options = SearchOptions.checked({"shortlist_size": size, "surrogates": surrogates, "seed": seed})
+        limits = Limits(self.length, self.length, self.min_occurrences, stretch=False)
 
-    def _best_score(self, size: int, curves: Curves, threads: int) -> float:
-        """The top score that this very search finds in other curves."""
-        portions = Portions(curves, self.length, **self._portions.options)
-        result = Result(portions, link(portions, threads)[0], self.min_occurrences, self._elbow)
-        return max(result.shortlist(size).motifs.score, default=-np.inf)
+        def seeds_in(track: Track, curves: Curves, threads: int) -> list[Seed]:
+            portions, candidates = self._portions, self._candidates
+            if curves is not self.curves:
+                portions = Portions(curves, self.length, **portions.options)
+                children = link(portions, threads)[0]
+                candidates = find_candidates(portions, children, self.min_occurrences, self._elbow)
+            return seeds_among(track, portions, candidates)
+
+        track = Track(self.curves, self.ignore_amplitude)
+        short = list_motifs(self.curves, track, limits, options, thread_count(threads), seeds_in)
+        short.motifs = short.motifs.drop(columns="length").assign(**self._paper_measures(short))
+        return short
+
+    def _paper_measures(self, short: Motifs) -> dict[str, np.ndarray]:
+        positions, bounds = spans_of(short)[:, 0], np.cumsum([0, *short.motifs.n_occurrences])
+        scores = [fmsr(self._portions.vectors(positions[first:stop])) for first, stop in pairwise(bounds)]
+        members = Candidates(positions, bounds, np.array(scores))
+        return {"fmsr": members.scores, "variance": pooled_variance(self._portions, members)}
 
 
 class Forest:

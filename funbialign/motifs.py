@@ -1,41 +1,97 @@
 """What a search returns: a table of motifs, and a table of their occurrences."""
 
+import logging
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
+from functools import cached_property
 from html import escape
+from numbers import Real
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from funbialign.curves import Curves
-from funbialign.errors import InputError
+from funbialign.errors import InputError, concerning, listing
 from funbialign.files import AnyPath, load_archive, save_archive
+from funbialign.shortlist.lookup import learn, pattern_from, within
+from funbialign.shortlist.track import Track
+from funbialign.timegrid import step_label
+
+logger = logging.getLogger(__name__)
 
 ROWS_SHOWN = 10
 
 
 @dataclass(eq=False, repr=False)
 class Motifs:
-    """A row per motif, and a row per occurrence: motif, curve, start, stop, start_time and end_time."""
+    """A row per motif, and a row per occurrence: motif, curve, start, stop, start_time and end_time.
+
+    `length` is None if the motifs have their own, in the column length. Their occurrences are then stretched.
+    """
 
     curves: Curves
-    length: int
+    length: int | None
     motifs: pd.DataFrame
     occurrences: pd.DataFrame
+    ignore_amplitude: bool = field(default=False, kw_only=True)
 
     def occurrences_of(self, motif: int) -> pd.DataFrame:
-        rows = self.occurrences[self.occurrences.motif == motif]
-        if rows.empty:
-            raise InputError(f"there is no motif {motif}. There are {len(self.motifs)}, numbered from 1.")
-        return rows
+        self._row(motif)
+        return self.occurrences[self.occurrences.motif == motif]
 
     def portions_of(self, motif: int) -> np.ndarray:
-        """The values of a motif's occurrences, as an array of (occurrences, points, channels)."""
-        rows = self.occurrences_of(motif)
-        values = dict(zip(self.curves.names, self.curves.values, strict=True))
-        return np.array(
-            [values[name][s : s + self.length] for name, s in zip(rows.curve, rows.start, strict=True)]
-        )
+        """The values of a motif's occurrences, as an array of (occurrences, points, channels).
+
+        Stretched occurrences are interpolated to the motif's length.
+        """
+        rows, length = self.occurrences_of(motif), self._length_of(motif)
+        portions = np.empty((len(rows), length, len(self.curves.channels)))
+        for portion, name, start, stop in zip(portions, rows.curve, rows.start, rows.stop, strict=True):
+            portion[:] = _stretched(self._values[name][start:stop], length)
+        return portions
+
+    def shape(self, motif: int) -> np.ndarray:
+        """The mean of a motif's occurrences, centred on zero: a value per point, or a column per channel."""
+        portions = self.portions_of(motif)
+        if not len(portions):
+            raise InputError(f"motif {motif} has no shape here, since it does not occur in these curves.")
+        mean = (portions - portions.mean(axis=1, keepdims=True)).mean(axis=0)
+        return mean[:, 0] if mean.shape[1] == 1 else mean
+
+    def match(self, curves: Any, *, tolerance: float | None = None) -> "Motifs":
+        """Where these motifs occur in other curves. They keep their numbers, and each is sought on its own.
+
+        curves: anything that `Curves.of` takes, with the same channels, units and step.
+        tolerance: the largest distance of an occurrence; see `funbialign.match`. By default each motif has
+            its own, from how much its known occurrences differ.
+        """
+        others = _with_channels(Curves.of(curves), self.curves.channels)
+        _warn_of_another_step(self.curves, others)
+        _check_tolerance(tolerance)
+        home = Track(self.curves, self.ignore_amplitude)
+        track = Track(others, self.ignore_amplitude, home.scales)
+        track.warn_of_wild_values()
+        spans, found = spans_of(self), []
+        for motif in self.motifs.motif:
+            known = spans[self.occurrences.motif == motif]
+            pattern, own = learn(home, known, self._length_of(motif), self.length is None)
+            found.append(within(track, pattern, own if tolerance is None else tolerance))
+        table = pd.DataFrame({"motif": self.motifs.motif, "length": self.motifs.motif.map(self._length_of)})
+        return _matches(others, self.length, table, found, self.ignore_amplitude)
+
+    @cached_property
+    def _values(self) -> dict[Any, np.ndarray]:
+        return dict(zip(self.curves.names, self.curves.values, strict=True))
+
+    def _row(self, motif: int) -> int:
+        rows = np.flatnonzero(self.motifs.motif.to_numpy() == motif)
+        if not len(rows):
+            raise InputError(f"there is no motif {motif}. There are {len(self.motifs)}, numbered from 1.")
+        return int(rows[0])
+
+    def _length_of(self, motif: int) -> int:
+        return self.length or int(self.motifs.length.iloc[self._row(motif)])
 
     def __repr__(self) -> str:
         rows = self.motifs.head(ROWS_SHOWN).to_string(index=False)
@@ -45,8 +101,107 @@ class Motifs:
         return f"<p>{escape(self._summary())}</p>{self.motifs.head(ROWS_SHOWN).to_html(index=False)}"
 
     def _summary(self) -> str:
+        length = f" of length {self.length}" if self.length else ""
         shown = f"; the first {ROWS_SHOWN} follow" if len(self.motifs) > ROWS_SHOWN else ""
-        return f"{len(self.motifs):,} motifs of length {self.length}{shown}"
+        return f"{len(self.motifs):,} motif{'' if len(self.motifs) == 1 else 's'}{length}{shown}"
+
+
+def match(
+    pattern: Any,
+    curves: Any,
+    *,
+    tolerance: float | None = None,
+    stretch: bool = True,
+    ignore_amplitude: bool = False,
+) -> Motifs:
+    """Where a shape of one's own occurs, at any level. It is motif 1 of the result.
+
+    pattern: a value per point, or a column per channel, in the curves' units and at their step.
+    curves: anything that `Curves.of` takes.
+    tolerance: the largest distance of an occurrence. That is its squared difference from the pattern, as a
+        share of a flat line's, and is listed in the column distance. By default 0.25, or less if the
+        distances leap before that.
+    stretch: let occurrences be up to half again longer or shorter.
+    ignore_amplitude: match the shape whatever its size.
+
+    >>> match([0, 4, 1, 3], [0, 4, 1, 3, 2, 2, 2, 7, 11, 8, 10, 9]).occurrences.start.tolist()
+    [0, 7]
+    """
+    _check_tolerance(tolerance)
+    data = Curves.of(curves)
+    with concerning("pattern"):
+        values = _pattern_values(pattern, data.channels)
+    track = Track(data, ignore_amplitude)
+    track.warn_of_wild_values()
+    table = pd.DataFrame({"motif": [1], "length": len(values)})
+    found = within(track, pattern_from(track, values, stretch), tolerance)
+    return _matches(data, None if stretch else len(values), table, [found], ignore_amplitude)
+
+
+def _pattern_values(pattern: Any, channels: tuple[str, ...]) -> np.ndarray:
+    if isinstance(pattern, pd.DataFrame) and sorted(map(str, pattern.columns)) == sorted(channels):
+        pattern = pattern.rename(columns=str)[list(channels)]
+    try:
+        values = np.array(pattern, float, ndmin=1)
+    except (TypeError, ValueError):
+        raise InputError("it must be an array of numbers.") from None
+    values = values[:, None] if values.ndim == 1 else values
+    if values.shape[1:] != (len(channels),):
+        raise InputError(f"it must have a row per point and a column for each of {listing(channels)}.")
+    if not np.isfinite(values).all():
+        raise InputError("it has missing values. Fill them, or pass a part without any.")
+    if len(values) < 2 or not np.ptp(values, axis=0).any():
+        raise InputError("it is flat, and so has no shape to look for. Pass values that vary.")
+    return values
+
+
+def _check_tolerance(tolerance: float | None) -> None:
+    if tolerance is not None and not (isinstance(tolerance, Real) and 0 <= tolerance < np.inf):
+        raise InputError(f"tolerance must be a number of at least 0, such as 0.25, not {tolerance!r}.")
+
+
+def _with_channels(curves: Curves, channels: tuple[str, ...]) -> Curves:
+    if len(channels) == len(curves.channels) == 1:
+        return curves
+    if not set(channels) <= set(curves.channels):
+        raise InputError(
+            f"the motifs have the channels {listing(channels)}, and these curves {listing(curves.channels)}. "
+            "Pass curves with the same channels."
+        )
+    columns = [curves.channels.index(name) for name in channels]
+    return replace(curves, values=tuple(values[:, columns] for values in curves.values), channels=channels)
+
+
+def _warn_of_another_step(known: Curves, others: Curves) -> None:
+    one, other = (max(curves.times, key=len) for curves in (known, others))
+    if one.dtype.kind == other.dtype.kind and len(other) > 1 and step_label(one) != step_label(other):
+        logger.warning(
+            "The motifs were found at a step of %s, and these curves have a step of %s. They are compared "
+            "point by point, so resample one of the two.",
+            step_label(one),
+            step_label(other),
+        )
+
+
+def _matches(
+    curves: Curves,
+    length: int | None,
+    table: pd.DataFrame,
+    found: list[tuple[np.ndarray, np.ndarray]],
+    ignore_amplitude: bool,
+) -> Motifs:
+    counts = np.array([len(spans) for spans, _ in found], int)
+    starts, stops = np.concatenate([np.zeros((0, 2), int), *(spans for spans, _ in found)]).T
+    rows = occurrence_table(curves, table.motif.to_numpy().repeat(counts), starts, stops - starts)
+    rows["distance"] = np.concatenate([[], *(distances for _, distances in found)])
+    return Motifs(curves, length, table.assign(n_occurrences=counts), rows, ignore_amplitude=ignore_amplitude)
+
+
+def _stretched(values: np.ndarray, length: int) -> np.ndarray:
+    if len(values) == length:
+        return values
+    places = np.linspace(0, len(values) - 1, length)
+    return np.column_stack([np.interp(places, np.arange(len(values)), channel) for channel in values.T])
 
 
 def occurrence_table(
@@ -73,14 +228,11 @@ def save_motifs(lists: Sequence[Motifs], path: AnyPath) -> None:
     """Store several lists of motifs, without the curves that they share."""
     arrays = {}
     for index, found in enumerate(lists):
-        rows, origin_of = (
-            found.occurrences,
-            dict(zip(found.curves.names, _origins(found.curves), strict=True)),
-        )
-        positions = np.array([origin_of[name] for name in rows.curve], int) + rows.start
+        starts, stops = spans_of(found).T
         arrays[f"motifs_{index}"] = found.motifs.to_records(index=False)
-        arrays[f"occurrences_{index}"] = np.array([rows.motif, positions, rows.stop - rows.start], int)
-    save_archive(path, "motifs", {"lengths": [found.length for found in lists]}, arrays)
+        arrays[f"occurrences_{index}"] = np.array([found.occurrences.motif, starts, stops - starts], int)
+    header = {"lists": [(found.length, found.ignore_amplitude) for found in lists]}
+    save_archive(path, "motifs", header, arrays)
 
 
 def load_motifs(path: AnyPath, curves: Curves) -> list[Motifs]:
@@ -91,9 +243,17 @@ def load_motifs(path: AnyPath, curves: Curves) -> list[Motifs]:
             length,
             pd.DataFrame(arrays[f"motifs_{index}"]),
             occurrence_table(curves, *arrays[f"occurrences_{index}"]),
+            ignore_amplitude=ignore_amplitude,
         )
-        for index, length in enumerate(header["lengths"])
+        for index, (length, ignore_amplitude) in enumerate(header["lists"])
     ]
+
+
+def spans_of(found: Motifs) -> np.ndarray:
+    """The occurrences' starts and stops, on the curves laid end to end."""
+    origin_of = dict(zip(found.curves.names, _origins(found.curves), strict=True))
+    origins = np.array([origin_of[name] for name in found.occurrences.curve], int)
+    return found.occurrences[["start", "stop"]].to_numpy(int) + origins[:, None]
 
 
 def _origins(curves: Curves) -> np.ndarray:

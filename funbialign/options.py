@@ -7,13 +7,20 @@ from numbers import Real
 from types import UnionType
 from typing import Any, NamedTuple, Self, get_args, get_origin
 
+import numpy as np
+
 from funbialign.errors import InputError, unknown, whole_number
+
+FEWEST_OCCURRENCES = 2
+# No shorter span has a shape to speak of.
+FEWEST_POINTS = 4
 
 
 class Stage(Enum):
     """The first stage of a search that an option changes. The workflow reruns from there."""
 
     SMOOTHING = "smoothing"
+    REMOVAL = "removal"
     FOREST = "forest"
     CUT = "cut"
     SHORTLIST = "shortlist"
@@ -57,8 +64,10 @@ def declared(options_class: Any) -> list[Option]:
 
 @dataclass(frozen=True)
 class SearchOptions:
-    length: Sequence[int] = option("points in a motif; one or more", (), least=2)
-    min_occurrences: Sequence[int] = option("fewest occurrences; one or more", (), least=2, stage=Stage.CUT)
+    length: Sequence[int] = option("points in a motif, for the paper's method; one or more", (), least=2)
+    min_occurrences: Sequence[int] = option(
+        "fewest occurrences; with a length, one or more", (FEWEST_OCCURRENCES,), least=2, stage=Stage.CUT
+    )
     smooth: str | None = option(
         "smooth the curves first: local_linear, binned or spline", stage=Stage.SMOOTHING
     )
@@ -76,6 +85,13 @@ class SearchOptions:
         "compute p-values from so many surrogates, such as 99", 0, least=0, stage=Stage.SHORTLIST
     )
     seed: int = option("of the surrogates", 0, least=0, stage=Stage.SHORTLIST)
+    lengths: Sequence[int] = option(
+        "the shortest and the longest motif, in points", (), least=FEWEST_POINTS, stage=Stage.SHORTLIST
+    )
+    remove: Sequence[str] = option(
+        "subtract these first", (), choices=("trend", "season"), stage=Stage.REMOVAL
+    )
+    period: float | None = option("of the season, in points (default: from the times)", stage=Stage.REMOVAL)
 
     @classmethod
     def checked(cls, given: Mapping[str, Any]) -> Self:
@@ -92,6 +108,16 @@ class SearchOptions:
     def at(self, *stages: Stage) -> dict[str, Any]:
         """The options of some stages, by name."""
         return {entry.name: getattr(self, entry.name) for entry in declared(self) if entry.stage in stages}
+
+
+def length_range(lengths: Any) -> tuple[int, int]:
+    """The shortest and the longest length. One length stands for both."""
+    bounds = [whole_number("lengths", one, FEWEST_POINTS) for one in np.ravel(np.array(lengths, object))]
+    if len(bounds) not in (1, 2) or bounds[0] > bounds[-1]:
+        raise InputError(
+            f"lengths must be the shortest and the longest, such as 20 and 200, not {lengths!r}."
+        )
+    return bounds[0], bounds[-1]
 
 
 def _checked(entry: Option, value: Any) -> Any:

@@ -102,19 +102,6 @@ def dense_forest(keys, vectors, length):
     return merges[merges[:, 2] < penalty]
 
 
-def nearest_windows(portions, shape, length):
-    """Windows by increasing distance from a centred shape, skipping acolytes of those already taken."""
-    distance = {
-        key: sum((value - fmean(row) - target) ** 2 for value, target in zip(row, shape, strict=True))
-        for key, row in portions.items()
-    }
-    taken = {}
-    for key in sorted(distance, key=distance.get):
-        if not any(are_acolytes(key, other, length) for other in taken):
-            taken[key] = distance[key]
-    return taken
-
-
 def sobolev(curve, motif, shift, weights):
     common = [u for u in range(len(motif[0])) if 0 <= shift + u < len(curve[0])]
     return fmean(

@@ -2,9 +2,9 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from funbialign import discover
+from funbialign import discover, find_motifs
 from funbialign.cli import main
-from funbialign.data import smooth
+from funbialign.data import remove, smooth
 from tests.helpers import AWKWARD_NAMES, planted, walk
 
 FRAME = pd.DataFrame(
@@ -34,7 +34,7 @@ def test_tables_equal_the_librarys_and_names_stay_text(run, tmp_path):
     assert set(rows.curve) == {*AWKWARD_NAMES, "'=1+1"} - {"=1+1"}
     assert rows.start_time.tolist() == result.occurrences.start_time.astype(str).tolist()
     assert (tmp_path / "out/occurrences.csv").read_bytes().startswith(b"\xef\xbb\xbf")
-    assert len(list((tmp_path / "out").iterdir())) == 5
+    assert len(list((tmp_path / "out").iterdir())) == 6
 
 
 def test_several_settings_share_the_tables_and_may_replace_earlier_results(run):
@@ -45,6 +45,21 @@ def test_several_settings_share_the_tables_and_may_replace_earlier_results(run):
     )
     counts = pd.read_csv("out/shortlist.csv").groupby(["length", "min_occurrences"]).size()
     assert counts.to_dict() == {(8, 3): 2, (8, 4): 2, (12, 3): 2, (12, 4): 2}
+
+
+def test_a_file_is_all_that_is_needed(run, tmp_path, capsys):
+    curve = planted(5)[0]
+    np.save("curve.npy", curve)
+    assert main(["discover", "curve.npy"]) == main(["discover", "curve.npy"]) == 0
+    found = find_motifs(curve)
+    for name in "motifs", "shortlist":
+        pd.testing.assert_frame_equal(pd.read_csv(f"curve_motifs/{name}.csv"), found.motifs)
+    np.testing.assert_allclose(
+        pd.read_csv("curve_motifs/shapes.csv").query("motif == 1").value, found.shape(1)
+    )
+    assert run("--lengths 10 20 --remove trend season --period 7") == 0
+    expected = find_motifs(remove(FRAME, ["trend", "season"], period=7), lengths=(10, 20))
+    assert pd.read_csv("out/occurrences.csv").stop.tolist() == expected.occurrences.stop.tolist()
 
 
 def test_p_values(run):

@@ -1,7 +1,8 @@
-"""Getting curves: reading files, downloading them, and smoothing."""
+"""Getting curves: reading files, downloading them, smoothing, and removing trend and season."""
 
 from funbialign.data.examples import example_curves
 from funbialign.data.read import read_curves
+from funbialign.data.seasons import remove
 from funbialign.data.smoothing import smooth
 
-__all__ = ["example_curves", "read_curves", "smooth"]
+__all__ = ["example_curves", "read_curves", "remove", "smooth"]

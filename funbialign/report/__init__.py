@@ -1,4 +1,4 @@
-"""Writing what was found in a data set: four tables, and a page that works offline."""
+"""Writing what was found in a data set: its tables, and a page that works offline."""
 
 from funbialign.report.outputs import write_report
 

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from pathlib import Path
 
+import numpy as np
 import pandas as pd
 
 from funbialign.errors import InputError
@@ -11,30 +12,54 @@ from funbialign.forest import Result
 from funbialign.motifs import Motifs
 from funbialign.report.page import GENERATOR, render_page
 
-TABLES = ("shortlist.csv", "shortlist_occurrences.csv", "motifs.csv", "occurrences.csv")
+TABLES = ("shortlist.csv", "shortlist_occurrences.csv", "shapes.csv", "motifs.csv", "occurrences.csv")
 PAGE = "report.html"
+SETTINGS = ["length", "min_occurrences"]
 
 
-def write_report(searches: Sequence[tuple[Result, Motifs]], folder: AnyPath, *, title: str) -> Path:
-    """Write the tables and the page for some results, each with its shortlist. Returns the page's path.
+def write_report(
+    searches: Motifs | Sequence[tuple[Result | None, Motifs]], folder: AnyPath, *, title: str
+) -> Path:
+    """Write the tables and the page for a list of motifs, or for some results, each with its shortlist.
 
-    With several searches, each table begins with the columns length and min_occurrences.
+    With several searches, each table begins with the columns length and min_occurrences. Returns the
+    page's path.
     """
+    if isinstance(searches, Result):
+        searches = [(searches, searches.shortlist())]
+    elif isinstance(searches, Motifs):
+        searches = [(None, searches)]
     out = Path(folder)
     check_folder(out)
     page = render_page(searches, title)
     tables = [
-        (short.motifs, short.occurrences, result.motifs, result.occurrences) for result, short in searches
+        (
+            short.motifs,
+            short.occurrences,
+            _shapes(short),
+            (result or short).motifs,
+            (result or short).occurrences,
+        )
+        for result, short in searches
     ]
-    settings = [(result.length, result.min_occurrences) for result, _ in searches]
+    settings = [(short.length, result and result.min_occurrences) for result, short in searches]
     for name, parts in zip(TABLES, zip(*tables, strict=True), strict=True):
         if len(parts) == 1:
             write_csv(parts[0], out / name)
         else:
-            stacked = pd.concat(parts, keys=settings, names=["length", "min_occurrences", None])
+            stacked = pd.concat(parts, keys=settings, names=[*SETTINGS, None])
             write_csv(stacked.reset_index([0, 1]), out / name)
     write_text(page, out / PAGE)
     return out / PAGE
+
+
+def _shapes(found: Motifs) -> pd.DataFrame:
+    """A row per motif, channel and point."""
+    rows = []
+    for motif in found.motifs.motif[found.motifs.n_occurrences > 0]:
+        for channel, values in zip(found.curves.channels, np.atleast_2d(found.shape(motif).T), strict=True):
+            rows += [(motif, channel, point, value) for point, value in enumerate(values)]
+    return pd.DataFrame(rows, columns=["motif", "channel", "point", "value"])
 
 
 def check_folder(folder: Path) -> None:
@@ -57,6 +82,10 @@ def _is_ours(path: Path) -> bool:
     header = beginning.partition("\n")[0].removeprefix("length,min_occurrences,")
     return GENERATOR in beginning or header in (
         "motif,curve,start,stop,start_time,end_time",
+        "motif,curve,start,stop,start_time,end_time,distance",
+        "motif,channel,point,value",
+        "motif,length,n_occurrences",
+        "motif,length,n_occurrences,score,p_value",
         "motif,n_occurrences,score,p_value,fmsr,variance",
         "motif,n_occurrences,fmsr,variance,rank_fmsr,rank_sum,rank_variance",
     )

@@ -29,15 +29,18 @@ POINTS_PER_OVERLAY = 120
 LEVELS = 999
 
 
-def render_page(searches: Sequence[tuple[Result, Motifs]], title: str) -> str:
-    curves = searches[0][0].curves
+def render_page(searches: Sequence[tuple[Result | None, Motifs]], title: str) -> str:
+    curves = searches[0][1].curves
     per_ranking = max(3, MOST_PER_RANKING // len(searches) // min(len(curves.channels), MOST_CHANNELS))
     ranks = ["rank_fmsr", "rank_sum", "rank_variance"]
-    leading = [result.motifs[result.motifs[ranks].min(axis=1) <= per_ranking] for result, _ in searches]
+    leading = [
+        result.motifs[result.motifs[ranks].min(axis=1) <= per_ranking] if result else pd.DataFrame()
+        for result, _ in searches
+    ]
     marks = MOST_MARKS // max(
         1, sum(len(top) + len(short.motifs) for top, (_, short) in zip(leading, searches, strict=True))
     )
-    lanes = _lanes(curves, [found for result, short in searches for found in (short, result)])
+    lanes = _lanes(curves, [found for result, short in searches for found in (short, result) if found])
     data = {
         "unit": curves.unit or "Value",
         "stepsLabel": steps_label(curves.times[0]),
@@ -46,12 +49,12 @@ def render_page(searches: Sequence[tuple[Result, Motifs]], title: str) -> str:
         "totalCurves": len(curves),
         "searches": [
             {
-                "length": result.length,
-                "minOccurrences": result.min_occurrences,
-                "total": len(result.motifs),
+                "length": short.length,
+                "minOccurrences": result and result.min_occurrences,
+                "total": result and len(result.motifs),
                 "perRanking": per_ranking,
-                "shortlist": _motifs(short, short.motifs, lanes, 10 * marks),
-                "paper": _motifs(result, top, lanes, marks),
+                "shortlist": _motifs(short, short.motifs[short.motifs.n_occurrences > 0], lanes, 10 * marks),
+                "paper": result and _motifs(result, top, lanes, marks),
             }
             for top, (result, short) in zip(leading, searches, strict=True)
         ],
@@ -99,16 +102,20 @@ def _motifs(
         rows, portions = found.occurrences_of(row["motif"]), found.portions_of(row["motif"])
         portions = (portions - portions.mean(axis=1, keepdims=True))[:, :, :MOST_CHANNELS]
         lines = np.concatenate([portions.mean(axis=0)[None], portions[_spread(len(portions), MOST_OVERLAID)]])
-        places = list(zip(rows.curve, rows.start, strict=True))
+        places = list(zip(rows.curve, rows.start, rows.stop, strict=True))
+        length = portions.shape[1]
         listed = zip(
             *(rows[name].array[:MOST_LISTED] for name in ("curve", "start_time", "end_time")), strict=True
         )
         entries.append(
             {
                 "row": row,
-                "marks": [(lanes[name], start) for name, start in places if name in lanes][:marks],
+                "length": length,
+                "marks": [(lanes[name], start, stop) for name, start, stop in places if name in lanes][
+                    :marks
+                ],
                 "listed": [(str(name), time_label(first), time_label(last)) for name, first, last in listed],
-                "overlays": [_quantised(c.T) for c in lines[:, _spread(found.length, POINTS_PER_OVERLAY)].T],
+                "overlays": [_quantised(c.T) for c in lines[:, _spread(length, POINTS_PER_OVERLAY)].T],
             }
         )
     return entries

@@ -1,125 +1,145 @@
-"""Completing candidates with all their occurrences, scoring them, and keeping the distinct ones.
+"""Choosing motifs one by one, each from what the better ones leave."""
 
-    score = (n - 1) log(rivals / (CONTRAST own))
-
-`own` is the mean squared distance of the n occurrences from their mean shape, and `rivals` that of the
-next RIVALS windows, none counted as farther than a flat line.
-"""
-
-from typing import NamedTuple
+from collections.abc import Callable, Iterable, Iterator
+from typing import Any
 
 import numpy as np
 
-from funbialign.compiled import kernel
-from funbialign.discovery.candidates import Candidates
-from funbialign.discovery.portions import BLOCK_SIZE, Portions
-from funbialign.shortlist.matching import Matcher
+from funbialign.shortlist.completion import SAMPLE, Limits, Motif, completed, improved, scored
+from funbialign.shortlist.matching import is_taken, taken_by
+from funbialign.shortlist.score import moments
+from funbialign.shortlist.splitting import kinds_within, total_score
+from funbialign.shortlist.track import Track, lengths_of
 
-RIVALS = 30
-# The score is positive if the occurrences lie less than half as far from the shape as the rivals.
-CONTRAST = 4.0
-MOST_ROUNDS = 4
-# How many candidates are completed, and how many of them in any one place.
-MOST_TRIED = 120
-MOST_TRIES_PER_PLACE = 8
-# A motif is a copy if this share of its occurrences overlap those of better ones.
-COPY_SHARE = 1 / 3
+# Seeds that are completed for the first motif: so many in all, and at least so many of each length.
+TRIES, TRIES_PER_LENGTH = 120, 6
+# Motifs whose ends are improved before the first is chosen.
+FINALISTS = 16
+# Each later motif gets this share of both.
+LATER_SHARE = 1 / 3
+# Two motifs are alike if they share this much of what they cover, and their lengths are within this factor.
+ALIKE_COVER, ALIKE_LENGTH = 0.7, 1.3
+
+# A motif is only the edge of better ones if they cover this share of its moves.
+EDGE_SHARE = 0.75
+# Parts of a motif are worth improving if, as they are, they have this share of its score.
+HOPEFUL_SHARE = 0.5
+MOST_PARTS_IMPROVED = 6
+
+Mapper = Callable[[Callable[[Any], Any], Iterable[Any]], Iterable[Any]]
 
 
-class Motif(NamedTuple):
-    score: float
-    positions: np.ndarray
-
-
-def select(portions: Portions, candidates: Candidates, fewest: int, size: int) -> list[Motif]:
-    """Up to `size` distinct motifs of at least `fewest` occurrences, best first."""
-    matcher = Matcher(portions)
-    tries = np.zeros(portions.raw.shape[1], int)
-    completed: list[Motif] = []
-    known: dict[bytes, Motif] = {}
-    for index in _by_promise(matcher, candidates):
-        positions = candidates.positions[candidates.bounds[index] : candidates.bounds[index + 1]]
-        if 2 * np.count_nonzero(tries[positions] >= MOST_TRIES_PER_PLACE) > len(positions):
-            continue
-        completed.append(_complete(matcher, positions, fewest, known))
-        tries += _near(completed[-1].positions, portions.length // 2, len(tries))
-        if len(completed) == max(MOST_TRIED, 4 * size):
-            break
-
+def select(track: Track, seeds: list[list[np.ndarray]], limits: Limits, run: Mapper) -> Iterator[Motif]:
+    """Distinct motifs, about best first. `seeds` has a list per length, and `run` is like `map`."""
+    seeds = [list(untried) for untried in seeds]
     listed: list[Motif] = []
-    taken = np.zeros(len(tries), bool)
-    for motif in sorted(completed, key=lambda motif: -motif.score):
-        if len(listed) < size and motif.score > -np.inf and taken[motif.positions].mean() < COPY_SHARE:
-            listed.append(motif)
-            taken |= _near(motif.positions, portions.length - 1, len(taken))
-    return listed
+    rough: list[Motif] = []
+    finished: list[Motif] = []
+    taken = np.zeros(track.size + 1, int)
+
+    def finish(motifs: list[Motif]) -> list[Motif]:
+        return list(run(lambda motif: improved(track, motif, limits, taken), motifs))
+
+    while True:
+        share = LATER_SHARE if listed else 1
+        tries = round(share * max(TRIES_PER_LENGTH, TRIES / len(seeds)))
+        fresh = [spans for untried in seeds for spans in _draw(untried, tries, taken)]
+        made = run(lambda spans: completed(track, spans, limits, taken, limits.stretch), fresh)
+        rough += [motif for motif in made if motif is not None]
+        finalists = _distinct([*finished, *rough], round(share * FINALISTS))
+        finished += finish([motif for motif in rough if _is_among(motif, finalists)])
+        rough = _without(rough, finalists)
+        finished = [motif for motif in finished if not _is_an_edge(track, motif, taken)]
+        if not finished:
+            return
+        best = _best(finished)
+        kinds = kinds_within(best, [*finished, *rough], track.size)
+        if total_score(kinds) > HOPEFUL_SHARE * best.score:
+            finished += finish(_without(kinds, finished)[:MOST_PARTS_IMPROVED])
+            best = _best(finished)
+            kinds = kinds_within(best, [*finished, *rough], track.size)
+        if total_score(kinds) > best.score > 0:
+            best = _best(kinds)
+        listed.append(best)
+        yield best
+
+        taken[:] = taken_by([motif.spans for motif in listed], track.size)
+        touched = [motif for motif in (*finished, *rough) if is_taken(motif.spans, taken).any()]
+        finished, rough = _without(finished, touched), _without(rough, touched)
+        rough += [rest for motif in touched if (rest := _what_is_left(track, motif, limits, taken))]
 
 
-def _mean_shape(portions: Portions, positions: np.ndarray) -> np.ndarray:
-    step = max(1, BLOCK_SIZE // portions.width)
-    sums = [portions.vectors(positions[i : i + step]).sum(axis=0) for i in range(0, len(positions), step)]
-    return sum(sums[1:], sums[0]) / len(positions)
+def _is_an_edge(track: Track, motif: Motif, taken: np.ndarray) -> bool:
+    """As the tail of a listed pulse is, with the flat stretch after it."""
+    spans, bins = motif.spans[:SAMPLE], min(motif.resolution, motif.length)
+    own = moments(track.profiles(spans, bins))
+    moves = own.weights @ np.diff(own.shape) ** 2
+    middles = (spans[:, :1] + lengths_of(spans)[:, None] * (np.arange(bins) + 0.5) / bins).astype(int)
+    is_covered = taken[middles + 1] > taken[middles]
+    return bool((is_covered[:, 1:] | is_covered[:, :-1]).mean(axis=0) @ moves > EDGE_SHARE * moves.sum())
 
 
-def _by_promise(matcher: Matcher, candidates: Candidates) -> np.ndarray:
-    """The candidates that are not flat, by their score if a flat line were the only rival."""
-    sizes = candidates.sizes
-    energy = np.bincount(candidates.owners, matcher.energies[candidates.positions]) / sizes
-    shaped = np.flatnonzero(energy > 0)
-    scatter = 2 * candidates.scores[shaped] * matcher.portions.width / energy[shaped]
-    return shaped[np.argsort((sizes[shaped] - 1) * np.log(scatter + 1e-12), kind="stable")]
+def _best(motifs: list[Motif]) -> Motif:
+    return max(motifs, key=lambda motif: motif.score)
 
 
-def _complete(matcher: Matcher, positions: np.ndarray, fewest: int, known: dict[bytes, Motif]) -> Motif:
-    """Alternate between averaging the occurrences and choosing them anew."""
-    for _ in range(MOST_ROUNDS):
-        key = positions.tobytes()
-        if key not in known:
-            known[key] = _rechoose(matcher, positions, fewest)
-        positions = known[key].positions
-    return known[key]
+def _without(motifs: list[Motif], unwanted: list[Motif]) -> list[Motif]:
+    return [motif for motif in motifs if not _is_among(motif, unwanted)]
 
 
-def _rechoose(matcher: Matcher, members: np.ndarray, fewest: int) -> Motif:
-    """The number of windows nearest to the members' mean that scores best."""
-    shape = _mean_shape(matcher.portions, members)
-    if not shape @ shape > 0:
-        return Motif(-np.inf, members)
-    positions, distances = matcher.nearest(shape, fewest, 1 / CONTRAST, RIVALS)
-    if len(positions) < fewest:
-        return Motif(-np.inf, members)
-    _leave_members_out(members, matcher.portions.length // 4, positions, distances)
-    order = distances.argsort(kind="stable")
-    score, count = _best_count(distances[order], fewest)
-    return Motif(score, np.sort(positions[order[:count]]))
+def _draw(untried: list[np.ndarray], count: int, taken: np.ndarray) -> list[np.ndarray]:
+    """Take the first seeds that are free and lie in different places out of the list."""
+    drawn: list[np.ndarray] = []
+    passed_over = []
+    centres = np.array([-np.inf, np.inf])
+    while untried and len(drawn) < count:
+        spans = untried.pop(0)
+        spans = spans[~is_taken(spans, taken)]
+        if len(spans) < 2:
+            continue
+        holds_centre = centres[centres.searchsorted(spans[:, 0])] < spans[:, 1]
+        if holds_centre.mean() > 1 / 2:
+            passed_over.append(spans)
+        else:
+            drawn.append(spans)
+            centres = np.union1d(centres, spans.mean(axis=1))
+    untried[:0] = passed_over
+    return drawn
 
 
-@kernel
-def _leave_members_out(members: np.ndarray, reach: int, positions: np.ndarray, distances: np.ndarray) -> None:
-    """A member pulls the mean towards itself: judge it by its distance from the mean of the others."""
-    for index, position in enumerate(positions):
-        following = np.searchsorted(members, position - reach)
-        if following < len(members) and members[following] <= position + reach:
-            distances[index] *= (len(members) / (len(members) - 1)) ** 2
+def _distinct(motifs: list[Motif], count: int) -> list[Motif]:
+    """The best few, without those that are like a better one."""
+    kept: list[Motif] = []
+    for motif in sorted(motifs, key=lambda motif: -motif.score):
+        if not any(_are_alike(motif, better) for better in kept):
+            kept.append(motif)
+            if len(kept) == count:
+                break
+    return kept
 
 
-@kernel
-def _best_count(distances: np.ndarray, fewest: int) -> tuple[float, int]:
-    """The best score, and its n, given increasing distances on the scale where a flat line is at 1."""
-    best, total = (-np.inf, fewest), 0.0
-    for count in range(1, len(distances) + 1):
-        total += distances[count - 1]
-        rivals = float(max(count + RIVALS - len(distances), 0))  # missing rivals count as flat lines
-        for distance in distances[count : count + RIVALS]:
-            rivals += min(distance, 1.0)
-        score = (count - 1) * np.log((rivals / RIVALS) / (CONTRAST * total / count))
-        if count >= fewest and score > best[0]:
-            best = (score, count)
-    return best
+def _are_alike(one: Motif, other: Motif) -> bool:
+    if not 1 / ALIKE_LENGTH < one.length / other.length < ALIKE_LENGTH:
+        return False
+    either = _cover(np.concatenate([one.spans, other.spans]))
+    return _cover(one.spans) + _cover(other.spans) - either > ALIKE_COVER * either
 
 
-def _near(positions: np.ndarray, reach: int, total: int) -> np.ndarray:
-    """Marks every position within reach of one of these."""
-    marked = np.zeros(total, bool)
-    marked[np.clip(positions[:, None] + np.arange(-reach, reach + 1), 0, total - 1)] = True
-    return marked
+def _cover(spans: np.ndarray) -> int:
+    """The number of points in any of the spans."""
+    in_order = np.sort(spans, axis=0)
+    return int(lengths_of(in_order).sum() - np.maximum(in_order[:-1, 1] - in_order[1:, 0], 0).sum())
+
+
+def _is_among(motif: Motif, motifs: list[Motif]) -> bool:
+    return any(motif is other for other in motifs)
+
+
+def _what_is_left(track: Track, motif: Motif, limits: Limits, taken: np.ndarray) -> Motif | None:
+    """Its taken occurrences become rivals, so that the stragglers of a listed motif make no second one."""
+    is_lost = is_taken(motif.spans, taken)
+    if np.count_nonzero(~is_lost) < limits.fewest:
+        return None
+    rivals = np.concatenate([motif.spans[is_lost], motif.rivals])
+    rest = scored(track, motif.spans[~is_lost], rivals, motif.resolution)
+    return rest if rest.score > -np.inf and limits.shortest <= rest.length <= limits.longest else None

@@ -8,9 +8,13 @@ import numpy as np
 
 from funbialign.curves import Curves
 from funbialign.progress import progress_bar
-from funbialign.shortlist.surrogates import with_random_phases, with_shuffled_swings
+from funbialign.shortlist.surrogates import panels_of, surrogate, with_random_phases, with_shuffled_swings
 
 NULL_MODELS = (with_random_phases, with_shuffled_swings)
+# Each model, on curves apart and together.
+MOST_NULLS = 2 * len(NULL_MODELS)
+# No search is spent on telling apart p-values above this.
+LARGEST_OF_INTEREST = 0.1
 # Short curves leave a search's threads idle, so their surrogates run side by side instead.
 SIDE_BY_SIDE_BELOW = 30_000
 
@@ -23,32 +27,44 @@ def p_values(
     seed: int,
     threads: int,
 ) -> np.ndarray:
-    """The larger of the p-values under the two null models, each from up to `count` surrogates."""
-    workers = threads if sum(map(len, curves.values)) < SIDE_BY_SIDE_BELOW else 1
+    """The largest of the p-values under the null models, each from up to `count` surrogates.
 
-    def search(model: int, draw: int) -> float:
-        random = np.random.default_rng([seed, model, draw])
-        values = tuple(NULL_MODELS[model](curve, random) for curve in curves.values)
+    Each model is applied to every curve apart and, if curves overlap in time, to those together as well.
+    Once every p-value exceeds 0.1, the remaining models are skipped.
+    """
+    largest = np.zeros(len(scores))
+    if not len(scores):
+        return largest
+    workers = threads if sum(map(len, curves.values)) < SIDE_BY_SIDE_BELOW else 1
+    apart, together = [{index: 0} for index in range(len(curves))], panels_of(curves.times)
+    groupings = [apart, together] if len(together) < len(apart) else [apart]
+    nulls = [(model, panels) for panels in groupings for model in NULL_MODELS]
+
+    def search(null: int, draw: int) -> float:
+        values = surrogate(curves.values, *nulls[null], np.random.default_rng([seed, null, draw]))
         return best_score(replace(curves, values=values), threads // workers)
 
-    def best_scores(model: int) -> Iterator[float]:
+    def best_scores(null: int) -> Iterator[float]:
         for first in range(0, count, workers):
             draws = range(first, min(first + workers, count))
-            yield from (executor.map if workers > 1 else map)(search, [model] * len(draws), draws)
+            yield from (executor.map if workers > 1 else map)(search, [null] * len(draws), draws)
             bar.update(len(draws))
 
     with (
         ThreadPoolExecutor(workers) as executor,
-        progress_bar("Searching surrogates", count * len(NULL_MODELS)) as bar,
+        progress_bar("Searching surrogates", count * len(nulls)) as bar,
     ):
-        return np.max(
-            [_sequential(scores, best_scores(model), count) for model in range(len(NULL_MODELS))], axis=0
-        )
+        # The nulls that keep most go first, as the likeliest to end the test.
+        for null in sorted(range(len(nulls)), key=lambda null: nulls[null][1] is apart):
+            largest = np.maximum(largest, _sequential(scores, best_scores(null), count))
+            if (largest > LARGEST_OF_INTEREST).all():
+                break
+    return largest
 
 
 def _sequential(scores: np.ndarray, best_scores: Iterator[float], count: int) -> np.ndarray:
     """Besag and Clifford's test, which stops once every p-value is known to exceed 0.1."""
-    enough = (count + 1) // 10 + 1
+    enough = int(count * LARGEST_OF_INTEREST) + 1
     beaten, settled = np.zeros(len(scores), int), np.full(len(scores), np.nan)
     for drawn, best in enumerate(best_scores, 1):
         beaten += best >= scores

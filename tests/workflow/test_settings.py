@@ -43,6 +43,8 @@ def settings(tmp_path):
         ({"datasets": {"x": {"url": "http://127.0.0.1/a.csv", **ENTRY}}}, "sha256"),
         ({"datasets": {"x": {"faostat": "ZZ", **ENTRY}}}, "bulk archive"),
         ({"datasets": {"elnino": {"length": 24.0}}}, "not of type"),
+        ({"datasets": {"elnino": {"lengths": [30, 20]}}}, "shortest and the longest"),
+        ({"datasets": {"elnino": {"length": 9, "lengths": [9, 20]}}}, "one of the two"),
         ({"datasets": {"elnino": {"smoothing": "splin"}}}, "Did you mean 'spline'"),
     ],
 )
@@ -94,6 +96,7 @@ def test_values_from_the_command_line_get_their_types():
 def test_the_released_config_plans_the_same_study():
     study = Study("results", load_settings([DEFAULTS, PROJECT / "tests/release/config.yaml"]))
     assert set(PAPER_ITEMS) < set(figures_of(study) | tables_of(study))
+    assert datasets.search_options(study.datasets["elnino"]) == SearchOptions((18,), (3,))
     assert datasets.search_options(study.datasets["world_inflation"]) == SearchOptions(
         (12,), (4,), "local_linear", 1.5
     )

@@ -7,7 +7,7 @@ sys.path[:0] = [str(workflow.basedir), f"{workflow.basedir}/workflow"]
 from funbialign import InputError
 from funbialign.options import Stage
 from funbialign.report.outputs import PAGE, TABLES
-from funbialign.shortlist.significance import NULL_MODELS
+from funbialign.shortlist.significance import MOST_NULLS
 from study import PROJECT, targets
 from study.console import Narrator
 from study.experiments.methods import BASELINES, RANKINGS, module_of
@@ -98,11 +98,18 @@ def forests_of(wildcards):
     return study_of(wildcards).dataset_forests(wildcards.dataset)
 
 
+def motifs_threads(wildcards):
+    options = search_options(entry_of(wildcards))
+    return needs.MOST_THREADS if options.surrogates or not options.length else 1
+
+
 def motifs_minutes(wildcards, input, attempt):
     options = search_options(entry_of(wildcards))
+    repeats = options.surrogates * MOST_NULLS
+    if not options.length:
+        return needs.search_minutes(input[0], 1, attempt, ladders=1 + repeats)
     searches = len(options.length) * len(options.min_occurrences)
-    surrogates = searches * options.surrogates * len(NULL_MODELS)
-    counts = {"forests": surrogates, "shortlists": searches + surrogates}
+    counts = {"forests": searches * repeats, "shortlists": searches * (1 + repeats)}
     return needs.search_minutes(input[0], max(options.length), attempt, **counts)
 
 

@@ -42,7 +42,7 @@ rule prepare:
         runtime=needs.reading_minutes,
     params:
         code=code("prepare"),
-        options=options_at(Stage.SMOOTHING),
+        options=options_at(Stage.REMOVAL, Stage.SMOOTHING),
     script:
         "../scripts/prepare.py"
 
@@ -79,15 +79,15 @@ rule motifs:
         "logs/{root}/datasets/{dataset}/motifs.log",
     conda:
         ENVIRONMENT
-    threads: lambda wildcards: needs.MOST_THREADS if search_options(entry_of(wildcards)).surrogates else 1
+    threads: motifs_threads
     resources:
         mem_mb=needs.search_memory,
         runtime=motifs_minutes,
     params:
         code=code("motifs"),
-        options=options_at(Stage.CUT, Stage.SHORTLIST),
+        options=options_at(Stage.FOREST, Stage.CUT, Stage.SHORTLIST),
         # Snakemake ignores the order of inputs.
-        lengths=lambda wildcards: entry_of(wildcards)["length"],
+        lengths=lambda wildcards: entry_of(wildcards).get("length"),
     script:
         "../scripts/motifs.py"
 

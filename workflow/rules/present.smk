@@ -57,7 +57,6 @@ rule report:
         **needs.SMALL,
     params:
         code=report_code(OURS),
-        root=OURS.root,
         settings=OURS.settings,
     script:
         "../scripts/report.py"
@@ -81,5 +80,4 @@ use rule report as published_report with:
         "logs/results/published/report.log",
     params:
         code=report_code(PUBLISHED),
-        root=PUBLISHED.root,
         settings=PUBLISHED.settings,

@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from funbialign import Forest
+from funbialign import Curves, Forest
 from funbialign.analysis import cut
 from funbialign.motifs import load_motifs
 from funbialign.options import SearchOptions
@@ -12,8 +12,9 @@ from study.figures.panels import draw
 from study.jobs.frame import job
 
 with job(globals()) as snakemake:
-    results = cut(map(Forest.load, snakemake.input.forests), SearchOptions(**snakemake.params.options))
-    shortlists = load_motifs(snakemake.input.motifs, results[0].curves)
+    forests = map(Forest.load, snakemake.input.get("forests", []))
+    results = cut(forests, SearchOptions(**snakemake.params.options))
+    shortlists = load_motifs(snakemake.input.motifs, Curves.load(snakemake.input.curves))
     searches = list(zip(results, shortlists, strict=True))
     write_report(searches, Path(snakemake.output.page).parent, title=snakemake.wildcards.dataset)
     draw(lambda: shortlist(shortlists[0]), snakemake.output.picture)

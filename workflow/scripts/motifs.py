@@ -1,12 +1,12 @@
 """Find a data set's shortlists, with their p-values."""
 
-from funbialign import Forest
-from funbialign.analysis import cut, shortlist
+from funbialign import Curves, Forest
+from funbialign.analysis import cut, shortlists
 from funbialign.motifs import save_motifs
 from funbialign.options import SearchOptions
 from study.jobs.frame import job
 
 with job(globals()) as snakemake:
-    options = SearchOptions(**snakemake.params.options)
-    results = cut(map(Forest.load, snakemake.input.forests), options)
-    save_motifs([shortlist(result, options, snakemake.threads) for result in results], snakemake.output[0])
+    curves, options = Curves.load(snakemake.input.curves), SearchOptions(**snakemake.params.options)
+    results = cut(map(Forest.load, snakemake.input.get("forests", [])), options)
+    save_motifs(shortlists(curves, results, options, snakemake.threads), snakemake.output[0])

@@ -35,7 +35,7 @@ class Study:
         return f"{self.root}/datasets/{dataset}/{name}"
 
     def dataset_forests(self, dataset: str) -> list[str]:
-        lengths = self.datasets[dataset]["length"]
+        lengths = self.datasets[dataset].get("length", [])
         return [self.dataset_file(dataset, f"work/forest_{length}.npz") for length in lengths]
 
     def figure_file(self, name: str, suffix: str = ".png") -> str:

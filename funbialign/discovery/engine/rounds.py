@@ -3,6 +3,7 @@
 import threading
 from collections.abc import Callable
 from concurrent.futures import Executor, ThreadPoolExecutor
+from contextlib import ExitStack
 from functools import cache
 
 import numpy as np
@@ -55,8 +56,9 @@ def link(portions: Portions, threads: int) -> tuple[np.ndarray, np.ndarray]:
     labels, uniform, cancelled = np.arange(n), np.ones(n, bool), np.zeros(1, bool)
     limit, density, all_merges = (0.0, 0.0, 0.0, 0.0), EDGES_PER_CLUSTER, []
     executor = ThreadPoolExecutor(threads)
-    bar = progress_bar("Clustering portions", 100)
-    try:
+    with progress_bar("Clustering portions", 100) as bar, ExitStack() as leaving:
+        leaving.callback(executor.shutdown, cancel_futures=True)
+        leaving.callback(cancelled.fill, True)  # on Ctrl-C, running kernels return at their next pair
         while limit != NO_LIMIT:
             clusters = gather(portions.positions, labels, uniform)
             search = Search(
@@ -77,10 +79,6 @@ def link(portions: Portions, threads: int) -> tuple[np.ndarray, np.ndarray]:
             if len(merges) < POOR_PROGRESS * count:
                 density *= 2
             bar.update(_percent_done(portions, len(uniform)) - bar.n)
-    finally:
-        cancelled[0] = True  # on Ctrl-C, running kernels return at their next pair
-        executor.shutdown(cancel_futures=True)
-        bar.close()
     merges = np.concatenate(all_merges)
     children = np.searchsorted(portions.positions, merges[:, [EARLIER, LATER]].astype(int, order="C"))
     _number_nodes(children, np.arange(n))

@@ -5,11 +5,11 @@ const data = JSON.parse(byId("data").textContent);
 const LEVELS = 999;
 const MOST_LANES = 24;
 const HEADINGS = {
-  motif: "Motif", n_occurrences: "Occurrences", score: "Score", p_value: "p-value", fmsr: "fMSR",
+  motif: "Motif", length: "Length", n_occurrences: "Occurrences", score: "Score", p_value: "p-value", fmsr: "fMSR",
   variance: "Variance", rank_fmsr: "fMSR rank", rank_sum: "Rank sum", rank_variance: "Variance rank",
 };
 const COLUMNS = {
-  shortlist: ["motif", "n_occurrences", "score", "p_value", "fmsr", "variance"],
+  shortlist: ["motif", "length", "n_occurrences", "score", "p_value", "fmsr", "variance"],
   paper: ["motif", "n_occurrences", "fmsr", "rank_sum", "variance", "rank_variance"],
 };
 const state = { search: data.searches[0], list: "shortlist", motif: null, sortBy: "motif", direction: 1 };
@@ -67,7 +67,7 @@ function panel(title, trace, box, ticks, parts, below = "") {
 const channelName = (channel) => (data.channels.length > 1 ? data.channels[channel] : data.unit);
 
 function drawOverlay(motif) {
-  const last = state.search.length - 1;
+  const last = (motif?.length ?? 2) - 1;
   const ticks = [...new Set([0, 1, 2, 3, 4].map((k) => Math.round((k * last) / 4)))].map((t) => [t / last, String(t)]);
   const box = { left: 84, top: 20, width: 440, height: Math.max(80, 240 / data.channels.length) };
   byId("overlay").replaceChildren(...(motif?.overlays ?? []).map((trace, channel) => {
@@ -87,12 +87,12 @@ function drawCurves(motif) {
   byId("curves").replaceChildren(...lanes.flatMap((lane) => {
     const curve = data.curves[lane];
     const span = Math.max(curve.points - 1, 1);
-    const starts = marks.filter((mark) => mark[0] === lane).map((mark) => mark[1]);
-    const width = Math.max(3, (box.width * (state.search.length - 1)) / span);
-    drawn += starts.length;
+    const own = marks.filter((mark) => mark[0] === lane);
+    drawn += own.length;
     return curve.traces.map((trace, channel) => {
-      const bands = starts.map((start) => make("rect", {
-        class: "mark", "data-start": start, x: box.left + (box.width * start) / span, y: box.top - 4, width, height: box.height + 4,
+      const bands = own.map(([, start, stop]) => make("rect", {
+        class: "mark", "data-start": start, x: box.left + (box.width * start) / span, y: box.top - 4,
+        width: Math.max(3, (box.width * (stop - start - 1)) / span), height: box.height + 4,
       }));
       const ticks = curve.ticks.map(([point, text]) => [point / span, text]);
       return panel(`${curve.name}: ${channelName(channel)}`, trace, box, ticks, [line(trace.lines[0], box, "curve"), ...bands]);
@@ -130,7 +130,7 @@ function heading(column) {
 
 function drawTable() {
   const motifs = [...state.search[state.list]].sort((a, b) => state.direction * (a.row[state.sortBy] - b.row[state.sortBy]));
-  const columns = COLUMNS[state.list].filter((column) => motifs.every((motif) => motif.row[column] !== null));
+  const columns = COLUMNS[state.list].filter((column) => motifs.every((motif) => (motif.row[column] ?? null) !== null));
   const rows = motifs.map((motif) => {
     const row = make("tr", { tabindex: 0 }, ...columns.map((column) => make("td", {}, short(motif.row[column]))));
     row.motif = motif;
@@ -143,9 +143,9 @@ function drawTable() {
 
 function explanation() {
   const { paper, total, perRanking } = state.search;
-  if (!state.search[state.list].length) return "No motif was found. Try fewer occurrences or a shorter length.";
+  if (!state.search[state.list].length) return "No motif was found.";
   if (state.list === "shortlist") {
-    return "Distinct motifs with all their occurrences, best first. A score above 0 means that the occurrences lie less than half as far from their mean as the next closest stretches do.";
+    return "Distinct motifs with all their occurrences, best first. The score grows with how much of the curves a motif explains, and how much closer its occurrences are than any other stretch. At or below 0, it is no evidence.";
   }
   const some = paper.length < total ? ` Of ${total}, the best ${perRanking} in each ranking are listed.` : "";
   return `The motifs of the funBIalign paper, numbered by increasing fMSR. Click a heading to rank them otherwise.${some}`;
@@ -160,6 +160,7 @@ function show(list) {
 }
 
 byId("search").append(...data.searches.map((s) => make("option", {}, `Length ${s.length}, at least ${s.minOccurrences} occurrences`)));
+byId("search").parentElement.style.display = state.search.paper ? "" : "none";
 byId("search").onchange = () => show(state.list);
 for (const name of Object.keys(COLUMNS)) byId(name).onclick = () => show(name);
 show("shortlist");

@@ -60,6 +60,8 @@ def _case(
 
 
 def _is_case_study(name: str, entry: dict[str, Any]) -> bool:
+    if "length" not in entry:
+        return False
     if "faostat" not in entry:
         return "archived" in entry
     domain, key, spellings = CASE_STUDIES[name]

@@ -24,6 +24,6 @@ def shortlist(found: Motifs) -> Figure:
         return figure
     for index, (ax, row) in enumerate(zip(panels(lower, len(top), 3), top.itertuples(), strict=True)):
         plot_motif(found, row.motif, colour=colour(index), ax=ax).set_ylabel("" if index else "Centred value")
-        evidence = f"score {row.score:.3g}" if np.isnan(row.p_value) else f"p = {row.p_value:.2g}"
+        evidence = f"score {row.score:,.0f}" if np.isnan(row.p_value) else f"p = {row.p_value:.2g}"
         ax.set_title(f"Motif {row.motif}: {row.n_occurrences} times, {evidence}", loc="left")
     return figure

@@ -22,6 +22,7 @@ SMALL_MEGABYTES = 1000
 FOREST_SECONDS_PER_MILLION = 173  # at a length of 41
 FOREST_EXPONENT = 1.5
 SHORTLIST_SECONDS_PER_MILLION = 15
+LADDER_SECONDS_PER_MILLION = 500
 SMALLEST_SEARCH_SECONDS = 0.15
 READING_SECONDS_PER_MEGABYTE = 0.2
 PROBKMA_SECONDS_PER_MILLION = 7  # points of all curves, times runs
@@ -59,11 +60,14 @@ def curves_memory(points: int, channels: int) -> int:
     return STARTING_MEGABYTES + memory_needed(points, channels) // 10**6
 
 
-def search_seconds(points: int, width: int, *, forests: int = 0, shortlists: int = 0) -> float:
-    """`width` is the number of values in a portion."""
+def search_seconds(
+    points: int, width: int, *, forests: int = 0, shortlists: int = 0, ladders: int = 0
+) -> float:
+    """`width` is the number of values in a portion. A ladder is a search of all lengths."""
     forest = FOREST_SECONDS_PER_MILLION * (points / 1e6) ** FOREST_EXPONENT * (width / 41) ** 0.5
     shortlist = SMALLEST_SEARCH_SECONDS + SHORTLIST_SECONDS_PER_MILLION * points / 1e6
-    return forests * forest + shortlists * shortlist
+    ladder = LADDER_SECONDS_PER_MILLION * points / 1e6
+    return forests * forest + shortlists * shortlist + ladders * ladder
 
 
 def search_minutes(curves: str, length: int, attempt: int, **counts: int) -> int:

@@ -37,13 +37,13 @@ def command_line_layer(config: Mapping[str, Any]) -> Settings:
 
 
 def overlaid(base: Any, layer: Any) -> Any:
-    """Mappings merge key by key, except that a data set given another kind of source starts afresh."""
+    """Mappings merge key by key, but a data set given an example or another kind of source starts afresh."""
     if not isinstance(base, dict) or not isinstance(layer, dict):
         return layer
     old_source, new_source = (
         {key for key in SOURCES if isinstance(side.get(key), str)} for side in (base, layer)
     )
-    if old_source and new_source and old_source != new_source:
+    if "example" in new_source or (old_source and new_source and old_source != new_source):
         return layer
     return base | {key: overlaid(base.get(key), value) for key, value in layer.items()}
 

@@ -68,7 +68,11 @@ def _option_schema(entry: Option) -> Schema:
     if not entry.several:
         return one
     several = {"type": [*one["type"], "array"], "items": one}
-    return several | {"minItems": 1, "uniqueItems": True} if entry.kind is int else several
+    return (
+        several | {"minItems": 1, "uniqueItems": True}
+        if entry.kind is int and entry.name != "lengths"
+        else several
+    )
 
 
 def _resolved(schema: Schema) -> Schema:
