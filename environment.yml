@@ -9,11 +9,11 @@ dependencies:
   - matplotlib>=3.9
   - numba>=0.61
   - numpy>=2.0
-  - openpyxl>=3.1.2
   - pandas>=2.2.2
   - pooch>=1.8.2
   - pyarrow>=16.1
   - pyyaml>=6.0.1
+  - python-calamine>=0.3
   - rdata>=1.0
   - requests>=2.32
   - scipy>=1.13

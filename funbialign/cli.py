@@ -2,6 +2,7 @@
 
 import argparse
 import logging
+import re
 import sys
 from collections.abc import Sequence
 from pathlib import Path
@@ -10,29 +11,37 @@ from typing import Any
 from funbialign import InputError, __version__
 from funbialign.analysis import analyse, check
 from funbialign.data import read_curves
-from funbialign.data.options import ReadOptions
+from funbialign.data.inspection import account_of, tidy_table
+from funbialign.data.read import files_of, reading_of, subject_of
 from funbialign.errors import concerning
+from funbialign.files import write_csv
 from funbialign.options import SearchOptions, declared
+from funbialign.reading.advice import ADDITIVE
+from funbialign.reading.options import ReadOptions
+from funbialign.remedies import Dialect, speaking
 from funbialign.report.outputs import PAGE, TABLES, check_folder, write_report
+
+FILES = "CSV or other text, a workbook, Parquet, .npy, .mat, .rds or .RData; or a folder or several of them"
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
     options = parser().parse_args(arguments)
-    options.out = options.out or Path(f"{options.file.name.partition('.')[0]}_motifs")
     logging.basicConfig(format="%(message)s")
     logging.getLogger("funbialign").setLevel(logging.INFO)
     try:
-        _discover(options)
+        with speaking(Dialect.COMMAND):
+            options.run(options)
     except InputError as error:
         print(f"Error: {error}", file=sys.stderr)
         return 1
     except OSError as error:
-        print(
-            f"Error: {options.out}: {error.strerror}. Choose a folder that can be written.", file=sys.stderr
-        )
+        print(f"Error: {options.out}: {error.strerror}. Choose a place that can be written.", file=sys.stderr)
         return 1
     except MemoryError:
-        print(f"Error: {options.file}: memory ran out. Choose a period or fewer curves.", file=sys.stderr)
+        print(
+            f"Error: {subject_of(options.file)}: memory ran out. Choose a period or fewer curves.",
+            file=sys.stderr,
+        )
         return 1
     except KeyboardInterrupt:
         print("Stopped.", file=sys.stderr)
@@ -40,18 +49,40 @@ def main(arguments: Sequence[str] | None = None) -> int:
     return 0
 
 
+def _inspect(arguments: argparse.Namespace) -> None:
+    out = arguments.out
+    if out and out.exists() and not _may_replace(out, arguments.file):
+        raise InputError(f"{out}: this file is not one to replace. Choose another for --out.")
+    reading = reading_of(arguments.file, _values(ReadOptions, arguments))
+    print(subject_of(arguments.file), account_of(reading), sep="\n")
+    if out:
+        write_csv(tidy_table(reading.grid), out)
+
+
+def _may_replace(out: Path, given: list[Path]) -> bool:
+    """Only an empty file or an earlier tidy table, which is not also the input."""
+    if not out.is_file() or out.resolve() in [file.resolve() for file in files_of(given)]:
+        return False
+    with out.open(encoding="utf-8-sig", errors="replace") as stream:
+        return stream.read(len("curve,time,")) in ("curve,time,", "")
+
+
 def _discover(arguments: argparse.Namespace) -> None:
-    file, out = arguments.file, arguments.out
+    given = arguments.file
+    is_one = len(given) == 1 and not re.search(r"[*?]", given[0].name)
+    title = given[0].absolute().name if is_one else given[0].absolute().parent.name
+    out = arguments.out = arguments.out or Path(f"{title.partition('.')[0]}_motifs")
     options = SearchOptions.checked(_values(SearchOptions, arguments))
     check(options)
-    if file.resolve() in [(out / name).resolve() for name in (*TABLES, PAGE)]:
-        raise InputError(f"{file}: the results would replace this file. Choose another folder for --out.")
+    for file in files_of(given) or given:
+        if file.resolve() in [(out / name).resolve() for name in (*TABLES, PAGE)]:
+            raise InputError(f"{file}: the results would replace this file. Choose another folder for --out.")
     check_folder(out)
 
-    curves = read_curves(file, **_values(ReadOptions, arguments))
-    with concerning(file):
+    curves = read_curves(given, **_values(ReadOptions, arguments))
+    with concerning(subject_of(given)):
         searches = analyse(curves, options, arguments.threads)
-    page = write_report(searches, out, title=file.name)
+    page = write_report(searches, out, title=title)
     for result, short in searches:
         if result:
             print(
@@ -77,28 +108,23 @@ def parser() -> argparse.ArgumentParser:
         prog="funbialign", description="Find motifs, shapes that recur, in curves."
     )
     program.add_argument("--version", action="version", version=f"funbialign {__version__}")
-    command = program.add_subparsers(dest="command", required=True).add_parser(
-        "discover",
-        help="find the motifs in a file",
-        usage="%(prog)s FILE [options]",
-        allow_abbrev=False,
+    commands = program.add_subparsers(dest="command", required=True)
+
+    def command(name: str, meaning: str, out: str, out_meaning: str) -> argparse.ArgumentParser:
+        added = commands.add_parser(name, help=meaning, usage="%(prog)s FILE [options]", allow_abbrev=False)
+        added.add_argument("file", type=Path, nargs="+", metavar="FILE", help=FILES)
+        added.add_argument("--out", type=Path, metavar=out, help=out_meaning)
+        return added
+
+    discover = command(
+        "discover", "find the motifs in a file", "DIR", "the folder for the results (default: NAME_motifs)"
     )
-    add = command.add_argument
-    add(
-        "file",
-        type=Path,
-        metavar="FILE",
-        help="CSV, TSV, xlsx, Parquet, .npy, .rds, .RData or a FAOSTAT download",
-    )
-    add(
-        "--out",
-        type=Path,
-        metavar="DIR",
-        help="the folder for report.html and the tables (default: NAME_motifs)",
-    )
-    add("--threads", type=int, metavar="N", help="default: all cores")
-    _add_flags(command, "searching", SearchOptions)
-    _add_flags(command, "reading, needed only where the file leaves doubt", ReadOptions)
+    discover.add_argument("--threads", type=int, metavar="N", help="default: all cores")
+    _add_flags(discover, "searching", SearchOptions)
+    inspect = command("inspect", "show how a file is read", "CSV", "write the curves to this file")
+    for added, run in (discover, _discover), (inspect, _inspect):
+        added.set_defaults(run=run)
+        _add_flags(added, "reading, needed only where the file leaves doubt", ReadOptions)
     return program
 
 
@@ -113,4 +139,5 @@ def _add_flags(command: argparse.ArgumentParser, heading: str, options_class: ty
             meaning += f" (default {entry.default})"
         metavar = {int: "N", float: "X"}.get(entry.kind, "|".join(entry.choices) or None)
         nargs = "+" if entry.several else None
-        group.add_argument(flag, type=entry.kind, nargs=nargs, metavar=metavar, help=meaning)
+        action = "extend" if entry.name in ADDITIVE else "store"
+        group.add_argument(flag, action=action, type=entry.kind, nargs=nargs, metavar=metavar, help=meaning)

@@ -67,7 +67,7 @@ class _ColdCache(event.Listener):
 
     def on_start(self, started: Any) -> None:
         dispatcher = started.data["dispatcher"]
-        if not dispatcher.py_func.__module__.startswith("funbialign."):
+        if not (dispatcher.py_func.__module__ or "").startswith("funbialign."):
             return
         if not self.explained:
             self.explained = True

@@ -7,9 +7,18 @@ from contextlib import contextmanager
 from numbers import Integral
 from types import ModuleType
 
+from funbialign.remedies import Remedy, with_advice
+
 
 class InputError(ValueError):
-    """Data or settings that cannot be used. The message gives the cause and the remedy."""
+    """Data or settings that cannot be used. The message gives the cause and the remedy.
+
+    It ends with a line "Try: ..." for each set of options that was found to get further.
+    """
+
+    def __init__(self, cause: str = "", remedies: Iterable[Remedy] = ()) -> None:
+        self.cause, self.remedies = cause, list(remedies)
+        super().__init__(with_advice(cause, self.remedies))
 
 
 @contextmanager
@@ -18,7 +27,7 @@ def concerning(subject: object) -> Iterator[None]:
     try:
         yield
     except InputError as error:
-        raise InputError(f"{subject}: {error}") from None
+        raise InputError(f"{subject}: {error.cause}", error.remedies) from None
 
 
 def listing(items: Iterable[object], most: int = 12) -> str:

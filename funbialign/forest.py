@@ -7,7 +7,7 @@ from typing import Any, Self
 import numpy as np
 
 from funbialign.compiled import thread_count
-from funbialign.curves import Curves, pack_curves, unpack_curves
+from funbialign.curves import Curves, as_curves, pack_curves, unpack_curves
 from funbialign.discovery.candidates import Candidates, find_candidates
 from funbialign.discovery.engine import check_capacity, link
 from funbialign.discovery.portions import Portions
@@ -18,6 +18,8 @@ from funbialign.files import AnyPath, load_archive, save_archive
 from funbialign.listing import list_motifs
 from funbialign.motifs import Motifs, occurrence_table, spans_of
 from funbialign.options import SearchOptions
+from funbialign.reading.doubts import ways_across_gaps
+from funbialign.remedies import Dialect, speaking, with_advice
 from funbialign.shortlist.completion import Limits
 from funbialign.shortlist.seeds import Seed, seeds_among
 from funbialign.shortlist.track import Track
@@ -175,7 +177,7 @@ def discover(
 
 def _checked_portions(data: Any, length: int, scale_channels: bool, ignore_amplitude: bool) -> Portions:
     length = whole_number("length", length, 2)
-    curves = Curves.of(data)
+    curves = as_curves(data)
     check_capacity(sum(map(len, curves.values)), len(curves.channels))
     portions = Portions(curves, length, scale_channels=scale_channels, ignore_amplitude=ignore_amplitude)
     if not len(portions):
@@ -190,7 +192,9 @@ def _checked_portions(data: Any, length: int, scale_channels: bool, ignore_ampli
         logger.warning("Left out for being shorter than the length %d: curve %s.", length, listing(short))
     if portions.n_lost:
         total = portions.n_lost + len(portions)
-        logger.warning("%d of %d windows touch a missing value and are left out.", portions.n_lost, total)
+        message = f"{portions.n_lost} of {total} windows touch a missing value and are left out."
+        with speaking(Dialect.CURVES_ARGUMENT):
+            logger.warning("%s", with_advice(message, ways_across_gaps(curves.values, curves.times)))
     return portions
 
 

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from funbialign.compiled import thread_count
-from funbialign.curves import Curves
+from funbialign.curves import Curves, as_curves
 from funbialign.errors import InputError, whole_number
 from funbialign.motifs import Motifs, occurrence_table
 from funbialign.options import FEWEST_OCCURRENCES, SearchOptions, length_range
@@ -57,7 +57,7 @@ def find_motifs(
     """
     size, fewest = whole_number("size", size, 1), whole_number("min_occurrences", min_occurrences, 2)
     options = SearchOptions.checked({"shortlist_size": size, "surrogates": surrogates, "seed": seed})
-    data = Curves.of(curves)
+    data = as_curves(curves)
     track = Track(data, bool(ignore_amplitude))
     limits = _limits(track, lengths, fewest)
     return list_motifs(data, track, limits, options, thread_count(threads))

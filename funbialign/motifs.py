@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from funbialign.curves import Curves
+from funbialign.curves import Curves, as_curves
 from funbialign.errors import InputError, concerning, listing
 from funbialign.files import AnyPath, load_archive, save_archive
 from funbialign.shortlist.lookup import learn, pattern_from, within
@@ -66,7 +66,7 @@ class Motifs:
         tolerance: the largest distance of an occurrence; see `funbialign.match`. By default each motif has
             its own, from how much its known occurrences differ.
         """
-        others = _with_channels(Curves.of(curves), self.curves.channels)
+        others = _with_channels(as_curves(curves), self.curves.channels)
         _warn_of_another_step(self.curves, others)
         _check_tolerance(tolerance)
         home = Track(self.curves, self.ignore_amplitude)
@@ -128,7 +128,7 @@ def match(
     [0, 7]
     """
     _check_tolerance(tolerance)
-    data = Curves.of(curves)
+    data = as_curves(curves)
     with concerning("pattern"):
         values = _pattern_values(pattern, data.channels)
     track = Track(data, ignore_amplitude)

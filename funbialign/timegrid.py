@@ -4,6 +4,7 @@ import numpy as np
 import pandas as pd
 
 from funbialign.errors import InputError
+from funbialign.remedies import Remedy, trying
 
 MOST_POINTS = 50_000_000
 # How far, in steps, a time may lie from its grid point: room for rounded times and clock jitter.
@@ -20,18 +21,31 @@ CALENDAR_SLACK, CLOCK_SLACK = 0.035, 1e-6
 # Monthly times keep their day of the month to within this many days, as the ends of months do.
 MONTH_DAY_RANGE = 4
 SHORTEST_MONTH = pd.Timedelta(days=27)
+# Steps to suggest, as pandas writes them, in seconds.
+ROUND_STEPS = {
+    f"{count}{unit}": count * size
+    for unit, size, counts in [
+        ("ms", 1e-3, (1, 2, 4, 5, 8, 10, 20, 25, 40, 50, 100, 200, 250, 500)),
+        ("s", 1, (1, 2, 3, 4, 5, 6, 10, 15, 20, 30)),
+        ("min", 60, (1, 2, 3, 4, 5, 6, 10, 15, 20, 30)),
+        ("h", 3600, (1, 2, 3, 4, 6, 8, 12)),
+        ("D", DAY, (1, 2, 3, 4, 5, 7, 10, 14)),
+    ]
+    for count in counts
+} | {"MS": DAYS_PER_MONTH * DAY, "QS": 3 * DAYS_PER_MONTH * DAY, "YS": 12 * DAYS_PER_MONTH * DAY}
+
+
+def is_axis(times: pd.Index) -> bool:
+    """Rather than labels."""
+    return times.dtype.kind in "iufMm"
 
 
 def on_even_grid(times: pd.Index, values: np.ndarray) -> tuple[pd.Index, np.ndarray]:
     """Sort the rows by time, and insert a row of NaN for each missing one. Labels are left as they are."""
-    if isinstance(times, pd.PeriodIndex):
-        times = times.to_timestamp()
-    elif times.inferred_type in ("date", "datetime"):
-        times = pd.DatetimeIndex(times)
-    if len(times) < 2 or isinstance(times, pd.MultiIndex) or times.dtype.kind not in "iufMm":
-        return times.to_flat_index(), values
-    times, values = _sorted(times, values)
-    clock = _clock(times)
+    if len(times) < 2 or not is_axis(times):
+        return times, values
+    times, values = in_order(times, values)
+    clock = elapsed(times)
     slots = _calendar_slots(times) if isinstance(times, pd.DatetimeIndex) else None
     if slots is None:
         slots = _slots(clock)
@@ -40,8 +54,8 @@ def on_even_grid(times: pd.Index, values: np.ndarray) -> tuple[pd.Index, np.ndar
         odd = int(np.argmax(np.abs(np.log(steps / np.median(steps)))))
         raise InputError(
             f"the times are unevenly spaced: see the step from {time_label(times[odd])} to "
-            f"{time_label(times[odd + 1])}. Set the option resample to a step, such as 0.5 or '1h', to "
-            "interpolate onto an even grid."
+            f"{time_label(times[odd + 1])}. Resample them, or take the rows as consecutive.",
+            _ways_to_even(times),
         )
     if slots[-1] + 1 == len(times):
         return times, values
@@ -51,21 +65,54 @@ def on_even_grid(times: pd.Index, values: np.ndarray) -> tuple[pd.Index, np.ndar
     return _fill_times(times, slots), filled
 
 
-def resampled(series: pd.Series, step: float | str) -> pd.Series:
-    """Interpolate linearly at every `step`, leaving long gaps as gaps."""
-    times, values = _sorted(series.index, series.to_numpy(float))
+def resampled(series: pd.Series, step: float | str, bridge: int = 0) -> pd.Series:
+    """Interpolate linearly at every `step`. Long gaps stay gaps, unless they span at most `bridge` points."""
+    times, values = in_order(series.index, series.to_numpy(float))
     grid = _grid(times, step)
-    both = _clock(times.append(grid))
+    both = elapsed(times.append(grid))
     seen = np.isfinite(values)
     known, wanted = both[: len(times)][seen], both[len(times) :]
     if len(known) < 2:
         return pd.Series(np.nan, index=grid)
     after = np.clip(np.searchsorted(known, wanted), 1, len(known) - 1)
     bridged = known[after] - known[after - 1] <= LONGEST_BRIDGE * np.median(np.diff(known))
+    bridged |= np.bincount(after)[after] <= bridge
     observed = np.isclose(wanted, [known[after - 1], known[after]], rtol=1e-12, atol=0).any(axis=0)
     inside = (wanted >= known[0]) & (wanted <= known[-1])
     estimate = np.interp(wanted, known, values[seen])
     return pd.Series(np.where(observed | (bridged & inside), estimate, np.nan), index=grid)
+
+
+def averaged(series: pd.Series, step: float | str) -> pd.Series:
+    """The mean over each `step`, at the time of its start. One without observations is a gap."""
+    series = series.sort_index()
+    grid = _grid(series.index, step)
+    if isinstance(grid, pd.DatetimeIndex):
+        return series.resample(step).mean()
+    bins = np.searchsorted(elapsed(grid), elapsed(series.index) * (1 + 1e-12), side="right") - 1
+    return series.groupby(bins).mean().reindex(range(len(grid))).set_axis(grid)
+
+
+def usual_step(times: pd.Index) -> float:
+    """In seconds, for dates and durations."""
+    return float(np.median(np.diff(np.unique(elapsed(times)))))
+
+
+def round_step(times: pd.Index) -> str:
+    """A value for `resample` that is near the usual step."""
+    step = usual_step(times)
+    if times.dtype.kind in "iuf":
+        return np.format_float_positional(step, 2, fractional=False, trim="-")
+    return min(ROUND_STEPS, key=lambda name: abs(np.log(ROUND_STEPS[name] / step)))
+
+
+def _ways_to_even(times: pd.Index) -> list[Remedy]:
+    """If no step is far longer than the usual one, only the clock is uneven."""
+    ways = [
+        trying("interpolated", resample=round_step(times)),
+        trying("the rows as they come", consecutive=True),
+    ]
+    return ways[::-1] if np.diff(elapsed(times)).max() < 1.9 * usual_step(times) else ways
 
 
 def time_label(time: object) -> str:
@@ -100,7 +147,7 @@ def steps_label(times: pd.Index) -> str:
     return f"{noun.title()}s from the start"
 
 
-def _sorted(times: pd.Index, values: np.ndarray) -> tuple[pd.Index, np.ndarray]:
+def in_order(times: pd.Index, values: np.ndarray) -> tuple[pd.Index, np.ndarray]:
     if times.hasnans or (times.dtype.kind == "f" and np.isinf(times).any()):
         raise InputError("some values have no time. Give them one, or remove them.")
     if not times.is_monotonic_increasing:
@@ -109,18 +156,18 @@ def _sorted(times: pd.Index, values: np.ndarray) -> tuple[pd.Index, np.ndarray]:
     repeated = np.flatnonzero(times[1:] == times[:-1])
     if len(repeated):
         raise InputError(
-            f"the time {time_label(times[repeated[0]])} occurs more than once. Remove or average the "
-            "duplicates; if the rows belong to different curves, name their column with curve_column."
+            f"the time {time_label(times[repeated[0]])} occurs more than once. Say what to do with repeats "
+            "or, if the rows belong to different curves, which column names those."
         )
     return times, values
 
 
-def _clock(times: pd.Index) -> np.ndarray:
+def elapsed(times: pd.Index) -> np.ndarray:
     """Time since the first entry, as plain numbers."""
-    elapsed = times - times[0]
-    if isinstance(elapsed, pd.TimedeltaIndex):
-        elapsed = elapsed / pd.Timedelta(seconds=1)
-    return elapsed.to_numpy(float)
+    since = (times.astype(float) if times.dtype.kind == "u" else times) - times[0]
+    if isinstance(since, pd.TimedeltaIndex):
+        since = since / pd.Timedelta(seconds=1)
+    return since.to_numpy(float)
 
 
 def _slots(clock: np.ndarray) -> np.ndarray | None:
@@ -180,7 +227,7 @@ def _fill_times(times: pd.Index, slots: np.ndarray) -> pd.Index:
 
 
 def _grid(times: pd.Index, step: float | str) -> pd.Index:
-    dated = isinstance(times, pd.DatetimeIndex)
+    dated = times.dtype.kind in "Mm"
     try:
         size = pd.tseries.frequencies.to_offset(step) if dated else float(step)
         on_grid = times[0] + size  # a calendar step, such as MS, first moves to its own next date
@@ -190,10 +237,12 @@ def _grid(times: pd.Index, step: float | str) -> pd.Index:
         count = np.nan
     if not 1 <= count < np.inf:
         example = "a frequency such as '15min', '1D' or 'MS'" if dated else "a positive number"
-        raise InputError(f"resample must be {example}, shorter than the time span, not {step!r}.")
+        ways = [trying(resample=round_step(times))] if is_axis(times) else []
+        raise InputError(f"resample must be {example}, shorter than the time span, not {step!r}.", ways)
     _check_size(count, times)
     if dated:
-        return pd.date_range(times[0], times[-1], freq=size, name=times.name)
+        make = pd.date_range if times.dtype.kind == "M" else pd.timedelta_range
+        return make(times[0], times[-1], freq=size, name=times.name)
     return pd.Index(times[0] + size * np.arange(int(count + 1e-9) + 1), name=times.name)
 
 
@@ -201,5 +250,6 @@ def _check_size(points: float, times: pd.Index) -> None:
     if points > MOST_POINTS:
         raise InputError(
             f"an even grid from {time_label(times[0])} to {time_label(times[-1])} would have {points:,.0f} "
-            "points. Check for a mistyped time, choose a period, or resample with a longer step."
+            "points. Check for a mistyped time, choose a period, or resample with a longer step.",
+            [trying("the rows as they come", consecutive=True)],
         )

@@ -118,3 +118,17 @@ def test_a_read_only_install_uses_the_users_cache_or_none(package, tmp_path):
     assert run(package, XDG_CACHE_HOME=str(tmp_path / "cache")) == "106 compiled"
     assert run(package, XDG_CACHE_HOME=str(tmp_path / "cache")) == "106 cached"
     assert run(package, XDG_CACHE_HOME=str(package / "__pycache__")) == "106 compiled"
+
+
+def test_other_libraries_still_compile():
+    """The functions that Numba makes for a class belong to no module."""
+    import numba
+
+    import funbialign  # noqa: F401
+
+    @numba.experimental.jitclass([("size", numba.int64)])
+    class Box:
+        def __init__(self):
+            self.size = 3
+
+    assert Box().size == 3

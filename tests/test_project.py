@@ -29,9 +29,11 @@ FLOORS = {
         "shortlist",
         "discovery data simulation baselines",
         "curves",
+        "reading",
         "compiled options timegrid timezones",
         "files machine progress sources",
         "errors",
+        "remedies",
     ],
     "workflow/study": [
         "__main__",

@@ -5,15 +5,13 @@ from typing import Any
 import pandas as pd
 
 from funbialign.curves import Curves
-from funbialign.data.options import ReadOptions
-from funbialign.data.read import assemble
 from funbialign.errors import unknown
 
 UNITS = {"elnino": "Sea surface temperature (°C)", "co2": "CO₂ (ppm)", "sunspots": "Sunspot number"}
 
 
 def example_curves(name: str, **options: Any) -> Curves:
-    """One of three series, with the reader's options `start`, `end`, `resample` and `unit`.
+    """One of three series, with the reader's options such as `start`, `end` and `resample`.
 
     elnino: monthly Pacific sea surface temperature off Peru, 1950 to 2010 (NOAA).
     co2: weekly carbon dioxide at Mauna Loa, 1958 to 2001, with gaps (Keeling and Whorf).
@@ -31,4 +29,4 @@ def example_curves(name: str, **options: Any) -> Curves:
         series = table.SUNACTIVITY.set_axis(table.YEAR.astype(int).rename("year"))
     else:
         series = table.co2
-    return assemble({name: series}, ReadOptions.checked(options), UNITS[name])
+    return Curves.of({name: series}, **options | {"unit": options.get("unit") or UNITS[name]})

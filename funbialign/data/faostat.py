@@ -5,9 +5,10 @@ from collections.abc import Hashable
 
 import pandas as pd
 
-from funbialign.data.options import ReadOptions, plain
-from funbialign.data.tables.cells import Table, parse_numbers
 from funbialign.errors import InputError, listing, unknown
+from funbialign.reading.cells import Table, parse_numbers
+from funbialign.reading.options import ReadOptions, plain
+from funbialign.remedies import trying
 
 BULK_URL = "https://bulks-faostat.fao.org/production/"
 # The wide archive of each domain. Other domains are given by the archive's own name.
@@ -98,7 +99,7 @@ def _without_yearly_areas(
     yearly = [_name(area) for area in areas if _monthly(area).empty]
     if wanted.empty or not yearly:
         return areas
-    table.notes.append(f"{listing(yearly)} left out for having no months (option curves)")
+    table.notes.append(f"{listing(yearly)} left out for having no months")
     return [area for area in areas if _name(area) not in yearly]
 
 
@@ -114,7 +115,8 @@ def _narrow(area: pd.DataFrame, column: str, wanted: str | None) -> pd.DataFrame
         return rows
     cause = f"has several {column}s" if wanted is None else f"has no {column} {wanted!r}"
     held = listing(area[column].unique(), most=60)
-    raise InputError(f"{_name(area)} {cause}. Set the option {column} to one of {held}.")
+    ways = [trying(**{column: name}) for name in area[column].unique()]
+    raise InputError(f"{_name(area)} {cause}. Choose the {column} from {held}.", ways)
 
 
 def _matching(rows: pd.DataFrame, column: str, wanted: str) -> pd.DataFrame:
@@ -157,9 +159,11 @@ def _one_kind_of_period(area: pd.DataFrame) -> pd.DataFrame:
 def _check_same_step(areas: list[pd.DataFrame]) -> None:
     yearly = [_name(area) for area in areas if "months code" not in area]
     if 0 < len(yearly) < len(areas):
+        monthly = [_name(area) for area in areas if "months code" in area]
         raise InputError(
             f"the series is yearly for {listing(yearly)} and monthly for the other areas. Choose areas of "
-            "one kind with the option curves."
+            "one kind with the option curves.",
+            [trying(curves=monthly), trying(curves=yearly)],
         )
 
 

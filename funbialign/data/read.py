@@ -1,108 +1,121 @@
-"""The one reader: from any supported file to curves."""
+"""The one reader: from any supported files to curves."""
 
+import glob
 import logging
-from collections.abc import Hashable
+import re
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from functools import cache, partial
+from os import PathLike
 from pathlib import Path
 from typing import Any
 
-import numpy as np
-import pandas as pd
-
 from funbialign.curves import Curves
 from funbialign.data import faostat
-from funbialign.data.options import ReadOptions, pick
-from funbialign.data.tables.formats import read_table
-from funbialign.data.tables.layout import split_into_curves
+from funbialign.data.tables.formats import OPENING_OPTIONS, read_content
+from funbialign.data.tables.variables import Content
 from funbialign.errors import InputError, concerning
 from funbialign.files import AnyPath
-from funbialign.timegrid import resampled, time_label
+from funbialign.reading.advice import describe, read, warn_of
+from funbialign.reading.assembly import select_curves
+from funbialign.reading.cells import Table
+from funbialign.reading.draft import Draft, Reading
+from funbialign.reading.layouts import natural_order, split_into_curves
+from funbialign.reading.objects import draft_of
+from funbialign.reading.options import ReadOptions
 
 logger = logging.getLogger(__name__)
 
-COMMON_SENTINELS = (-99.0, -99.9, -99.99, -999.0, -999.9, -999.99, -9999.0, -99999.0, 9999.0, 99999.0)
+# In a folder, these are not data.
+BYSTANDER = re.compile(
+    r"[.~].*|(readme|licen[sc]e|changelog)\b.*|.*\.(md|pdf|png|jpe?g|html?|docx?|py|r|m|ipynb|json|ya?ml|ini|db)"
+)
+MOST_NOTES = 8
+
+Opener = Callable[[Path, ReadOptions], Content]
 
 
-def read_curves(path: AnyPath, **options: Any) -> Curves:
-    """Read CSV or TSV, xlsx, Parquet, .npy, .rds, .RData or a FAOSTAT download.
+def read_curves(path: AnyPath | Sequence[AnyPath], **options: Any) -> Curves:
+    """Read delimited text, a workbook, Parquet, .npy, .mat, .rds, .RData or a FAOSTAT download.
 
-    The layout is detected where the file leaves no doubt; otherwise the error names the option that
-    settles it. docs/data.md lists the options. What was understood is logged.
+    A folder, a pattern such as "ecg/*.csv" or a list of paths gives a curve per file. What the file leaves
+    no doubt about is detected, and logged. Otherwise the error ends with options that settle the matter.
+    docs/data.md lists the options.
     """
-    file = Path(path)
-    with concerning(file):
-        chosen = ReadOptions.checked(options)
-        if not file.is_file():
-            cause = "this is a folder, not a file" if file.is_dir() else "there is no such file"
-            raise InputError(f"{cause}. Check the path.")
-        table = read_table(file, chosen)
-        if faostat.is_faostat(table):
-            layout = "FAOSTAT"
-            frames, unit = faostat.split_into_areas(table, chosen)
-        else:
-            unit = ""
-            layout, frames = split_into_curves(table, chosen)
-            frames = select_curves(frames, chosen)
-        curves = assemble(frames, chosen, unit)
+    reading, subject = reading_of(path, options), subject_of(path)
     # Anything skipped or assumed is worth a warning, which shows even where logging is not set up.
-    level = logging.WARNING if table.notes else logging.INFO
-    logger.log(level, "%s: %s; %s.", file, "; ".join([f"{layout} layout", *table.notes]), curves.describe())
-    _warn_of_sentinels(file, curves)
-    return curves
+    level = logging.WARNING if reading.draft.notes else logging.INFO
+    understood = [f"{reading.draft.layout} layout", *reading.draft.notes[:MOST_NOTES], describe(reading.grid)]
+    logger.log(level, "%s: %s.", subject, "; ".join(understood))
+    warn_of(reading.doubts, subject)
+    return Curves(*reading.grid)
 
 
-def select_curves(frames: dict[Any, Any], options: ReadOptions) -> dict[Any, Any]:
-    names = [pick("curve", wanted, frames) for wanted in options.curves] or list(frames)
-    return {name: frames[name] for name in names}
-
-
-def assemble(frames: dict[Hashable, pd.Series | pd.DataFrame], options: ReadOptions, unit: str) -> Curves:
-    """Cut each curve to the period, resample it if asked, and put it on its grid."""
-    kept = {name: frame[_in_period(frame.index, options)] for name, frame in frames.items()}
-    if not any(frame.notna().to_numpy().any() for frame in kept.values()):
-        times = [frame.index for frame in frames.values() if len(frame)]
-        if not times or not (options.start or options.end):
-            raise InputError("it holds no values. Check the file, and the columns and curves chosen.")
-        first, last = min(axis.min() for axis in times), max(axis.max() for axis in times)
-        raise InputError(
-            f"no value lies between start and end. The times run from {time_label(first)} to "
-            f"{time_label(last)}."
-        )
-    if options.resample:
-        for name, frame in kept.items():
-            with concerning(f"curve {name!r}"):
-                kept[name] = _resample(frame, options.resample) if len(frame) > 1 else frame
-    return Curves.of(kept, unit=options.unit or unit)
-
-
-def _resample(frame: pd.Series | pd.DataFrame, step: str) -> pd.Series | pd.DataFrame:
-    if isinstance(frame, pd.Series):
-        return resampled(frame, step)
-    return pd.DataFrame({name: resampled(column, step) for name, column in frame.items()})
-
-
-def _in_period(times: pd.Index, options: ReadOptions) -> np.ndarray:
-    inside = np.ones(len(times), bool)
-    dated = isinstance(times, pd.DatetimeIndex)
-    local = times.tz_localize(None) if dated else times
-    try:
-        # As a period, "2022-06" includes the whole of June.
-        if options.start:
-            inside &= local >= (pd.Period(options.start).start_time if dated else float(options.start))
-        if options.end:
-            inside &= local <= (pd.Period(options.end).end_time if dated else float(options.end))
-    except (ValueError, TypeError):
-        form = "dates such as 2001-01 or 2001-01-31" if dated else "numbers"
-        raise InputError(f"start and end must be {form}, like the times in the data.") from None
-    return inside
-
-
-def _warn_of_sentinels(file: Path, curves: Curves) -> None:
-    values = np.concatenate(curves.values)
-    for sentinel in COMMON_SENTINELS:
-        marked = values == sentinel
-        if marked.any() and not (np.abs(values[~marked] - sentinel) < abs(sentinel) / 2).any():
-            logger.warning(
-                "%s: %g lies far from all other values. If it marks a gap, name it in the option missing.",
-                file,
-                sentinel,
+def reading_of(path: AnyPath | Sequence[AnyPath], options: dict[str, Any]) -> Reading:
+    with concerning(subject_of(path)):
+        chosen, files = ReadOptions.checked(options), files_of(path)
+        if not files:
+            is_folder = Path(subject_of(path)).is_dir()
+            raise InputError(
+                f"{'this folder holds no data' if is_folder else 'there is no such file'}. Check the path."
             )
+        is_one = len(files) == 1 and str(files[0]) == subject_of(path)
+        drafting = partial(_draft_of_file, files[0]) if is_one else partial(_draft_of_files, files)
+        return read(partial(drafting, cache(read_content) if is_one else read_content), chosen)
+
+
+def subject_of(path: AnyPath | Sequence[AnyPath]) -> str:
+    if isinstance(path, str | PathLike):
+        return str(Path(path))
+    return str(Path(path[0])) if len(path) == 1 else f"{len(path)} files"
+
+
+def files_of(path: AnyPath | Sequence[AnyPath]) -> list[Path]:
+    """The files that exist now, in natural order."""
+    if not isinstance(path, str | PathLike):
+        return [file for one in path for file in files_of(one) or ([Path(one)] if len(path) > 1 else [])]
+    given = Path(path)
+    if given.is_file():
+        return [given]
+    if given.is_dir():
+        found = [file for file in given.iterdir() if not BYSTANDER.fullmatch(file.name.lower())]
+    else:
+        found = [Path(name) for name in glob.glob(str(given), recursive=True)]  # noqa: PTH207, may be absolute
+    return sorted(filter(Path.is_file, found), key=natural_order)
+
+
+def _draft_of_file(file: Path, opener: Opener, options: ReadOptions) -> Draft:
+    content = opener(file, options.only(*OPENING_OPTIONS))
+    if not isinstance(content, Table):
+        draft = replace(draft_of(content, options), layout="list")
+    elif faostat.is_faostat(table := content.copy()):
+        frames, unit = faostat.split_into_areas(table, options)
+        draft = Draft(dict(frames), "FAOSTAT", unit, table.origin, notes=table.notes)
+    else:
+        draft = split_into_curves(table, options)
+        draft.frames = select_curves(draft.frames, options)
+    if not any(frame.notna().to_numpy().any() for frame in draft.frames.values()):
+        raise InputError("it holds no values. Check the file, and the columns and curves chosen.")
+    return draft
+
+
+def _draft_of_files(files: list[Path], opener: Opener, options: ReadOptions) -> Draft:
+    """Each file's curve is named after it. Of several in one file, each has its own name as well."""
+    stems = [re.sub(r"\.\w+(\.(gz|bz2|xz))?$", "", file.name) for file in files]
+    stems = stems if len(set(stems)) == len(stems) else list(map(str, files))
+    drafts = []
+    for file in files:
+        with concerning(file):
+            drafts.append(_draft_of_file(file, opener, replace(options, curves=())))
+    frames: dict[Any, Any] = {
+        stem if len(draft.frames) == 1 else f"{stem}: {name}": frame
+        for stem, draft in zip(stems, drafts, strict=True)
+        for name, frame in draft.frames.items()
+    }
+    return replace(
+        drafts[0],
+        frames=select_curves(frames, options),
+        unit=drafts[0].unit if len({draft.unit for draft in drafts}) == 1 else "",
+        origin=[f"{len(files):,} files, of which the first is {files[0]}", *drafts[0].origin],
+        notes=list(dict.fromkeys(note for draft in drafts for note in draft.notes)),
+    )

@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from funbialign.curves import Curves
+from funbialign.curves import Curves, as_curves
 from funbialign.errors import InputError, concerning, unknown
 from funbialign.timegrid import CALENDAR_SLACK, DAY, UNIT_SECONDS
 
@@ -50,7 +50,7 @@ def remove(curves: Any, parts: str | Iterable[str], *, period: float | None = No
     array([3., 3., 3., 3., 3., 3., 3., 3., 3., 3., 3., 3.])
     """
     chosen = checked_parts(parts, period)
-    data = Curves.of(curves)
+    data = as_curves(curves)
     if not chosen:
         return data
     longest = max(map(len, data.values))

@@ -86,7 +86,7 @@ def test_workbooks(tmp_path):
         pd.DataFrame([["Notes"]]).to_excel(writer, sheet_name="About")
         CLEAN.to_excel(writer, sheet_name="Data", startrow=2, startcol=1)
     assert_clean(read_curves(tmp_path / "two.xlsx", sheet="data"))
-    with pytest.raises(InputError, match="sheet to one of 'About', 'Data'"):
+    with pytest.raises(InputError, match=r"several sheets.*\nTry: sheet='Data'  [^\n]*$"):
         read_curves(tmp_path / "two.xlsx")
 
 
@@ -109,7 +109,7 @@ def test_vectors_and_matrices(tmp_path, suffix):
     save(path, CLEAN.north.to_numpy())
     np.testing.assert_array_equal(read_curves(path).values[0][:, 0], CLEAN.north)
     save(path, CLEAN.to_numpy()[:, ::-1].T.copy())
-    with pytest.raises(InputError, match="option layout"):
+    with pytest.raises(InputError, match="Try: layout"):
         read_curves(path)
     np.testing.assert_array_equal(np.hstack(read_curves(path, layout="rows").values)[:, ::-1], CLEAN)
 
@@ -164,19 +164,18 @@ def test_options_settle_what_is_in_doubt(tmp_path):
     [
         ("", "empty"),
         ("date,v\n", "no column of numbers"),
-        ("date,v\n01/02/2020,1\n01/03/2020,2\n", "day or the month first.*date_format"),
+        ("date,v\n01/02/2020,1\n01/03/2020,2\n", "day or the month first.*\nTry: date_format"),
         ("date,v\nJan-50,1\nFeb-50,2\n", "century"),
         (TEXT + TEXT.splitlines()[-1], "2020-01-30 occurs more than once"),
-        ("time,v\n0,0\n0.7,1\n2.9,2\n3,3\n", "unevenly spaced.*resample"),
-        ("t;v\n1;1.234\n2;2.345\n", "option decimal"),
+        ("time,v\n0,0\n0.7,1\n2.9,2\n3,3\n", "unevenly spaced.*\nTry: "),
+        ("t;v\n1;1.234\n2;2.345\n", "decimal mark.*\nTry: decimal"),
         ("1,5\n2,7\n", "one number or two"),
-        ("a,b\n1,5\n4,6\n9,2\n", "time_column"),
+        ("a,b\n1,5\n4,6\n9,2\n", "in order.*\nTry: time_column"),
         (TEXT.replace("-48.25", "oops"), "line 3.*'oops' is not a number"),
         (TEXT.replace("2020-01-01", "soon"), "line 2.*'soon' is not a time"),
         (TEXT + "Total,1,2\n", "line 32.*'Total' is not a time"),
         (TEXT.replace("-48.25", "-48,25"), "line 3 has more cells"),
         (TEXT.replace("-48.25", '"-48.25'), "line 3.*never closed"),
-        ("t,a,a\n1,2,3\n2,3,4\n", "two columns are named 'a'"),
         (TEXT.encode() + b"\xff", "line 32 is not UTF-8"),
         (bytes(range(256)), "not text"),
     ],

@@ -1,4 +1,4 @@
-"""The shortlist's score and distances in plain loops, from docs/shortlist.md. A curve is a list of channels."""
+"""The score and the distances of docs/shortlist.md in plain loops. A curve is a list of channels."""
 
 from fractions import Fraction
 from math import log, sqrt

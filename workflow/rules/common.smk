@@ -5,6 +5,7 @@ from pathlib import Path
 sys.path[:0] = [str(workflow.basedir), f"{workflow.basedir}/workflow"]
 
 from funbialign import InputError
+from funbialign.data.read import files_of
 from funbialign.options import Stage
 from funbialign.report.outputs import PAGE, TABLES
 from funbialign.shortlist.significance import MOST_NULLS
@@ -82,8 +83,9 @@ def options_at(*stages):
 
 
 def source_files(wildcards):
+    """Of a folder or pattern, those that it has now."""
     path = source_of(entry_of(wildcards)).path
-    return [path] if path else []
+    return [str(file) for file in files_of(path) or [path]] if path else []
 
 
 def source_inputs(wildcards):
@@ -91,7 +93,11 @@ def source_inputs(wildcards):
     source = source_of(entry_of(wildcards))
     if "archived" in entry_of(wildcards):
         return [archive.FETCHED]
-    return [ancient(path) for path in source_files(wildcards) if source.url or source.is_at_hand]
+    return [
+        ancient(path)
+        for path in source_files(wildcards)
+        if source.url or Path(path).is_file() and "{" not in path
+    ]
 
 
 def forests_of(wildcards):

@@ -15,8 +15,9 @@ with job(globals()) as snakemake:
         curves = example_curves(source["example"], **options)
         logging.getLogger("funbialign").info("%s: %s.", source["example"], curves.describe())
     else:
-        path = Path(snakemake.params.watched["files"][0])
-        if not path.exists():
+        files = snakemake.params.watched["files"]
+        path = Path(source.get("file", files[0])).expanduser()
+        if not Path(files[0]).exists():
             raise InputError(f"there is no file {path.absolute()}. Paths start from the folder of the run.")
         verify(path, source.get("sha256"))
         curves = read_curves(path, **options)

@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from funbialign.curves import Curves
+from funbialign.curves import Curves, as_curves
 from funbialign.data.smoothing.local_linear import binned_local_linear, local_linear
 from funbialign.data.smoothing.spline import smoothing_spline
 from funbialign.errors import InputError, unknown
@@ -32,7 +32,7 @@ def smooth(curves: Any, method: str, **settings: float) -> Curves:
     array([ 0.,  1., nan,  3.,  4.])
     """
     check_settings(method, settings)
-    data = Curves.of(curves)
+    data = as_curves(curves)
     smoothed = iter(SMOOTHERS[method]([series for values in data.values for series in values.T], **settings))
     return replace(data, values=tuple(np.column_stack([next(smoothed) for _ in v.T]) for v in data.values))
 

@@ -1,26 +1,49 @@
-"""Opening each kind of file as a table."""
+"""Opening each kind of file, as a table or as curves."""
 
+import bz2
 import gc
 import gzip
+import io
+import lzma
 import zipfile
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
 from datetime import datetime
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from funbialign.data.options import ReadOptions, pick
-from funbialign.data.rfiles import read_r_objects
-from funbialign.data.tables.cells import Table
-from funbialign.data.tables.header import table_from_rows, unique_names
+from funbialign.data.tables.header import table_from_rows
+from funbialign.data.tables.rfiles import read_r_objects
 from funbialign.data.tables.text import table_from_text
-from funbialign.errors import InputError, listing
+from funbialign.data.tables.variables import Content, content_among, content_of, only
+from funbialign.errors import InputError
+from funbialign.reading.cells import Table
+from funbialign.reading.options import ReadOptions
+
+# The options that can change what `read_content` returns.
+OPENING_OPTIONS = ("sheet", "variable", "encoding", "delimiter", "skip", "header", "decimal")
+DECOMPRESSORS: dict[str, Callable[[bytes], bytes]] = {
+    ".gz": gzip.decompress,
+    ".bz2": bz2.decompress,
+    ".xz": lzma.decompress,
+}
+WORKBOOK_MARKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
+OTHER_FORMATS = {
+    b"CDF\x01": "NetCDF. Open it with xarray",
+    b"CDF\x02": "NetCDF. Open it with xarray",
+    b"\x89HDF": "HDF5 or NetCDF. Open it with h5py or xarray",
+    b"RIFF": "sound or video. Open it with scipy.io.wavfile",
+    b"SQLite f": "an SQLite database. Query it with pandas",
+    b"ARROW1": "Feather. Open it with pandas",
+    b"<stata_dta>": "a Stata file. Open it with pandas",
+    b"\x80\x04\x95": "a Python pickle. Load it, if you trust it",
+    b"\x80\x05\x95": "a Python pickle. Load it, if you trust it",
+}
 
 
-def read_table(path: Path, options: ReadOptions) -> Table:
-    reader = READERS.get(path.suffix.lower(), _text)
+def read_content(path: Path, options: ReadOptions) -> Content:
+    reader = READERS.get(path.suffix.lower(), _by_its_bytes)
     collecting = gc.isenabled()
     gc.disable()  # or it would scan a million rows over and over while they are being made
     try:
@@ -30,7 +53,7 @@ def read_table(path: Path, options: ReadOptions) -> Table:
     except OSError as error:
         raise InputError(f"it cannot be read ({error.strerror or error}). Check the file.") from None
     except Exception as error:
-        if reader is _text:
+        if reader is _by_its_bytes:
             raise
         # Each format's library has its own exceptions for a damaged file.
         raise InputError(f"it is not a readable {path.suffix} file ({error}). Save it again.") from None
@@ -39,17 +62,20 @@ def read_table(path: Path, options: ReadOptions) -> Table:
             gc.enable()
 
 
-def _text(path: Path, options: ReadOptions) -> Table:
-    data = path.read_bytes()
-    if data.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
-        raise InputError(
-            "it is a workbook or an archive that cannot be read by this name. Save it as .xlsx or CSV."
-        )
-    return table_from_text(data, options)
+def _by_its_bytes(path: Path, options: ReadOptions) -> Table:
+    return _from_bytes(path.read_bytes(), options)
 
 
-def _gzip(path: Path, options: ReadOptions) -> Table:
-    return table_from_text(gzip.decompress(path.read_bytes()), options)
+def _from_bytes(data: bytes, options: ReadOptions) -> Table:
+    """Workbooks and text often bear each other's suffixes."""
+    for mark, advice in OTHER_FORMATS.items():
+        if data.startswith(mark):
+            raise InputError(f"it is {advice}, and pass the curves in Python or save them as CSV.")
+    return _workbook(data, options) if data.startswith(WORKBOOK_MARKS) else table_from_text(data, options)
+
+
+def _compressed(path: Path, options: ReadOptions) -> Table:
+    return _from_bytes(DECOMPRESSORS[path.suffix.lower()](path.read_bytes()), options)
 
 
 def _zip(path: Path, options: ReadOptions) -> Table:
@@ -58,76 +84,61 @@ def _zip(path: Path, options: ReadOptions) -> Table:
         # FAOSTAT puts code lists beside the data, and the data once more without their flags.
         for marker in ("_NOFLAG.csv", "_All_Data"):
             names = [name for name in names if marker in name] or names
-        if len(names) != 1:
-            raise InputError(
-                f"the archive holds {listing(names) or 'nothing'}. Unpack it and choose one file."
-            )
-        return table_from_text(archive.read(names[0]), options)
+        return _from_bytes(archive.read(only("variable", options.variable, names, "file")), options)
 
 
-def _workbook(path: Path, options: ReadOptions) -> Table:
-    sheets = pd.read_excel(path, None, header=None, dtype=object, na_filter=False, engine="openpyxl")
-    sheet = sheets[_only("sheet", options.sheet, [name for name, cells in sheets.items() if not cells.empty])]
-    rows = [(line, [_as_text(cell) for cell in cells]) for line, cells in enumerate(sheet.to_numpy(), 1)]
+def _workbook(data: bytes, options: ReadOptions) -> Table:
+    from python_calamine import CalamineError
+
+    try:
+        sheets = pd.read_excel(
+            io.BytesIO(data), None, header=None, dtype=object, na_filter=False, engine="calamine"
+        )
+    except CalamineError as error:
+        raise InputError(f"it is not a readable workbook ({error}). Save it again, or as CSV.") from None
+    name = only("sheet", options.sheet, [name for name, cells in sheets.items() if not cells.empty], "sheet")
+    rows = [
+        (line, [_as_text(cell) for cell in cells]) for line, cells in enumerate(sheets[name].to_numpy(), 1)
+    ]
     margin = min(
         (next(i for i, cell in enumerate(cells) if cell) for _, cells in rows if any(cells)), default=0
     )
-    return table_from_rows([(line, cells[margin:]) for line, cells in rows], options)
+    table = table_from_rows([(line, cells[margin:]) for line, cells in rows], options)
+    table.origin.insert(0, f"sheet {name!r}")
+    return table
 
 
 def _as_text(cell: object) -> str:
     return cell.isoformat() if isinstance(cell, datetime) else str(cell).strip()
 
 
-def _parquet(path: Path, options: ReadOptions) -> Table:
-    return _table_of(pd.read_parquet(path))
+def _parquet(path: Path, options: ReadOptions) -> Content:
+    return content_of(pd.read_parquet(path), options)
 
 
-def _npy(path: Path, options: ReadOptions) -> Table:
-    return _table_of(np.load(path, allow_pickle=False))
+def _npy(path: Path, options: ReadOptions) -> Content:
+    return content_of(np.load(path, allow_pickle=False), options)
 
 
-def _r_file(path: Path, options: ReadOptions) -> Table:
-    objects = read_r_objects(path)
-    return _table_of(objects[_only("variable", options.variable, objects)])
+def _r_file(path: Path, options: ReadOptions) -> Content:
+    return content_among(read_r_objects(path), options)
 
 
-def _only(option: str, wanted: str | None, held: Iterable[str]) -> str:
-    names = list(held)
-    if wanted is not None:
-        return pick(option, wanted, names)
-    if not names:
-        raise InputError("it is empty. Check that this is the right file.")
-    if len(names) > 1:
-        raise InputError(f"it holds several {option}s. Set the option {option} to one of {listing(names)}.")
-    return names[0]
+def _matlab(path: Path, options: ReadOptions) -> Content:
+    from scipy.io import loadmat
+
+    try:
+        saved = loadmat(path, simplify_cells=True)
+    except NotImplementedError:
+        raise InputError("it is in MATLAB's format 7.3. Save it again with save(file, '-v7').") from None
+    return content_among({name: x for name, x in saved.items() if not name.startswith("__")}, options)
 
 
-def _table_of(data: Any) -> Table:
-    """A table from values that already have types."""
-    if getattr(data, "ndim", 0) not in (1, 2) or not len(data):
-        raise InputError("it must hold a vector, a matrix or a table with values. Save the curves as one.")
-    frame = pd.DataFrame(data.to_pandas() if hasattr(data, "to_pandas") else data)
-    if any(dtype.kind == "c" for dtype in frame.dtypes):
-        raise InputError("it holds complex numbers. Save their real part or their modulus.")
-    has_header = not frame.columns.equals(pd.RangeIndex(frame.shape[1]))
-    names = [str(name).strip() if has_header else "" for name in frame.columns]
-    named_index = not isinstance(frame.index, pd.RangeIndex) or frame.index.name not in (None, "dim_0")
-    if named_index or frame.index.start > 1:
-        names = ["" if name in (None, "dim_0") else str(name) for name in frame.index.names] + names
-        frame = frame.set_axis(range(frame.shape[1]), axis=1).reset_index(allow_duplicates=True)
-    frame = frame.set_axis(unique_names(names), axis=1).set_axis(range(1, len(frame) + 1))
-    return Table(frame, has_header)
-
-
-READERS: dict[str, Callable[[Path, ReadOptions], Table]] = {
-    ".gz": _gzip,
+READERS: dict[str, Callable[[Path, ReadOptions], Content]] = {
+    **dict.fromkeys(DECOMPRESSORS, _compressed),
     ".zip": _zip,
-    ".xlsx": _workbook,
-    ".xlsm": _workbook,
     ".parquet": _parquet,
     ".npy": _npy,
-    ".rds": _r_file,
-    ".rdata": _r_file,
-    ".rda": _r_file,
+    ".mat": _matlab,
+    **dict.fromkeys((".rds", ".rdata", ".rda"), _r_file),
 }

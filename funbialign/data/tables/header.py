@@ -1,47 +1,77 @@
-"""Finding the table among a sheet's rows: titles and comments above it, its header, notes below it."""
+"""Making a table of a sheet's rows: its names and units, and the comments and notes to leave out."""
 
-from collections import Counter
-from itertools import zip_longest
+import re
+from itertools import compress, pairwise
 
 import numpy as np
 import pandas as pd
 
-from funbialign.data.options import ReadOptions
-from funbialign.data.tables.cells import Table, is_missing, is_value
+from funbialign.data.tables.body import LONGEST_PREAMBLE, Body, Row, is_remark
 from funbialign.errors import InputError
+from funbialign.reading.cells import Table, is_missing, is_value, line_runs, skipping, unique_names
+from funbialign.reading.clocks import is_time_name
+from funbialign.reading.options import ReadOptions, plain
+from funbialign.remedies import Remedy, trying
 
-# The line in the file, and its cells without surrounding spaces.
-Row = tuple[int, list[str]]
-LONGEST_PREAMBLE = 200
-LONGEST_TITLE = 10
-SAMPLE_ROWS = 100
+UNIT = re.compile(
+    r"[\[(].*[\])]|[°%].*|deg(rees?)?[ _]?[a-z]?|[mkµunh]?(m|s|g|l|v|a|w|wh|pa|hz|bar|mol)(/.*)?|pp[mbt]"
+    r"|.*(hh:mm|yy[-/]mm|mm[-/]dd).*|#?(yr|ts|rn|avg|smp|tot)"
+)
+SETTING = re.compile(
+    r".*:|title|code|remarks?|notes?|comments?|source|units?|description|author|version|licen[sc]e|frequency"
+    r"|(time )?zone|.*(created|updated|release.*|notes?)|(pre)?unit|(source )?dataset( id)?"
+)
+MOST_RUNS_NAMED = 6
 
 
 def is_comment(line: str) -> bool:
-    return line.lstrip().startswith(("#", "//")) and not is_missing(line.strip().split(",")[0].split(";")[0])
+    return line.lstrip().startswith(("#", "//")) and not (
+        line.strip()[1:2].isalpha() and is_missing(line.strip().split(",")[0].split(";")[0])
+    )
 
 
-def table_from_rows(rows: list[Row], options: ReadOptions) -> Table:
+def table_from_rows(rows: list[Row], options: ReadOptions, delimiter: str = "") -> Table:
+    everything = rows
+    if options.skip:
+        rows = list(compress(rows, ~options.is_skipped(np.array([line for line, _ in rows]))))
     filled = _without_comments([row for row in rows if any(row[1])])
     if not filled:
         raise InputError("it is empty. Check that this is the right file.")
+    units = None
     if options.header is None:
-        header, body = _split_header(filled)
-        header = header or _commented_header(rows, body[0])
+        header, units, body = _split_header(filled, delimiter)
+        header = header or _commented_header(rows, body[0], delimiter)
     else:
         header = next((row for row in rows if row[0] == options.header), None)
         body = [row for row in filled if row[0] > options.header]
         if not body or (options.header and not header):
             raise InputError(f"header is {options.header}, but no data follow that line. Correct the option.")
-    n_rows = len(body)
-    while len(body) > 1 and _is_remark(body[-1][1]) and not _is_remark(body[0][1]) and len(body[0][1]) > 1:
-        body.pop()
-    skipped = sum(row[0] < body[0][0] and row is not header for row in filled[:LONGEST_PREAMBLE])
-    skipped += n_rows - len(body)
-    notes = [f"{skipped} line(s) around the table skipped (option header)"] if skipped else []
+    if any(is_value(cell) for _, cells in body[:LONGEST_PREAMBLE] for cell in cells):
+        body = body[: Body(body).stop(body)]
+    if header:
+        body = [row for row in body if row[1] != header[1]] or body  # printouts repeat their names
 
-    cells = _cells(body, header[1] if header else None)
-    return Table(cells, header is not None, notes=notes, blank_lines=_blank_lines(cells, rows))
+    table = Table(_cells(body, header[1] if header else None), header is not None, delimiter)
+    table.blank_lines = _blank_lines(table.cells, rows)
+    if header and units and len(units[1]) == len(header[1]):
+        table.units = {name: unit.strip("[]()") for name, unit in zip(header[1], units[1], strict=True)}
+    _say_where(table, header, everything, filled)
+    return table
+
+
+def _say_where(table: Table, header: Row | None, everything: list[Row], filled: list[Row]) -> None:
+    lines = table.cells.index.to_numpy()
+    used = np.append(lines, header[0] if header else 0)
+    names = f"names on line {header[0]}" if header else "no names"
+    table.origin.append(f"lines {lines[0]:,} to {lines[-1]:,}, with {names}")
+    if len(everything) > len(used) - (header is None):
+        others = np.setdiff1d([line for line, cells in everything if any(cells)], used)
+        if runs := line_runs(others):
+            more = " and more" if len(runs) > MOST_RUNS_NAMED else ""
+            text = f"line(s) {', '.join(runs[:MOST_RUNS_NAMED])}{more} left out"
+            # Comments, and lines that the user skipped, are no surprise.
+            is_assumed = np.isin(others, [line for line, _ in filled]).any()
+            (table.notes if is_assumed else table.origin).append(text + (" (no data)" if is_assumed else ""))
 
 
 def _without_comments(rows: list[Row]) -> list[Row]:
@@ -55,93 +85,98 @@ def _without_comments(rows: list[Row]) -> list[Row]:
     return [row for row in rows if row[0] not in lines] if lines else rows
 
 
-def _split_header(rows: list[Row]) -> tuple[Row | None, list[Row]]:
-    body = _Body(rows)
-    first = next((i for i, (_, cells) in enumerate(rows[:LONGEST_PREAMBLE]) if body.fits(cells)), None)
-    if first is None:
-        raise InputError("no row of data was found near its top. Set the option header.")
-    # A title may begin with a number. Then it stands alone in its row, and the names come further down.
-    for later in range(first + 1, min(first + LONGEST_TITLE, len(rows) - 1)):
-        if sum(map(bool, rows[later - 1][1])) > 1 or body.width == 1:
+def _split_header(rows: list[Row], delimiter: str) -> tuple[Row | None, Row | None, list[Row]]:
+    """The names, their units, and the rows of data."""
+    body = Body(rows)
+    first = body.first(rows)
+    if _names_its_columns_by_numbers(rows[first:], body):
+        return rows[first], None, rows[first + 1 :]
+    is_lone = sum(map(bool, rows[first][1])) == 1
+    above = [row for row in rows[:first] if is_lone or not is_remark(row[1])]
+    has_two = len(above) > 1 and len(above[-2][1]) == len(above[-1][1])
+    if has_two and not any(map(is_value, above[-2][1])) and body.is_damaged_row(above[-1][1]):
+        return above[-2], None, rows[rows.index(above[-1]) :]  # left in, so that its bad cell is reported
+    if delimiter == " ":  # any sentence falls into cells
+        above = [row for row in above if body.width - 1 <= len(row[1]) <= len(rows[first][1])][-3:]
+        above = [row for row in above if not any(map(is_value, row[1][:1]))]
+        above = above if above and rows.index(above[-1]) >= first - 3 else []
+    if not above or _are_settings(above, body):
+        return None, None, rows[first:]
+    block = [above[-1]]
+    for lower, upper in pairwise(reversed(above)):
+        if len(upper[1]) != len(lower[1]) or upper[0] != lower[0] - 1 or any(map(is_value, upper[1])):
             break
-        if not body.fits(rows[later][1]) and body.fits(rows[later + 1][1]):
-            first = later + 1
-            break
-    if first == 0 and _numbers_its_columns(rows):
-        first = 1
-    above = [row for row in rows[:first] if not _is_remark(row[1]) or sum(map(bool, rows[first][1])) == 1]
-    if len(above) > 1 and len(above[-2][1]) == len(above[-1][1]) and not any(map(is_value, above[-2][1])):
-        last = above[-1][1]
-        if body.is_damaged_row(last):  # left in, so that its bad cell is reported
-            return above[-2], rows[rows.index(above[-1]) :]
-        if _is_row_of_units(last) or (not last[0] and all(above[-2][1])):
-            return above[-2], rows[first:]
-    return (above[-1] if above else None), rows[first:]
+        block.insert(0, upper)
+    header = _names_among(block)
+    units = next((row for row in block if row[0] == header[0] + 1 and _is_row_of_units(row[1])), None)
+    return header, units, rows[first:]
 
 
-class _Body:
-    """What the rows of data look like, judged from all but the first quarter of the file."""
-
-    def __init__(self, rows: list[Row]) -> None:
-        lower_rows = rows[-max(1, len(rows) * 3 // 4) :]
-        sample = [cells for _, cells in lower_rows[:: max(1, len(rows) // SAMPLE_ROWS)]]
-        self.valued = [
-            place
-            for place, column in enumerate(zip_longest(*sample, fillvalue=""))
-            if sum(map(is_value, column)) > sum(not is_missing(cell) for cell in column) / 2
-        ]
-        if not self.valued:
-            raise InputError("it has no column of numbers. Check the file, or set the option delimiter.")
-        self.width = Counter(map(len, sample)).most_common(1)[0][0]
-        self.leading = self.valued[0]
-        # Times are never missing, so a blank above them belongs to a header.
-        self.may_be_blank = len(self.valued) == 1 or not all(
-            len(cells) > self.leading and cells[self.leading] for cells in sample
-        )
-
-    def fits(self, cells: list[str]) -> bool:
-        if len(cells) <= self.leading or (len(cells) == 1 and self.width > 1):
-            return False
-        if any(cells[: self.leading]) and sum(map(bool, cells)) <= 2 < len(self.valued) + self.leading - 1:
-            return False  # a line of settings, such as "Rate,100"
-        has_words = any(not is_value(cell) and not is_missing(cell) for cell in self._values(cells))
-        leading = cells[self.leading]
-        return is_value(leading) or (
-            is_missing(leading) and (self.may_be_blank or self.leading > 0) and not has_words
-        )
-
-    def is_damaged_row(self, cells: list[str]) -> bool:
-        if self.width == 1:
-            return any(is_value(word) and "." in word for word in cells[0].split())
-        return any(map(is_value, self._values(cells)))
-
-    def _values(self, cells: list[str]) -> list[str]:
-        return [cells[place] for place in self.valued if place < len(cells)]
+def _are_settings(above: list[Row], body: Body) -> bool:
+    """Pairs of a key and its value, over a table of two columns or more."""
+    last = above[-1][1]
+    is_pair = body.width > 1 and sum(map(bool, last)) <= 2
+    return (
+        is_pair
+        and not is_time_name(last[0])
+        and SETTING.fullmatch(plain(last[0])) is not None
+        and (len(above) > 1 or len(last) < body.width)
+    )
 
 
-def _is_remark(cells: list[str]) -> bool:
-    return bool(cells[0]) and not any(cells[1:]) and (not is_value(cells[0]) or len(cells[0].split()) > 3)
+def _names_among(block: list[Row]) -> Row:
+    """Of lines that follow each other, the lowest that is not of units; best, one that names the time."""
+    lower_first = [row for row in reversed(block) if not SETTING.fullmatch(plain(row[1][0]))] or block[-1:]
+    plausible = [row for row in lower_first if not _is_row_of_units(row[1])]
+    named = [row for row in plausible if row[1][0] or not all(block[0][1])]
+    timed = [row for row in lower_first if all(row[1]) and any(map(is_time_name, row[1]))]
+    timed = [row for row in timed if row in plausible] or timed[-1:]
+    return (timed or named or plausible or lower_first[-1:])[0]
 
 
 def _is_row_of_units(cells: list[str]) -> bool:
-    return any(cell[:1] in "[(°%" for cell in cells if cell) or len(set(cells)) < len(cells) - cells.count("")
+    filled = [plain(cell) for cell in cells if cell]
+    return sum(UNIT.fullmatch(cell) is not None for cell in filled) >= len(filled) / 2 or (
+        len(set(filled)) <= len(filled) * 2 / 3
+    )
 
 
-def _numbers_its_columns(rows: list[Row]) -> bool:
-    """pandas names unnamed columns 0, 1, 2, ..."""
-    first = rows[0][1]
-    fractions_below = len(rows) > 1 and not all(cell.lstrip("-").isdigit() for cell in rows[1][1])
-    return len(first) > 1 and first == [str(i) for i in range(len(first))] and fractions_below
+def _names_its_columns_by_numbers(rows: list[Row], body: Body) -> bool:
+    """As pandas does, with 0, 1, 2, ...; or with times, beside a column of the curves' names."""
+    if len(rows) < 2:
+        return False
+    first, second = rows[0][1], rows[1][1]
+    if len(first) > 1 and first == [str(i) for i in range(len(first))]:
+        return not all(cell.lstrip("-").isdigit() for cell in second)
+    labels, below = ([cell for cell in cells[body.leading :] if cell] for cells in (first, second))
+    if not (body.leading or not first[0]) or len(labels) < 3 or not all(map(is_value, labels)):
+        return False
+    numbers, next_numbers = (pd.to_numeric(pd.Series(cells), errors="coerce") for cells in (labels, below))
+    if numbers.isna().all():  # dates
+        return (
+            next_numbers.notna().any()
+            or not below
+            or not re.search(r"\d[-/:. A-Za-z]+\d+[-/:.]|-\d", below[-1])
+        )
+    steps, next_steps = numbers.diff().iloc[1:], next_numbers.diff().iloc[1:]
+    is_even = (steps > 0).all() and np.mean(np.isclose(steps, steps.median(), rtol=0.05)) > 0.8
+    return bool(
+        is_even and not (len(steps) == len(next_steps) and np.allclose(next_steps, next_steps.median()))
+    )
 
 
-def _commented_header(rows: list[Row], first: Row) -> Row | None:
+def _commented_header(rows: list[Row], first: Row, delimiter: str) -> Row | None:
     """NumPy and many instruments write the names in the comment just above the data."""
-    for line, cells in rows[:LONGEST_PREAMBLE]:
-        if line == first[0] - 1 and cells and is_comment(cells[0]):
-            names = [cells[0].lstrip("#/ "), *cells[1:]]
-            names = names[1:] if len(names) == len(first[1]) + 1 and not names[0] else names
-            return (line, names) if len(names) == len(first[1]) > 1 else None
-    return None
+    comments = {line: cells for line, cells in rows[:LONGEST_PREAMBLE] if cells and is_comment(cells[0])}
+    block = []
+    for line in first[0] - 2, first[0] - 1:
+        if line in comments:
+            names = [comments[line][0].lstrip("#/ "), *comments[line][1:]]
+            is_sign_apart = not names[0] and (delimiter == " " or len(names) == len(first[1]) + 1)
+            block.append((line, names[1:] if is_sign_apart else names))
+    if not block or block[-1][0] != first[0] - 1 or not len(block[-1][1]) == len(first[1]) > 1:
+        return None
+    return _names_among([row for row in block if len(row[1]) == len(first[1])])
 
 
 def _cells(body: list[Row], names: list[str] | None) -> pd.DataFrame:
@@ -152,11 +187,15 @@ def _cells(body: list[Row], names: list[str] | None) -> pd.DataFrame:
     padded = [cells if len(cells) == width else cells + [""] * (width - len(cells)) for _, cells in body]
     grid = np.array(padded, dtype=object)
     lines = np.array([line for line, _ in body])
-    if names is not None and (beyond := (grid[:, len(names) :] != "").any(axis=1)).any():
-        raise InputError(
-            f"line {lines[beyond][0]} has more cells than the header's {len(names)}. Correct the line, put "
-            "numbers with decimal commas in quotation marks, or set the option header or delimiter."
-        )
+    if names is not None:
+        # Words after the last column, such as "provisional", are remarks.
+        longer = np.flatnonzero((grid[:, len(names) :] != "").any(axis=1))
+        if beyond := [lines[row] for row in longer if any(map(is_value, grid[row, len(names) :]))]:
+            raise InputError(
+                f"line {beyond[0]} has more cells than the header's {len(names)}. Correct the line, or put "
+                "numbers with decimal commas in quotation marks.",
+                [*skipping(beyond, pd.Index(lines)), *_without_names(lines, len(beyond))],
+            )
     names = names or []
     names = names + [""] * (width - len(names))
     used = [place for place in range(width) if names[place] or (grid[:, place] != "").any()]
@@ -164,13 +203,8 @@ def _cells(body: list[Row], names: list[str] | None) -> pd.DataFrame:
     return pd.DataFrame(grid[:, used], lines, columns, dtype=object)
 
 
-def unique_names(names: list[str]) -> list[str]:
-    """Columns without a name are called "column 1", "column 2", ..."""
-    names = [name or f"column {place + 1}" for place, name in enumerate(names)]
-    twice = [name for name, count in Counter(names).items() if count > 1]
-    if twice:
-        raise InputError(f"two columns are named {twice[0]!r}. Rename one, or set the option header.")
-    return names
+def _without_names(lines: np.ndarray, longer: int) -> list[Remedy]:
+    return [trying("without names", header=0, skip=[f"1-{lines[0] - 1}"])] if longer >= len(lines) / 2 else []
 
 
 def _blank_lines(cells: pd.DataFrame, rows: list[Row]) -> list[int]:

@@ -6,10 +6,14 @@ import io
 import re
 from collections import Counter
 
-from funbialign.data.options import ReadOptions
-from funbialign.data.tables.cells import Table, is_missing, is_value
-from funbialign.data.tables.header import Row, is_comment, table_from_rows
+import numpy as np
+
+from funbialign.data.tables.body import Row
+from funbialign.data.tables.header import is_comment, table_from_rows
 from funbialign.errors import InputError
+from funbialign.reading.cells import Table, is_missing, is_value
+from funbialign.reading.options import ReadOptions
+from funbialign.remedies import trying
 
 # UTF-32's mark begins with UTF-16's, so it is tried first.
 BYTE_ORDER_MARKS = {
@@ -21,13 +25,36 @@ BYTE_ORDER_MARKS = {
 DELIMITER_NAMES = {"tab": "\t", "\\t": "\t", "space": " "}
 # How much of a file shows its encoding, and its delimiter.
 SAMPLE_BYTES = 2000
-SAMPLE_LINES = 300
+SAMPLE_LINES = 3000
+FEWEST_DATA_LINES = 5
 MOST_LINES_PER_ROW = 20
+DELIMITERS = "\t;|,"
+ENCODINGS = ("cp1252", "cp1250", "latin-1")
+# Text that is no table: its mark near the top, and its format.
+OTHER_TEXTS = {
+    r"(?im)^@relation\b": "an ARFF or Monash .tsf file",
+    r"(?im)^@(problemname|data)\b": "in the .ts format of sktime and aeon",
+    r"(?i)\A\s*<(!doctype html|html)": "a web page",
+    r"\A\s*<\?xml": "XML",
+    r'\A\s*(\{\s*"|\[\s*[{\[])': "JSON",
+    r"\Aversion https://git-lfs": "a pointer to a file in Git LFS",
+}
 
 
 def table_from_text(data: bytes, options: ReadOptions) -> Table:
     text, encoding = _decode(data, options.encoding)
     text = re.sub(r"\r+\n?", "\n", text).replace("\ufeff", "").rstrip("\x1a\x00")
+    for mark, name in OTHER_TEXTS.items():
+        if re.search(mark, text[: SAMPLE_BYTES * 10]):
+            raise InputError(f"it is {name}, not a table. Save its curves as CSV, or pass them in Python.")
+    if re.search(r"(?m)^'[^'\n]*'([,;\t]|$)", text[:SAMPLE_BYTES]) and '"' not in text:  # single quotes
+        text = re.sub(r"(?m)(?<![^,;\t\n])'([^'\n]*)'(?![^,;\t\n])", r'"\1"', text)
+    if options.skip:  # so that those lines cannot mislead, or hold an open quotation mark
+        lines = text.split("\n")
+        is_skipped = options.is_skipped(np.arange(1, len(lines) + 1))
+        text = "\n".join(
+            "# skipped" if skip and line else line for line, skip in zip(lines, is_skipped, strict=True)
+        )
     declared = re.match(r'"?sep=(.)"?\n', text)  # Excel's way to name the delimiter
     if declared:
         text = text[declared.end() - 1 :]
@@ -35,10 +62,15 @@ def table_from_text(data: bytes, options: ReadOptions) -> Table:
     delimiter = DELIMITER_NAMES.get(delimiter, delimiter)
     if len(delimiter) != 1 or delimiter in '"\n':
         raise InputError(f"delimiter must be one character, tab or space, not {delimiter!r}.")
-    table = table_from_rows(_rows(text, delimiter), options)
-    table.delimiter = delimiter
-    if encoding == "cp1252":
-        table.notes.append("not UTF-8, so read as cp1252 (option encoding)")
+    try:
+        table = table_from_rows(_rows(text, delimiter), options, delimiter)
+    except InputError as error:
+        others = [mark for mark in DELIMITERS + " " if mark != delimiter and mark in text[-SAMPLE_BYTES:]]
+        ways = [trying(delimiter={"\t": "tab", " ": "space"}.get(mark, mark)) for mark in others]
+        raise InputError(error.cause, error.remedies or ways) from None
+    table.origin.append(f"{encoding}, with {delimiter!r} between cells")
+    if encoding == "cp1252" and not options.encoding:
+        table.notes.append("not UTF-8, so read as cp1252")
     return table
 
 
@@ -55,8 +87,8 @@ def _decode(data: bytes, encoding: str | None) -> tuple[str, str]:
             if not encoding and name == "utf-8" and re.search(rb"[\xc2-\xc5][\x80-\xbf]", data):
                 line = data.count(b"\n", 0, error.start) + 1
                 raise InputError(
-                    f"line {line} is not UTF-8, though other lines are. Correct it, or set the option "
-                    "encoding."
+                    f"line {line} is not UTF-8, though other lines are. Correct it, or give the encoding.",
+                    [trying(encoding=other) for other in ENCODINGS],
                 ) from None
             continue
         except LookupError:
@@ -64,8 +96,9 @@ def _decode(data: bytes, encoding: str | None) -> tuple[str, str]:
         if "\0" not in text.rstrip("\0"):
             return text, name
     raise InputError(
-        "it is not text in a known encoding. Set the option encoding, or save it as CSV, xlsx, Parquet, "
-        ".npy, .rds or .RData."
+        "it is not text in a known encoding. Give the encoding, or save it as CSV, a workbook, Parquet, "
+        ".npy, .mat, .rds or .RData.",
+        [trying(encoding=other) for other in ("utf-8", *ENCODINGS) if b"\0" not in data],
     )
 
 
@@ -75,7 +108,9 @@ def _delimiter(text: str, decimal: str | None) -> str:
     if _is_column_of_decimal_commas(lines, decimal):
         return ";"
     body = lines[len(lines) // 4 :]  # past any title
-    for delimiter in "\t;|,":
+    if sum(is_value(line.strip()) for line in body) >= FEWEST_DATA_LINES:  # or any long preamble
+        body = [line for line in body if re.search(r"\d", line)]
+    for delimiter in DELIMITERS:
         rows = _rows("\n".join(body), delimiter, strict=False)
         if sum(len(cells) > 1 for _, cells in rows) > len(body) / 2:
             return delimiter
@@ -95,8 +130,8 @@ def _is_column_of_decimal_commas(lines: list[str], decimal: str | None) -> bool:
     if decimal or words:
         return decimal == "," if decimal else "," not in words[-1]
     raise InputError(
-        f"the line {numbers[0]!r} may hold one number or two. Set the option decimal to ',' for one, or to "
-        "'.' for two."
+        f"the line {numbers[0]!r} may hold one number or two. Say which is the decimal mark.",
+        [trying("one number", decimal=","), trying("two numbers", decimal=".")],
     )
 
 
@@ -117,6 +152,7 @@ def _rows(text: str, delimiter: str, *, strict: bool = True) -> list[Row]:
     except csv.Error as error:
         if strict:
             raise InputError(
-                f"line {start} cannot be split into cells: {error}. Correct that line."
+                f"line {start} cannot be split into cells: {error}. Correct that line.",
+                [trying("without that line", skip=[str(start)])],
             ) from None
     return rows

@@ -9,9 +9,9 @@ from matplotlib.figure import Figure
 
 from funbialign import Forest, InputError, Result
 from funbialign.data.faostat import archive_name
-from funbialign.data.options import plain
 from funbialign.options import Stage
 from funbialign.plots import plot_curves, plot_motif
+from funbialign.reading.options import plain
 from study.figures.panels import colour, heading, page, panels, parts
 from study.items import Item, Section
 from study.paths import Study

@@ -10,6 +10,7 @@ from pathlib import Path
 from typing import Any
 
 from funbialign import InputError
+from funbialign.remedies import Dialect, speaking
 from study import PROJECT
 from study.jobs.provenance import recorded
 
@@ -42,7 +43,7 @@ def job(script_globals: dict[str, Any]) -> Iterator[Any]:
     dataset = snakemake.wildcards.get("dataset")
     prefix = f"{ERROR} in the data set {dataset}" if dataset else ERROR
     try:
-        with recorded(snakemake):
+        with recorded(snakemake), speaking(Dialect.CONFIG):
             yield snakemake
     except InputError as error:
         logger.error("%s: %s", prefix, error)

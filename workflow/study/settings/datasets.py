@@ -8,9 +8,10 @@ from urllib.parse import quote, unquote, urlsplit
 from funbialign import InputError
 from funbialign.analysis import check
 from funbialign.data.faostat import BULK_URL, archive_name
-from funbialign.data.options import ReadOptions
+from funbialign.data.read import files_of
 from funbialign.errors import listing
 from funbialign.options import SearchOptions, declared
+from funbialign.reading.options import ReadOptions
 from study.settings.layers import SOURCES, Settings
 
 
@@ -23,7 +24,7 @@ class Source(NamedTuple):
 
     @property
     def is_at_hand(self) -> bool:
-        return self.path is None or Path(self.path).is_file()
+        return self.path is None or bool(files_of(self.path))
 
 
 def source_of(entry: Settings) -> Source:
@@ -67,4 +68,5 @@ def check_dataset(name: str, entry: Settings) -> None:
     if re.search("[{}]", entry.get("file", "")):
         raise InputError(f"Snakemake takes the braces in {entry['file']} for a pattern. Rename the file.")
     source_of(entry)
+    ReadOptions.checked(reading_options(entry))
     check(search_options(entry))
