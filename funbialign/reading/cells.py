@@ -159,6 +159,8 @@ def _floats_without_marks(
 ) -> np.ndarray:
     marks = text.str.extract(rf"^[^A-Za-z]*\d({_MARK})$")[0].str.strip().dropna()
     bare = text.str.replace(r"^([-+]?)[$€£] ?", r"\1", regex=True)
+    bare = bare.str.replace(r"^\(([\d.,]+)\)$", r"-\1", regex=True)  # as accountants write negatives
+    bare = bare.str.replace(r"^([\d.,]+)-$", r"-\1", regex=True)
     # Different letters after most numbers are more likely units than flags.
     if marks.nunique() == 1 or len(marks) < len(text) / 2:
         bare = bare.str.replace(rf"^([^A-Za-z]*\d)(?:{_MARK})$", r"\1", regex=True)

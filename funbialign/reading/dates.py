@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 from funbialign.errors import InputError
-from funbialign.reading.cells import Table, is_text, parse_numbers, sample_of, skipping
+from funbialign.reading.cells import Table, is_text, is_value, parse_numbers, sample_of, skipping
 from funbialign.reading.options import ReadOptions, plain
 from funbialign.remedies import trying
 from funbialign.timegrid import DAY
@@ -41,6 +41,7 @@ _DATE = re.compile(
 
 def example_of(column: pd.Series) -> str:
     sample = sample_of(column)
+    sample = list(filter(is_value, sample)) or sample
     return sample[len(sample) // 2] if sample else ""
 
 
@@ -73,7 +74,10 @@ def parse_times(table: Table, column: pd.Series, options: ReadOptions) -> pd.Ind
         if form or not _is_numeric(column):
             times = _dates(table, column.astype(str), form)
         else:
-            times = parse_numbers(table, column.to_frame(), options).iloc[:, 0]
+            is_word = pd.Series(False, column.index)
+            if column.dtype.kind == "O":
+                is_word = ~column.astype("string[pyarrow]").str.contains(r"^\W*\d", na=False)
+            times = parse_numbers(table, column.mask(is_word).to_frame(), options).iloc[:, 0]
             if plain(column.name) in ("date", "datetime") and times.between(*EXCEL_DAYS).all():
                 table.notes.append("dates read as Excel's day numbers")
                 times = pd.to_datetime(times, unit="D", origin="1899-12-30").dt.round("ms")

@@ -67,12 +67,12 @@ def wrapping_of(table: Table, known: Collection[str], options: ReadOptions) -> W
         options.columns or options.channels or (options.curves and not table.has_header)
     ):
         return None
-    for name in [n for n in names if plain(n) == plain(options.time_column)] or names[
-        : calendars.YEAR_SEARCH
-    ]:
-        later = names[names.index(name) + 1 :]
-        if len(later) < 4 or plain(options.time_column or name) != plain(name):
-            continue
+    starts = [*names[: calendars.YEAR_SEARCH], *(name for name in names if plain(name) == "year")]
+    if options.time_column:
+        starts = [name for name in names if plain(name) == plain(options.time_column)]
+    for name in starts if len(names) > 4 else ():
+        place = names.index(name)
+        later = names[place + 1 :] + (names[:place] if plain(name) == "year" and place >= 4 else [])
         if calendars.are_years(probe(table, cells[name].iloc[:3], options)) and (
             months := _months(table, later, options)
         ):

@@ -108,6 +108,8 @@ def other_roles(
         chosen = {pick("column", name, table.cells.columns) for name in options.columns}
         return {name: Role.VALUES if name in chosen else Role.NOT_CHOSEN for name in names}
     roles = {name: role_by_kind(table.cells[name]) for name in names}
+    if table.is_in_memory and curves is None:  # a program may count on every column
+        roles |= {name: Role.VALUES for name in names if roles[name] is Role.EMPTY}
     numeric = [name for name in names if roles[name] is Role.VALUES]
     judged = {name: _role(table, name, times, curves, options) for name in numeric[:COLUMNS_SEARCHED]}
     if Role.VALUES in judged.values() or len(numeric) > len(judged):

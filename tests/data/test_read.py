@@ -40,6 +40,7 @@ FORMS = {
     "decimal commas": CLEAN.to_csv(sep=";", decimal=","),
     "quoted decimal commas": CLEAN.to_csv(decimal=","),
     "thousands": CLEAN.to_csv(float_format="{:,}".format),
+    "negatives in brackets": CLEAN.to_csv(float_format=lambda x: f"({-x})" if x < 0 else str(x)),
     "declared delimiter": "sep=|\n" + CLEAN.to_csv(sep="|"),
     "titles": "Station log,,\n2020 season\n\n" + TEXT + "Source: a logger,,\n",
     "comments": '# made by "a logger, v2\n' + TEXT.replace("\n2020-01-09", "\n# restarted\n2020-01-09"),

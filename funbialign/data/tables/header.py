@@ -21,6 +21,7 @@ SETTING = re.compile(
     r".*:|title|code|remarks?|notes?|comments?|source|units?|description|author|version|licen[sc]e|frequency"
     r"|(time )?zone|.*(created|updated|release.*|notes?)|(pre)?unit|(source )?dataset( id)?"
 )
+_DATE = re.compile(r"\d[-/: MQW]+\d|\d\.\d+\.\d|[A-Za-z]{3}")
 MOST_RUNS_NAMED = 6
 
 
@@ -148,16 +149,14 @@ def _names_its_columns_by_numbers(rows: list[Row], body: Body) -> bool:
     first, second = rows[0][1], rows[1][1]
     if len(first) > 1 and first == [str(i) for i in range(len(first))]:
         return not all(cell.lstrip("-").isdigit() for cell in second)
-    labels, below = ([cell for cell in cells[body.leading :] if cell] for cells in (first, second))
-    if not (body.leading or not first[0]) or len(labels) < 3 or not all(map(is_value, labels)):
+    labels, below = ([cell for cell in cells[max(body.leading, 1) :] if cell] for cells in (first, second))
+    if len(labels) < 3 or not all(map(is_value, labels)):
         return False
     numbers, next_numbers = (pd.to_numeric(pd.Series(cells), errors="coerce") for cells in (labels, below))
     if numbers.isna().all():  # dates
-        return (
-            next_numbers.notna().any()
-            or not below
-            or not re.search(r"\d[-/:. A-Za-z]+\d+[-/:.]|-\d", below[-1])
-        )
+        return bool(next_numbers.notna().any() and all(map(_DATE.search, labels)))
+    if first[0] and not body.leading:
+        return False
     steps, next_steps = numbers.diff().iloc[1:], next_numbers.diff().iloc[1:]
     is_even = (steps > 0).all() and np.mean(np.isclose(steps, steps.median(), rtol=0.05)) > 0.8
     return bool(
