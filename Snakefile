@@ -9,6 +9,7 @@ include: "workflow/rules/downloads.smk"
 include: "workflow/rules/datasets.smk"
 include: "workflow/rules/simulation.smk"
 include: "workflow/rules/comparisons.smk"
+include: "workflow/rules/experiments.smk"
 include: "workflow/rules/published.smk"
 include: "workflow/rules/present.smk"
 
@@ -42,9 +43,16 @@ rule datasets:
 
 
 rule simulation:
-    """Only the simulation grid and its figures."""
+    """Only the simulation grid, its figures, and a report of those."""
     input:
+        rules.simulation_report.output,
         targets.simulation_files(OURS),
+
+
+rule experiments:
+    """The named experiments, each with a table, a figure and a report."""
+    input:
+        targets.experiments_files(OURS),
 
 
 rule prune:

@@ -62,7 +62,41 @@ simulation:
   # What the detailed figures and Tables 2 and S1 show. Values outside the grid give way to ones in it.
   showcase: {motif_set: 7, min_occurrences: 6, noise: [0.5, 2]}
 
-# Table 1.
+# Each is laid over `simulation`, and built by `./run experiments`; see docs/experiments.md.
+experiments:
+  short_or_long:
+    search_length: [21, 31, 41, 51, 61]
+    seed: [1, 2, 3]
+    motif_sets: [1, 2, 3]
+    occurrences: 8
+    noise: 0.5
+    min_occurrences: 6
+    method: [rank_sum, shortlist, find_motifs, scrimp]
+  noisy_points:
+    point_noise: [0, 1, 2, 4]
+    seed: [1, 2, 3]
+    motif_sets: [1, 2, 3]
+    occurrences: 8
+    noise: 0.5
+    min_occurrences: 6
+    method: [rank_sum, shortlist, find_motifs, scrimp]
+  stretched_occurrences:
+    stretch: [0, 0.1, 0.2, 0.4]
+    seed: [1, 2, 3]
+    motif_sets: [1, 2, 3]
+    occurrences: 8
+    noise: 0.5
+    min_occurrences: 6
+    method: [rank_sum, shortlist, find_motifs, scrimp]
+
+figures:
+  formats: [pdf, png] # also svg, eps and tiff
+  width: 177.8 # mm
+  font_family: DejaVu Sans
+  font_size: 8 # points
+  resolution: 200 # dots per inch
+
+# Table 1. `probkma: null` leaves it out.
 probkma:
   settings:
     - {curve_length: 201, noise: 0.1}
@@ -83,7 +117,7 @@ probkma:
   starts: 20
   repetitions: 10
 
-# Tables 2 and S1.
+# Tables 2 and S1. `scrimp: null` leaves them out.
 scrimp:
   neighbours: [4, 6, 8]
   radii: [3, 10, 25, 50]

@@ -6,6 +6,7 @@ dependencies:
   - python>=3.11
   - jinja2>=3.1.2
   - jsonschema>=4.21
+  - llvmlite>=0.44
   - matplotlib>=3.9
   - numba>=0.61
   - numpy>=2.0
@@ -19,6 +20,5 @@ dependencies:
   - scipy>=1.13
   - snakemake>=9.16
   - statsmodels>=0.14.4
-  - stumpy>=1.13
   - threadpoolctl>=3.5
   - tqdm>=4.66

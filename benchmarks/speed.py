@@ -17,11 +17,13 @@ from numpy.lib.stride_tricks import sliding_window_view
 
 from benchmarks.curves import BACKGROUNDS
 from benchmarks.options import parse_options
-from funbialign import discover
+from funbialign import discover, find_motifs
 from funbialign.files import write_csv
 
 OURS, SCIPY, STUMPY, SHORTLIST = "discover", "pdist + linkage", "stumpy.stump", "shortlist"
-MIN_OCCURRENCES = 6
+ANY_LENGTH = "find_motifs"
+# By the length of each input; 6 for the others.
+MIN_OCCURRENCES = {120: 3, 300: 4}
 # Short runs are repeated for this many seconds, and the fastest counts.
 REPEAT_FOR = 3
 # A name, curves by row, the length, and the methods to measure.
@@ -35,10 +37,11 @@ def cases(reference: Path | None) -> list[Case]:
     chosen = [
         simulated("B-spline", 2_001, 41, SCIPY),
         simulated("B-spline", 7_001, 41, SCIPY),
+        simulated("B-spline", 10_001, 41, ANY_LENGTH),
         simulated("B-spline", 20_001, 41, SCIPY),
         simulated("B-spline", 70_001, 41, STUMPY, SHORTLIST),
         simulated("B-spline", 250_001, 41),
-        simulated("B-spline", 1_000_001, 41),
+        simulated("B-spline", 1_000_001, 41, ANY_LENGTH),
         simulated("white noise", 20_000, 100, SCIPY),
         *(
             simulated(name, 100_000, 41)
@@ -51,11 +54,20 @@ def cases(reference: Path | None) -> list[Case]:
         chosen += [
             ("temperature", temperature, 120, [OURS, SCIPY]),
             ("muscle activation", muscle, 300, [OURS, SCIPY]),
+            (
+                "ECG",
+                np.load(reference / "benchmark/long_ecg.npy").reshape(1, -1).astype(float),
+                300,
+                [OURS, STUMPY, ANY_LENGTH],
+            ),
         ]
     return chosen
 
 
 def prepare(method: str, curves: np.ndarray, length: int) -> Callable[[], object]:
+    fewest = MIN_OCCURRENCES.get(length, 6)
+    if method == ANY_LENGTH:
+        return lambda: find_motifs(curves)
     if method == SCIPY:
         from scipy.cluster.hierarchy import linkage
         from scipy.spatial.distance import pdist
@@ -69,8 +81,8 @@ def prepare(method: str, curves: np.ndarray, length: int) -> Callable[[], object
 
         return lambda: stumpy.stump(curves[0], length)
     if method == SHORTLIST:
-        return discover(curves, length, MIN_OCCURRENCES).shortlist
-    return lambda: discover(curves, length, MIN_OCCURRENCES)
+        return discover(curves, length, fewest).shortlist
+    return lambda: discover(curves, length, fewest)
 
 
 def measure(method: str, curves: np.ndarray, length: int) -> tuple[float, float]:

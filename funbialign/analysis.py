@@ -7,7 +7,7 @@ from funbialign.curves import Curves
 from funbialign.data.seasons import checked_parts, remove
 from funbialign.data.smoothing import check_settings, smooth
 from funbialign.errors import InputError
-from funbialign.forest import Forest, Result, build_forest
+from funbialign.forest import Forest, Result, grow_forest
 from funbialign.listing import find_motifs
 from funbialign.motifs import Motifs
 from funbialign.options import SearchOptions, Stage, length_range
@@ -21,7 +21,11 @@ def analyse(
     Without a length, there is one list of motifs of any length, and none of the paper's.
     """
     prepared = prepare(curves, options)
-    results = cut((grow(prepared, length, options, threads) for length in options.length), options)
+    settings, most = options.at(Stage.FOREST), max(options.min_occurrences)
+    results = cut(
+        (grow_forest(prepared, length, most, threads=threads, **settings) for length in options.length),
+        options,
+    )
     return list(zip(results, shortlists(prepared, results, options, threads), strict=True))
 
 
@@ -49,10 +53,6 @@ def prepare(curves: Curves, options: SearchOptions) -> Curves:
     curves = remove(curves, options.remove, period=options.period)
     method, settings = _smoothing(options)
     return smooth(curves, method, **settings) if method else curves
-
-
-def grow(curves: Curves, length: int, options: SearchOptions, threads: int | None) -> Forest:
-    return build_forest(curves, length, threads=threads, **options.at(Stage.FOREST))
 
 
 def cut(forests: Iterable[Forest], options: SearchOptions) -> list[Result | None]:

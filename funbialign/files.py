@@ -65,7 +65,9 @@ def save_archive(path: AnyPath, kind: str, header: dict[str, Any], arrays: dict[
         np.savez(stream, header=np.array(text), **arrays)
 
 
-def load_archive(path: AnyPath, kind: str) -> tuple[dict[str, Any], dict[str, np.ndarray]]:
+def load_archive(
+    path: AnyPath, kind: str, newest: int = ARCHIVE_VERSION
+) -> tuple[dict[str, Any], dict[str, np.ndarray]]:
     try:
         with Path(path).open("rb") as stream:
             arrays = dict(np.load(stream, allow_pickle=False))
@@ -74,6 +76,6 @@ def load_archive(path: AnyPath, kind: str) -> tuple[dict[str, Any], dict[str, np
         raise InputError(f"{path}: cannot be opened as saved {kind} data ({error}). Save it again.") from None
     if header.get("kind") != kind:
         raise InputError(f"{path}: holds {header.get('kind')} data, not {kind} data. Choose another file.")
-    if header["version"] > ARCHIVE_VERSION:
+    if header["version"] > newest:
         raise InputError(f"{path}: has format version {header['version']}. Upgrade funbialign to open it.")
     return header, arrays

@@ -9,7 +9,7 @@ import numpy as np
 from funbialign.compiled import thread_count
 from funbialign.curves import Curves, as_curves, pack_curves, unpack_curves
 from funbialign.discovery.candidates import Candidates, find_candidates
-from funbialign.discovery.engine import check_capacity, link
+from funbialign.discovery.engine import Merges, check_capacity, link
 from funbialign.discovery.portions import Portions
 from funbialign.discovery.ranking import motif_table, pooled_variance, survivors
 from funbialign.discovery.score import fmsr
@@ -25,6 +25,9 @@ from funbialign.shortlist.seeds import Seed, seeds_among
 from funbialign.shortlist.track import Track
 
 logger = logging.getLogger(__name__)
+
+# A forest that is stored before min_occurrences is known is grown for this many. For more, it grows on.
+USUAL_MIN_OCCURRENCES = 8
 
 
 class Result(Motifs):
@@ -71,7 +74,7 @@ class Result(Motifs):
             portions, candidates = self._portions, self._candidates
             if curves is not self.curves:
                 portions = Portions(curves, self.length, **portions.options)
-                children = link(portions, threads)[0]
+                children = link(portions, threads, self.min_occurrences).children
                 candidates = find_candidates(portions, children, self.min_occurrences, self._elbow)
             return seeds_among(track, portions, candidates)
 
@@ -94,12 +97,28 @@ class Forest:
     joins the two nodes `children[i]` into node n + i, at the dissimilarity `heights[i]`.
     """
 
-    def __init__(self, portions: Portions, children: np.ndarray, heights: np.ndarray) -> None:
+    def __init__(
+        self, portions: Portions, children: np.ndarray, heights: np.ndarray, *, enough_for: int | None = None
+    ) -> None:
         self._portions = portions
         self.curves = portions.curves
         self.length = portions.length
-        self.children = children
-        self.heights = heights
+        # A forest may have only the merges that min_occurrences up to some number need. It grows on demand.
+        self._merges, self._enough_for = Merges(children, heights), enough_for
+
+    @property
+    def children(self) -> np.ndarray:
+        return self._grown().children
+
+    @property
+    def heights(self) -> np.ndarray:
+        return self._grown().heights
+
+    def _grown(self, min_size: int | None = None) -> Merges:
+        if self._enough_for is not None and (min_size is None or min_size > self._enough_for):
+            self._merges = link(self._portions, thread_count(None), min_size, self._merges)
+            self._enough_for = min_size
+        return self._merges
 
     def __repr__(self) -> str:
         n = len(self._portions)
@@ -112,7 +131,12 @@ class Forest:
         before the largest rise if the fMSR rises all along the family.
         """
         _check_cut(self._portions, min_occurrences, representative)
-        result = Result(self._portions, self.children, int(min_occurrences), representative == "elbow")
+        result = Result(
+            self._portions,
+            self._grown(int(min_occurrences)).children,
+            int(min_occurrences),
+            representative == "elbow",
+        )
         if not result.n_candidates:
             logger.warning(
                 "No motif of length %d has %d occurrences. Lower min_occurrences or the length.",
@@ -125,13 +149,15 @@ class Forest:
         """Write the forest and its curves to one .npz file."""
         header, arrays = pack_curves(self.curves)
         header |= {"length": self.length, "options": self._portions.options}
-        save_archive(path, "forest", header, arrays | {"children": self.children, "heights": self.heights})
+        if self._enough_for is not None:
+            header |= {"version": 2, "enough_for": self._enough_for}
+        save_archive(path, "forest", header, arrays | self._merges._asdict())
 
     @classmethod
     def load(cls, path: AnyPath) -> Self:
-        header, arrays = load_archive(path, "forest")
+        header, arrays = load_archive(path, "forest", newest=2)
         portions = Portions(unpack_curves(header, arrays), header["length"], **header["options"])
-        return cls(portions, arrays["children"], arrays["heights"])
+        return cls(portions, arrays["children"], arrays["heights"], enough_for=header.get("enough_for"))
 
 
 def build_forest(
@@ -143,8 +169,22 @@ def build_forest(
     threads: int | None = None,
 ) -> Forest:
     """Cluster every window of `length` points. The arguments are those of `discover`."""
-    portions = _checked_portions(curves, length, scale_channels, ignore_amplitude)
-    return Forest(portions, *link(portions, thread_count(threads)))
+    return grow_forest(
+        curves,
+        length,
+        None,
+        scale_channels=scale_channels,
+        ignore_amplitude=ignore_amplitude,
+        threads=threads,
+    )
+
+
+def grow_forest(
+    curves: Any, length: int, enough_for: int | None, *, threads: int | None, **options: bool
+) -> Forest:
+    """With only the merges that min_occurrences up to `enough_for` need."""
+    portions = _checked_portions(curves, length, **options)
+    return Forest(portions, *link(portions, thread_count(threads), enough_for), enough_for=enough_for)
 
 
 def discover(
@@ -171,11 +211,14 @@ def discover(
     """
     portions = _checked_portions(curves, length, scale_channels, ignore_amplitude)
     _check_cut(portions, min_occurrences, representative)  # before the costly part
-    forest = Forest(portions, *link(portions, thread_count(threads)))
+    merges = link(portions, thread_count(threads), int(min_occurrences))
+    forest = Forest(portions, *merges, enough_for=int(min_occurrences))
     return forest.discover(min_occurrences, representative=representative)
 
 
-def _checked_portions(data: Any, length: int, scale_channels: bool, ignore_amplitude: bool) -> Portions:
+def _checked_portions(
+    data: Any, length: int, scale_channels: bool = False, ignore_amplitude: bool = False
+) -> Portions:
     length = whole_number("length", length, 2)
     curves = as_curves(data)
     check_capacity(sum(map(len, curves.values)), len(curves.channels))

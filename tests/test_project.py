@@ -60,9 +60,7 @@ def needed(*extras):
 
 def test_the_conda_environment_is_in_step():
     listed = yaml.safe_load((PROJECT / "environment.yml").read_text())["dependencies"]
-    assert sorted(listed) == sorted(
-        [f"python{METADATA['requires-python']}", *needed("baselines", "workflow")]
-    )
+    assert sorted(listed) == sorted([f"python{METADATA['requires-python']}", *needed("workflow")])
 
 
 def test_the_pins_satisfy_pyproject():

@@ -7,35 +7,38 @@ import pandas as pd
 from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import ArrayLike
 
-from funbialign.errors import InputError, import_extra, whole_number
+from funbialign.compiled import kernel
+from funbialign.errors import InputError, whole_number
 
 
 class MatrixProfile:
     """Each window's nearest neighbour in one curve, by z-normalised Euclidean distance.
 
-    SCRIMP run to the end is exact, so stumpy's exact self-join gives the same profile.
+    SCRIMP run to the end is exact, so any exact self-join gives the same profile. This one is tested
+    against stumpy's, which takes half a minute to compile in every process.
     """
 
     def __init__(self, curve: ArrayLike, length: int) -> None:
-        stumpy = import_extra("stumpy", "baselines")
         values = np.asarray(curve, dtype=float)
         self.length = whole_number("length", length, 4)
         if values.ndim != 1 or len(values) < 2 * length or not np.isfinite(values).all():
             raise InputError(f"SCRIMP-MP needs one curve without gaps, of at least {2 * length} points.")
         self._zone = math.ceil(length / 2)
-        usual = stumpy.config.STUMPY_EXCL_ZONE_DENOM
-        stumpy.config.STUMPY_EXCL_ZONE_DENOM = 2  # stumpy takes its exclusion zone only as a global
-        try:
-            profile = stumpy.stump(values, length)
-        finally:
-            stumpy.config.STUMPY_EXCL_ZONE_DENOM = usual
-        self.distances, self.neighbours = profile[:, 0].astype(float), profile[:, 1].astype(int)
         windows = sliding_window_view(values, length)
-        deviations = windows.std(axis=1, keepdims=True)
-        self._shapes = (windows - windows.mean(axis=1, keepdims=True)) / np.where(
-            deviations > 0, deviations, 1
-        )
+        centred, deviations = windows - windows.mean(axis=1, keepdims=True), windows.std(axis=1)
+        gains = 1 / np.where(np.ptp(windows, axis=1) > 0, deviations, np.inf)
+        self._shapes = centred * gains[:, None]
         self._squares = np.einsum("ij,ij->i", self._shapes, self._shapes)
+
+        # From one window to the next, as in Zimmerman and others' SCAMP.
+        rises = np.append(0, values[length:] - values[:-length]) / 2
+        excesses = np.append(0, centred[1:, -1] + centred[:-1, 0])
+        first_row = centred @ centred[0]
+        diagonals, self.neighbours = np.append(first_row[:0:-1], first_row), np.full(len(windows), -1)
+        least = np.full(len(windows), np.inf)
+        _join(rises, excesses, gains, self._squares, self._zone, diagonals, least, self.neighbours)
+        self.distances = np.linalg.norm(self._shapes - self._shapes[self.neighbours], axis=1)
+        self.distances[self.neighbours < 0] = np.inf
 
     def motifs(self, neighbours: int, radius: float, most: int = 50) -> pd.DataFrame:
         """Up to `most` motifs, numbered from 1, as a table of motif, curve, start and stop.
@@ -65,6 +68,31 @@ class MatrixProfile:
             members.append(int(squared.argmin()))
             squared[_around(members[-1], self._zone - 1)] = np.inf
         return members
+
+
+@kernel
+def _join(
+    rises: np.ndarray,
+    excesses: np.ndarray,
+    gains: np.ndarray,
+    squares: np.ndarray,
+    zone: int,
+    diagonals: np.ndarray,
+    least: np.ndarray,
+    neighbours: np.ndarray,
+) -> None:
+    """Row by row, each covariance follows from the one before it on its diagonal."""
+    count = len(gains)
+    for row in range(count):
+        covariances = diagonals[count - 1 - row :]
+        rise, excess, gain, square = rises[row], excesses[row], 2 * gains[row], squares[row]
+        for column in range(count):
+            covariances[column] += rise * excesses[column] + excess * rises[column]
+        for column in range(count):
+            distance = square + squares[column] - gain * gains[column] * covariances[column]
+            is_nearer = (distance < least[column]) & (abs(column - row) > zone)
+            least[column] = distance if is_nearer else least[column]
+            neighbours[column] = row if is_nearer else neighbours[column]
 
 
 def _around(start: int, reach: int) -> slice:

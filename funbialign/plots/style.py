@@ -25,7 +25,10 @@ STYLE: dict[Any, Any] = {
     "figure.constrained_layout.use": True,
     "savefig.dpi": 200,
     "pdf.fonttype": 42,  # journals refuse Type 3 fonts
+    "ps.fonttype": 42,
+    "svg.hashsalt": "funbialign",  # or each file would get ids of its own
 }
+WITHOUT_DATE: dict[str, Any] = {".pdf": {"CreationDate": None}, ".svg": {"Date": None}}
 
 
 def literal(text: object) -> str:
@@ -37,5 +40,5 @@ def save_figure(figure: Figure, *paths: AnyPath) -> None:
     """Save to each path, atomically and without a date, so that equal figures give equal files."""
     for path in paths:
         with atomic(path) as partial:
-            figure.savefig(partial, metadata={"CreationDate": None} if Path(path).suffix == ".pdf" else None)
+            figure.savefig(partial, metadata=WITHOUT_DATE.get(Path(path).suffix))
         figure.set_layout_engine("none")  # the layout is settled; finding it again is slow

@@ -65,7 +65,7 @@ def grow_seeds(track: Track, plot: Plot, fewest: int) -> list[list[Seed]]:
     portions = Portions(curves, window, ignore_amplitude=track.ignore_amplitude)
     if len(portions) < 2:
         return [[] for _ in CUTS]
-    children, energies = link(portions, 1)[0], _energies(portions)
+    children, energies = link(portions, 1, CUTS[-1] * fewest).children, _energies(portions)
     places = coarse.positions[plot.first :]
     return [
         _seeds(track, find_candidates(portions, children, cut * fewest, False), energies, places, plot.length)

@@ -1,3 +1,5 @@
+import json
+import subprocess
 import sys
 
 import numpy as np
@@ -18,7 +20,14 @@ def test_profile_and_motifs():
     assert profile.motifs(2, 50, most=3).motif.tolist() == [1] * 4 + [2] * 4 + [3] * 4
 
 
-def test_a_missing_extra_is_named(monkeypatch):
-    monkeypatch.setitem(sys.modules, "stumpy", None)
-    with pytest.raises(ModuleNotFoundError, match=r"funbialign\[baselines\]"):
-        MatrixProfile(np.arange(50), 5)
+def test_flat_windows_are_as_in_stumpy(monkeypatch):
+    """Uncompiled, since compiling stumpy takes half a minute."""
+    code = (
+        "import json, sys, numpy, stumpy; stumpy.config.STUMPY_EXCL_ZONE_DENOM = 2;"
+        "print(stumpy.stump(numpy.array(json.load(sys.stdin)), 9)[:, 0].astype(float).tolist())"
+    )
+    curve = planted(2, 15)[0] + 1000
+    curve[20:32] = curve[70:80] = 1000
+    monkeypatch.setenv("NUMBA_DISABLE_JIT", "1")
+    theirs = subprocess.check_output([sys.executable, "-c", code], input=str(curve.tolist()), text=True)
+    np.testing.assert_allclose(MatrixProfile(curve, 9).distances, json.loads(theirs), atol=1e-5)

@@ -1,16 +1,20 @@
 import signal
 import threading
+import time
 import tracemalloc
 from itertools import combinations, product
 
 import numpy as np
 import pandas as pd
 import pytest
-from hypothesis import given
+from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from funbialign import InputError, build_forest, discover
+from funbialign import Curves, Forest, InputError, build_forest, discover
 from funbialign.discovery.engine import capacity, rounds
+from funbialign.discovery.engine.growth import Growth, Merges
+from funbialign.discovery.portions import Portions
+from funbialign.forest import grow_forest
 from tests import oracles
 from tests.helpers import walk
 
@@ -122,13 +126,83 @@ def test_inputs_beyond_the_limits_are_refused(monkeypatch):
         capacity.check_capacity(10_000_001, 1)
 
 
-def test_an_interrupt_leaves_no_thread_running(monkeypatch):
-    merge_all, before = rounds.merge_all, threading.active_count()
-    monkeypatch.setattr(
-        rounds, "merge_all", lambda *given: signal.raise_signal(signal.SIGINT) or merge_all(*given)
+def test_ctrl_c_stops_running_kernels(monkeypatch):
+    """The signal comes while the kernels work on a slow search. They return early, with the flag raised."""
+    build_forest(walk(300), 10)
+    find_edges, before, outcomes, started = rounds.find_edges, threading.active_count(), [], threading.Event()
+
+    def slow(search, slots, limit, most):
+        if threading.current_thread() is threading.main_thread():
+            return find_edges(search, slots, limit, most)
+        started.set()
+        every = np.arange(len(search.tree.order))
+        edges = find_edges(
+            search._replace(scale=1e20), every, (1e-9, 0.0, 0.0, 0.0), most
+        )  # measures all pairs
+        outcomes.append((bool(search.cancelled[0]), len(edges)))
+        return edges
+
+    def interrupt():
+        started.wait()
+        time.sleep(0.2)
+        signal.pthread_kill(threading.main_thread().ident, signal.SIGINT)
+
+    # Each window has one copy, so a kernel that ran to its end would return as many edges.
+    noise = np.random.default_rng(0).normal(size=30_000)
+    monkeypatch.setattr(rounds, "find_edges", slow)
+    monkeypatch.setattr(rounds, "_estimate_limit", lambda *_: (1e-9, 0.0, 0.0, 0.0))
+    previous, sender = (
+        signal.signal(signal.SIGINT, signal.default_int_handler),
+        threading.Thread(target=interrupt),
     )
-    previous = signal.signal(signal.SIGINT, signal.default_int_handler)
+    sender.start()
     with pytest.raises(KeyboardInterrupt):
-        build_forest(walk(2000), 10)
+        build_forest(np.tile(noise, 2), 200, threads=2)
+    sender.join()
     signal.signal(signal.SIGINT, previous)
+    assert outcomes
+    assert all(was_cancelled and edges < len(noise) / 2 for was_cancelled, edges in outcomes)
     assert threading.active_count() <= before
+
+
+def awkward_curves(seed, kind):
+    random = np.random.default_rng(seed)
+    curve = walk(int(random.integers(40, 400)), seed)
+    if kind == "ties":
+        curve = (curve / 3).round() % 2
+    if kind == "gaps":
+        curve[random.integers(0, len(curve), 3)] = np.nan
+    if kind == "outliers":
+        curve[random.integers(0, len(curve), 2)] += [1e3, -1e5]
+    return [curve[:45], walk(9, seed)] if kind == "no room to merge" else [curve, walk(30, seed + 1)]
+
+
+@pytest.mark.parametrize("kind", ["plain", "ties", "gaps", "outliers", "no room to merge"])
+@settings(max_examples=15)
+@given(seeds, st.integers(3, 9), st.integers(2, 6), st.sampled_from(["lowest", "elbow"]))
+def test_stopping_early_equals_cutting_the_whole_forest(kind, seed, length, fewest, representative):
+    curves = awkward_curves(seed, kind)
+    whole, part = build_forest(curves, length), grow_forest(curves, length, fewest, threads=1)
+    for count in 2, fewest, fewest + 2:  # the last makes it grow on
+        found, expected = (forest.discover(count, representative=representative) for forest in (part, whole))
+        assert found.n_candidates == expected.n_candidates
+        assert found.motifs.equals(expected.motifs)
+        assert found.occurrences.equals(expected.occurrences)
+    np.testing.assert_array_equal(part.children, whole.children)
+    np.testing.assert_array_equal(part.heights, whole.heights)
+
+
+def test_a_forest_that_stopped_early_is_saved_so_and_grows_on(tmp_path):
+    curve = walk(3000)
+    grow_forest(curve, 10, 3, threads=1).save(tmp_path / "part.npz")
+    whole, loaded = build_forest(curve, 10), Forest.load(tmp_path / "part.npz")
+    assert len(np.load(tmp_path / "part.npz")["heights"]) < len(whole.heights)
+    assert loaded.discover(30).motifs.equals(whole.discover(30).motifs)
+    np.testing.assert_array_equal(loaded.children, whole.children)
+
+
+def test_a_cluster_that_can_never_merge_holds_nothing_up():
+    portions = Portions(Curves.of(walk(14)), 8)  # 7 portions, of which the middle three overlap all others
+    pairs = Merges(np.array([[0, 5], [1, 6]]), np.array([1.0, 2.0]))
+    assert Growth(portions, pairs).is_settled(2)
+    assert not Growth(portions, Merges(pairs.children[:1], pairs.heights[:1])).is_settled(2)

@@ -53,14 +53,20 @@ def test_a_terminal_gets_a_bar_and_ctrl_c_one_line(tmp_path):
 
 def test_every_data_set_that_can_be_is_built_and_the_others_are_named(built, server):
     server.answers.append((404, b"", None))
-    (built / "bad.csv").write_text("t,v\n1,1\n1,2\n")
+    (built / "bad.csv").write_text("t,v\n1,1\n1,2\n2,3\n")
     datasets = {name: MINE | {"file": f"{name}.csv"} for name in ("absent", "bad")}
     datasets |= {"temperature": {}, "new": MINE | {"length": 30}}
     done = run(built, "datasets", datasets=datasets, mirror=server.url)
     assert done.returncode == 1
     assert pd.read_csv(built / "results/datasets/new/shortlist.csv").n_occurrences[0] == 6
     closing = done.stdout.partition("These data sets are up to date:")[2]
-    for text in "new/report.html", f"no file {built}/absent.csv", "bad.csv: curve 'v': the time 1", "404":
+    for text in (
+        "new/report.html",
+        f"no file {built}/absent.csv",
+        "bad.csv: curve 'v': the time 1",
+        "Try: ",
+        "404",
+    ):
         assert text in closing
     assert closing.endswith("Data sets that could not be built: absent, bad, temperature.\n")
     assert "Traceback" not in done.stdout

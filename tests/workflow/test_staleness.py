@@ -85,6 +85,18 @@ def test_data_count_by_content_not_by_date(built):
     assert planned(built) == {}
 
 
+def test_a_folder_is_read_again_when_a_file_joins_it(built):
+    (built / "ecg").mkdir()
+    shutil.copy(built / "my data.csv", built / "ecg/a.csv")
+    folder = {"datasets": {"mine": {"file": "ecg/*.csv"}}}
+    assert run(built, "datasets", **folder).returncode == 0
+    assert planned(built, "datasets", **folder) == {}
+    pd.DataFrame({"v": planted(3, seed=1)[0]}).to_csv(built / "ecg/b.csv", index=False)
+    assert run(built, "datasets", **folder).returncode == 0
+    rows = pd.read_csv(built / "results/datasets/mine/occurrences.csv").query("motif == 1")
+    assert rows.curve.value_counts().to_dict() == {"a": 6, "b": 3}
+
+
 def test_a_failed_job_is_not_hidden_by_older_results(built):
     (built / "my data.csv").write_text("t,v\n1,1\n1,2\n")
     for _ in range(2):

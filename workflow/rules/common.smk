@@ -20,6 +20,7 @@ from study.loading import load_settings, published_settings
 from study.paths import OURS_ROOT, PUBLISHED_ROOT, Study
 from study.published import archive
 from study.settings.datasets import reading_options, search_options, source_of, source_settings
+from study.settings.experiments import cell_name
 
 prepare_interpreter()
 # One environment serves all rules. Snakemake builds it only with --sdm conda.
@@ -33,7 +34,7 @@ try:
 except InputError as error:
     raise SystemExit(f"Error: {error}")
 OURS = Study(OURS_ROOT, {key: value for key, value in config.items() if key != "mirror"})
-PUBLISHED = Study(PUBLISHED_ROOT, published_settings())
+PUBLISHED = Study(PUBLISHED_ROOT, published_settings() | {"figures": config.get("figures")})
 
 NARRATOR = Narrator(workflow, [OURS, PUBLISHED])
 if workflow.is_main_process:
@@ -43,6 +44,8 @@ if workflow.is_main_process:
 wildcard_constraints:
     root=f"{OURS_ROOT}|{PUBLISHED_ROOT}",
     dataset="[^/]+",
+    experiment="[^/]+",
+    cell="[0-9a-f]+",
     length=r"\d+",
     occurrences=r"\d+",
     noise="[^/_]+",
@@ -148,6 +151,31 @@ def probkma_minutes(wildcards, attempt):
     study = study_of(wildcards)
     curve_length = study.scenarios[wildcards.setting]["curve_length"]
     return needs.probkma_minutes(study.settings["probkma"], curve_length, attempt)
+
+
+def cell_of(wildcards):
+    return OURS.experiments[wildcards.experiment].cells[wildcards.cell]
+
+
+def experiment_parts(wildcards):
+    """For each point, its cell's file and the settings that become columns."""
+    experiment = OURS.experiments[wildcards.experiment]
+    return [
+        (
+            OURS.experiment_file(wildcards.experiment, f"cells/{cell_name(experiment.cell(point))}.csv"),
+            {key: point[key] for key in ["method", *experiment.varied]},
+        )
+        for point in experiment.points
+    ]
+
+
+def experiment_page(wildcards):
+    experiment = OURS.experiments[wildcards.experiment]
+    return {
+        "settings": experiment.axes | experiment.shared,
+        "varied": experiment.varied,
+        "suffix": OURS.looks.web_suffix,
+    }
 
 
 def figure_of(wildcards):

@@ -49,7 +49,6 @@ rule probkma:
 
 
 rule baseline:
-    """One job for the whole grid, because stumpy compiles anew in every process."""
     input:
         curves=lambda wildcards: study_of(wildcards).cell_files("curves", ".npz"),
         truth=lambda wildcards: study_of(wildcards).cell_files("truth", ".csv"),

@@ -101,7 +101,7 @@ rule dataset_report:
     output:
         page=f"{{root}}/datasets/{{dataset}}/{PAGE}",
         tables=[f"{{root}}/datasets/{{dataset}}/{name}" for name in TABLES],
-        picture=multiext("{root}/datasets/{dataset}/shortlist", *targets.FIGURE_FORMATS),
+        picture=multiext("{root}/datasets/{dataset}/shortlist", *OURS.looks.suffixes),
     log:
         "logs/{root}/datasets/{dataset}/report.log",
     conda:
@@ -113,5 +113,6 @@ rule dataset_report:
     params:
         code=code("dataset_report"),
         options=options_at(Stage.CUT),
+        looks=OURS.looks._asdict(),
     script:
         "../scripts/dataset_report.py"

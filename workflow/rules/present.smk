@@ -25,7 +25,7 @@ rule draw:
         HISTORY_START,
         unpack(lambda wildcards: figure_of(wildcards).inputs),
     output:
-        multiext("{root}/figures/{figure}", *targets.FIGURE_FORMATS),
+        multiext("{root}/figures/{figure}", *targets.figure_suffixes(OURS)),
     log:
         "logs/{root}/figures/{figure}.log",
     group:
@@ -38,6 +38,7 @@ rule draw:
     params:
         code=lambda wildcards: code_digest("draw", figure_of(wildcards).module),
         call=lambda wildcards: figure_of(wildcards).call,
+        looks=OURS.looks._asdict(),
     script:
         "../scripts/draw.py"
 
@@ -69,6 +70,15 @@ use rule report as paper_report with:
 
 
 ruleorder: report > paper_report
+
+
+use rule report as simulation_report with:
+    input:
+        targets.simulation_files(OURS),
+    output:
+        "results/simulation/report.html",
+    log:
+        "logs/results/simulation/report.log",
 
 
 use rule report as published_report with:

@@ -1,7 +1,7 @@
 $schema: https://json-schema.org/draft/2020-12/schema
 type: object
 additionalProperties: false
-required: [datasets, simulation, probkma, scrimp]
+required: [datasets, simulation]
 properties:
   version: {const: 1}
   mirror: {type: [string, "null"]}
@@ -41,7 +41,7 @@ properties:
           min_occurrences: {$ref: "#/$defs/size"}
           noise: {$ref: "#/$defs/amounts", maxItems: 2}
   probkma:
-    type: object
+    type: [object, "null"]
     additionalProperties: false
     required: [settings, motif_length, curves, min_occurrences, clusters, min_lengths, max_length,
                derivative_weight, starts, repetitions]
@@ -75,13 +75,25 @@ properties:
       starts: {$ref: "#/$defs/count"}
       repetitions: {$ref: "#/$defs/count"}
   scrimp:
-    type: object
+    type: [object, "null"]
     additionalProperties: false
     required: [neighbours, radii, most_motifs]
     properties:
       neighbours: {$ref: "#/$defs/counts"}
       radii: {$ref: "#/$defs/amounts"}
       most_motifs: {$ref: "#/$defs/count"}
+  experiments:
+    type: [object, "null"]
+    additionalProperties: {$ref: "#/$defs/experiment"}
+  figures:
+    type: [object, "null"]
+    additionalProperties: false
+    properties:
+      formats: {$ref: "#/$defs/list", type: [string, array], items: {enum: [pdf, png, svg, eps, tiff]}}
+      width: {type: number, minimum: 60, maximum: 600}
+      font_family: {$ref: "#/$defs/text"}
+      font_size: {type: number, minimum: 4, maximum: 30}
+      resolution: {type: number, minimum: 50, maximum: 1200}
 
 $defs:
   count: {type: integer, minimum: 1}
@@ -93,7 +105,42 @@ $defs:
   counts: {$ref: "#/$defs/list", type: [integer, array], minimum: 1, items: {$ref: "#/$defs/count"}}
   sizes: {$ref: "#/$defs/list", type: [integer, array], minimum: 2, items: {$ref: "#/$defs/size"}}
   amounts: {$ref: "#/$defs/list", type: [number, array], minimum: 0, items: {$ref: "#/$defs/amount"}}
+  shares: {$ref: "#/$defs/list", type: [number, array], items: {$ref: "#/$defs/amount", exclusiveMaximum: 1}}
+  lengths: {$ref: "#/$defs/list", type: [integer, array], items: {type: integer, minimum: 4}}
+  pairs: {anyOf: [{$ref: "#/$defs/pair"}, {$ref: "#/$defs/list", type: array, items: {$ref: "#/$defs/pair"}}]}
   text: {type: string, minLength: 1}
+
+  experiment:
+    type: [object, "null"]
+    additionalProperties: false
+    properties:
+      seed: {$ref: "#/$defs/list", type: [integer, array], items: {type: integer, minimum: 0}}
+      motif_sets: {$ref: "#/$defs/counts"}
+      motifs_per_set: {$ref: "#/$defs/counts"}
+      occurrences: {$ref: "#/$defs/sizes"}
+      noise: {$ref: "#/$defs/amounts"}
+      mixed_noise: {type: array, items: {$ref: "#/$defs/amount"}}
+      min_occurrences: {$ref: "#/$defs/sizes"}
+      curve_length: {$ref: "#/$defs/sizes"}
+      motif_length: {$ref: "#/$defs/lengths"}
+      shift: {$ref: "#/$defs/amounts"}
+      spline:
+        type: object
+        additionalProperties: false
+        properties:
+          order: {$ref: "#/$defs/sizes"}
+          knot_spacing: {$ref: "#/$defs/counts"}
+          beta: {$ref: "#/$defs/pairs"}
+          bounds: {$ref: "#/$defs/pairs"}
+      search_length: {$ref: "#/$defs/lengths"}
+      point_noise: {$ref: "#/$defs/amounts"}
+      stretch: {$ref: "#/$defs/shares"}
+      scale: {$ref: "#/$defs/shares"}
+      background: {$ref: "#/$defs/list", type: [string, array], items: {enum: [spline, random_walk]}}
+      method:
+        $ref: "#/$defs/list"
+        type: [string, array]
+        items: {enum: [fmsr, rank_sum, shortlist, find_motifs, scrimp, probkma]}
 
   dataset:
     type: [object, "null"]

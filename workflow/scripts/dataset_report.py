@@ -8,7 +8,7 @@ from funbialign.motifs import load_motifs
 from funbialign.options import SearchOptions
 from funbialign.report import write_report
 from study.figures.dataset import shortlist
-from study.figures.panels import draw
+from study.figures.saving import draw
 from study.jobs.frame import job
 
 with job(globals()) as snakemake:
@@ -17,4 +17,4 @@ with job(globals()) as snakemake:
     shortlists = load_motifs(snakemake.input.motifs, Curves.load(snakemake.input.curves))
     searches = list(zip(results, shortlists, strict=True))
     write_report(searches, Path(snakemake.output.page).parent, title=snakemake.wildcards.dataset)
-    draw(lambda: shortlist(shortlists[0]), snakemake.output.picture)
+    draw(lambda: shortlist(shortlists[0]), snakemake.output.picture, snakemake.params.looks)

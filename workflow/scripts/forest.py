@@ -1,10 +1,12 @@
 """Build a data set's forest for one length."""
 
 from funbialign import Curves
-from funbialign.analysis import grow
-from funbialign.options import SearchOptions
+from funbialign.forest import USUAL_MIN_OCCURRENCES, grow_forest
 from study.jobs.frame import job
 
 with job(globals()) as snakemake:
-    curves, options = Curves.load(snakemake.input[0]), SearchOptions(**snakemake.params.options)
-    grow(curves, int(snakemake.wildcards.length), options, snakemake.threads).save(snakemake.output[0])
+    curves, length = Curves.load(snakemake.input[0]), int(snakemake.wildcards.length)
+    forest = grow_forest(
+        curves, length, USUAL_MIN_OCCURRENCES, threads=snakemake.threads, **snakemake.params.options
+    )
+    forest.save(snakemake.output[0])

@@ -1,11 +1,12 @@
 """Build one forest for each curve of a cell."""
 
-from funbialign import Curves, build_forest
+from funbialign import Curves
+from funbialign.forest import USUAL_MIN_OCCURRENCES, grow_forest
 from study.experiments.cases import forest_file
 from study.jobs.frame import job
 
 with job(globals()) as snakemake:
     curves, length = Curves.load(snakemake.input[0]), snakemake.params.grid["motif_length"]
     for motif_set, values in zip(curves.names, curves.values, strict=True):
-        forest = build_forest(values[:, 0], length, threads=snakemake.threads)
+        forest = grow_forest(values[:, 0], length, USUAL_MIN_OCCURRENCES, threads=snakemake.threads)
         forest.save(forest_file(snakemake.output[0], motif_set))

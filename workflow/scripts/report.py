@@ -1,4 +1,4 @@
-"""Gather every figure and table in one page."""
+"""Gather figures and tables in one page: all, or those of the simulations."""
 
 from pathlib import Path
 
@@ -8,5 +8,6 @@ from study.paths import Study
 from study.report.overview import render_overview
 
 with job(globals()) as snakemake:
-    study = Study(Path(snakemake.output[0]).parent.as_posix(), snakemake.params.settings)
-    write_text(render_overview(study, list(snakemake.input)), snakemake.output[0])
+    folder, only_grid = Path(snakemake.output[0]).parent, snakemake.rule == "simulation_report"
+    study = Study((folder.parent if only_grid else folder).as_posix(), snakemake.params.settings)
+    write_text(render_overview(study, list(snakemake.input), only_grid), snakemake.output[0])

@@ -17,7 +17,7 @@ PLACES = {
     "all": ["results/report.html"],
     "paper": ["results/report.html"],
     "published": [f"{PUBLISHED_ROOT}/report.html", f"{PUBLISHED_ROOT}/reproduction.csv"],
-    "simulation": ["results/figures"],
+    "simulation": ["results/simulation/report.html"],
     "prune": [],
 }
 NUMERIC_WILDCARDS = ("length", "occurrences", "noise")
@@ -74,9 +74,12 @@ class Narrator(logging.Handler):
 
     def succeed(self, verdict: str = "Done.") -> None:
         pages = list(self._datasets(built=True).values())
+        experiments = [
+            study.experiment_file(name, "report.html") for study in self.studies for name in study.experiments
+        ]
         places: list[str] = []
         for target in sorted(self.workflow.dag_settings.targets) or ["all"]:
-            places += pages if target == "datasets" else PLACES.get(target, [target])
+            places += (PLACES | {"datasets": pages, "experiments": experiments}).get(target, [target])
         lines = _list(f"{verdict} Look at:", _absolute(places)) or [verdict]
         self.screen.close("\n".join([*lines, *self._leftovers()]))
 

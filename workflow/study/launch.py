@@ -16,6 +16,7 @@ from funbialign import InputError
 from funbialign.machine import cores_available, memory_available
 from study import PROJECT
 from study.console import Narrator, Screen
+from study.jobs.warm import start_scripts_warm
 from study.settings.layers import read_layer
 
 LOG = "logs/snakemake.log"
@@ -103,6 +104,7 @@ def main(arguments: list[str]) -> int:
         raise KeyboardInterrupt
 
     signal.signal(signal.SIGINT, interrupt)
+    start_scripts_warm()
     outcome: str | int | None = 0
     try:
         cli.main(with_defaults(arguments))
@@ -133,6 +135,7 @@ def with_defaults(arguments: list[str]) -> list[str]:
         read_layer(Path(file))
     limits = []
     if given.executor in (None, "local"):
+        limits += ["--scheduler", "greedy"]  # solving for the best order takes longer than it saves
         limits += ["--resources", f"mem_mb={int(memory_available() / 1e6)}"]
         if given.cores is None and given.jobs is None:
             limits += ["--cores", str(cores_available())]

@@ -9,6 +9,7 @@ from funbialign.errors import concerning
 from study.experiments.simulations import check_grid, check_scenarios
 from study.published.archive import SETTINGS
 from study.settings.datasets import check_dataset
+from study.settings.experiments import check_name
 from study.settings.layers import Settings, command_line_layer, overlaid, read_layer
 from study.settings.schema import conformed, validate
 
@@ -33,6 +34,13 @@ def load_settings(files: Sequence[Path], command_line: Mapping[str, Any] | None 
                 check_dataset(name, entry)
         with concerning("simulation"):
             check_grid(settings["simulation"])
-        with concerning("probkma"):
-            check_scenarios(settings["probkma"], settings["simulation"]["spline"])
+        if settings.get("probkma"):
+            with concerning("probkma"):
+                check_scenarios(settings["probkma"], settings["simulation"]["spline"])
+        settings |= {name: settings.get(name) for name in ("probkma", "scrimp")}
+        entries = settings.get("experiments") or {}
+        settings["experiments"] = {name: entry for name, entry in entries.items() if entry is not None}
+        for name in settings["experiments"]:
+            with concerning(f"experiments.{name}"):
+                check_name(name)
     return settings

@@ -14,9 +14,7 @@ from study.paths import Study
 from study.published.archive import FETCHED
 from study.settings.datasets import source_of
 
-FIGURE_FORMATS = (".pdf", ".png")
 TABLE_FORMATS = (".csv", ".md", ".tex")
-DATASET_PICTURES = tuple(f"shortlist{suffix}" for suffix in FIGURE_FORMATS)
 
 
 @cache
@@ -27,6 +25,25 @@ def figures_of(study: Study) -> dict[str, Item]:
 @cache
 def tables_of(study: Study) -> dict[str, Item]:
     return items_in("study.tables", study)
+
+
+def figure_suffixes(study: Study) -> list[str]:
+    """First that of the plotted numbers."""
+    return [".csv", *study.looks.suffixes]
+
+
+def experiment_files(study: Study, name: str) -> list[str]:
+    """All that its report shows or rests on."""
+    names = ["grid.csv", *(f"scores{suffix}" for suffix in figure_suffixes(study))]
+    return [*study.experiment_cells(name), *(study.experiment_file(name, file) for file in names)]
+
+
+def experiments_files(study: Study) -> list[str]:
+    return [
+        file
+        for name in study.experiments
+        for file in (*experiment_files(study, name), study.experiment_file(name, PAGE))
+    ]
 
 
 def datasets_at_hand(study: Study) -> list[str]:
@@ -53,7 +70,8 @@ def dataset_files(study: Study, datasets: Iterable[str]) -> list[str]:
     files = downloads(study, datasets)
     for name in datasets:
         files += dataset_work(study, name)
-        files += [study.dataset_file(name, file) for file in (PAGE, *TABLES, *DATASET_PICTURES)]
+        pictures = [f"shortlist{suffix}" for suffix in study.looks.suffixes]
+        files += [study.dataset_file(name, file) for file in (PAGE, *TABLES, *pictures)]
     return files
 
 
@@ -88,15 +106,18 @@ def report_files(study: Study, datasets: Iterable[str]) -> list[str]:
 def every_file(study: Study) -> list[str]:
     """All that any target reads or makes with these settings."""
     sources = [source_of(entry).path for entry in study.datasets.values()]
-    return [*filter(None, sources), *report_files(study, study.datasets), f"{study.root}/report.html"]
+    pages = [f"{study.root}/{PAGE}", f"{study.root}/simulation/{PAGE}"]
+    return [*filter(None, sources), *report_files(study, study.datasets), *experiments_files(study), *pages]
 
 
 def _comparison_files(study: Study) -> list[str]:
-    names = [f"{method}{part}.csv" for method in BASELINES for part in ("", "_top_k", "_times")]
+    names = [
+        f"{method}{part}.csv" for method in study.switched_on(BASELINES) for part in ("", "_top_k", "_times")
+    ]
     for setting in study.scenarios:
         names += [f"scenario_{setting}.npz", f"probkma_{setting}.csv", f"probkma_{setting}_times.csv"]
     return [*map(study.comparison_file, names), *study.cell_files("top_k", ".csv")]
 
 
 def _figure_files(study: Study, figures: list[Item]) -> list[str]:
-    return [study.figure_file(item.name, suffix) for item in figures for suffix in FIGURE_FORMATS]
+    return [study.figure_file(item.name, suffix) for item in figures for suffix in figure_suffixes(study)]

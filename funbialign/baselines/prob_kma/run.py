@@ -9,7 +9,7 @@ from funbialign.baselines.prob_kma.alignment import (
     best_elongation,
     centre,
     dissimilarities,
-    profiles,
+    nearest_shifts,
     sliding_dissimilarities,
 )
 
@@ -55,9 +55,8 @@ def run_from(
             ]
             lengths = [motif.shape[1] for motif in motifs]
         for cluster, motif in enumerate(motifs):
-            profile = profiles(curves, motif)
-            shifts[cluster] = profile.argmin(axis=1)
-            distances[:, cluster] = profile[np.arange(len(profile)), shifts[cluster]]
+            shifts[cluster] = nearest_shifts(curves, motif)
+            distances[:, cluster] = dissimilarities(curves, motif, shifts[cluster])
         memberships = _memberships(distances)
         with np.errstate(divide="ignore"):
             change = -np.log(np.sqrt(previous * memberships).sum(axis=1).min())  # Bhattacharyya
@@ -69,12 +68,17 @@ def run_from(
 
 
 def _closest(distances: np.ndarray, share: float) -> np.ndarray:
-    return _without_empty_clusters(distances < np.quantile(distances, share), distances)
+    ordered = np.sort(distances, axis=None)
+    quantile = np.interp(
+        share * (len(ordered) - 1), np.arange(len(ordered)), ordered
+    )  # as np.quantile, faster
+    return _without_empty_clusters(distances < quantile, distances)
 
 
 def _without_empty_clusters(memberships: np.ndarray, distances: np.ndarray) -> np.ndarray:
-    for cluster in np.flatnonzero(~memberships.any(axis=0)):
-        memberships[distances[:, cluster].argmin(), cluster] = 1
+    for cluster, is_filled in enumerate(np.ravel(memberships.any(axis=0)).tolist()):
+        if not is_filled:
+            memberships[distances[:, cluster].argmin(), cluster] = 1
     return memberships
 
 

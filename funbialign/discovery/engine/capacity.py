@@ -22,7 +22,7 @@ def most_edges(n_portions: int) -> int:
 
 def memory_needed(n_points: int, n_channels: int = 1) -> int:
     """An upper estimate, in bytes."""
-    # A round holds the sketches, and their centres in float64 and again in the tree.
+    # A round holds the sketches, those again by cluster, and their centres in rows and in the tree.
     sketches = 4 * min(SKETCH_BYTES, COORDINATE_BYTES * MOST_COORDINATES * n_points)
     return FIXED_BYTES + sketches + n_points * (BYTES_PER_POINT + BYTES_PER_VALUE * n_channels)
 

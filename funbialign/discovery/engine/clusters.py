@@ -6,10 +6,9 @@ from typing import NamedTuple
 import numpy as np
 
 from funbialign.compiled import kernel, summing_kernel
-from funbialign.discovery.engine.sketch import GROUP, ROUNDING_SLACK
+from funbialign.discovery.engine.lanes import GROUP, LEAF
+from funbialign.discovery.engine.sketch import ROUNDING_SLACK, Sketch
 
-# Clusters per leaf of the tree: a multiple of every processor's vector width.
-LEAF = 64
 # Centres that differ by less than this share of their size differ only by rounding to float32.
 SAME_CENTRE = 1e-6
 
@@ -22,6 +21,18 @@ class Clusters(NamedTuple):
     firsts: np.ndarray
     lasts: np.ndarray
     uniform: np.ndarray  # all members have the same shape
+    largest: int
+
+
+class Outlines(NamedTuple):
+    """The clusters' sketches: first a row per member, in the order of `members`, then a row per cluster."""
+
+    coordinates: np.ndarray
+    allowances: np.ndarray
+    radii: np.ndarray  # the distance from its cluster's centre
+    centres: np.ndarray
+    spreads: np.ndarray  # the mean squared distance of the members from their centre, less the slack
+    slacks: np.ndarray  # more than rounding to float32 adds to a squared distance from any member
 
 
 class Tree(NamedTuple):
@@ -32,23 +43,36 @@ class Tree(NamedTuple):
 
     order: np.ndarray
     centres: np.ndarray  # leaf, coordinate, column
-    spreads: np.ndarray  # leaf, column: the mean squared distance of the members from their centre
+    spreads: np.ndarray  # leaf, column
     leaves: np.ndarray  # node: its first leaf, and the one past its last
     boxes: np.ndarray  # node: lowest and highest of the first GROUP coordinates, then of the spread
     periods: np.ndarray  # node: lowest and highest of its clusters' last positions
 
 
 def gather(positions: np.ndarray, labels: np.ndarray, uniform: np.ndarray) -> Clusters:
-    bounds = np.concatenate([[0], np.cumsum(np.bincount(labels))])
+    sizes = np.bincount(labels)
+    bounds = np.concatenate([[0], np.cumsum(sizes)])
     members = np.empty_like(positions)
     _distribute(positions, labels, bounds[:-1].copy(), members)
-    return Clusters(members, bounds, members[bounds[:-1]], members[bounds[1:] - 1], uniform)
+    return Clusters(members, bounds, members[bounds[:-1]], members[bounds[1:] - 1], uniform, int(sizes.max()))
 
 
-def plant(coordinates: np.ndarray, clusters: Clusters) -> Tree:
-    count, width = len(clusters.lasts), coordinates.shape[1]
-    centres, spreads = np.zeros((count, width)), np.zeros(count)
-    _summarise(coordinates, clusters, centres, spreads)
+def outline(sketch: Sketch, clusters: Clusters) -> Outlines:
+    members, count, width = clusters.members, len(clusters.lasts), sketch.coordinates.shape[1]
+    outlines = Outlines(
+        sketch.coordinates.take(members, axis=0),
+        sketch.allowances.take(members),
+        np.empty(len(members), np.float32),
+        np.empty((count, width), np.float32),
+        np.empty(count, np.float32),
+        np.empty(count, np.float32),
+    )
+    _summarise(clusters.bounds, outlines, np.empty(width))
+    return outlines
+
+
+def plant(outlines: Outlines, clusters: Clusters) -> Tree:
+    centres, spreads, (count, width) = outlines.centres, outlines.spreads, outlines.centres.shape
     n_leaves = math.ceil(count / LEAF)
     depth = (n_leaves - 1).bit_length()
     n_nodes = 2 ** (depth + 1)
@@ -60,7 +84,7 @@ def plant(coordinates: np.ndarray, clusters: Clusters) -> Tree:
         np.empty((n_nodes, 2, GROUP + 1), np.float32),
         np.empty((n_nodes, 2), int),
     )
-    leading = np.column_stack([centres[:, :GROUP], spreads]).astype(np.float32)
+    leading = np.column_stack([centres[:, :GROUP], spreads])
     _split(leading, clusters.lasts, np.empty(count), tree)
     _fill_leaves(centres, spreads, tree)
     return tree
@@ -74,18 +98,28 @@ def _distribute(positions: np.ndarray, labels: np.ndarray, cursors: np.ndarray, 
 
 
 @summing_kernel
-def _summarise(coordinates: np.ndarray, clusters: Clusters, centres: np.ndarray, spreads: np.ndarray) -> None:
-    for cluster in range(len(centres)):
-        members = clusters.members[clusters.bounds[cluster] : clusters.bounds[cluster + 1]]
-        centre, share, squares = centres[cluster], 1 / len(members), 0.0
-        for position in members:
-            for axis in range(len(centre)):
-                value = np.float64(coordinates[position, axis])
-                centre[axis] += value * share
+def _summarise(bounds: np.ndarray, outlines: Outlines, mean: np.ndarray) -> None:
+    for cluster in range(len(outlines.centres)):
+        first, stop, centre = bounds[cluster], bounds[cluster + 1], outlines.centres[cluster]
+        share, mean[:], largest, spread = 1 / (stop - first), 0.0, 0.0, 0.0
+        for member in range(first, stop):
+            squares = 0.0
+            for axis in range(len(mean)):
+                value = np.float64(outlines.coordinates[member, axis])
+                mean[axis] += value * share
                 squares += value * value
-        spreads[cluster] = squares * share * (1 - ROUNDING_SLACK)
-        for value in centre:
-            spreads[cluster] -= value * value
+            largest = max(largest, squares)
+        for axis in range(len(mean)):
+            centre[axis] = mean[axis]
+        for member in range(first, stop):
+            squares = 0.0
+            for axis in range(len(mean)):
+                gap = outlines.coordinates[member, axis] - centre[axis]
+                squares += gap * gap
+            outlines.radii[member] = np.sqrt(squares)
+            spread += squares * share
+        outlines.slacks[cluster] = ROUNDING_SLACK * largest
+        outlines.spreads[cluster] = spread - ROUNDING_SLACK * largest
 
 
 @kernel

@@ -9,10 +9,11 @@ from functools import cache
 import numpy as np
 from threadpoolctl import ThreadpoolController
 
-from funbialign.compiled import kernel
 from funbialign.discovery.engine.capacity import most_edges
 from funbialign.discovery.engine.chain import merge_all
-from funbialign.discovery.engine.clusters import LEAF, gather, plant
+from funbialign.discovery.engine.clusters import gather
+from funbialign.discovery.engine.growth import NO_MERGES, Growth, Merges
+from funbialign.discovery.engine.lanes import LEAF
 from funbialign.discovery.engine.search import (
     DISTANCE,
     EARLIER,
@@ -22,12 +23,13 @@ from funbialign.discovery.engine.search import (
     Edge,
     Search,
     find_edges,
+    search_among,
 )
 from funbialign.discovery.engine.sketch import sketch
 from funbialign.discovery.portions import Portions
 from funbialign.progress import progress_bar
 
-EDGES_PER_CLUSTER = 6
+EDGES_PER_CLUSTER = 4
 # A round that removes a smaller share of the clusters doubles the next one's edges.
 POOR_PROGRESS = 0.2
 MOST_EDGES_PER_TASK = 1_000_000
@@ -47,56 +49,41 @@ QUANTILE_SAMPLE = 128
 _BLAS_LOCK = threading.Lock()
 
 
-def link(portions: Portions, threads: int) -> tuple[np.ndarray, np.ndarray]:
-    """The children and the height of every merge, lowest first."""
+def link(portions: Portions, threads: int, min_size: int | None = None, known: Merges = NO_MERGES) -> Merges:
+    """Every merge, lowest first, going on from those that are `known`.
+
+    With `min_size`, they stop once no later one can change the candidates for that or any lower minimum.
+    """
+    growth = Growth(portions, known)
+    if min_size and growth.is_settled(min_size):
+        return known
     # Idle BLAS threads would spin on the cores that the search needs. The limit is global, hence the lock.
     with _BLAS_LOCK, _blas().limit(limits=1):
         sketched = sketch(portions)
-    n = len(portions)
-    labels, uniform, cancelled = np.arange(n), np.ones(n, bool), np.zeros(1, bool)
-    limit, density, all_merges = (0.0, 0.0, 0.0, 0.0), EDGES_PER_CLUSTER, []
-    executor = ThreadPoolExecutor(threads)
+    # The fMSR of two portions is a quarter of their mean squared difference.
+    to_distance = 4 * portions.width
+    limit, density = (known.heights.max(initial=0) * to_distance, 0.0, 0.0, 0.0), EDGES_PER_CLUSTER
+    cancelled, executor = np.zeros(1, bool), ThreadPoolExecutor(threads)
     with progress_bar("Clustering portions", 100) as bar, ExitStack() as leaving:
         leaving.callback(executor.shutdown, cancel_futures=True)
         leaving.callback(cancelled.fill, True)  # on Ctrl-C, running kernels return at their next pair
-        while limit != NO_LIMIT:
-            clusters = gather(portions.positions, labels, uniform)
-            search = Search(
-                portions.windows, clusters, plant(sketched.coordinates, clusters), sketched, cancelled
-            )
-            count = len(uniform)
-            wanted = min(density * count, most_edges(n) // 2)
-            most = min(ROUND_EXCESS * wanted, most_edges(n))
+        while limit != NO_LIMIT and not (min_size and growth.is_settled(min_size)):
+            clusters = gather(portions.positions, growth.labels, growth.uniform)
+            count = len(clusters.lasts)
+            wanted = min(density * count, most_edges(len(portions)) // 2)
+            search = search_among(portions.windows, sketched, clusters, cancelled)
+            most = min(ROUND_EXCESS * wanted, most_edges(len(portions)))
             pool = _EdgePool(_estimate_limit(search, wanted, limit), most)
             _fill(pool, search, executor, threads, lambda: bar.update(0))
+            del search  # to make room for the graph
             limit = pool.limit
             merges, merged_into = merge_all(clusters, pool.take(), limit)
-
-            labels, uniform = _renumbered(labels, uniform, merges, merged_into)
-            # Cluster numbers change with every round; a cluster's last position names it for good.
-            merges[:, [LATER, EARLIER]] = clusters.lasts[merges[:, [LATER, EARLIER]].astype(int)]
-            all_merges.append(_in_order(merges))
+            merges = _in_order(merges)
+            growth.add(merges[:, [EARLIER, LATER]], merges[:, DISTANCE] / to_distance, merged_into)
             if len(merges) < POOR_PROGRESS * count:
                 density *= 2
-            bar.update(_percent_done(portions, len(uniform)) - bar.n)
-    merges = np.concatenate(all_merges)
-    children = np.searchsorted(portions.positions, merges[:, [EARLIER, LATER]].astype(int, order="C"))
-    _number_nodes(children, np.arange(n))
-    # The fMSR of two portions is a quarter of their mean squared difference.
-    return children, merges[:, DISTANCE] / (4 * portions.width)
-
-
-def _renumbered(
-    labels: np.ndarray, uniform: np.ndarray, merges: np.ndarray, merged_into: np.ndarray
-) -> tuple[np.ndarray, np.ndarray]:
-    """Each portion's cluster in the next round, and which of those clusters hold only one shape."""
-    remains = merged_into == np.arange(len(merged_into))
-    new_number = (np.cumsum(remains) - 1)[merged_into]
-    still_uniform = np.ones(remains.sum(), bool)
-    still_uniform[new_number[~uniform]] = False
-    of_unlike_shapes = merges[merges[:, DISTANCE] > 0]
-    still_uniform[new_number[of_unlike_shapes[:, LATER].astype(int)]] = False
-    return new_number[labels], still_uniform
+            bar.update(max(0, _percent_done(growth, min_size) - bar.n))
+    return growth.merges
 
 
 class _EdgePool:
@@ -175,6 +162,9 @@ def _quantile(edges: np.ndarray, share: float) -> Edge:
 
 
 def _in_order(edges: np.ndarray) -> np.ndarray:
+    by_distance = edges[edges[:, DISTANCE].argsort()]
+    if np.diff(by_distance[:, DISTANCE]).all():
+        return by_distance
     # lexsort's last key is its primary one.
     return edges[np.lexsort([edges[:, column] for column in (EARLIER, LATER, SPAN, DISTANCE)])]
 
@@ -186,19 +176,11 @@ def _within(edges: np.ndarray, limit: Edge) -> np.ndarray:
     return edges[inside]
 
 
-@kernel
-def _number_nodes(children: np.ndarray, node_of: np.ndarray) -> None:
-    """Replace each cluster's last portion by the cluster's node number."""
-    for merge in range(len(children)):
-        earlier, later = children[merge, 0], children[merge, 1]
-        children[merge, 0], children[merge, 1] = node_of[earlier], node_of[later]
-        node_of[later] = len(node_of) + merge
-
-
-def _percent_done(portions: Portions, n_clusters: int) -> int:
+def _percent_done(growth: Growth, min_size: int | None) -> int:
     """An estimate: each round divides the clusters by a like factor, down to about √(n length) / 8."""
-    final = np.sqrt(len(portions) * portions.length) / 8
-    return min(99, int(100 * np.log(len(portions) / n_clusters) / np.log(max(len(portions) / final, 2))))
+    n = len(growth.portions)
+    final = n / (6 * min_size) if min_size else np.sqrt(n * growth.portions.length) / 8
+    return min(99, int(100 * np.log(n / (n - growth.count)) / np.log(max(n / final, 2))))
 
 
 @cache

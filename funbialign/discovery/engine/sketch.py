@@ -6,10 +6,9 @@ from typing import NamedTuple
 import numpy as np
 
 from funbialign.discovery.engine.capacity import COORDINATE_BYTES, MOST_COORDINATES, SKETCH_BYTES
+from funbialign.discovery.engine.lanes import GROUP
 from funbialign.discovery.portions import Portions
 
-# Coordinates come in groups of this many, the unit in which the search reads them.
-GROUP = 8
 EXPLAINED_VARIANCE = 0.999
 # The axes come from this many portions, or from fewer if those would hold too many values.
 SAMPLE_SIZE = 768

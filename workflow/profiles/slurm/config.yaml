@@ -12,3 +12,4 @@ retries: 3
 group-components:
   present: 50
   prepare: 5
+  experiment: 8

@@ -22,6 +22,7 @@ class Stream(IntEnum):
     PLACES = 3
     NOISE = 4
     EXTENSION = 5
+    DISTORTION = 6
 
 
 def grid_designs(

@@ -12,13 +12,14 @@ from funbialign.data.faostat import archive_name
 from funbialign.options import Stage
 from funbialign.plots import plot_curves, plot_motif
 from funbialign.reading.options import plain
-from study.figures.panels import colour, heading, page, panels, parts
+from study.figures.panels import colour, heading, is_narrow, page, panels, parts, small_text
 from study.items import Item, Section
 from study.paths import Study
+from study.published.variance import case_study
 from study.settings.datasets import search_options
 
 RANKINGS = {"rank_fmsr": "fMSR", "rank_variance": "variance", "rank_sum": "rank sum"}
-# How each data set's forest is cut: the arguments of Forest.discover.
+# How each data set's forest is cut: the arguments of case_study.
 Cuts = list[dict[str, Any]]
 # What makes a data set a case study besides its name: FAOSTAT's domain, and its series by name or code.
 FOOD_PRICES = ("cp", "item", ("food price inflation", "23014"))
@@ -54,7 +55,8 @@ def _case(
     if not all(_is_case_study(dataset, study.datasets.get(dataset, {})) for dataset in datasets):
         return
     cuts = [search_options(study.datasets[dataset]).at(Stage.CUT) for dataset in datasets]
-    options["cuts"] = [cut | {"min_occurrences": cut["min_occurrences"][0]} for cut in cuts]
+    formula = {"variance_formula": study.settings.get("variance_formula", "pooled")}
+    options["cuts"] = [cut | formula | {"min_occurrences": cut["min_occurrences"][0]} for cut in cuts]
     inputs = {"forests": [study.dataset_forests(dataset)[0] for dataset in datasets]}
     yield Item(name, Section.CASE_STUDIES, make, f"{caption} Data: FAOSTAT.", inputs, options, datasets)
 
@@ -71,9 +73,12 @@ def _is_case_study(name: str, entry: dict[str, Any]) -> bool:
 
 
 def inflation(forests: list[str], cuts: Cuts) -> Figure:
-    figure = page(7)
+    figure = page(7, narrow=9)
     for index, (part, result) in enumerate(zip(parts(figure, 2), _results(forests, cuts), strict=True)):
-        axes = part.subplot_mosaic([["curves", "0"], ["curves", "1"]], width_ratios=[2.3, 1])
+        if is_narrow():
+            axes = part.subplot_mosaic([["curves", "curves"], ["0", "1"]], height_ratios=[1.4, 1])
+        else:
+            axes = part.subplot_mosaic([["curves", "0"], ["curves", "1"]], width_ratios=[2.3, 1])
         top = _leaders(result, ["rank_fmsr", "rank_variance"])
         plot_curves(result, top, stacked=False, ax=axes["curves"])
         if len(result.curves) > 1:  # one region's spike would flatten all the others
@@ -87,20 +92,23 @@ def inflation(forests: list[str], cuts: Cuts) -> Figure:
 
 def temperature(forests: list[str], cuts: Cuts) -> Figure:
     (result,) = _results(forests, cuts)
-    figure = page(7)
+    figure = page(7, narrow=9.6)
     top = _leaders(result, ["rank_variance", "rank_fmsr", "rank_sum"])
-    left, right = parts(figure, 1, 2, width_ratios=[1.9, 1])
+    left, right = parts(figure, 2) if is_narrow() else parts(figure, 1, 2, width_ratios=[1.9, 1])
     heading(plot_curves(result, top, ax=left.subplots()), 0, pad=20)
+    if is_narrow():  # the panels below say what the colours mean
+        left.axes[0].get_legend().remove()  # type: ignore[union-attr]
+        heading(left.axes[0], 0)
     for index, (ax, (motif, label)) in enumerate(zip(panels(right, len(top), 1), top.items(), strict=True)):
         _overlay(ax, result, motif, colour(index))
-        heading(ax, index + 1, f"{label}\n{ax.get_title('left')}", fontsize=7)
+        heading(ax, index + 1, f"{label}\n{ax.get_title('left')}", fontsize=small_text())
     return figure
 
 
 def best(forests: list[str], cuts: Cuts, column: str) -> Figure:
     (result,) = _results(forests, cuts)
     chosen = result.motifs.nsmallest(8, column)
-    figure = page(4.2)
+    figure = page(4.2, narrow=7.5)
     for index, (ax, row) in enumerate(zip(panels(figure, len(chosen), 4), chosen.itertuples(), strict=True)):
         plot_motif(result, row.motif, centred=False, colour=colour(0), ax=ax)
         figure.supxlabel(ax.get_xlabel(), fontsize="medium")
@@ -110,7 +118,7 @@ def best(forests: list[str], cuts: Cuts, column: str) -> Figure:
             ax,
             index,
             f"{row.n_occurrences} occurrences\nfMSR {row.fmsr:.2g}, variance {row.variance:.3g}",
-            fontsize=7,
+            fontsize=small_text(),
         )
     return figure
 
@@ -118,7 +126,7 @@ def best(forests: list[str], cuts: Cuts, column: str) -> Figure:
 def _results(forests: list[str], cuts: Cuts) -> list[Result]:
     results = []
     for path, cut in zip(forests, cuts, strict=True):
-        results.append(Forest.load(path).discover(**cut))
+        results.append(case_study(Forest.load(path), **cut))
         if results[-1].motifs.empty:
             raise InputError(f"{path}: there is no motif to draw. Lower this data set's min_occurrences.")
     return results
@@ -136,8 +144,10 @@ def _leaders(result: Result, columns: list[str]) -> dict[int, str]:
 
 def _overlay(ax: Axes, result: Result, motif: int, shade: str) -> None:
     plot_motif(result, motif, centred=False, colour=shade, ax=ax)
-    ax.yaxis.label.set_fontsize(7)
-    ax.xaxis.label.set_fontsize(7)
+    ax.yaxis.label.set_fontsize(small_text())
+    ax.xaxis.label.set_fontsize(small_text())
     ax.set_title(
-        f"{len(result.occurrences_of(motif))} occurrences, fMSR rank {motif}", loc="left", fontsize=7
+        f"{len(result.occurrences_of(motif))} occurrences, fMSR rank {motif}",
+        loc="left",
+        fontsize=small_text(),
     )

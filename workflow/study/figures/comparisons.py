@@ -10,7 +10,7 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
 from study.experiments.scores import read_scores
-from study.figures.panels import colour, heading, legend_above, page, panels, rows_for
+from study.figures.panels import colour, heading, is_narrow, legend_above, page, panels, rows_for
 from study.items import Item, Section
 from study.paths import Study
 from study.tables import scrimp as scrimp_tables
@@ -27,7 +27,8 @@ def items(study: Study) -> Iterator[Item]:
     if study.scenarios:
         yield Item("figure_probkma", Section.COMPARISONS, probkma, PROBKMA, {"scores": score_files(study)})
     tables = [study.table_file(table.name) for table in scrimp_tables.items(study)]
-    yield Item("figure_scrimp", Section.COMPARISONS, scrimp, SCRIMP, {"tables": tables})
+    if tables:
+        yield Item("figure_scrimp", Section.COMPARISONS, scrimp, SCRIMP, {"tables": tables})
     yield Item(
         "figure_shortlist", Section.EXTENSION, top_k, TOP_K, {"table": study.table_file("table_shortlist")}
     )
@@ -35,8 +36,8 @@ def items(study: Study) -> Iterator[Item]:
 
 def probkma(scores: list[str]) -> Figure:
     groups = list(read_scores(*scores).groupby(["setting", "motif"], sort=False))
-    figure = page(0.4 + 2.1 * rows_for(len(groups), 2))
-    axes = panels(figure, len(groups), 2, sharey=True)
+    figure = page(0.4 + 2.1 * rows_for(len(groups), 2, narrow=1))
+    axes = panels(figure, len(groups), 2, narrow=1, sharey=True)
     for index, (ax, ((setting, motif), rows)) in enumerate(zip(axes, groups, strict=True)):
         labels = [f"funBIalign\n{N_MIN} = {n}" if pd.notna(n) else "probKMA" for n in rows.min_occurrences]
         _bars(ax, rows.assign(label=labels), "label", ["correct", "extra"], "median")
@@ -49,7 +50,7 @@ def probkma(scores: list[str]) -> Figure:
 
 def scrimp(tables: list[str]) -> Figure:
     groups = list(read_scores(*tables).groupby("noise", sort=False))
-    figure = page(1.0 + 1.4 * len(groups))
+    figure = page(1.0 + 1.4 * len(groups), narrow=1.7 + 1.4 * len(groups))
     axes = panels(figure, len(groups), 1, sharex=True, sharey=True)
     for index, (ax, (noise, rows)) in enumerate(zip(axes, groups, strict=True)):
         labels = [
@@ -58,6 +59,9 @@ def scrimp(tables: list[str]) -> Figure:
             else f"k {row.neighbours}\nR {row.radius:g}"
             for row in rows.itertuples()
         ]
+        if is_narrow():
+            labels = [label.replace("\n", " ") for label in labels]
+            ax.tick_params(axis="x", rotation=90)
         _bars(ax, rows.assign(label=labels), "label", ["correct", "extra"], "mean")
         ax.axvline(rows.min_occurrences.nunique() - 0.5, color="0.4", linewidth=0.6)
         ax.set_ylabel("Portions")
@@ -91,12 +95,13 @@ def _bars(ax: Axes, rows: pd.DataFrame, by: str, columns: list[str], summary: st
             [group[column].agg(summary) for group in groups.values()],
             width * 0.92,
             color=colour(index),
+            label=f"{column}: {summary}",
         )
         across = [
             place + np.linspace(-0.4, 0.4, len(g) + 2)[1:-1] * width
             for place, g in zip(places, groups.values(), strict=True)
         ]
         heights = np.concatenate([group[column] for group in groups.values()])
-        ax.plot(np.concatenate(across), heights, "k.", markersize=1.8, clip_on=False)
+        ax.plot(np.concatenate(across), heights, "k.", markersize=1.8, clip_on=False, gid=column)
     ax.set_xticks(range(len(groups)), list(groups))
     ax.set_xlim(-0.6, len(groups) - 0.4)

@@ -11,15 +11,15 @@ from funbialign import Forest
 from funbialign.simulation import score
 from study.experiments.cases import forest_file, read_truth
 from study.figures.numbering import Numbers, numbered
-from study.figures.panels import colour, heading, page
+from study.figures.panels import colour, heading, is_narrow, page, small_text
 from study.items import Item, Section
 from study.paths import Study
 from study.settings.grid import MIXED
 
 EXTRA = "0.55"
 CAPTION = """Motif set {motif_set} with {occurrences} occurrences, σ = {noise} and n_min =
-{min_occurrences}: the embedded portions (left) and those of the most similar found motif (middle), extra
-ones in grey, with its ranks and counts (right)."""
+{min_occurrences}: the embedded portions (left) beside those of the most similar found motif, extra
+ones in grey, with its ranks and counts."""
 # For the first and the second noise level of the showcase.
 SHARED_NUMBERS: list[Numbers] = [("3", "S10"), ("4", "S11")]
 MIXED_NUMBERS: Numbers = ("S17", "S22")
@@ -49,25 +49,39 @@ def embedded_and_found(
     forest, rows = Forest.load(forest_file(forests, motif_set)), read_truth(truth)[motif_set]
     result = forest.discover(min_occurrences)
     scores, values, length = score(result.occurrences, rows), forest.curves.values[0][:, 0], forest.length
-    figure = page(0.6 + 1.45 * len(scores))
-    axes = figure.subplots(len(scores), 3, sharex=True, sharey="row", squeeze=False, width_ratios=[3, 3, 1.5])
+    figure = page(0.6 + 1.45 * len(scores), narrow=0.8 + 1.7 * len(scores))
+    ratios = [1, 1] if is_narrow() else [3, 3, 1.5]
+    axes = figure.subplots(
+        len(scores), len(ratios), sharex=True, sharey="row", squeeze=False, width_ratios=ratios
+    )
     sigmas = np.broadcast_to(noise, len(scores))
-    for index, ((left, middle, right), row) in enumerate(zip(axes, scores.itertuples(), strict=True)):
+    for index, ((left, middle, *beside), row) in enumerate(zip(axes, scores.itertuples(), strict=True)):
         embedded, shade = rows.start[rows.motif == row.motif].to_numpy(), colour(index + 2)
         for start in embedded:
-            left.plot(values[start : start + length], color=shade, linewidth=0.9)
+            left.plot(values[start : start + length], color=shade, linewidth=0.9, label=f"from {start}")
         facts = {"Correct": row.correct, "Extra": row.extra, "Missed": row.missed}
         if pd.notna(row.found):
             for start in result.occurrences_of(row.found).start:
                 is_correct = np.abs(embedded - start).min() <= length // 2
                 middle.plot(
-                    values[start : start + length], color=shade if is_correct else EXTRA, linewidth=0.9
+                    values[start : start + length],
+                    color=shade if is_correct else EXTRA,
+                    linewidth=0.9,
+                    label=f"from {start}",
                 )
             ranks = result.motifs.set_index("motif").loc[row.found]
             facts |= {"fMSR rank": int(ranks.rank_fmsr), "Rank-sum rank": int(ranks.rank_sum)}
         heading(left, index, f"Motif {row.motif}, σ = {sigmas[index]:g}: embedded")
         middle.set_title("Found", loc="left")
         left.set_ylabel("Value")
+        if not beside:
+            middle.set_title(
+                ", ".join(f"{name}\u00a0{fact}" for name, fact in facts.items()),
+                loc="left",
+                fontsize=small_text(),
+            )
+            continue
+        (right,) = beside
         right.axis("off")
         right.text(0, 0.5, "\n".join(facts), va="center", linespacing=1.6, transform=right.transAxes)
         numbers = "\n".join(map(str, facts.values()))

@@ -8,7 +8,7 @@ from matplotlib.figure import Figure
 
 from funbialign import Forest, Result, build_forest
 from funbialign.plots import plot_curves, plot_motif
-from study.figures.panels import colour, heading, page, panels, parts
+from study.figures.panels import colour, heading, is_narrow, legend, page, panels, parts
 from study.items import Item, Section
 from study.paths import Study
 
@@ -34,7 +34,7 @@ def ideal_motifs() -> Figure:
         (1, 0): "Parallel constants",
         (1, 1): "Parallel shapes",
     }
-    figure = page(2.1)
+    figure = page(2.1, narrow=4)
     axes = panels(figure, 4, 4, sharey=True)
     for index, (ax, ((shifted, shaped), title)) in enumerate(zip(axes, titles.items(), strict=True)):
         portions = 5 + shifted * levels[:, None] + shaped * shape
@@ -46,7 +46,7 @@ def ideal_motifs() -> Figure:
         ax.set_xlabel("Time")
         heading(ax, index, title)
     axes[0].set_ylabel("Value")
-    figure.legend(*axes[-1].get_legend_handles_labels(), loc="outside upper right", ncols=5)
+    legend(figure, *axes[-1].get_legend_handles_labels())
     return figure
 
 
@@ -56,7 +56,7 @@ def steps() -> Figure:
     forest = build_forest(curve, length)
     result = forest.discover(min_occurrences)
     best = result.motifs.motif[:2].tolist()
-    figure = page(5.8)
+    figure = page(5.8, narrow=7.2)
     top, middle, bottom = parts(figure, 3, height_ratios=[1.1, 1.4, 1])
     ax = plot_curves(result, [], ax=top.subplots())
     ax.plot(time, curve, "k.", markersize=3)
@@ -105,8 +105,10 @@ def _draw_forest(ax: Axes, forest: Forest, result: Result, coloured: list[int], 
             ax.plot(place[node], height[node], "ko", markersize=3, zorder=3)
     ax.set_yscale("function", functions=(lambda y: np.sqrt(np.abs(y)), np.square))
     ax.set_xticks(range(n), [str(leaf) for leaf in order])
+    if is_narrow():  # there is no room for so many numbers
+        ax.set_xticks([])
     ax.set(
-        xlabel="Start of the portion",
+        xlabel="Portions" if is_narrow() else "Start of the portion",
         ylabel="Dissimilarity (square-root scale)",
         xlim=(-1, n),
         ylim=(0, None),

@@ -1,42 +1,55 @@
-"""Pages, panels and their letters."""
+"""Pages, panels and their letters. Heights are in inches, for text of 8 points."""
 
 import math
-from collections.abc import Callable, Sequence
+import re
+from collections.abc import Sequence
 from string import ascii_uppercase
-from typing import Any
+from typing import Any, TypeGuard
 
-from matplotlib import rc_context
+from matplotlib import rcParams
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure, FigureBase, SubFigure
 from matplotlib.patches import Patch
+from matplotlib.text import Text
 
-from funbialign.plots.style import COLOURS, STYLE, save_figure
+from funbialign.plots.style import COLOURS, STYLE
 
-# A journal's full text width, in inches.
-WIDTH = 7.0
-
-
-def draw(make: Callable[[], Figure], paths: Sequence[str]) -> None:
-    with rc_context(STYLE):
-        save_figure(make(), *paths)
-
-
-def rows_for(count: int, columns: int) -> int:
-    return math.ceil(count / columns)
+# A page is narrow if it is less wide than so many times the size of its text.
+NARROW = 56
+POINTS_PER_INCH = 72
+# In sizes of the text: the mean width of a letter, and what a panel's axis takes from its share of the page.
+LETTER, AXIS = 0.56, 3.5
 
 
-def page(height: float) -> Figure:
-    return Figure((WIDTH, height))
+def is_narrow() -> bool:
+    return bool(rcParams["figure.figsize"][0] * POINTS_PER_INCH < NARROW * rcParams["font.size"])
 
 
-def parts(figure: Figure, rows: int = 1, columns: int = 1, **ratios: Any) -> list[SubFigure]:
+def small_text() -> float:
+    return float(rcParams["legend.fontsize"])
+
+
+def columns_for(columns: int, narrow: int = 2) -> int:
+    return min(columns, narrow) if is_narrow() else columns
+
+
+def rows_for(count: int, columns: int, narrow: int = 2) -> int:
+    return math.ceil(count / columns_for(columns, narrow))
+
+
+def page(height: float, narrow: float | None = None) -> Figure:
+    height = narrow if narrow and is_narrow() else height
+    return Figure((rcParams["figure.figsize"][0], height * rcParams["font.size"] / STYLE["font.size"]))
+
+
+def parts(figure: FigureBase, rows: int = 1, columns: int = 1, **ratios: Any) -> list[SubFigure]:
     return list(figure.subfigures(rows, columns, squeeze=False, **ratios).flat)
 
 
-def panels(parent: FigureBase, count: int, columns: int, **sharing: Any) -> list[Axes]:
-    """`count` axes in rows of at most `columns`."""
-    columns = min(columns, count)
-    axes = list(parent.subplots(rows_for(count, columns), columns, squeeze=False, **sharing).flat)
+def panels(parent: FigureBase, count: int, columns: int, narrow: int = 2, **sharing: Any) -> list[Axes]:
+    """`count` axes in rows of at most `columns`, or of `narrow` on a narrow page."""
+    columns = min(columns_for(columns, narrow), count)
+    axes = list(parent.subplots(math.ceil(count / columns), columns, squeeze=False, **sharing).flat)
     for unused in axes[count:]:
         unused.remove()
     return axes[:count]
@@ -49,10 +62,42 @@ def heading(ax: Axes, index: int | None, title: str = "", **placement: Any) -> N
     ax.set_title(title.replace("n_min", r"$n_\mathrm{min}$"), loc="left", **placement)
 
 
+def fit_titles(figure: Figure) -> None:
+    """On a narrow page, break titles and the labels below panels into lines that fit."""
+    for ax in figure.axes if is_narrow() else ():
+        place: Any = ax.get_subplotspec()
+        ratios = place.get_gridspec().get_width_ratios()
+        share = sum(ratios[column] for column in place.colspan) / sum(ratios)
+        points = share * ax.figure.bbox.width / figure.dpi * POINTS_PER_INCH - AXIS * rcParams["font.size"]
+        title = next(child for child in ax.get_children() if _is_text(child, ax.get_title("left")))
+        for text in title, ax.xaxis.label:
+            text.set_text(_wrapped(text.get_text(), points / (LETTER * float(text.get_fontsize()))))
+
+
+def _is_text(artist: Any, text: str) -> TypeGuard[Text]:
+    return isinstance(artist, Text) and artist.get_text() == text
+
+
+def _wrapped(text: str, letters: float) -> str:
+    lines = []
+    for paragraph in text.split("\n"):
+        lines.append("")
+        for word in re.findall(r"[^ ]+(?: = [^ ]+)? *", paragraph):
+            if lines[-1] and len(re.sub(r"\\\w+|[${}_]", "", lines[-1] + word).rstrip()) > letters:
+                lines.append("")
+            lines[-1] += word
+    return "\n".join(line.rstrip() for line in lines)
+
+
 def colour(index: int) -> str:
     return COLOURS[index % len(COLOURS)]
 
 
+def legend(
+    parent: FigureBase, handles: Sequence[Any], labels: Sequence[str], place: Any = "outside upper right"
+) -> None:
+    parent.legend(handles, labels, loc=place, ncols=columns_for(min(len(labels), 6), 3))
+
+
 def legend_above(parent: FigureBase, labels: list[str]) -> None:
-    handles = [Patch(color=colour(index), label=label) for index, label in enumerate(labels)]
-    parent.legend(handles=handles, loc="outside upper right", ncols=len(labels))
+    legend(parent, [Patch(color=colour(index)) for index in range(len(labels))], labels)

@@ -13,15 +13,34 @@ from matplotlib.ticker import MaxNLocator, NullFormatter, StrMethodFormatter
 from funbialign import Curves
 from study.experiments.scores import read_scores
 from study.figures.numbering import Numbers, numbered
-from study.figures.panels import colour, heading, legend_above, page, panels, parts, rows_for
+from study.figures.panels import (
+    colour,
+    columns_for,
+    heading,
+    is_narrow,
+    legend,
+    legend_above,
+    page,
+    panels,
+    parts,
+    rows_for,
+)
 from study.items import Item, Section
 from study.paths import Study
 from study.settings.grid import MIXED
 
 PANEL_TITLES = {"motif_set": "Set {}", "min_occurrences": "n_min = {}"}
 NOISE = "Noise σ"
+BOX_PARTS = {
+    "boxes": "quartiles",
+    "medians": "median",
+    "whiskers": "whisker",
+    "caps": "cap",
+    "fliers": "outliers",
+}
 # The paper draws this line to show which motifs a user would reach.
 REACHABLE_RANK = 30
+MOST_DOT_COLUMNS = 6
 
 OVERVIEW = """Simulations with {occurrences} occurrences per motif. A: correct and extra portions by noise,
 over all motif sets and n_min. B: the first half of the curve of motif set {motif_set} at σ = {noise}, with
@@ -68,9 +87,12 @@ def items(study: Study) -> Iterator[Item]:
 
 def overview(grid: str, curves: str, truth: str, occurrences: int, motif_set: int) -> Figure:
     scores = _scores(grid, occurrences, mixed=False)
-    figure = page(5.6)
-    top, bottom = parts(figure, 2, height_ratios=[1, 1.3])
-    left, right = top.subplots(1, 2, width_ratios=[1, 2.3])
+    rows_of_dots = rows_for(scores.min_occurrences.nunique(), MOST_DOT_COLUMNS)
+    figure = page(2.4 + 3.2 * rows_of_dots, narrow=3.6 + 2.7 * rows_of_dots)
+    top, bottom = parts(
+        figure, 2, height_ratios=[1.33, rows_of_dots] if is_narrow() else [1, 1.3 * rows_of_dots]
+    )
+    left, right = top.subplots(2) if is_narrow() else top.subplots(1, 2, width_ratios=[1, 2.3])
     _count_boxes(left, scores, occurrences)
     left.set(xlabel=NOISE, ylabel="Portions")
     heading(left, 0, "All motif sets")
@@ -86,7 +108,7 @@ def overview(grid: str, curves: str, truth: str, occurrences: int, motif_set: in
     right.set(xlim=(0, len(values) // 2), xlabel="Time", ylabel="Value")
     heading(right, 1, f"Set {motif_set}, σ = {scores.sigma.min():g}")
     handles = [Line2D([], [], color=colour(i), marker="s", linestyle="") for i in range(2)]
-    top.legend([*handles, *lines.values()], ["Correct", "Extra", *lines], loc="outside upper center", ncols=6)
+    legend(top, [*handles, *lines.values()], ["Correct", "Extra", *lines], "outside upper center")
     _dots(bottom, scores[scores.motif_set == motif_set], occurrences, first_letter=2)
     return figure
 
@@ -95,7 +117,8 @@ def counts(grid: str, occurrences: int, mixed: bool, by: str | None = None) -> F
     scores = _scores(grid, occurrences, mixed)
     groups = list(scores.groupby(by)) if by else [(None, scores)]
     columns = 5 if len(groups) > 4 else 4
-    figure = page(0.9 + 1.9 * rows_for(len(groups), columns))
+    rows = rows_for(len(groups), columns)
+    figure = page(0.9 + 1.9 * rows, narrow=0.9 + 1.4 * rows)
     axes = panels(figure, len(groups), columns, sharey=True)
     for index, (ax, (value, group)) in enumerate(zip(axes, groups, strict=True)):
         _count_boxes(ax, group, occurrences)
@@ -124,7 +147,7 @@ def ranks(grid: str, occurrences: int, mixed: bool) -> Figure:
 
 def dots(grid: str, occurrences: int, mixed: bool, motif_set: int) -> Figure:
     scores = _scores(grid, occurrences, mixed)
-    figure = page(3.4)
+    figure = page(3.4 * rows_for(scores.min_occurrences.nunique(), MOST_DOT_COLUMNS))
     _dots(figure, scores[scores.motif_set == motif_set], occurrences)
     return figure
 
@@ -149,7 +172,7 @@ def _boxes(ax: Axes, scores: pd.DataFrame, columns: list[str]) -> None:
     groups = dict(list(scores.groupby("sigma")))
     for index, column in enumerate(columns):
         stroke = {"color": colour(index), "linewidth": 0.8}
-        ax.boxplot(
+        drawn = ax.boxplot(
             [group[column].dropna().to_numpy(float) for group in groups.values()],
             positions=np.arange(len(groups)) + 0.38 * index - 0.19,
             widths=0.3,
@@ -160,6 +183,9 @@ def _boxes(ax: Axes, scores: pd.DataFrame, columns: list[str]) -> None:
             capprops=stroke,
             flierprops={"markersize": 2.5, "markeredgecolor": colour(index), "markeredgewidth": 0.5},
         )
+        for part, artists in drawn.items():
+            for artist in artists:
+                artist.set_gid(f"{column}: {BOX_PARTS.get(part)}")
     ax.set_xticks(range(len(groups)), [f"{sigma:g}" for sigma in groups])
     ax.set_xlim(-0.6, len(groups) - 0.4)
 
@@ -167,7 +193,13 @@ def _boxes(ax: Axes, scores: pd.DataFrame, columns: list[str]) -> None:
 def _dots(parent: FigureBase, scores: pd.DataFrame, occurrences: int, first_letter: int = 0) -> None:
     """A column of panels per n_min; motifs sit side by side, so that equal counts all show."""
     groups, sigmas = list(scores.groupby("min_occurrences")), np.unique(scores.sigma)
-    axes = parent.subplots(2, len(groups), sharex=True, sharey="row", squeeze=False)
+    columns = min(len(groups), columns_for(MOST_DOT_COLUMNS))
+    blocks = parent.subplots(
+        2 * rows_for(len(groups), MOST_DOT_COLUMNS), columns, sharex=True, sharey="row", squeeze=False
+    )
+    axes = np.hstack(np.split(blocks, len(blocks) // 2))
+    for unused in axes[:, len(groups) :].flat:
+        unused.remove()
     motifs = scores.motif.nunique()
     each_has_own_sigma = scores.noise.iloc[0] == MIXED and len(sigmas) >= motifs
     spread = 0.0 if each_has_own_sigma else 0.6 / motifs
@@ -181,14 +213,16 @@ def _dots(parent: FigureBase, scores: pd.DataFrame, occurrences: int, first_lett
                     "label": f"Motif {motif}",
                 }
                 ax.plot(places, rows[quantity], linestyle="", markersize=3.2, **style)
-            ax.set_ylabel("" if column else f"{quantity.title()} portions")
+            ax.set_ylabel("" if column % columns else f"{quantity.title()} portions")
             ax.set_xticks(range(len(sigmas)), [f"{sigma:g}" for sigma in sigmas])
             ax.set_xlim(-0.6, len(sigmas) - 0.4)
             ax.yaxis.set_major_locator(MaxNLocator(5, integer=True))
             ax.grid(axis="y", color="0.92")
         axes[1, column].set_xlabel(NOISE)
+        axes[1, column].tick_params(labelbottom=True)
         title = f"Set {group.motif_set.iloc[0]}, n_min = {count}"
         heading(axes[0, column], None if first_letter and column else first_letter + column, title)
-    axes[0, 0].set_ylim(min(scores.correct.min(), occurrences - 2) - 0.4, occurrences + 0.4)
-    axes[1, 0].set_ylim(-0.4, max(scores.extra.max(), 2) + 0.4)
-    parent.legend(*axes[0, 0].get_legend_handles_labels(), loc="outside upper right", ncols=6)
+    for upper, lower in axes[:, ::columns].T:
+        upper.set_ylim(min(scores.correct.min(), occurrences - 2) - 0.4, occurrences + 0.4)
+        lower.set_ylim(-0.4, max(scores.extra.max(), 2) + 0.4)
+    legend(parent, *axes[0, 0].get_legend_handles_labels())

@@ -42,6 +42,8 @@ def job(script_globals: dict[str, Any]) -> Iterator[Any]:
     logger.setLevel(logging.INFO)
     dataset = snakemake.wildcards.get("dataset")
     prefix = f"{ERROR} in the data set {dataset}" if dataset else ERROR
+    if experiment := snakemake.wildcards.get("experiment"):
+        prefix = f"{ERROR} in the experiment {experiment}"
     try:
         with recorded(snakemake), speaking(Dialect.CONFIG):
             yield snakemake

@@ -19,14 +19,14 @@ STARTING_MEGABYTES = 400
 SMALL_MEGABYTES = 1000
 
 # Measured on two cores.
-FOREST_SECONDS_PER_MILLION = 173  # at a length of 41
-FOREST_EXPONENT = 1.5
+FOREST_SECONDS_PER_MILLION = 15  # at a length of 41
+FOREST_EXPONENT = 1.3
 SHORTLIST_SECONDS_PER_MILLION = 15
 LADDER_SECONDS_PER_MILLION = 500
 SMALLEST_SEARCH_SECONDS = 0.15
 READING_SECONDS_PER_MEGABYTE = 0.2
 PROBKMA_SECONDS_PER_MILLION = 7  # points of all curves, times runs
-MATRIX_PROFILE_SECONDS_PER_BILLION = 5  # pairs of points
+MATRIX_PROFILE_SECONDS_PER_BILLION = 2  # pairs of points
 # How much larger than its file a table is in memory, and a compressed table than its file.
 TABLE_GROWTH = 30
 COMPRESSION = 7
@@ -89,6 +89,15 @@ def probkma_minutes(protocol: dict[str, Any], curve_length: int, attempt: int) -
 def baseline_minutes(curves: int, curve_length: int, attempt: int) -> int:
     return minutes(
         STARTING_SECONDS + MATRIX_PROFILE_SECONDS_PER_BILLION * curves * curve_length**2 / 1e9, attempt
+    )
+
+
+def experiment_minutes(cell: dict[str, Any], attempt: int) -> int:
+    """As for the slowest method."""
+    searches = len(cell["motif_sets"]) * len(cell["min_occurrences"])
+    seconds = search_seconds(cell["curve_length"], cell["search_length"], forests=1, ladders=1)
+    return minutes(
+        searches * (seconds + MATRIX_PROFILE_SECONDS_PER_BILLION * cell["curve_length"] ** 2 / 1e9), attempt
     )
 
 

@@ -82,7 +82,11 @@ def recorded(snakemake: Any) -> Iterator[None]:
     record["seconds"] = round(perf_counter() - start, 2)
     record["packages"] = {"Python": platform.python_version()} | _package_versions()
     fetched = checksums(sorted(files - set(inputs)))
-    record |= {"inputs": inputs | fetched, "outputs": checksums(outputs)}
+    # What an earlier run made in other formats stays on record, so that it is known for a leftover.
+    earlier = {
+        path: sha for path, sha in read_record(outputs[0]).get("outputs", {}).items() if Path(path).is_file()
+    }
+    record |= {"inputs": inputs | fetched, "outputs": earlier | checksums(outputs)}
     write_text(json.dumps(record, indent=1, ensure_ascii=False, default=str) + "\n", record_path(outputs[0]))
 
 

@@ -11,6 +11,7 @@ import yaml
 from funbialign import Forest
 from study.experiments.scores import read_scores
 from study.paths import Study
+from study.published.variance import case_study
 from study.settings.grid import MIXED
 
 # What is compared, the paper's value, and ours.
@@ -32,7 +33,11 @@ def compare_with_paper(study: Study) -> pd.DataFrame:
 def _case_studies(study: Study, paper: dict[str, Any]) -> Rows:
     for name, printed in paper.items():
         forest = Forest.load(study.dataset_forests(name)[0])
-        result = forest.discover(study.datasets[name]["min_occurrences"][0])
+        result = case_study(
+            forest,
+            study.settings["variance_formula"],
+            min_occurrences=study.datasets[name]["min_occurrences"][0],
+        )
         ours: dict[str, Any] = {"motifs": len(result.motifs), "candidates": result.n_candidates}
         for ranking, column in (
             ("fMSR", "rank_fmsr"),

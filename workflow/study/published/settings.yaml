@@ -18,6 +18,9 @@ datasets:
     length: 120
     min_occurrences: 3
 
+# In the case studies' figures and in reproduction.csv. Everywhere else it is `pooled`; see docs/reproduction.md.
+variance_formula: as_published
+
 simulation:
   seed: 1
   motif_sets: [1, 2, 3, 4, 5, 6, 7, 8, 9, 10]

@@ -12,6 +12,7 @@ from funbialign.data.read import files_of
 from funbialign.errors import listing
 from funbialign.options import SearchOptions, declared
 from funbialign.reading.options import ReadOptions
+from study.settings.experiments import check_name
 from study.settings.layers import SOURCES, Settings
 
 
@@ -60,8 +61,7 @@ def search_options(entry: Settings) -> SearchOptions:
 
 def check_dataset(name: str, entry: Settings) -> None:
     """A missing file is no mistake in the config: it fails only its own data set."""
-    if not re.fullmatch(r"\w[\w.-]*", name):
-        raise InputError("a data set's name becomes a folder. Use only letters, digits, '_', '-' and '.'.")
+    check_name(name)
     sources = [key for key in SOURCES if key in entry]
     if len(sources) != 1:
         raise InputError(f"give exactly one of {listing(SOURCES)}, not {listing(sources) or 'none'}.")

@@ -16,9 +16,10 @@ CAPTION = (
 
 
 def items(study: Study) -> Iterator[Item]:
-    names = [*(f"probkma_{setting}" for setting in study.scenarios), *BASELINES]
+    names = [*(f"probkma_{setting}" for setting in study.scenarios), *study.switched_on(BASELINES)]
     times = [study.comparison_file(f"{name}_times.csv") for name in names]
-    yield Item("table_run_times", Section.COMPARISONS, tidy, CAPTION, {"times": times})
+    if times:
+        yield Item("table_run_times", Section.COMPARISONS, tidy, CAPTION, {"times": times})
 
 
 def tidy(times: list[str]) -> pd.DataFrame:

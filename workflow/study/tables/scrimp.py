@@ -15,6 +15,8 @@ with {occurrences} occurrences and {noise}. {pairs}"""
 
 
 def items(study: Study) -> Iterator[Item]:
+    if not study.switched_on(["scrimp"]):
+        return
     grid = study.grid
     yield _item(study, "table_2", grid.shown_noise, "one σ for all motifs")
     if grid.mixed_sigmas:

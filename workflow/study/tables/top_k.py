@@ -11,13 +11,13 @@ from study.paths import Study
 from study.tables.typesetting import Display, Text
 
 CAPTION = """Our extension, not part of the paper: mean top-k F1 on the grid, at n_min = {min_occurrences}.
-It measures how well the first k motifs reported match the k embedded ones. SCRIMP-MP is told the true
-number of occurrences. Bold is best."""
+It measures how well the first k motifs reported match the k embedded ones. {told}Bold is best."""
 
 
 def items(study: Study) -> Iterator[Item]:
-    caption = CAPTION.format(min_occurrences=study.grid.shown_min_occurrences)
-    baselines = [study.comparison_file(f"{name}_top_k.csv") for name in BASELINES]
+    told = "SCRIMP-MP is told the true number of occurrences. " if study.switched_on(["scrimp"]) else ""
+    caption = CAPTION.format(min_occurrences=study.grid.shown_min_occurrences, told=told)
+    baselines = [study.comparison_file(f"{name}_top_k.csv") for name in study.switched_on(BASELINES)]
     inputs = {"scores": [*study.cell_files("top_k", ".csv"), *baselines]}
     yield Item("table_shortlist", Section.EXTENSION, tidy, caption, inputs)
 

@@ -4,9 +4,11 @@ from typing import Any
 
 import pandas as pd
 
-from funbialign import Result, build_forest
+from funbialign import Result
+from funbialign.forest import USUAL_MIN_OCCURRENCES, grow_forest
 from study.experiments.cases import Case
 from study.experiments.methods.interface import Method, Variant
+from study.experiments.scores import RANKS
 
 
 class ByFmsr(Method):
@@ -14,7 +16,7 @@ class ByFmsr(Method):
 
     def __init__(self, case: Case, settings: dict[str, Any]) -> None:
         super().__init__(case, settings)
-        self.forest = case.forest or build_forest(case.values, case.length, threads=1)
+        self.forest = case.forest or grow_forest(case.values, case.length, USUAL_MIN_OCCURRENCES, threads=1)
 
     def variants(self) -> list[Variant]:
         counts = self.settings.get("min_occurrences", [self.case.min_occurrences])
@@ -25,6 +27,9 @@ class ByFmsr(Method):
 
     def ranked(self, result: Result) -> pd.DataFrame:
         return result.occurrences
+
+    def ranks(self) -> pd.DataFrame:
+        return self.forest.discover(self.case.min_occurrences).motifs.set_index("motif")[RANKS]
 
     def work(self) -> str:
         return "one n_min"

@@ -7,6 +7,7 @@ import pandas as pd
 
 from funbialign.simulation import score
 from study.experiments.cases import Case
+from study.experiments.scores import RANKS
 
 # One choice among a method's own settings. Its keys become columns of the scores.
 Variant = dict[str, Any]
@@ -31,6 +32,10 @@ class Method(ABC):
     def ranking(self) -> pd.DataFrame:
         """What `find` gives for the comparison of the first few motifs."""
         return self.find(self.variants()[0])
+
+    def ranks(self) -> pd.DataFrame:
+        """The motifs' places in the paper's rankings, if they have any, by their numbers in `ranking`."""
+        return pd.DataFrame(columns=RANKS)
 
     def counts(self, found: pd.DataFrame) -> pd.DataFrame:
         """The correct, extra and missed occurrences of each embedded motif."""

@@ -13,5 +13,8 @@ class ByRankSum(ByFmsr):
         ranks = result.motifs.set_index("motif").rank_sum
         return result.occurrences.assign(motif=result.occurrences.motif.map(ranks))
 
+    def ranks(self) -> pd.DataFrame:
+        return super().ranks().set_index("rank_sum", drop=False)
+
 
 METHOD = ByRankSum

@@ -10,6 +10,7 @@ from study.experiments.cases import Case
 from study.experiments.methods.interface import Method, Variant
 
 GENEROUS_RADIUS = 25
+MOST_MOTIFS = 50
 
 
 class Scrimp(Method):
@@ -32,7 +33,9 @@ class Scrimp(Method):
         Its motifs below n_min are passed over: its closest pairs are often chance ones with no neighbours.
         """
         occurrences = int(self.case.truth.motif.value_counts().max())
-        found = self.find({"neighbours": occurrences - 2, "radius": GENEROUS_RADIUS})
+        found = self.profile.motifs(
+            occurrences - 2, GENEROUS_RADIUS, self.settings.get("most_motifs", MOST_MOTIFS)
+        )
         fewest = min(self.case.min_occurrences, occurrences)
         return found[found.groupby("motif").start.transform("size") >= fewest]
 

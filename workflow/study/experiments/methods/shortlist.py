@@ -5,6 +5,7 @@ import pandas as pd
 from funbialign import Result
 from funbialign.options import SearchOptions
 from study.experiments.methods.fmsr import ByFmsr
+from study.experiments.methods.interface import Method
 
 
 class Shortlist(ByFmsr):
@@ -13,6 +14,9 @@ class Shortlist(ByFmsr):
     def ranked(self, result: Result) -> pd.DataFrame:
         size = max(SearchOptions.shortlist_size, self.case.truth.motif.nunique())
         return result.shortlist(size, threads=1).occurrences
+
+    def ranks(self) -> pd.DataFrame:
+        return Method.ranks(self)
 
 
 METHOD = Shortlist

@@ -1,0 +1,8 @@
+"""Gather an experiment's cells in one table."""
+
+from funbialign.files import write_csv
+from study.experiments.cells import gather_cells
+from study.jobs.frame import job
+
+with job(globals()) as snakemake:
+    write_csv(gather_cells(snakemake.params.parts), snakemake.output[0])

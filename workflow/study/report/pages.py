@@ -1,0 +1,65 @@
+"""What the workflow's pages share: embedded pictures, and the account of how their results were made."""
+
+import base64
+import json
+from pathlib import Path
+from typing import Any
+
+import yaml
+from jinja2 import Environment, FileSystemLoader
+
+from funbialign.data.download import record_path
+from funbialign.report.page import TEMPLATES
+from study.jobs.provenance import RESULTS, Record, read_record
+from study.settings.looks import WEB_FORMATS
+
+
+def render(template: str, built: list[str], settings: dict[str, Any], **content: Any) -> str:
+    records = [
+        record for path in built if Path(path).is_relative_to(RESULTS) and (record := read_record(path))
+    ]
+    loader = FileSystemLoader([Path(__file__).with_name("templates"), TEMPLATES])
+    return (
+        Environment(loader=loader, autoescape=True)
+        .get_template(template)
+        .render(
+            settings=yaml.safe_dump(settings, sort_keys=False, default_flow_style=None, allow_unicode=True),
+            runs=_runs(records),
+            versions=_versions(records),
+            inputs=_inputs(records),
+            **content,
+        )
+    )
+
+
+def embedded(picture: str) -> str:
+    return (
+        f"data:{WEB_FORMATS[Path(picture).suffix[1:]]};base64,"
+        + base64.b64encode(Path(picture).read_bytes()).decode()
+    )
+
+
+def _runs(records: list[Record]) -> list[tuple[str, int, str]]:
+    """Each state of the code that made results: how many jobs it ran, and when the last began."""
+    dates: dict[str, list[str]] = {}
+    for record in records:
+        code = record["commit"][:12] if record["commit"] else "not in git"
+        dates.setdefault(f"{code}, modified" if record["modified"] else code, []).append(record["date"])
+    return sorted(((code, len(days), max(days)) for code, days in dates.items()), key=lambda run: run[2])
+
+
+def _versions(records: list[Record]) -> list[str]:
+    return list(
+        dict.fromkeys(f"{name} {number}" for record in records for name, number in record["packages"].items())
+    )
+
+
+def _inputs(records: list[Record]) -> list[tuple[str, str, str]]:
+    """Each file from outside, with its checksum when it was read, and the date of its download."""
+    rows = []
+    for record in records:
+        for file in record["watched"].get("files", ()):
+            checksum, note = record["inputs"][file], record_path(Path(file))
+            download = json.loads(note.read_text(encoding="utf-8")) if note.exists() else {}
+            rows.append((file, checksum, download["date"] if download.get("sha256") == checksum else ""))
+    return list(dict.fromkeys(rows))
