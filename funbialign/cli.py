@@ -14,8 +14,9 @@ from funbialign.data import read_curves
 from funbialign.data.inspection import account_of, tidy_table
 from funbialign.data.read import files_of, reading_of, subject_of
 from funbialign.errors import concerning
-from funbialign.files import write_csv
-from funbialign.options import SearchOptions, declared
+from funbialign.evidence import evidence_for
+from funbialign.files import sha256, write_csv
+from funbialign.options import SearchOptions, declared, in_words
 from funbialign.reading.advice import ADDITIVE
 from funbialign.reading.options import ReadOptions
 from funbialign.remedies import Dialect, speaking
@@ -82,7 +83,9 @@ def _discover(arguments: argparse.Namespace) -> None:
     curves = read_curves(given, **_values(ReadOptions, arguments))
     with concerning(subject_of(given)):
         searches = analyse(curves, options, arguments.threads)
-    page = write_report(searches, out, title=title)
+    settings = in_words(options, ReadOptions.checked(_values(ReadOptions, arguments)))
+    checksums = {file.name: sha256(file) for file in files_of(given)}
+    page = write_report(searches, out, title=title, settings=settings, checksums=checksums)
     for result, short in searches:
         if result:
             print(
@@ -90,8 +93,11 @@ def _discover(arguments: argparse.Namespace) -> None:
                 f"{len(result.motifs):,} motifs."
             )
         if len(short.motifs):
-            table = short.motifs.dropna(axis=1).to_string(
-                index=False, float_format="%.4g", formatters={"score": "{:,.0f}".format}
+            verdicts = [evidence.verdict.lower() for evidence in evidence_for(short.motifs)]
+            table = (
+                short.motifs.dropna(axis=1)
+                .assign(evidence=verdicts)
+                .to_string(index=False, float_format="%.4g", formatters={"score": "{:,.0f}".format})
             )
             print("Shortlist:" if result else "Motifs, best first:", table, sep="\n")
         elif not result:

@@ -13,7 +13,21 @@ from funbialign.remedies import Remedy, with_advice
 class InputError(ValueError):
     """Data or settings that cannot be used. The message gives the cause and the remedy.
 
-    It ends with a line "Try: ..." for each set of options that was found to get further.
+    Parameters
+    ----------
+    cause
+        What is wrong, and what to do.
+    remedies
+        Options that get further. Each ends the message as a line "Try: ...".
+
+    Examples
+    --------
+    >>> import funbialign
+    >>> try:
+    ...     funbialign.discover([1, 2, 3], length=9, min_occurrences=2)
+    ... except funbialign.InputError as error:
+    ...     print(str(error)[:21])
+    length 9 does not fit
     """
 
     def __init__(self, cause: str = "", remedies: Iterable[Remedy] = ()) -> None:

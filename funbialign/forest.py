@@ -7,8 +7,8 @@ from typing import Any, Self
 import numpy as np
 
 from funbialign.compiled import thread_count
-from funbialign.curves import Curves, as_curves, pack_curves, unpack_curves
-from funbialign.discovery.candidates import Candidates, find_candidates
+from funbialign.curves import Curves, CurvesLike, as_curves, pack_curves, unpack_curves
+from funbialign.discovery.candidates import Candidates, find_candidates, lay_out
 from funbialign.discovery.engine import Merges, check_capacity, link
 from funbialign.discovery.portions import Portions
 from funbialign.discovery.ranking import motif_table, pooled_variance, survivors
@@ -28,10 +28,28 @@ logger = logging.getLogger(__name__)
 
 # A forest that is stored before min_occurrences is known is grown for this many. For more, it grows on.
 USUAL_MIN_OCCURRENCES = 8
+# For SciPy, the trees are joined at this multiple of the highest merge.
+ABOVE_ALL = 1.1
 
 
 class Result(Motifs):
-    """The paper's motifs, numbered from 1 by increasing fMSR, and its count of candidates."""
+    """The paper's motifs, numbered from 1 by increasing fMSR. `discover` makes it.
+
+    Attributes
+    ----------
+    min_occurrences
+        The paper's n_min.
+    n_candidates
+        How many motifs there were before echoes of better ones were dropped.
+
+    Examples
+    --------
+    >>> import funbialign
+    >>> curve = [0, 5, 1, 9, 2, 7, 3, 8, 4, 0, 9, 10, 15, 11, 4]
+    >>> result = funbialign.discover(curve, length=3, min_occurrences=3)
+    >>> list(result.motifs)
+    ['motif', 'n_occurrences', 'fmsr', 'variance', 'rank_fmsr', 'rank_sum', 'rank_variance']
+    """
 
     length: int
 
@@ -61,10 +79,36 @@ class Result(Motifs):
         seed: int = SearchOptions.seed,
         threads: int | None = None,
     ) -> Motifs:
-        """Up to `size` distinct motifs, each with all its occurrences, numbered from 1 by decreasing score.
+        """List a few distinct motifs, each with all its occurrences: `find_motifs` at this one length.
 
-        With `surrogates`, say 99, each gets a family-wise p-value, at the cost of up to four times that
-        many searches. Without them the column p_value is empty.
+        Parameters
+        ----------
+        size
+            The most motifs listed.
+        surrogates
+            So many, say 99, give each motif a family-wise p-value. That takes up to four searches for each.
+        seed
+            Of the surrogates.
+        threads
+            All available cores by default. The result does not depend on it.
+
+        Returns
+        -------
+        Motifs
+            Numbered from 1 by decreasing score. Without surrogates, the column p_value is empty.
+
+        Raises
+        ------
+        InputError
+            If a number is out of range.
+
+        Examples
+        --------
+        >>> import funbialign
+        >>> curve = [0, 5, 1, 9, 2, 7, 3, 8, 4, 0, 9, 10, 15, 11, 4]
+        >>> result = funbialign.discover(curve, length=3, min_occurrences=3)
+        >>> result.shortlist(1).occurrences.start.tolist()
+        [0, 4, 6, 11]
         """
         size = whole_number("size", size, 1)
         options = SearchOptions.checked({"shortlist_size": size, "surrogates": surrogates, "seed": seed})
@@ -91,10 +135,25 @@ class Result(Motifs):
 
 
 class Forest:
-    """Complete linkage of all portions, in which portions that overlap by half or more never meet.
+    """Complete linkage of all portions, in which those that overlap by half or more never meet.
 
-    Nodes are numbered as in SciPy: the n portions in order of curve and start, then the merges. Merge i
-    joins the two nodes `children[i]` into node n + i, at the dissimilarity `heights[i]`.
+    `build_forest` makes it. Nodes are numbered as in SciPy: the n portions in order of curve and start, then
+    the merges.
+
+    Attributes
+    ----------
+    curves, length
+        What it was built from.
+    children, heights
+        Merge i joins the two nodes `children[i]` into node n + i, at the dissimilarity `heights[i]`.
+
+    Examples
+    --------
+    >>> import funbialign
+    >>> curve = [0, 5, 1, 9, 2, 7, 3, 8, 4, 0, 9, 10, 15, 11, 4]
+    >>> forest = funbialign.build_forest(curve, length=3)
+    >>> forest.children.shape[1], float(forest.heights[0])
+    (2, 0.0)
     """
 
     def __init__(
@@ -125,10 +184,33 @@ class Forest:
         return f"<Forest: {n:,} portions of length {self.length} in {n - len(self.children):,} trees>"
 
     def discover(self, min_occurrences: int, *, representative: str = SearchOptions.representative) -> Result:
-        """Cut the forest into motifs of at least `min_occurrences` portions.
+        """Cut the forest into motifs.
 
-        Each family of nodes is represented by its member of lowest fMSR or, with "elbow", by the member
-        before the largest rise if the fMSR rises all along the family.
+        Parameters
+        ----------
+        min_occurrences
+            The paper's n_min.
+        representative
+            Of each family of nodes: "lowest", its member of lowest fMSR; or "elbow", the member before the
+            largest rise, if the fMSR rises all along the family.
+
+        Returns
+        -------
+        Result
+            The same as from `funbialign.discover`.
+
+        Raises
+        ------
+        InputError
+            If so many occurrences do not fit in the curves.
+
+        Examples
+        --------
+        >>> import funbialign
+        >>> curve = [0, 5, 1, 9, 2, 7, 3, 8, 4, 0, 9, 10, 15, 11, 4]
+        >>> forest = funbialign.build_forest(curve, length=3)
+        >>> forest.discover(3).occurrences_of(1).start.tolist()
+        [0, 4, 6, 11]
         """
         _check_cut(self._portions, min_occurrences, representative)
         result = Result(
@@ -145,8 +227,54 @@ class Forest:
             )
         return result
 
+    def linkage(self) -> np.ndarray:
+        """The forest as one tree, for `scipy.cluster.hierarchy`.
+
+        Returns
+        -------
+        numpy.ndarray
+            A row per merge: its two nodes, its height and its number of portions. The trees are joined a
+            tenth above the highest real merge.
+
+        Examples
+        --------
+        >>> import funbialign
+        >>> curve = [0, 5, 1, 9, 2, 7, 3, 8, 4, 0, 9, 10, 15, 11, 4]
+        >>> forest = funbialign.build_forest(curve, length=3)
+        >>> from scipy.cluster.hierarchy import dendrogram
+        >>> len(dendrogram(forest.linkage(), no_plot=True)["leaves"])
+        13
+        """
+        n, (children, heights) = len(self._portions), self._grown()
+        roots = np.setdiff1d(np.arange(n + len(heights)), children)
+        joined = np.append(roots[0], np.arange(n + len(heights), 2 * n - 2))[: len(roots) - 1]
+        children = np.concatenate([children, np.column_stack([joined, roots[1:]])])
+        heights = np.append(heights, np.full(len(roots) - 1, ABOVE_ALL * heights.max(initial=0) or 1))
+        sizes = lay_out(self._portions.positions, children).size[n:]
+        return np.column_stack([np.sort(children), heights, sizes])
+
     def save(self, path: AnyPath) -> None:
-        """Write the forest and its curves to one .npz file."""
+        """Write the forest and its curves to one file.
+
+        Parameters
+        ----------
+        path
+            Of an .npz file.
+
+        Raises
+        ------
+        OSError
+            If it cannot be written.
+
+        Examples
+        --------
+        >>> import funbialign
+        >>> curve = [0, 5, 1, 9, 2, 7, 3, 8, 4, 0, 9, 10, 15, 11, 4]
+        >>> forest = funbialign.build_forest(curve, length=3)
+        >>> import pathlib, tempfile
+        >>> folder = pathlib.Path(tempfile.mkdtemp())
+        >>> forest.save(folder / "forest.npz")
+        """
         header, arrays = pack_curves(self.curves)
         header |= {"length": self.length, "options": self._portions.options}
         if self._enough_for is not None:
@@ -155,20 +283,80 @@ class Forest:
 
     @classmethod
     def load(cls, path: AnyPath) -> Self:
+        """Open a forest that `save` wrote.
+
+        Parameters
+        ----------
+        path
+            Of an .npz file.
+
+        Returns
+        -------
+        Forest
+            With its curves.
+
+        Raises
+        ------
+        InputError
+            If the file holds no forest, or is of a newer version.
+
+        Examples
+        --------
+        >>> import funbialign
+        >>> curve = [0, 5, 1, 9, 2, 7, 3, 8, 4, 0, 9, 10, 15, 11, 4]
+        >>> forest = funbialign.build_forest(curve, length=3)
+        >>> import pathlib, tempfile
+        >>> folder = pathlib.Path(tempfile.mkdtemp())
+        >>> forest.save(folder / "forest.npz")
+        >>> funbialign.Forest.load(folder / "forest.npz").length
+        3
+        """
         header, arrays = load_archive(path, "forest", newest=2)
         portions = Portions(unpack_curves(header, arrays), header["length"], **header["options"])
         return cls(portions, arrays["children"], arrays["heights"], enough_for=header.get("enough_for"))
 
 
 def build_forest(
-    curves: Any,
+    curves: CurvesLike,
     length: int,
     *,
     scale_channels: bool = SearchOptions.scale_channels,
     ignore_amplitude: bool = SearchOptions.ignore_amplitude,
     threads: int | None = None,
 ) -> Forest:
-    """Cluster every window of `length` points. The arguments are those of `discover`."""
+    """Cluster every window of the curves, to cut the clusters into motifs as often as needed.
+
+    Parameters
+    ----------
+    curves
+        Arrays, lists, tables or `Curves`: anything that `Curves.of` takes.
+    length
+        Points in a window.
+    scale_channels
+        Give every channel the same variance first.
+    ignore_amplitude
+        Match shapes whatever their size.
+    threads
+        All available cores by default. The result does not depend on it.
+
+    Returns
+    -------
+    Forest
+        With every merge. `discover` makes only those that it needs, and is faster.
+
+    Raises
+    ------
+    InputError
+        If the curves cannot be read, or the length does not fit in them.
+
+    Examples
+    --------
+    >>> import funbialign
+    >>> curve = [0, 5, 1, 9, 2, 7, 3, 8, 4, 0, 9, 10, 15, 11, 4]
+    >>> forest = funbialign.build_forest(curve, length=3)
+    >>> forest.length
+    3
+    """
     return grow_forest(
         curves,
         length,
@@ -180,7 +368,7 @@ def build_forest(
 
 
 def grow_forest(
-    curves: Any, length: int, enough_for: int | None, *, threads: int | None, **options: bool
+    curves: CurvesLike, length: int, enough_for: int | None, *, threads: int | None, **options: bool
 ) -> Forest:
     """With only the merges that min_occurrences up to `enough_for` need."""
     portions = _checked_portions(curves, length, **options)
@@ -188,7 +376,7 @@ def grow_forest(
 
 
 def discover(
-    curves: Any,
+    curves: CurvesLike,
     length: int,
     min_occurrences: int,
     *,
@@ -197,16 +385,42 @@ def discover(
     ignore_amplitude: bool = SearchOptions.ignore_amplitude,
     threads: int | None = None,
 ) -> Result:
-    """Find shapes of `length` points that occur at least `min_occurrences` times, at any level.
+    """Run the paper's method: find shapes of one length that recur, at any level.
 
-    curves: anything that `Curves.of` takes.
-    representative: see `Forest.discover`.
-    scale_channels: give every channel the same variance first.
-    ignore_amplitude: scale each portion to unit variance, so that only its shape counts.
-    threads: all available cores by default. The result does not depend on it.
+    Parameters
+    ----------
+    curves
+        Arrays, lists, tables or `Curves`: anything that `Curves.of` takes.
+    length
+        Points in a motif.
+    min_occurrences
+        The paper's n_min.
+    representative
+        Of each family of nodes: "lowest", its member of lowest fMSR; or "elbow", the member before the
+        largest rise, if the fMSR rises all along the family.
+    scale_channels
+        Give every channel the same variance first.
+    ignore_amplitude
+        Match shapes whatever their size.
+    threads
+        All available cores by default. The result does not depend on it.
 
+    Returns
+    -------
+    Result
+        Often hundreds of motifs. Its `shortlist` picks a few distinct ones.
+
+    Raises
+    ------
+    InputError
+        If the curves cannot be read, or so many occurrences do not fit in them.
+
+    Examples
+    --------
+    >>> import funbialign
     >>> curve = [0, 5, 1, 9, 2, 7, 3, 8, 4, 0, 9, 10, 15, 11, 4]
-    >>> discover(curve, length=3, min_occurrences=3).occurrences.query("motif == 1").start.tolist()
+    >>> result = funbialign.discover(curve, length=3, min_occurrences=3)
+    >>> result.occurrences_of(1).start.tolist()
     [0, 4, 6, 11]
     """
     portions = _checked_portions(curves, length, scale_channels, ignore_amplitude)

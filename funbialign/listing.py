@@ -1,13 +1,12 @@
 """One ranked list of distinct, whole motifs: of any length, or of the one that a forest was built for."""
 
 from collections.abc import Callable, Sequence
-from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from funbialign.compiled import thread_count
-from funbialign.curves import Curves, as_curves
+from funbialign.curves import Curves, CurvesLike, as_curves
 from funbialign.errors import InputError, whole_number
 from funbialign.motifs import Motifs, occurrence_table
 from funbialign.options import FEWEST_OCCURRENCES, SearchOptions, length_range
@@ -25,7 +24,7 @@ SeedSource = Callable[[Track, Curves, int], Sequence[Seed]]
 
 
 def find_motifs(
-    curves: Any,
+    curves: CurvesLike,
     *,
     lengths: Sequence[int] | None = None,
     min_occurrences: int = FEWEST_OCCURRENCES,
@@ -36,23 +35,48 @@ def find_motifs(
     seed: int = SearchOptions.seed,
     threads: int | None = None,
 ) -> Motifs:
-    """Find the shapes that recur, at any level, each with its own length and all its occurrences, best first.
+    """Find the shapes that recur at any level, each with its own length and all its occurrences.
 
-    curves: anything that `Curves.of` takes.
-    lengths: the shortest and the longest motif, in points. By default from 6 to a third of all points. An
+    Parameters
+    ----------
+    curves
+        Arrays, lists, tables or `Curves`: anything that `Curves.of` takes.
+    lengths
+        The shortest and the longest motif, in points. By default from 6 to a third of all points. An
         occurrence may be up to half again longer or shorter than its motif.
-    min_occurrences: of each motif.
-    size: the most motifs listed. Only those with a score above 0 are.
-    ignore_amplitude: match shapes whatever their size.
-    scale_channels: as for `discover`. It changes nothing here, since each motif weighs its own channels.
-    surrogates: so many, say 99, give each motif a p-value that is family-wise over all lengths.
-    seed: of the surrogates.
-    threads: all available cores by default. The result does not depend on it.
+    min_occurrences
+        Of each motif.
+    size
+        The most motifs listed. Only those with a score above 0 are.
+    ignore_amplitude
+        Match shapes whatever their size.
+    scale_channels
+        As for `discover`. It changes nothing here, since each motif weighs its own channels.
+    surrogates
+        So many, say 99, give each motif a p-value that is family-wise over all lengths. That takes up to four
+        searches for each.
+    seed
+        Of the surrogates.
+    threads
+        All available cores by default. The result does not depend on it.
 
+    Returns
+    -------
+    Motifs
+        Best first, with the columns motif, length, n_occurrences, score and p_value.
+
+    Raises
+    ------
+    InputError
+        If the curves cannot be read, or the motifs do not fit in them.
+
+    Examples
+    --------
+    >>> import numpy as np, funbialign
     >>> curve = np.random.default_rng(0).normal(0, 0.02, 300)
     >>> for start in 30, 140, 230:
     ...     curve[start : start + 20] += np.sin(np.linspace(1, 12, 20))
-    >>> find_motifs(curve).occurrences_of(1).start.round(-1).tolist()
+    >>> funbialign.find_motifs(curve).occurrences_of(1).start.round(-1).tolist()
     [30, 140, 230]
     """
     size, fewest = whole_number("size", size, 1), whole_number("min_occurrences", min_occurrences, 2)

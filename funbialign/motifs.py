@@ -1,17 +1,20 @@
 """What a search returns: a table of motifs, and a table of their occurrences."""
 
+import base64
 import logging
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from html import escape
+from importlib import import_module
 from numbers import Real
 from typing import Any
 
 import numpy as np
 import pandas as pd
+from numpy.typing import ArrayLike
 
-from funbialign.curves import Curves, as_curves
+from funbialign.curves import Curves, CurvesLike, as_curves
 from funbialign.errors import InputError, concerning, listing
 from funbialign.files import AnyPath, load_archive, save_archive
 from funbialign.shortlist.lookup import learn, pattern_from, within
@@ -25,9 +28,28 @@ ROWS_SHOWN = 10
 
 @dataclass(eq=False, repr=False)
 class Motifs:
-    """A row per motif, and a row per occurrence: motif, curve, start, stop, start_time and end_time.
+    """Some motifs, and where they occur. In a notebook, they show as a picture.
 
-    `length` is None if the motifs have their own, in the column length. Their occurrences are then stretched.
+    Attributes
+    ----------
+    curves
+        In which they occur.
+    length
+        Of all motifs. It is None if each has its own, in the column length; occurrences are then stretched.
+    motifs
+        A row per motif.
+    occurrences
+        A row per occurrence: motif, curve, start, stop (excluded), start_time and end_time.
+    ignore_amplitude
+        Whether shapes were matched whatever their size.
+
+    Examples
+    --------
+    >>> import funbialign
+    >>> curve = [0, 5, 1, 9, 2, 7, 3, 8, 4, 0, 9, 10, 15, 11, 4]
+    >>> result = funbialign.discover(curve, length=3, min_occurrences=3)
+    >>> list(result.occurrences)
+    ['motif', 'curve', 'start', 'stop', 'start_time', 'end_time']
     """
 
     curves: Curves
@@ -37,13 +59,59 @@ class Motifs:
     ignore_amplitude: bool = field(default=False, kw_only=True)
 
     def occurrences_of(self, motif: int) -> pd.DataFrame:
+        """Where one motif occurs.
+
+        Parameters
+        ----------
+        motif
+            Its number, from 1.
+
+        Returns
+        -------
+        pandas.DataFrame
+            Its rows of `occurrences`.
+
+        Raises
+        ------
+        InputError
+            If there is no such motif.
+
+        Examples
+        --------
+        >>> import funbialign
+        >>> curve = [0, 5, 1, 9, 2, 7, 3, 8, 4, 0, 9, 10, 15, 11, 4]
+        >>> result = funbialign.discover(curve, length=3, min_occurrences=3)
+        >>> result.occurrences_of(1).stop.tolist()
+        [3, 7, 9, 14]
+        """
         self._row(motif)
         return self.occurrences[self.occurrences.motif == motif]
 
     def portions_of(self, motif: int) -> np.ndarray:
-        """The values of a motif's occurrences, as an array of (occurrences, points, channels).
+        """The values of a motif's occurrences. Stretched ones are interpolated to the motif's length.
 
-        Stretched occurrences are interpolated to the motif's length.
+        Parameters
+        ----------
+        motif
+            Its number, from 1.
+
+        Returns
+        -------
+        numpy.ndarray
+            Of shape (occurrences, points, channels).
+
+        Raises
+        ------
+        InputError
+            If there is no such motif.
+
+        Examples
+        --------
+        >>> import funbialign
+        >>> curve = [0, 5, 1, 9, 2, 7, 3, 8, 4, 0, 9, 10, 15, 11, 4]
+        >>> result = funbialign.discover(curve, length=3, min_occurrences=3)
+        >>> result.portions_of(1)[0, :, 0]
+        array([0., 5., 1.])
         """
         rows, length = self.occurrences_of(motif), self._length_of(motif)
         portions = np.empty((len(rows), length, len(self.curves.channels)))
@@ -52,19 +120,65 @@ class Motifs:
         return portions
 
     def shape(self, motif: int) -> np.ndarray:
-        """The mean of a motif's occurrences, centred on zero: a value per point, or a column per channel."""
+        """The mean of a motif's occurrences, centred on zero.
+
+        Parameters
+        ----------
+        motif
+            Its number, from 1.
+
+        Returns
+        -------
+        numpy.ndarray
+            A value per point or, with several channels, a column for each.
+
+        Raises
+        ------
+        InputError
+            If there is no such motif, or it has no occurrence.
+
+        Examples
+        --------
+        >>> import funbialign
+        >>> curve = [0, 5, 1, 9, 2, 7, 3, 8, 4, 0, 9, 10, 15, 11, 4]
+        >>> result = funbialign.discover(curve, length=3, min_occurrences=3)
+        >>> result.shape(1).round(6)
+        array([-2.,  3., -1.])
+        """
         portions = self.portions_of(motif)
         if not len(portions):
             raise InputError(f"motif {motif} has no shape here, since it does not occur in these curves.")
         mean = (portions - portions.mean(axis=1, keepdims=True)).mean(axis=0)
         return mean[:, 0] if mean.shape[1] == 1 else mean
 
-    def match(self, curves: Any, *, tolerance: float | None = None) -> "Motifs":
-        """Where these motifs occur in other curves. They keep their numbers, and each is sought on its own.
+    def match(self, curves: CurvesLike, *, tolerance: float | None = None) -> "Motifs":
+        """Look for these motifs in other curves, each on its own.
 
-        curves: anything that `Curves.of` takes, with the same channels, units and step.
-        tolerance: the largest distance of an occurrence; see `funbialign.match`. By default each motif has
-            its own, from how much its known occurrences differ.
+        Parameters
+        ----------
+        curves
+            Anything that `Curves.of` takes, with the same channels, units and step.
+        tolerance
+            The largest distance of an occurrence; see `funbialign.match`. By default each motif has its own,
+            from how much its known occurrences differ.
+
+        Returns
+        -------
+        Motifs
+            With the same numbers. Their occurrences have the column distance.
+
+        Raises
+        ------
+        InputError
+            If the curves cannot be read, or lack a channel.
+
+        Examples
+        --------
+        >>> import funbialign
+        >>> curve = [0, 5, 1, 9, 2, 7, 3, 8, 4, 0, 9, 10, 15, 11, 4]
+        >>> result = funbialign.discover(curve, length=3, min_occurrences=3)
+        >>> result.match([9, 9, 20, 25, 21, 9]).occurrences_of(1).start.tolist()
+        [2]
         """
         others = _with_channels(as_curves(curves), self.curves.channels)
         _warn_of_another_step(self.curves, others)
@@ -98,7 +212,13 @@ class Motifs:
         return f"{self._summary()}\n{rows}" if len(self.motifs) else self._summary()
 
     def _repr_html_(self) -> str:
-        return f"<p>{escape(self._summary())}</p>{self.motifs.head(ROWS_SHOWN).to_html(index=False)}"
+        picture = base64.b64encode(self._repr_png_()).decode()
+        image = f'<img src="data:image/png;base64,{picture}" alt="The first motifs, and where they occur">'
+        return f"<p>{escape(self._summary())}</p>{image}{self.motifs.head(ROWS_SHOWN).to_html(index=False)}"
+
+    def _repr_png_(self) -> bytes:
+        # By name: the plots rest on this module, and matplotlib is slow to import.
+        return import_module("funbialign.plots.overview").overview_png(self)
 
     def _summary(self) -> str:
         length = f" of length {self.length}" if self.length else ""
@@ -107,24 +227,43 @@ class Motifs:
 
 
 def match(
-    pattern: Any,
-    curves: Any,
+    pattern: ArrayLike,
+    curves: CurvesLike,
     *,
     tolerance: float | None = None,
     stretch: bool = True,
     ignore_amplitude: bool = False,
 ) -> Motifs:
-    """Where a shape of one's own occurs, at any level. It is motif 1 of the result.
+    """Look for a shape of one's own, at any level.
 
-    pattern: a value per point, or a column per channel, in the curves' units and at their step.
-    curves: anything that `Curves.of` takes.
-    tolerance: the largest distance of an occurrence. That is its squared difference from the pattern, as a
-        share of a flat line's, and is listed in the column distance. By default 0.25, or less if the
-        distances leap before that.
-    stretch: let occurrences be up to half again longer or shorter.
-    ignore_amplitude: match the shape whatever its size.
+    Parameters
+    ----------
+    pattern
+        A value per point, or a column per channel, in the curves' units and at their step.
+    curves
+        Arrays, lists, tables or `Curves`: anything that `Curves.of` takes.
+    tolerance
+        The largest distance of an occurrence: its squared difference from the pattern, as a share of a flat
+        line's. By default 0.25, or less if the distances leap before that.
+    stretch
+        Let occurrences be up to half again longer or shorter.
+    ignore_amplitude
+        Match shapes whatever their size.
 
-    >>> match([0, 4, 1, 3], [0, 4, 1, 3, 2, 2, 2, 7, 11, 8, 10, 9]).occurrences.start.tolist()
+    Returns
+    -------
+    Motifs
+        The pattern is motif 1. Its occurrences have the column distance.
+
+    Raises
+    ------
+    InputError
+        If the pattern is flat, has gaps, or has other channels than the curves.
+
+    Examples
+    --------
+    >>> import funbialign
+    >>> funbialign.match([0, 4, 1, 3], [0, 4, 1, 3, 2, 2, 2, 7, 11, 8, 10, 9]).occurrences.start.tolist()
     [0, 7]
     """
     _check_tolerance(tolerance)

@@ -110,6 +110,16 @@ class SearchOptions:
         return {entry.name: getattr(self, entry.name) for entry in declared(self) if entry.stage in stages}
 
 
+def in_words(*chosen: Any) -> dict[str, str]:
+    """The options that are set, of some options classes, for a report."""
+    values = {entry.name: getattr(options, entry.name) for options in chosen for entry in declared(options)}
+    return {
+        name: ", ".join(map(str, value)) if isinstance(value, tuple) else str(value)
+        for name, value in values.items()
+        if value is not None and value is not False and value != ()
+    }
+
+
 def length_range(lengths: Any) -> tuple[int, int]:
     """The shortest and the longest length. One length stands for both."""
     bounds = [whole_number("lengths", one, FEWEST_POINTS) for one in np.ravel(np.array(lengths, object))]

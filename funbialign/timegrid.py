@@ -137,6 +137,21 @@ def step_label(times: pd.Index) -> str:
     return f"{seconds:.6g} s"
 
 
+def duration_label(points: int, times: pd.Index) -> str:
+    """How long so many points last, in the data's own time."""
+    if len(times) < 2 or not is_axis(times) or (times.dtype.kind in "iu" and times[1] - times[0] == 1):
+        return f"{points:,} {'years' if str(times.name).casefold() == 'year' else 'points'}"
+    step = usual_step(times[:1000])
+    if times.dtype.kind in "iuf":
+        return f"{points * step:,.4g} in {times.name or 'time'} ({points:,} points)"
+    count, _, unit = step_label(times[:1000]).partition(" ")
+    if unit.startswith(("month", "year")):
+        return f"{points * int(count):,} {unit.removesuffix('s')}s"
+    units = [(name, size) for name, size in UNIT_SECONDS.items() if size <= DAY and points * step >= 2 * size]
+    name, size = units[0] if units else ("second", 1)
+    return f"{round(points * step / size, 3 if size == 1 else 1):,g} {name}s"
+
+
 def steps_label(times: pd.Index) -> str:
     """The label of an axis that counts steps from the start of a portion."""
     step = step_label(times)

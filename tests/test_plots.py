@@ -1,11 +1,13 @@
 import io
 
 import matplotlib as mpl
+import numpy as np
 import pytest
 from matplotlib.figure import Figure
+from scipy.cluster import hierarchy
 
-from funbialign import Curves, InputError, discover
-from funbialign.plots import plot_curves, plot_motif
+from funbialign import Curves, InputError, build_forest, discover
+from funbialign.plots import plot_curves, plot_motif, plot_overview
 from tests.helpers import AWKWARD_NAMES, walk
 
 NAMES = [*AWKWARD_NAMES, r"$\nonsense{$"]
@@ -33,3 +35,25 @@ def test_names_stay_text():
         figure.savefig(picture, format="svg")
     for text in ">$x_1$<", r">$\nonsense{$<", "US$ or $", "&lt;script&gt;":
         assert text in picture.getvalue()
+
+
+def test_a_notebook_shows_the_overview():
+    short = RESULT.shortlist(2)
+    figure = plot_overview(short)
+    assert len(figure.axes) == 1 + (short.motifs.score > 0).sum() > 1
+    np.testing.assert_allclose(figure.axes[1].lines[-1].get_ydata(), short.shape(1), atol=1e-12)
+    assert short._repr_png_().startswith(b"\x89PNG")
+    assert "data:image/png" in short._repr_html_()
+
+
+@pytest.mark.parametrize(("points", "length"), [(60, 6), (9, 8), (8, 8)])
+def test_scipy_takes_the_forest(points, length):
+    forest = build_forest(walk(points), length)
+    linkage = forest.linkage()
+    assert linkage.shape == (points - length, 4)
+    if len(linkage):
+        assert hierarchy.is_valid_linkage(linkage) and hierarchy.is_monotonic(linkage)
+        assert (
+            len(hierarchy.dendrogram(linkage, no_plot=True)["leaves"]) == linkage[-1, 3] == len(linkage) + 1
+        )
+        np.testing.assert_array_equal(linkage[: len(forest.heights), 2], forest.heights)

@@ -30,7 +30,7 @@ FLOORS = {
         "discovery data simulation baselines",
         "curves",
         "reading",
-        "compiled options timegrid timezones",
+        "compiled evidence options timegrid timezones",
         "files machine progress sources",
         "errors",
         "remedies",

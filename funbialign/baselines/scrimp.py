@@ -14,8 +14,32 @@ from funbialign.errors import InputError, whole_number
 class MatrixProfile:
     """Each window's nearest neighbour in one curve, by z-normalised Euclidean distance.
 
-    SCRIMP run to the end is exact, so any exact self-join gives the same profile. This one is tested
-    against stumpy's, which takes half a minute to compile in every process.
+    SCRIMP run to the end is exact, so any exact self-join gives the same profile. This one is tested against
+    stumpy's, which takes half a minute to compile in every process.
+
+    Parameters
+    ----------
+    curve
+        Without gaps.
+    length
+        Points in a window. Neighbours start more than half of that apart.
+
+    Attributes
+    ----------
+    distances, neighbours
+        For each window, how far its neighbour is, and where it starts.
+
+    Raises
+    ------
+    InputError
+        If the curve has gaps, or is shorter than two windows.
+
+    Examples
+    --------
+    >>> from funbialign.baselines import MatrixProfile
+    >>> profile = MatrixProfile([0, 5, 1, 9, 2, 2, 3, 8, 0, 10, 2, 18, 7], length=4)
+    >>> int(profile.neighbours[0])
+    8
     """
 
     def __init__(self, curve: ArrayLike, length: int) -> None:
@@ -41,10 +65,28 @@ class MatrixProfile:
         self.distances[self.neighbours < 0] = np.inf
 
     def motifs(self, neighbours: int, radius: float, most: int = 50) -> pd.DataFrame:
-        """Up to `most` motifs, numbered from 1, as a table of motif, curve, start and stop.
+        """Extract motifs: each is a pair of mutual nearest neighbours, and further windows near its first.
 
-        A motif is a pair of mutual nearest neighbours, and up to `neighbours` further windows within
-        `radius` times the pair's distance of its first.
+        Parameters
+        ----------
+        neighbours
+            The most windows added to a pair.
+        radius
+            How far they may lie, as a multiple of the pair's distance.
+        most
+            So many motifs at most.
+
+        Returns
+        -------
+        pandas.DataFrame
+            A row per occurrence: motif (from 1), curve, start and stop.
+
+        Examples
+        --------
+        >>> from funbialign.baselines import MatrixProfile
+        >>> profile = MatrixProfile([0, 5, 1, 9, 2, 2, 3, 8, 0, 10, 2, 18, 7], length=4)
+        >>> profile.motifs(neighbours=0, radius=2, most=1).start.tolist()
+        [0, 8]
         """
         starts = np.arange(len(self.distances))
         seeds = starts[(self.neighbours > starts) & (self.neighbours[self.neighbours] == starts)]

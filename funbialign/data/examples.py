@@ -1,21 +1,40 @@
 """Real, public-domain series that come with statsmodels, so that a first run needs no download."""
 
-from typing import Any
-
 import pandas as pd
 
-from funbialign.curves import Curves
+from funbialign.curves import Curves, OptionValue
 from funbialign.errors import unknown
 
 UNITS = {"elnino": "Sea surface temperature (°C)", "co2": "CO₂ (ppm)", "sunspots": "Sunspot number"}
 
 
-def example_curves(name: str, **options: Any) -> Curves:
-    """One of three series, with the reader's options such as `start`, `end` and `resample`.
+def example_curves(name: str, **options: OptionValue) -> Curves:
+    """One of three public-domain series that come with statsmodels.
 
-    elnino: monthly Pacific sea surface temperature off Peru, 1950 to 2010 (NOAA).
-    co2: weekly carbon dioxide at Mauna Loa, 1958 to 2001, with gaps (Keeling and Whorf).
-    sunspots: yearly sunspot numbers, 1700 to 2008 (NOAA).
+    Parameters
+    ----------
+    name
+        "elnino": monthly sea surface temperature off Peru, 1950 to 2010 (NOAA). "co2": weekly carbon dioxide
+        at Mauna Loa, 1958 to 2001, with gaps (Keeling and Whorf). "sunspots": yearly sunspot numbers, 1700 to
+        2008 (NOAA).
+    **options
+        Those of `read_curves`, such as `start`, `end` and `resample`.
+
+    Returns
+    -------
+    Curves
+        One curve.
+
+    Raises
+    ------
+    InputError
+        If there is no such example.
+
+    Examples
+    --------
+    >>> from funbialign.data import example_curves
+    >>> example_curves("sunspots", start=2000)
+    <Curves: 1 curve, 9 points, from 2000 to 2008, step 1, no gaps>
     """
     from statsmodels import datasets
 
@@ -29,4 +48,4 @@ def example_curves(name: str, **options: Any) -> Curves:
         series = table.SUNACTIVITY.set_axis(table.YEAR.astype(int).rename("year"))
     else:
         series = table.co2
-    return Curves.of({name: series}, **options | {"unit": options.get("unit") or UNITS[name]})
+    return Curves.of({name: series}, unit=str(options.pop("unit", None) or UNITS[name]), **options)

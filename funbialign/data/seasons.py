@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from funbialign.curves import Curves, as_curves
+from funbialign.curves import Curves, CurvesLike, as_curves
 from funbialign.errors import InputError, concerning, unknown
 from funbialign.timegrid import CALENDAR_SLACK, DAY, UNIT_SECONDS
 
@@ -38,14 +38,32 @@ ROBUST_ROUNDS = 2
 REFILLS = 4
 
 
-def remove(curves: Any, parts: str | Iterable[str], *, period: float | None = None) -> Curves:
-    """Subtract the trend, the season or both from every curve and channel.
+def remove(curves: CurvesLike, parts: str | Iterable[str], *, period: float | None = None) -> Curves:
+    """Subtract the trend, the season or both from every curve and channel, with STL.
 
-    curves: anything that `Curves.of` takes.
-    parts: "trend", "season", or a list of them. The level goes with the trend, a local line over 10
-        periods or, without a period, over a quarter of the longest curve.
-    period: the season's length in points, which need not be whole. By default it comes from the times.
+    Parameters
+    ----------
+    curves
+        Arrays, lists, tables or `Curves`: anything that `Curves.of` takes.
+    parts
+        "trend", "season", or a list of them. The level goes with the trend, a local line over 10 periods or,
+        without a period, over a quarter of the longest curve.
+    period
+        The season's length in points, which need not be whole. By default it comes from the times.
 
+    Returns
+    -------
+    Curves
+        On the same grids, with the same gaps.
+
+    Raises
+    ------
+    InputError
+        If the times show no period, or a curve has fewer than three cycles.
+
+    Examples
+    --------
+    >>> from funbialign.data import remove
     >>> remove([1, 5, 3] * 4, "season", period=3).values[0].ravel().round(6)
     array([3., 3., 3., 3., 3., 3., 3., 3., 3., 3., 3., 3.])
     """

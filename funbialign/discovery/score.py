@@ -7,15 +7,31 @@ from funbialign.errors import InputError
 
 
 def fmsr(portions: ArrayLike, *, adjusted: bool = True) -> float:
-    """The fMSR of portions given one per row: 0 if they differ only by vertical shifts.
+    """The functional mean squared residue of some portions: 0 if they differ only by vertical shifts.
 
-    The adjusted score, which the `fmsr` column of a result holds, does not grow with the number of
-    portions: it is the mean score of all their pairs.
+    Parameters
+    ----------
+    portions
+        One per row.
+    adjusted
+        The adjusted score, which the column fmsr of a result holds, does not grow with the number of
+        portions: it is the mean score of all their pairs.
 
-    >>> fmsr([[0, 1, 2], [5, 6, 7]])
-    0.0
-    >>> fmsr([[0, 2], [0, 0]])
-    0.25
+    Returns
+    -------
+    float
+        In squared units of the data.
+
+    Raises
+    ------
+    InputError
+        If there are fewer than two portions, or they have gaps.
+
+    Examples
+    --------
+    >>> from funbialign import fmsr
+    >>> fmsr([[0, 1, 2], [5, 6, 7]]), fmsr([[0, 2], [0, 0]])
+    (0.0, 0.25)
     """
     values = np.asarray(portions, dtype=float)
     if values.ndim != 2 or len(values) < 2 or not values.size or not np.isfinite(values).all():

@@ -1,5 +1,6 @@
-"""Plots of motifs. Each draws on `ax`, or on a new figure, and returns the axes."""
+"""Plots of motifs."""
 
 from funbialign.plots.motifs import plot_curves, plot_motif
+from funbialign.plots.overview import plot_overview
 
-__all__ = ["plot_curves", "plot_motif"]
+__all__ = ["plot_curves", "plot_motif", "plot_overview"]

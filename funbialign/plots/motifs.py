@@ -21,6 +21,7 @@ WIDEST_LINE, LINE_STEP, THINNEST_LINE = 1.8, 0.4, 0.9
 OCCURRENCE_COLOURS = COLOURS[:6]
 ROW_SPACING_IN_DEVIATIONS = 6
 ROW_LABELS = 30
+MOST_OVERLAID = 200
 
 
 def plot_curves(
@@ -32,10 +33,42 @@ def plot_curves(
     channel: int = 0,
     ax: Axes | None = None,
 ) -> Axes:
-    """The curves in grey, with the occurrences of some motifs in colour.
+    """Draw the curves in grey, with the occurrences of some motifs in colour.
 
-    `motifs` gives their numbers, or maps each number to its label in the legend. Several curves are drawn
-    one above the other at a common scale, unless `stacked` is false.
+    Parameters
+    ----------
+    found
+        The result of a search.
+    motifs
+        Their numbers, or a mapping from each number to its label in the legend.
+    curves
+        The names of those to draw; by default all.
+    stacked
+        Draw several curves one above the other, at a common scale.
+    channel
+        Its place, from 0.
+    ax
+        Where to draw; by default on a new figure.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+        What was drawn on.
+
+    Raises
+    ------
+    InputError
+        If there is no such motif or curve.
+
+    Examples
+    --------
+    >>> import funbialign
+    >>> curve = [0, 5, 1, 9, 2, 7, 3, 8, 4, 0, 9, 10, 15, 11, 4]
+    >>> result = funbialign.discover(curve, length=3, min_occurrences=3)
+    >>> from matplotlib.figure import Figure
+    >>> from funbialign.plots import plot_curves
+    >>> len(plot_curves(result, 1, ax=Figure().subplots()).lines)
+    5
     """
     ax = _axes(ax)
     data = found.curves
@@ -81,17 +114,49 @@ def plot_motif(
     channel: int = 0,
     ax: Axes | None = None,
 ) -> Axes:
-    """A motif's occurrences overlaid on their mean, which is dashed.
+    """Overlay a motif's occurrences, up to 200, on their mean, which is dashed.
 
-    Without a `colour`, each occurrence gets its own, and a label for `ax.legend()`.
+    Parameters
+    ----------
+    found
+        The result of a search.
+    motif
+        Its number, from 1.
+    centred
+        Subtract each occurrence's level.
+    colour
+        Of all occurrences. By default each has its own, and a label for `ax.legend()`.
+    channel
+        Its place, from 0.
+    ax
+        Where to draw; by default on a new figure.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+        What was drawn on.
+
+    Raises
+    ------
+    InputError
+        If there is no such motif.
+
+    Examples
+    --------
+    >>> import funbialign
+    >>> curve = [0, 5, 1, 9, 2, 7, 3, 8, 4, 0, 9, 10, 15, 11, 4]
+    >>> result = funbialign.discover(curve, length=3, min_occurrences=3)
+    >>> from matplotlib.figure import Figure
+    >>> from funbialign.plots import plot_motif
+    >>> plot_motif(result, 1, ax=Figure().subplots()).get_xlabel()
+    'Steps from the start'
     """
     ax = _axes(ax)
     portions = found.portions_of(motif)[:, :, channel]
     if centred:
         portions = portions - portions.mean(axis=1, keepdims=True)
-    for index, (row, values) in enumerate(
-        zip(found.occurrences_of(motif).itertuples(), portions, strict=True)
-    ):
+    rows = found.occurrences_of(motif).head(MOST_OVERLAID)
+    for index, (row, values) in enumerate(zip(rows.itertuples(), portions, strict=False)):
         label = literal(f"{row.curve}, {time_label(row.start_time)}")
         own_colour = OCCURRENCE_COLOURS[index % len(OCCURRENCE_COLOURS)]
         ax.plot(values, color=colour or own_colour, alpha=0.8, linewidth=0.8, label=label)

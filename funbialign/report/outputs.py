@@ -1,6 +1,6 @@
 """The files of one data set."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 
 import numpy as np
@@ -14,16 +14,52 @@ from funbialign.report.page import GENERATOR, render_page
 
 TABLES = ("shortlist.csv", "shortlist_occurrences.csv", "shapes.csv", "motifs.csv", "occurrences.csv")
 PAGE = "report.html"
-SETTINGS = ["length", "min_occurrences"]
 
 
 def write_report(
-    searches: Motifs | Sequence[tuple[Result | None, Motifs]], folder: AnyPath, *, title: str
+    searches: Motifs | Sequence[tuple[Result | None, Motifs]],
+    folder: AnyPath,
+    *,
+    title: str,
+    settings: Mapping[str, object] | None = None,
+    checksums: Mapping[str, str] | None = None,
 ) -> Path:
-    """Write the tables and the page for a list of motifs, or for some results, each with its shortlist.
+    """Write the tables of a search, and a page that works offline.
 
-    With several searches, each table begins with the columns length and min_occurrences. Returns the
-    page's path.
+    Parameters
+    ----------
+    searches
+        What `find_motifs` or `discover` returned; or some results, each paired with its shortlist. With
+        several, each table begins with the columns length and min_occurrences.
+    folder
+        It is made if need be. Earlier results in it are replaced.
+    title
+        Of the page.
+    settings
+        To state on the page, by name.
+    checksums
+        The SHA-256 of the input files, by name. By default the page states that of the curves' values.
+
+    Returns
+    -------
+    pathlib.Path
+        Of the page.
+
+    Raises
+    ------
+    InputError
+        If a file that funbialign did not write would be replaced.
+
+    Examples
+    --------
+    >>> import funbialign
+    >>> curve = [0, 5, 1, 9, 2, 7, 3, 8, 4, 0, 9, 10, 15, 11, 4]
+    >>> result = funbialign.discover(curve, length=3, min_occurrences=3)
+    >>> import pathlib, tempfile
+    >>> folder = pathlib.Path(tempfile.mkdtemp())
+    >>> from funbialign.report import write_report
+    >>> write_report(result, folder, title="a tiny curve").name
+    'report.html'
     """
     if isinstance(searches, Result):
         searches = [(searches, searches.shortlist())]
@@ -31,7 +67,7 @@ def write_report(
         searches = [(None, searches)]
     out = Path(folder)
     check_folder(out)
-    page = render_page(searches, title)
+    page = render_page(searches, title, settings or {}, checksums or {})
     tables = [
         (
             short.motifs,
@@ -42,12 +78,12 @@ def write_report(
         )
         for result, short in searches
     ]
-    settings = [(short.length, result and result.min_occurrences) for result, short in searches]
+    keys = [(short.length, result and result.min_occurrences) for result, short in searches]
     for name, parts in zip(TABLES, zip(*tables, strict=True), strict=True):
         if len(parts) == 1:
             write_csv(parts[0], out / name)
         else:
-            stacked = pd.concat(parts, keys=settings, names=[*SETTINGS, None])
+            stacked = pd.concat(parts, keys=keys, names=["length", "min_occurrences", None])
             write_csv(stacked.reset_index([0, 1]), out / name)
     write_text(page, out / PAGE)
     return out / PAGE

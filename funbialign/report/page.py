@@ -1,6 +1,9 @@
-"""The data behind report.html. Everything is thinned to a budget, so the page stays small at any size."""
+"""The data behind report.html. Everything keeps to a budget, so the page stays small at any size."""
 
-from collections.abc import Hashable, Sequence
+import hashlib
+import re
+from collections.abc import Hashable, Mapping, Sequence
+from importlib.util import find_spec
 from pathlib import Path
 from typing import Any
 
@@ -10,124 +13,161 @@ from jinja2 import Environment, FileSystemLoader
 
 from funbialign import __version__
 from funbialign.curves import Curves
+from funbialign.evidence import evidence_for
 from funbialign.forest import Result
 from funbialign.motifs import Motifs
-from funbialign.timegrid import steps_label, time_label
+from funbialign.report.traces import stride_for, time_axis, trace
+from funbialign.timegrid import duration_label, steps_label, time_label
 
 TEMPLATES = Path(__file__).with_name("templates")
 GENERATOR = '<meta name="generator" content="funbialign">'
 MOST_CURVES = 300
 MOST_CHANNELS = 4
-MOST_CURVE_POINTS = 300_000
-POINTS_PER_CURVE = 2400
 # Of the paper's motifs, so many from the top of each ranking, shared among the searches.
-MOST_PER_RANKING = 150
-MOST_MARKS = 200_000
+MOST_PER_RANKING = 100
+RANKS = ["rank_fmsr", "rank_sum", "rank_variance"]
+MOST_MARKS = 40_000
 MOST_LISTED = 30
-MOST_OVERLAID = 20
+MOST_OVERLAID = 12
 POINTS_PER_OVERLAY = 120
-LEVELS = 999
+# If the curves are thinned, the listed occurrences of each shortlisted motif get so many values in full.
+EXCERPT_VALUES = 12_000
+
+Searches = Sequence[tuple[Result | None, Motifs]]
 
 
-def render_page(searches: Sequence[tuple[Result | None, Motifs]], title: str) -> str:
+def render_page(
+    searches: Searches, title: str, settings: Mapping[str, object], inputs: Mapping[str, str]
+) -> str:
     curves = searches[0][1].curves
-    per_ranking = max(3, MOST_PER_RANKING // len(searches) // min(len(curves.channels), MOST_CHANNELS))
-    ranks = ["rank_fmsr", "rank_sum", "rank_variance"]
-    leading = [
-        result.motifs[result.motifs[ranks].min(axis=1) <= per_ranking] if result else pd.DataFrame()
-        for result, _ in searches
-    ]
-    marks = MOST_MARKS // max(
-        1, sum(len(top) + len(short.motifs) for top, (_, short) in zip(leading, searches, strict=True))
-    )
+    channels = curves.channels[:MOST_CHANNELS]
     lanes = _lanes(curves, [found for result, short in searches for found in (short, result) if found])
+    places = {name: index for index, name in enumerate(curves.names) if name in lanes}
+    stride = stride_for(len(channels) * sum(len(curves.values[index]) for index in places.values()))
     data = {
-        "unit": curves.unit or "Value",
+        "channels": channels if len(curves.channels) > 1 else [curves.unit or "Value"],
         "stepsLabel": steps_label(curves.times[0]),
-        "channels": curves.channels[:MOST_CHANNELS],
-        "curves": [_curve(curves, name, len(lanes)) for name in lanes],
+        "stride": stride,
+        "curves": [_curve(curves, index, stride, len(lanes)) for index in places.values()],
         "totalCurves": len(curves),
-        "searches": [
-            {
-                "length": short.length,
-                "minOccurrences": result and result.min_occurrences,
-                "total": result and len(result.motifs),
-                "perRanking": per_ranking,
-                "shortlist": _motifs(short, short.motifs[short.motifs.n_occurrences > 0], lanes, 10 * marks),
-                "paper": result and _motifs(result, top, lanes, marks),
-            }
-            for top, (result, short) in zip(leading, searches, strict=True)
-        ],
+        "totalChannels": len(curves.channels),
+        "searches": [_search(result, short, lanes, len(searches), stride > 1) for result, short in searches],
     }
     environment = Environment(loader=FileSystemLoader(TEMPLATES), autoescape=True)
     environment.policies["json.dumps_kwargs"] = {"separators": (",", ":"), "allow_nan": False}
     return environment.get_template("dataset.html").render(
-        generator=GENERATOR, title=title, summary=curves.describe(), version=__version__, data=data
+        generator=GENERATOR,
+        title=title,
+        summary=curves.describe(),
+        version=__version__,
+        settings=settings,
+        inputs=inputs or {"the curves' values": _checksum(curves)},
+        bokeh=_bokeh_script(),
+        data=data,
     )
+
+
+def _bokeh_script() -> str:
+    """BokehJS, from its Python package, which is slow to import and is not otherwise needed."""
+    spec = find_spec("bokeh")
+    if spec is None or spec.origin is None:
+        raise ModuleNotFoundError("bokeh is not installed. Install funbialign again, with its dependencies.")
+    folder = Path(spec.origin).parent / "server/static/js"
+    code = "\n".join(
+        (folder / f"{name}.min.js").read_text(encoding="utf-8") for name in ("bokeh", "bokeh-api")
+    )
+    return re.sub(r"<(?=/script|!--)", r"\\x3C", code)
+
+
+def _checksum(curves: Curves) -> str:
+    digest = hashlib.sha256()
+    for values in curves.values:
+        digest.update(np.ascontiguousarray(values).data)
+    return digest.hexdigest()
 
 
 def _lanes(curves: Curves, found: list[Motifs]) -> dict[Hashable, int]:
     """The curves to draw, by place on the page. If there are too many, those of the best motifs."""
     used = [name for motifs in found for name in motifs.occurrences.curve.unique()]
-    chosen = set(list(dict.fromkeys([*used, *curves.names]))[:MOST_CURVES])
+    filled = [name for name, values in zip(curves.names, curves.values, strict=True) if len(values)]
+    chosen = set(list(dict.fromkeys([*used, *filled]))[:MOST_CURVES])
     return {name: lane for lane, name in enumerate(name for name in curves.names if name in chosen)}
 
 
-def _curve(curves: Curves, name: Hashable, n_drawn: int) -> dict[str, Any]:
-    index = curves.names.index(name)
-    values, times = curves.values[index][:, :MOST_CHANNELS], curves.times[index]
-    most = min(POINTS_PER_CURVE, MOST_CURVE_POINTS // (n_drawn * values.shape[1]))
-    ticks = _spread(len(times), 6)
+def _curve(curves: Curves, index: int, stride: int, curves_drawn: int) -> dict[str, Any]:
+    values = curves.values[index]
     return {
-        "name": str(name),
+        "name": str(curves.names[index]),
         "points": len(values),
-        "ticks": [(int(tick), time_label(times[tick])) for tick in ticks],
-        "traces": [_quantised(_envelope(channel, most)[None]) for channel in values.T],
+        "axis": time_axis(curves.times[index], curves_drawn),
+        "traces": [trace(channel, stride) for channel in values.T[:MOST_CHANNELS]],
     }
 
 
-def _envelope(values: np.ndarray, most: int) -> np.ndarray:
-    """The lowest and highest value of each stretch, which keeps spikes that plain thinning would lose."""
-    if len(values) <= most:
-        return values
-    edges = np.linspace(0, len(values), most // 2, endpoint=False).astype(int)
-    return np.column_stack([np.fmin.reduceat(values, edges), np.fmax.reduceat(values, edges)]).ravel()
+def _search(
+    result: Result | None, short: Motifs, lanes: dict[Hashable, int], n_searches: int, is_thinned: bool
+) -> dict[str, Any]:
+    listed = short.motifs[short.motifs.n_occurrences > 0]
+    entries = _motifs(short, listed, lanes, MOST_MARKS // n_searches, is_thinned)
+    for entry, evidence in zip(entries, evidence_for(listed), strict=True):
+        entry["evidence"] = evidence._asdict()
+    if result is None:
+        return {"shortlist": entries}
+    per_ranking = max(3, MOST_PER_RANKING // n_searches // min(len(result.curves.channels), MOST_CHANNELS))
+    leading = result.motifs[result.motifs[RANKS].min(axis=1) <= per_ranking]
+    return {
+        "shortlist": entries,
+        "name": f"Length {result.length}, at least {result.min_occurrences} occurrences",
+        "paper": _motifs(result, leading, lanes, MOST_MARKS // n_searches // 4, False),
+        "total": len(result.motifs),
+        "perRanking": per_ranking,
+    }
 
 
 def _motifs(
-    found: Motifs, table: pd.DataFrame, lanes: dict[Hashable, int], marks: int
+    found: Motifs, table: pd.DataFrame, lanes: dict[Hashable, int], marks: int, is_thinned: bool
 ) -> list[dict[str, Any]]:
-    entries = []
+    entries, times = [], max(found.curves.times, key=len)
     for row in table.astype(object).where(table.notna(), None).to_dict("records"):
         rows, portions = found.occurrences_of(row["motif"]), found.portions_of(row["motif"])
+        rows, length = rows[rows.curve.isin(lanes)], portions.shape[1]
+        rows = rows.iloc[_spread(len(rows), max(MOST_LISTED, marks // len(table)))]
         portions = (portions - portions.mean(axis=1, keepdims=True))[:, :, :MOST_CHANNELS]
         lines = np.concatenate([portions.mean(axis=0)[None], portions[_spread(len(portions), MOST_OVERLAID)]])
-        places = list(zip(rows.curve, rows.start, rows.stop, strict=True))
-        length = portions.shape[1]
-        listed = zip(
-            *(rows[name].array[:MOST_LISTED] for name in ("curve", "start_time", "end_time")), strict=True
-        )
+        steps, first = _spread(length, POINTS_PER_OVERLAY), rows.head(MOST_LISTED)
         entries.append(
             {
                 "row": row,
                 "length": length,
-                "marks": [(lanes[name], start, stop) for name, start, stop in places if name in lanes][
-                    :marks
+                "duration": duration_label(length, times),
+                "marks": np.column_stack([rows.curve.map(lanes), rows.start, rows.stop]).astype(int).tolist(),
+                "listed": [
+                    [time_label(a), time_label(b)]
+                    for a, b in zip(first.start_time, first.end_time, strict=True)
                 ],
-                "listed": [(str(name), time_label(first), time_label(last)) for name, first, last in listed],
-                "overlays": [_quantised(c.T) for c in lines[:, _spread(length, POINTS_PER_OVERLAY)].T],
+                "steps": steps.tolist(),
+                # By channel, the mean and then some occurrences, end to end.
+                "overlays": [trace(channel.ravel()) for channel in lines[:, steps].transpose(2, 0, 1)],
+                "excerpts": _excerpts(found.curves, first, lanes) if is_thinned else [],
             }
         )
     return entries
 
 
+def _excerpts(curves: Curves, rows: pd.DataFrame, lanes: dict[Hashable, int]) -> list[dict[str, Any]]:
+    """Each occurrence with half its length on either side, as the page shows it."""
+    excerpts, room = [], EXCERPT_VALUES
+    for name, start, stop in zip(rows.curve, rows.start, rows.stop, strict=True):
+        first = max(0, start - (stop - start) // 2 - 2)
+        values = curves.values[curves.names.index(name)][
+            first : stop + (stop - start) // 2 + 2, :MOST_CHANNELS
+        ]
+        room -= values.size
+        if room < 0:
+            break
+        excerpts.append({"lane": lanes[name], "first": first, "traces": [trace(one) for one in values.T]})
+    return excerpts
+
+
 def _spread(count: int, most: int) -> np.ndarray:
     return np.linspace(0, count - 1, min(count, most)).round().astype(int)
-
-
-def _quantised(lines: np.ndarray) -> dict[str, Any]:
-    """Lines as whole numbers from 0 (at `low`) to LEVELS (at `high`), with -1 at gaps."""
-    seen = lines[np.isfinite(lines)]
-    low, high = (float(seen.min()), float(seen.max())) if len(seen) else (0.0, 0.0)
-    levels = np.nan_to_num((lines - low) / (high - low or 1) * LEVELS, nan=-1)
-    return {"low": low, "high": high, "lines": levels.round().astype(int).tolist()}

@@ -12,7 +12,25 @@ from funbialign.simulation.splines import Seed, SplineModel
 
 @dataclass(frozen=True, eq=False)
 class Design:
-    """Everything about a simulation but its noise, so that noise levels can be compared on like terms."""
+    """Everything about a simulation but its noise, so that noise levels can be compared on like terms.
+
+    Attributes
+    ----------
+    model
+        The splines.
+    background, motifs
+        Coefficients, a row per curve and a row per motif.
+    truth
+        A row per occurrence: motif (from 1), curve, start and stop.
+
+    Examples
+    --------
+    >>> from funbialign.simulation import SplineModel, design, embed
+    >>> model = SplineModel()
+    >>> plan = design(model, model.draw(1, 1001, seed=1), model.draw(2, 41, seed=2), 5, seed=3)
+    >>> plan.motifs.shape
+    (2, 6)
+    """
 
     model: SplineModel
     background: np.ndarray  # coefficients, a row per curve
@@ -22,7 +40,23 @@ class Design:
 
 @dataclass(frozen=True, eq=False)
 class Simulation:
-    """A row of values and of derivatives per curve. `truth` has motif (from 1), curve, start and stop."""
+    """Simulated curves, and what was embedded in them.
+
+    Attributes
+    ----------
+    values, derivatives
+        A row per curve.
+    truth
+        A row per occurrence: motif (from 1), curve, start and stop.
+
+    Examples
+    --------
+    >>> from funbialign.simulation import SplineModel, design, embed
+    >>> model = SplineModel()
+    >>> plan = design(model, model.draw(1, 1001, seed=1), model.draw(2, 41, seed=2), 5, seed=3)
+    >>> list(embed(plan, 0.1, seed=4).truth)
+    ['motif', 'curve', 'start', 'stop']
+    """
 
     values: np.ndarray
     derivatives: np.ndarray
@@ -32,10 +66,37 @@ class Simulation:
 def design(
     model: SplineModel, background: np.ndarray, motifs: np.ndarray, occurrences: ArrayLike, seed: Seed
 ) -> Design:
-    """Choose where the motifs go, uniformly among layouts that keep a coefficient between occurrences.
+    """Choose where motifs go, uniformly among layouts that keep a coefficient between occurrences.
 
-    `occurrences` is one count for all motifs or a count per motif, spread evenly over the curves; or a
-    table of counts with a row per curve and a column per motif.
+    Parameters
+    ----------
+    model
+        The splines.
+    background, motifs
+        Their coefficients, from `model.draw`.
+    occurrences
+        One count for all motifs or a count per motif, spread evenly over the curves; or a table of counts
+        with a row per curve and a column per motif.
+    seed
+        Anything that `numpy.random.default_rng` takes.
+
+    Returns
+    -------
+    Design
+        For `embed`.
+
+    Raises
+    ------
+    InputError
+        If the occurrences do not fit.
+
+    Examples
+    --------
+    >>> from funbialign.simulation import SplineModel, design, embed
+    >>> model = SplineModel()
+    >>> plan = design(model, model.draw(1, 1001, seed=1), model.draw(2, 41, seed=2), 5, seed=3)
+    >>> len(plan.truth)
+    10
     """
     random = np.random.default_rng(seed)
     width = motifs.shape[1]
@@ -63,16 +124,36 @@ def design(
 
 
 def embed(plan: Design, noise: ArrayLike, seed: Seed, *, shift: float = 10.0) -> Simulation:
-    """Write each occurrence over the background, moved by U(-shift, shift) as a whole.
+    """Write each occurrence over the background, with noise.
 
-    `noise` is the standard deviation added to each coefficient: one for all motifs, or one per motif.
+    Parameters
+    ----------
+    plan
+        From `design`.
+    noise
+        The standard deviation added to each coefficient: one for all motifs, or one per motif.
+    seed
+        Anything that `numpy.random.default_rng` takes.
+    shift
+        Each occurrence moves by U(-shift, shift) as a whole.
 
+    Returns
+    -------
+    Simulation
+        The curves and their truth.
+
+    Raises
+    ------
+    InputError
+        If the noise is negative, or not one number per motif.
+
+    Examples
+    --------
+    >>> from funbialign.simulation import SplineModel, design, embed
     >>> model = SplineModel()
-    >>> background, motifs = model.draw(1, 1001, seed=1), model.draw(2, 41, seed=2)
-    >>> placed = design(model, background, motifs, occurrences=5, seed=3)
-    >>> simulation = embed(placed, noise=[0.1, 1], seed=4)
-    >>> simulation.values.shape, len(simulation.truth)
-    ((1, 1001), 10)
+    >>> plan = design(model, model.draw(1, 1001, seed=1), model.draw(2, 41, seed=2), 5, seed=3)
+    >>> embed(plan, noise=[0.1, 1], seed=4).values.shape
+    (1, 1001)
     """
     levels = np.asarray(noise, dtype=float)
     if levels.shape not in ((), (len(plan.motifs),)) or not (levels >= 0).all() or shift < 0:

@@ -6,10 +6,29 @@ from scipy.optimize import linear_sum_assignment
 
 
 def score(found: pd.DataFrame, truth: pd.DataFrame) -> pd.DataFrame:
-    """For each true motif, the found motif that recovers most of it; of equals, the lowest numbered.
+    """For each true motif, count what the found motif most like it gets right and wrong.
 
-    A true occurrence is recovered by a portion that starts within half its length of it. The columns are
-    motif, found (missing if nothing recovers any), correct, extra and missed.
+    A true occurrence is recovered by one that starts within half its length of it. Of found motifs that
+    recover equally many, the lowest numbered counts.
+
+    Parameters
+    ----------
+    found, truth
+        Tables of occurrences: motif, curve, start and stop.
+
+    Returns
+    -------
+    pandas.DataFrame
+        A row per true motif: motif, found (missing if nothing recovers any), correct, extra and missed.
+
+    Examples
+    --------
+    >>> import pandas as pd
+    >>> from funbialign.simulation import score
+    >>> truth = pd.DataFrame({"motif": 1, "curve": 0, "start": [0, 50], "stop": [10, 60]})
+    >>> found = truth.assign(start=[2, 80], stop=[12, 90])
+    >>> score(found, truth)[["correct", "extra", "missed"]].to_numpy().tolist()
+    [[1, 1, 1]]
     """
     recovered = _recovered(_pairs_by_start(found, truth))
     best = recovered.sort_values(["correct", "found"], ascending=[False, True]).drop_duplicates("motif")
@@ -19,8 +38,27 @@ def score(found: pd.DataFrame, truth: pd.DataFrame) -> pd.DataFrame:
 def score_by_overlap(found: pd.DataFrame, truth: pd.DataFrame) -> pd.DataFrame:
     """Like `score`, for motifs of any length, each found motif standing for at most one true motif.
 
-    An occurrence is recovered by one that overlaps it by half the shorter of the two. Among pairings
-    that recover equally many, the one with the fewest extra occurrences counts.
+    An occurrence is recovered by one that overlaps it by half the shorter of the two. Among pairings that
+    recover equally many, the one with the fewest extra occurrences counts.
+
+    Parameters
+    ----------
+    found, truth
+        Tables of occurrences: motif, curve, start and stop.
+
+    Returns
+    -------
+    pandas.DataFrame
+        A row per true motif: motif, found (missing if nothing recovers any), correct, extra and missed.
+
+    Examples
+    --------
+    >>> import pandas as pd
+    >>> from funbialign.simulation import score_by_overlap
+    >>> truth = pd.DataFrame({"motif": 1, "curve": 0, "start": [0, 50], "stop": [10, 60]})
+    >>> found = truth.assign(start=[2, 80], stop=[12, 90])
+    >>> score_by_overlap(found, truth).correct.tolist()
+    [1]
     """
     pairs = _pairs(found, truth)
     overlap = np.minimum(pairs.stop, pairs.stop_found) - np.maximum(pairs.start, pairs.start_found)
@@ -33,9 +71,28 @@ def score_by_overlap(found: pd.DataFrame, truth: pd.DataFrame) -> pd.DataFrame:
 
 
 def top_k_f1(found: pd.DataFrame, truth: pd.DataFrame, order: list[int] | None = None) -> float:
-    """How well the first k found motifs match the k true ones, as a user reading from the top sees them.
+    """Measure how well the first k found motifs match the k true ones.
 
-    `order` lists the found motifs best first; by default they go by number.
+    Parameters
+    ----------
+    found, truth
+        Tables of occurrences: motif, curve, start and stop.
+    order
+        The found motifs, best first. By default they go by number.
+
+    Returns
+    -------
+    float
+        From 0 to 1.
+
+    Examples
+    --------
+    >>> import pandas as pd
+    >>> from funbialign.simulation import top_k_f1
+    >>> truth = pd.DataFrame({"motif": 1, "curve": 0, "start": [0, 50], "stop": [10, 60]})
+    >>> found = truth.assign(start=[2, 80], stop=[12, 90])
+    >>> top_k_f1(found, truth)
+    0.5
     """
     ranked = sorted(found.motif.unique()) if order is None else order
     top = found[found.motif.isin(ranked[: truth.motif.nunique()])]

@@ -12,9 +12,29 @@ Seed = int | list[int] | np.random.Generator
 
 @dataclass(frozen=True)
 class SplineModel:
-    """B-splines on evenly spaced knots, whose coefficients follow a Beta law stretched over `bounds`.
+    """Random B-splines on evenly spaced knots.
 
     Curves and motifs are handled as rows of coefficients, and evaluated at t = 0, 1, 2, ...
+
+    Parameters
+    ----------
+    order
+        The degree plus one.
+    knot_spacing
+        In points.
+    beta, bounds
+        The coefficients follow the Beta law of these two parameters, stretched over the bounds.
+
+    Raises
+    ------
+    InputError
+        If a setting is out of range.
+
+    Examples
+    --------
+    >>> from funbialign.simulation import SplineModel
+    >>> SplineModel(knot_spacing=5).points(10)
+    41
     """
 
     order: int = 3
@@ -29,7 +49,33 @@ class SplineModel:
             raise InputError("beta must be two positive numbers, and bounds a lower and a higher number.")
 
     def draw(self, count: int, length: int, seed: Seed) -> np.ndarray:
-        """The coefficients of `count` curves, or motifs, of `length` points each."""
+        """Draw the coefficients of some curves or motifs.
+
+        Parameters
+        ----------
+        count
+            How many.
+        length
+            Points in each: a multiple of the knot spacing, plus 1.
+        seed
+            Anything that `numpy.random.default_rng` takes.
+
+        Returns
+        -------
+        numpy.ndarray
+            A row for each.
+
+        Raises
+        ------
+        InputError
+            If the length does not end on a knot.
+
+        Examples
+        --------
+        >>> from funbialign.simulation import SplineModel
+        >>> SplineModel().draw(2, 41, seed=0).shape
+        (2, 6)
+        """
         intervals, remainder = divmod(whole_number("length", length, 2) - 1, self.knot_spacing)
         if remainder:
             nearest = [k * self.knot_spacing + 1 for k in (max(intervals, 1), max(intervals, 1) + 1)]
@@ -42,11 +88,48 @@ class SplineModel:
         return low + (high - low) * np.random.default_rng(seed).beta(*self.beta, shape)
 
     def points(self, n_coefficients: int) -> int:
-        """How many points that many consecutive coefficients determine."""
+        """Count the points that some consecutive coefficients determine.
+
+        Parameters
+        ----------
+        n_coefficients
+            How many there are.
+
+        Returns
+        -------
+        int
+            The number of points.
+
+        Examples
+        --------
+        >>> from funbialign.simulation import SplineModel
+        >>> SplineModel().points(6)
+        41
+        """
         return (n_coefficients - self.order + 1) * self.knot_spacing + 1
 
     def evaluate(self, coefficients: np.ndarray, *, derivative: int = 0) -> np.ndarray:
-        """A row of values, or of exact derivatives, per row of coefficients."""
+        """Turn coefficients into curves.
+
+        Parameters
+        ----------
+        coefficients
+            A row per curve.
+        derivative
+            Its order; 0 gives the values.
+
+        Returns
+        -------
+        numpy.ndarray
+            A row per curve.
+
+        Examples
+        --------
+        >>> from funbialign.simulation import SplineModel
+        >>> model = SplineModel()
+        >>> model.evaluate(model.draw(2, 41, seed=0)).shape
+        (2, 41)
+        """
         grid = np.arange(self.points(coefficients.shape[-1]), dtype=float)
         knots = np.pad(grid[:: self.knot_spacing], self.order - 1, mode="edge")
         return BSpline(knots, coefficients.T, self.order - 1)(grid, nu=derivative).T

@@ -4,11 +4,11 @@ import shutil
 import numpy as np
 import pandas as pd
 import pytest
-from playwright.sync_api import sync_playwright
+from playwright.sync_api import expect, sync_playwright
 
-from funbialign import build_forest, discover
+from funbialign import Curves, build_forest, discover, find_motifs, match
 from funbialign.report import write_report
-from tests.helpers import AWKWARD_NAMES, walk
+from tests.helpers import AWKWARD_NAMES, planted, walk
 
 
 @pytest.fixture
@@ -23,57 +23,137 @@ def open_page():
             executable_path=program, args=flags, chromium_sandbox=os.getuid() != 0
         )
         page = browser.new_page(offline=True)
+        page.set_default_timeout(10_000)
         page.on("console", lambda message: problems.append(message.text))
         page.on("pageerror", lambda error: problems.append(error))
         page.on("dialog", lambda dialog: problems.append(dialog.message) or dialog.dismiss())
         page.on("request", lambda request: requests.append(request.url))
-        yield lambda path: page.goto(path.as_uri()) and page
+        yield lambda path: page.goto(path.as_uri()) and ready(page)
         browser.close()
     assert not problems
-    assert len(requests) == 1
+    assert len([url for url in requests if not url.startswith("data:")]) == 1
+
+
+def ready(page):
+    page.wait_for_selector("body[data-ready]")
+    return page
 
 
 def marked(page):
-    return page.eval_on_selector_all(".mark", "marks => marks.map(mark => Number(mark.dataset.start))")
+    """The starts of the chosen motif's marks on the map, for curves whose times are their positions."""
+    return page.evaluate("marks.data.left.filter((_, i) => marks.data.alpha[i] === 1).map(Math.round)")
+
+
+def pixel(page, figure, x, y):
+    page.locator(f"#{figure}").scroll_into_view_if_needed()
+    return page.evaluate(
+        f"""([x, y]) => {{
+            const shown = Bokeh.index.find_one({figure}), box = shown.el.getBoundingClientRect();
+            return [box.left + shown.frame.x_scale.compute(x), box.top + shown.frame.y_scale.compute(y)];
+        }}""",
+        [x, y],
+    )
 
 
 def test_choosing_sorting_and_awkward_names(open_page, tmp_path):
-    forest = build_forest(
-        {name: walk(200) + walk(200, i + 1) / 9 for i, name in enumerate(AWKWARD_NAMES)}, 12
+    names = [*AWKWARD_NAMES, "$$x$$", "</script>"]
+    curves = Curves.of(
+        {name: walk(200) + walk(200, i + 1) / 9 for i, name in enumerate(names)}, unit=r"$$\[y\]$$"
     )
-    searches = [(result, result.shortlist()) for result in map(forest.discover, (5, 3))]
-    page = open_page(write_report(searches, tmp_path, title="</title><img src=x>"))
+    searches = [(result, result.shortlist()) for result in map(build_forest(curves, 12).discover, (5, 3))]
+    page = open_page(write_report(searches, tmp_path, title="</title><img src=x>", settings={"<b>": "<i>"}))
     result, short = searches[0]
     assert page.inner_text("h1") == "Motifs in </title><img src=x>"
+    assert "<b>\t<i>" in page.inner_text("#provenance")
+    assert page.locator("#cards button").count() == len(short.motifs)
     assert marked(page) == short.occurrences_of(1).start.tolist()
-    assert set(page.locator("#occurrences td:first-child").all_inner_texts()) == set(AWKWARD_NAMES)
+    assert set(page.locator("#occurrences td:first-child").all_inner_texts()) == set(names)
 
-    page.click("#motifs tbody tr:nth-child(2)")
+    page.click("#cards button:nth-child(2)")
     assert marked(page) == short.occurrences_of(2).start.tolist() != short.occurrences_of(1).start.tolist()
-    assert page.locator("#overlay .occurrence").count() == short.motifs.n_occurrences[1]
+    np.testing.assert_allclose(page.evaluate("mean.data.y"), short.shape(2), atol=1e-5)
 
     page.click("#paper")
     page.click("text=Variance rank")
     page.click("#motifs tbody tr:first-child")
-    assert (
-        marked(page)
-        == result.occurrences_of(result.motifs.motif[result.motifs.rank_variance.idxmin()]).start.tolist()
-    )
-
+    top = result.motifs.motif[result.motifs.rank_variance.idxmin()]
+    assert marked(page) == result.occurrences_of(top).start.tolist()
     page.select_option("#search", index=1)
     assert marked(page) == searches[1][0].occurrences_of(1).start.tolist()
 
 
+def test_zooming_hovering_and_the_keyboard(open_page, tmp_path):
+    curve = planted(5)[0].round(3)
+    found = find_motifs(pd.Series(curve, pd.date_range("1970-01", periods=len(curve), freq="MS")))
+    rows = found.occurrences_of(1)
+    page = open_page(write_report(found, tmp_path, title="x"))
+    assert f"{found.motifs.length[0]} months, 5 times" in page.inner_text("#cards button")
+    assert page.inner_text("#shown") == "1970-01-01 to 2019-12-01"
+
+    page.mouse.click(*pixel(page, "map", rows.start_time.iloc[2].timestamp() * 1000 + 4e10, 0))
+    expect(page.locator("#occurrences tbody tr").nth(2)).to_have_attribute("aria-selected", "true")
+    assert len(page.evaluate("points.data.x")) < 3 * found.motifs.length[0]
+    point = rows.start.iloc[2] + 9
+    page.mouse.move(
+        *pixel(page, "trace", found.curves.times[0][point].timestamp() * 1000 + 1e8, curve[point])
+    )
+    expect(page.locator(".bk-tooltip-content:visible")).to_contain_text(
+        f"{found.curves.times[0][point]:%Y-%m-%d}"
+    )
+    expect(page.locator(".bk-tooltip-content:visible")).to_contain_text(str(curve[point]))
+
+    page.keyboard.press("ArrowRight")
+    expect(page.locator("#occurrences tbody tr").nth(3)).to_have_attribute("aria-selected", "true")
+    span = page.evaluate("view.end - view.start")
+    page.keyboard.press("+")
+    assert page.evaluate("view.end - view.start") == pytest.approx(span / 2)
+    page.keyboard.press("Escape")
+    assert page.inner_text("#shown") == "1970-01-01 to 2019-12-01"
+    page.focus("#cards button")
+    page.keyboard.press("Tab")
+    page.keyboard.press("Enter")
+    assert page.inner_text("#chosen").startswith("Motif 2:")
+
+    page.set_viewport_size({"width": 360, "height": 700})
+    page.wait_for_function("() => document.documentElement.scrollWidth <= 360")
+
+
+def test_evidence_is_put_in_words_and_none_stays_off_the_map(open_page, tmp_path):
+    short = discover(planted(5)[0], 30, 3).shortlist(3)
+    short.motifs = short.motifs.assign(score=[900, 20, -4], p_value=[0.01, 0.4, 1])
+    page = open_page(write_report(short, tmp_path, title="x"))
+    assert page.locator("#cards span b").all_inner_texts() == [
+        "Strong evidence",
+        "May be chance",
+        "No evidence",
+    ]
+    assert page.evaluate("marks.data.left.length") == short.motifs.n_occurrences[:2].sum()
+
+
 def test_a_page_without_motifs_says_so(open_page, tmp_path):
-    result = discover(walk(30), 6, 7)
-    assert "No motif" in open_page(
-        write_report([(result, result.shortlist())], tmp_path, title="x")
-    ).inner_text("#explanation")
+    page = open_page(write_report(find_motifs(np.zeros(50)), tmp_path, title="x"))
+    assert "No motif" in page.inner_text("#explanation")
+
+
+@pytest.mark.parametrize("points", [1_000_000, 3_000_000])
+def test_long_curves_stay_small_and_zoom_to_every_point(open_page, tmp_path, points):
+    curve = walk(points)
+    curve[[1000, 700_000] + np.arange(50)[:, None]] = 400 * np.sin(np.arange(50) / 3)[:, None]
+    path = write_report(match(curve[1000:1050], curve, stretch=False), tmp_path, title="x")
+    assert path.stat().st_size < 10e6
+    page = open_page(path)
+    page.click("#occurrences tbody tr:nth-child(2)")
+    drawn = page.evaluate("[points.data.x, points.data.y]")
+    assert np.round(drawn[0]).tolist() == list(range(699_975, 700_075))
+    np.testing.assert_allclose(drawn[1], curve[699_975:700_075], atol=1e-3)
 
 
 def test_many_curves_with_channels_stay_small(open_page, tmp_path):
     curves = [pd.DataFrame(np.random.default_rng(i).normal(size=(40, 2)).cumsum(axis=0)) for i in range(400)]
-    result = discover(curves, 10, 3)
-    path = write_report([(result, result.shortlist())], tmp_path, title="x")
-    assert path.stat().st_size < 2e6
-    assert open_page(path).locator("#overlay svg").count() == 2
+    path = write_report(discover(curves, 10, 3), tmp_path, title="x")
+    assert path.stat().st_size < 2.5e6
+    page = open_page(path)
+    first = page.evaluate("mean.data.y")
+    page.select_option("#channel", index=1)
+    assert page.evaluate("mean.data.y") != first
+    assert "300 of 400 curves" in page.inner_text("#omitted")

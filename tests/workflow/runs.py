@@ -17,7 +17,7 @@ def write_config(folder, **changes):
     settings = yaml.safe_load((PROJECT / "tests/workflow/tiny.yaml").read_text())
     settings["datasets"]["mine"] = MINE
     for section, values in changes.items():
-        settings[section] = settings[section] | values if isinstance(values, dict) else values
+        settings[section] = settings.get(section, {}) | values if isinstance(values, dict) else values
     (folder / "my config.yaml").write_text(yaml.safe_dump(settings))
     return ["--configfile", folder / "my config.yaml"]
 

@@ -75,6 +75,7 @@ def test_every_data_set_that_can_be_is_built_and_the_others_are_named(built, ser
 def test_a_missing_file_blocks_nothing_else(built):
     (built / "my data.csv").unlink()
     assert run(built, "--unlock").returncode == run(built, "simulation").returncode == 0
+    assert (built / "results/simulation/report.html").read_text().count("data:image/png") == 7
     assert run(built).returncode == 1
     assert "there is no file <code>my data.csv" in (built / "results/report.html").read_text()
 

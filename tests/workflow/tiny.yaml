@@ -3,6 +3,7 @@ datasets:
   world_inflation: null
   regional_inflation: null
   temperature: null
+experiments: {short_or_long: null, noisy_points: null, stretched_occurrences: null}
 simulation:
   motif_sets: [1, 2]
   motifs_per_set: 2

@@ -19,7 +19,13 @@ from study.jobs.provenance import history_start, watched
 from study.loading import load_settings, published_settings
 from study.paths import OURS_ROOT, PUBLISHED_ROOT, Study
 from study.published import archive
-from study.settings.datasets import reading_options, search_options, source_of, source_settings
+from study.settings.datasets import (
+    reading_options,
+    search_options,
+    settings_in_words,
+    source_of,
+    source_settings,
+)
 from study.settings.experiments import cell_name
 
 prepare_interpreter()

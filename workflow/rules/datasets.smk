@@ -113,6 +113,7 @@ rule dataset_report:
     params:
         code=code("dataset_report"),
         options=options_at(Stage.CUT),
+        shown=lambda wildcards: settings_in_words(entry_of(wildcards)),
         looks=OURS.looks._asdict(),
     script:
         "../scripts/dataset_report.py"

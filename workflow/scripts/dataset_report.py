@@ -6,15 +6,21 @@ from funbialign import Curves, Forest
 from funbialign.analysis import cut
 from funbialign.motifs import load_motifs
 from funbialign.options import SearchOptions
+from funbialign.plots import plot_overview
 from funbialign.report import write_report
-from study.figures.dataset import shortlist
 from study.figures.saving import draw
 from study.jobs.frame import job
+from study.jobs.provenance import source_checksums
 
 with job(globals()) as snakemake:
-    forests = map(Forest.load, snakemake.input.get("forests", []))
-    results = cut(forests, SearchOptions(**snakemake.params.options))
-    shortlists = load_motifs(snakemake.input.motifs, Curves.load(snakemake.input.curves))
-    searches = list(zip(results, shortlists, strict=True))
-    write_report(searches, Path(snakemake.output.page).parent, title=snakemake.wildcards.dataset)
-    draw(lambda: shortlist(shortlists[0]), snakemake.output.picture, snakemake.params.looks)
+    files, params = snakemake.input, snakemake.params
+    results = cut(map(Forest.load, files.get("forests", [])), SearchOptions(**params.options))
+    shortlists = load_motifs(files.motifs, Curves.load(files.curves))
+    write_report(
+        list(zip(results, shortlists, strict=True)),
+        Path(snakemake.output.page).parent,
+        title=snakemake.wildcards.dataset,
+        settings=params.shown,
+        checksums=source_checksums(files.unprepared),
+    )
+    draw(lambda: plot_overview(shortlists[0], 3), snakemake.output.picture, params.looks)

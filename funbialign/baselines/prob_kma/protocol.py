@@ -26,10 +26,40 @@ def probkma(
     derivative_weight: float = 0.5,
     seed: int | Sequence[int] = 0,
 ) -> pd.DataFrame:
-    """Discover motifs in curves without gaps, given one per row with their derivatives. Levels count.
+    """Discover motifs by probKMA, in curves without gaps. Levels count.
 
-    Runs `starts` times for each number of clusters and minimum length. Returns a row per occurrence:
-    motif (from 1, best first), curve, start, stop, dissimilarity and radius.
+    Parameters
+    ----------
+    values, derivatives
+        A row per curve.
+    clusters, min_lengths, starts
+        It runs `starts` times for each number of clusters and each minimum length.
+    max_length
+        How far motifs may grow.
+    derivative_weight
+        The derivative's share in the dissimilarity.
+    seed
+        Of the starts.
+
+    Returns
+    -------
+    pandas.DataFrame
+        A row per occurrence: motif (from 1, best first), curve, start, stop, dissimilarity and radius.
+
+    Raises
+    ------
+    InputError
+        If there are fewer than two curves, they have gaps, or the lengths do not fit.
+
+    Examples
+    --------
+    >>> from funbialign.baselines import probkma
+    >>> from funbialign.simulation import SplineModel, design, embed
+    >>> model = SplineModel()
+    >>> plan = design(model, model.draw(10, 201, seed=1), model.draw(2, 61, seed=2), 5, seed=3)
+    >>> made = embed(plan, 0.1, seed=4, shift=0)
+    >>> list(probkma(made.values, made.derivatives, starts=2))
+    ['motif', 'curve', 'start', 'stop', 'dissimilarity', 'radius']
     """
     curves = as_pieces(values, derivatives, derivative_weight)
     if not 2 <= min(min_lengths) <= max(min_lengths) <= max_length <= curves.lengths.min():

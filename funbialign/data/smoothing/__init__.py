@@ -4,11 +4,10 @@ from collections.abc import Callable
 from dataclasses import replace
 from inspect import signature
 from numbers import Real
-from typing import Any
 
 import numpy as np
 
-from funbialign.curves import Curves, as_curves
+from funbialign.curves import Curves, CurvesLike, as_curves
 from funbialign.data.smoothing.local_linear import binned_local_linear, local_linear
 from funbialign.data.smoothing.spline import smoothing_spline
 from funbialign.errors import InputError, unknown
@@ -21,13 +20,33 @@ SMOOTHERS: dict[str, Callable[..., list[np.ndarray]]] = {
 }
 
 
-def smooth(curves: Any, method: str, **settings: float) -> Curves:
-    """Smooth every curve and channel.
+def smooth(curves: CurvesLike, method: str, **settings: float) -> Curves:
+    """Smooth every curve and channel. Gaps stay gaps.
 
-    "local_linear": Gaussian local linear regression with a `bandwidth` (default 1.5 steps).
-    "binned": its binned approximation, which the paper's inflation counts come from.
-    "spline": a cubic smoothing spline with one `penalty` for all curves (default: chosen by GCV).
+    Parameters
+    ----------
+    curves
+        Arrays, lists, tables or `Curves`: anything that `Curves.of` takes.
+    method
+        "local_linear": Gaussian local linear regression. "binned": its binned approximation, which the
+        paper's inflation counts come from. "spline": a cubic smoothing spline.
+    **settings
+        The `bandwidth` of the first two, by default 1.5 steps; or the spline's `penalty`, by default one for
+        all curves, chosen by GCV.
 
+    Returns
+    -------
+    Curves
+        On the same grids.
+
+    Raises
+    ------
+    InputError
+        If the method or a setting is unknown, or not positive.
+
+    Examples
+    --------
+    >>> from funbialign.data import smooth
     >>> smooth([0, 1, None, 3, 4], "spline").values[0].ravel().round(6) + 0
     array([ 0.,  1., nan,  3.,  4.])
     """

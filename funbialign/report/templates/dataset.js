@@ -1,166 +1,245 @@
-"use strict";
-// Users' text reaches the page only as text nodes, never as markup.
+// Choosing a list, a motif and an occurrence. Users' text reaches the page only as text, never as markup.
 const byId = (id) => document.getElementById(id);
-const data = JSON.parse(byId("data").textContent);
-const LEVELS = 999;
-const MOST_LANES = 24;
-const HEADINGS = {
-  motif: "Motif", length: "Length", n_occurrences: "Occurrences", score: "Score", p_value: "p-value", fmsr: "fMSR",
-  variance: "Variance", rank_fmsr: "fMSR rank", rank_sum: "Rank sum", rank_variance: "Variance rank",
-};
-const COLUMNS = {
-  shortlist: ["motif", "length", "n_occurrences", "score", "p_value", "fmsr", "variance"],
-  paper: ["motif", "n_occurrences", "fmsr", "rank_sum", "variance", "rank_variance"],
-};
-const state = { search: data.searches[0], list: "shortlist", motif: null, sortBy: "motif", direction: 1 };
+// Okabe and Ito's colours first, which colour-blind readers can tell apart.
+const COLOURS = ["#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000", "#882255", "#999933", "#332288"];
+const HEADINGS = { motif: "Motif", n_occurrences: "Occurrences", fmsr: "fMSR", rank_sum: "Rank sum", variance: "Variance", rank_variance: "Variance rank" };
+const MOST_COLOURED = 400;
+const state = { search: data.searches[0], list: "shortlist", motif: null, occurrence: -1, lane: 0, channel: 0, sortBy: "motif", direction: 1 };
+// What each mark on the map, and each coloured line, stands for: a motif and one of its occurrences.
+let [marked, lined] = [[], []];
 
 function make(tag, attributes = {}, ...children) {
-  const isDrawing = ["svg", "path", "rect", "text"].includes(tag);
-  const node = isDrawing ? document.createElementNS("http://www.w3.org/2000/svg", tag) : document.createElement(tag);
+  const node = ["svg", "polyline"].includes(tag) ? document.createElementNS("http://www.w3.org/2000/svg", tag) : document.createElement(tag);
   for (const [name, value] of Object.entries(attributes)) node.setAttribute(name, value);
   node.append(...children);
   return node;
 }
 
-function short(number) {
-  if (Number.isInteger(number)) return String(number);
-  return Math.abs(number) < 1e-4 ? number.toExponential(2) : String(Number(number.toPrecision(4)));
+function clickable(row, action) {
+  row.tabIndex = 0;
+  row.onclick = action;
+  row.onkeydown = (event) => event.key === "Enter" && action();
+  return row;
 }
 
-// With enough digits to tell the two ends of an axis apart, even far from zero.
-function axisEnd(value, { low, high }) {
-  const digits = Math.ceil(Math.log10(Math.max(Math.abs(low), Math.abs(high)) / (high - low))) + 3;
-  return Number.isFinite(digits) && digits > 4 ? String(Number(value.toPrecision(Math.min(digits, 11)))) : short(value);
-}
+const rounded = (number, digits = 4) => String(Number.isInteger(number) ? number : Number(number.toPrecision(digits)));
+const isPaper = () => state.list === "paper";
+const colourOf = (motif) => COLOURS[isPaper() ? 0 : (motif.row.motif - 1) % COLOURS.length];
+const shownMotifs = () => state.search[state.list].filter((motif) => motif === state.motif || motif.evidence?.is_any);
+const alphaOf = (motif) => (motif === state.motif ? 1 : 0.65);
 
-function label(x, y, text, anchor = "middle") {
-  return make("text", { x, y, "text-anchor": anchor }, text);
-}
-
-function line(levels, box, kind) {
-  const steps = levels.map((level, i) => {
-    if (level < 0) return "";
-    const x = box.left + (box.width * i) / Math.max(levels.length - 1, 1);
-    const y = box.top + box.height * (1 - level / LEVELS);
-    return `${i && levels[i - 1] >= 0 ? "L" : "M"}${x.toFixed(1)} ${y.toFixed(1)}`;
-  });
-  return make("path", { class: kind, d: steps.join("") });
-}
-
-// A titled plot whose ticks are pairs of a share of the width and a text.
-function panel(title, trace, box, ticks, parts, below = "") {
-  const bottom = box.top + box.height;
-  const anchor = (share) => (share === 0 ? "start" : share === 1 ? "end" : "middle");
-  return make("svg", { viewBox: `0 0 ${box.left + box.width + 4} ${bottom + (below ? 36 : 22)}`, role: "img", "aria-label": title },
-    label(box.left, box.top - 6, title, "start"),
-    label(box.left - 5, box.top + 8, axisEnd(trace.high, trace), "end"),
-    label(box.left - 5, bottom, axisEnd(trace.low, trace), "end"),
-    make("path", { class: "axis", d: `M${box.left} ${box.top}V${bottom}h${box.width}` }),
-    ...ticks.flatMap(([share, text]) => [
-      make("path", { class: "axis", d: `M${box.left + share * box.width} ${bottom}v4` }),
-      label(box.left + share * box.width, bottom + 15, text, anchor(share)),
-    ]),
-    label(box.left + box.width / 2, bottom + 31, below),
-    ...parts);
-}
-
-const channelName = (channel) => (data.channels.length > 1 ? data.channels[channel] : data.unit);
-
-function drawOverlay(motif) {
-  const last = (motif?.length ?? 2) - 1;
-  const ticks = [...new Set([0, 1, 2, 3, 4].map((k) => Math.round((k * last) / 4)))].map((t) => [t / last, String(t)]);
-  const box = { left: 84, top: 20, width: 440, height: Math.max(80, 240 / data.channels.length) };
-  byId("overlay").replaceChildren(...(motif?.overlays ?? []).map((trace, channel) => {
-    const [mean, ...occurrences] = trace.lines;
-    const parts = [...occurrences.map((levels) => line(levels, box, "occurrence")), line(mean, box, "mean")];
-    const some = occurrences.length < motif.row.n_occurrences ? `; ${occurrences.length} drawn` : "";
-    return panel(`${channelName(channel)}, centred; mean dashed${some}`, trace, box, ticks, parts, data.stepsLabel);
-  }));
-}
-
-function drawCurves(motif) {
-  const marks = motif?.marks ?? [];
-  const marked = new Set(marks.map(([lane]) => lane));
-  const lanes = [...data.curves.keys()].filter((lane) => !motif || marked.has(lane)).slice(0, MOST_LANES);
-  const box = { left: 84, top: 20, width: 1000, height: lanes.length * data.channels.length > 2 ? 56 : 150 };
-  let drawn = 0;
-  byId("curves").replaceChildren(...lanes.flatMap((lane) => {
-    const curve = data.curves[lane];
-    const span = Math.max(curve.points - 1, 1);
-    const own = marks.filter((mark) => mark[0] === lane);
-    drawn += own.length;
-    return curve.traces.map((trace, channel) => {
-      const bands = own.map(([, start, stop]) => make("rect", {
-        class: "mark", "data-start": start, x: box.left + (box.width * start) / span, y: box.top - 4,
-        width: Math.max(3, (box.width * (stop - start - 1)) / span), height: box.height + 4,
-      }));
-      const ticks = curve.ticks.map(([point, text]) => [point / span, text]);
-      return panel(`${curve.name}: ${channelName(channel)}`, trace, box, ticks, [line(trace.lines[0], box, "curve"), ...bands]);
-    });
-  }));
-  const partial = motif && drawn < motif.row.n_occurrences ? ` ${drawn} of its ${motif.row.n_occurrences} occurrences are marked.` : "";
-  byId("omitted").textContent = (lanes.length < data.totalCurves ? `Showing ${lanes.length} of ${data.totalCurves} curves.` : "") + partial;
-}
-
-function choose(motif) {
-  state.motif = motif;
-  for (const row of byId("motifs").tBodies[0].rows) row.setAttribute("aria-selected", row.motif === motif);
-  const listed = motif?.listed ?? [];
-  byId("chosen").textContent = motif ? `Motif ${motif.row.motif}: ${motif.row.n_occurrences} occurrences` : "";
-  byId("listed").textContent = motif && listed.length < motif.row.n_occurrences ? `Its first ${listed.length} occurrences` : "Its occurrences";
-  byId("occurrences").replaceChildren(
-    make("thead", {}, make("tr", {}, ...["Curve", "From", "To"].map((text) => make("th", {}, text)))),
-    make("tbody", {}, ...listed.map((cells) => make("tr", {}, ...cells.map((text) => make("td", {}, text))))));
-  drawOverlay(motif);
-  drawCurves(motif);
+function card(motif) {
+  const [shape] = overlaid(motif, state.channel);
+  const [low, high] = [Math.min(...shape), Math.max(...shape)];
+  const line = shape.map((value, i) => `${i / (shape.length - 1)},${(high - value) / (high - low || 1)}`).join(" ");
+  const { verdict, reason, is_any } = motif.evidence;
+  const button = make("button", { class: is_any ? "" : "unfounded", style: `--colour: ${colourOf(motif)}` },
+    make("b", {}, `Motif ${motif.row.motif}`),
+    make("span", {}, `${motif.duration}, ${motif.row.n_occurrences.toLocaleString("en")} times`),
+    make("svg", { viewBox: "0 0 1 1", preserveAspectRatio: "none", "aria-hidden": true }, make("polyline", { points: line, "vector-effect": "non-scaling-stroke" })),
+    make("span", {}, ...(verdict ? [make("b", {}, verdict), `: ${reason}.`] : [])));
+  button.motif = motif;
+  button.onclick = () => choose(motif);
+  return button;
 }
 
 function heading(column) {
   const button = make("button", {}, HEADINGS[column]);
   button.onclick = () => {
-    state.direction = state.sortBy === column ? -state.direction : 1;
-    state.sortBy = column;
-    drawTable();
-    choose(state.motif);
+    Object.assign(state, { direction: state.sortBy === column ? -state.direction : 1, sortBy: column });
+    drawList();
     byId("motifs").querySelector("[aria-sort] button").focus();
   };
-  const sorted = state.sortBy === column ? { "aria-sort": state.direction > 0 ? "ascending" : "descending" } : {};
-  return make("th", sorted, button);
+  return make("th", state.sortBy === column ? { "aria-sort": state.direction > 0 ? "ascending" : "descending" } : {}, button);
 }
 
-function drawTable() {
-  const motifs = [...state.search[state.list]].sort((a, b) => state.direction * (a.row[state.sortBy] - b.row[state.sortBy]));
-  const columns = COLUMNS[state.list].filter((column) => motifs.every((motif) => (motif.row[column] ?? null) !== null));
-  const rows = motifs.map((motif) => {
-    const row = make("tr", { tabindex: 0 }, ...columns.map((column) => make("td", {}, short(motif.row[column]))));
-    row.motif = motif;
-    row.onclick = () => choose(motif);
-    row.onkeydown = (event) => event.key === "Enter" && choose(motif);
-    return row;
+function drawList() {
+  const motifs = state.search[state.list];
+  byId("cards").replaceChildren(...(isPaper() ? [] : motifs.map(card)));
+  const columns = isPaper() && motifs.length ? Object.keys(HEADINGS) : [];
+  const sorted = isPaper() ? [...motifs].sort((a, b) => state.direction * (a.row[state.sortBy] - b.row[state.sortBy])) : [];
+  const rows = sorted.map((motif) => {
+    const row = make("tr", {}, ...columns.map((column) => make("td", {}, rounded(motif.row[column]))));
+    return Object.assign(clickable(row, () => choose(motif)), { motif });
   });
   byId("motifs").replaceChildren(make("thead", {}, make("tr", {}, ...columns.map(heading))), make("tbody", {}, ...rows));
+  markChosen();
+}
+
+function markChosen() {
+  for (const button of byId("cards").children) button.setAttribute("aria-pressed", button.motif === state.motif);
+  for (const row of byId("motifs").tBodies[0].rows) row.setAttribute("aria-selected", row.motif === state.motif);
+  for (const row of byId("occurrences").tBodies[0]?.rows ?? []) row.setAttribute("aria-selected", row.sectionRowIndex === state.occurrence);
+}
+
+// With one curve, the map has a row per motif; with several, a row per curve.
+function drawMap() {
+  const motifs = shownMotifs();
+  const byMotif = data.curves.length === 1;
+  nameRows(byMotif ? motifs.map((motif) => `Motif ${motif.row.motif}`) : data.curves.map((curve) => curve.name));
+  const chosenLast = [...motifs].sort((a, b) => (a === state.motif) - (b === state.motif));
+  marked = chosenLast.flatMap((motif) => motif.marks.map((_, index) => [motif, index]));
+  const column = (get) => marked.map(([motif, index]) => get(motif, data.curves[motif.marks[index][0]], ...motif.marks[index]));
+  marks.data = {
+    left: column((motif, curve, lane, start) => timeAt(curve, start)),
+    right: column((motif, curve, lane, start, stop) => timeAt(curve, stop - 1)),
+    middle: column((motif, curve, lane, start, stop) => timeAt(curve, (start + stop - 1) / 2)),
+    row: column((motif, curve, lane) => (byMotif ? motifs.indexOf(motif) : lane)),
+    colour: column(colourOf),
+    alpha: column(alphaOf),
+    text: column((motif, curve, lane, start) => `motif ${motif.row.motif} from ${timeText(curve, timeAt(curve, start))}`),
+  };
+}
+
+function drawTrace() {
+  const curve = data.curves[state.lane];
+  const [first, last] = [pointAt(curve, view.start), pointAt(curve, view.end)];
+  const excerpts = state.motif?.excerpts ?? [];
+  const { x, y } = drawnPoints(state.lane, state.channel, first, last, excerpts);
+  points.data = { x, y, time: x.map((time) => timeText(curve, time)), value: y.map((value) => rounded(value, 6)) };
+  lined = marked.filter(([motif, index]) => {
+    const [lane, start, stop] = motif.marks[index];
+    return lane === state.lane && stop > first && start <= last;
+  }).slice(-MOST_COLOURED);
+  const pieces = lined.map(([motif, index]) => {
+    const [, start, stop] = motif.marks[index];
+    const [from, to] = [Math.max(start, first), Math.min(stop - 1, last)];
+    return drawnPoints(state.lane, state.channel, from, to, excerpts, Math.max(8, (MOST_DRAWN * (to - from + 1)) / (last - first)));
+  });
+  coloured.data = {
+    xs: pieces.map((piece) => piece.x),
+    ys: pieces.map((piece) => piece.y),
+    colour: lined.map(([motif]) => colourOf(motif)),
+    alpha: lined.map(([motif]) => alphaOf(motif)),
+  };
+  const [from, to] = [Math.max(0, Math.ceil(first - 1e-6)), Math.min(curve.points - 1, Math.floor(last + 1e-6))];
+  byId("shown").textContent = from <= to ? `${timeText(curve, timeAt(curve, from))} to ${timeText(curve, timeAt(curve, to))}` : "";
+  byId("curve").selectedIndex = state.lane;
+  trace.yaxis.axis_label = literal(data.channels[state.channel]);
+}
+
+function drawDetails() {
+  const { motif } = state;
+  byId("details").hidden = !motif;
+  if (!motif) return;
+  const [shape, ...others] = overlaid(motif, state.channel);
+  const count = motif.row.n_occurrences;
+  mean.data = { x: motif.steps, y: shape };
+  portions.data = { xs: others.map(() => motif.steps), ys: others, colour: others.map(() => colourOf(motif)) };
+  byId("chosen").textContent = `Motif ${motif.row.motif}: ${motif.duration}${others.length < count ? `; ${others.length} of ${count} drawn` : ""}`;
+  byId("listed").textContent = motif.listed.length < count ? `${motif.listed.length} of its ${count} occurrences` : `Its ${count} occurrences`;
+  const rows = motif.listed.map((times, index) => {
+    const cells = [data.curves[motif.marks[index][0]].name, ...times].map((text) => make("td", {}, text));
+    return clickable(make("tr", {}, ...cells), () => {
+      zoomTo(motif, index);
+      byId("trace").scrollIntoView({ block: "nearest" });
+    });
+  });
+  byId("occurrences").replaceChildren(make("thead", {}, make("tr", {}, ...["Curve", "From", "To"].map((text) => make("th", {}, text)))), make("tbody", {}, ...rows));
+}
+
+function choose(motif) {
+  Object.assign(state, { motif, occurrence: -1 });
+  if (motif?.marks.length && !motif.marks.some(([lane]) => lane === state.lane)) state.lane = motif.marks[0][0];
+  drawMap();
+  drawDetails();
+  markChosen();
+  showAll();
+  const notes = [];
+  if (data.curves.length < data.totalCurves) notes.push(`The page holds ${data.curves.length} of ${data.totalCurves} curves.`);
+  if (data.channels.length < data.totalChannels) notes.push(`It holds ${data.channels.length} of ${data.totalChannels} channels.`);
+  if (motif && motif.marks.length < motif.row.n_occurrences) notes.push(`${motif.marks.length} of this motif's occurrences are marked.`);
+  if (data.stride > 1) notes.push("The curves are thinned to their highs and lows, except around the first occurrences.");
+  byId("omitted").textContent = notes.join(" ");
+}
+
+function show(start, end) {
+  if (start === view.start && end === view.end) drawTrace();
+  else view.setv({ start, end });
+}
+
+function showAll() {
+  const [start, end] = [Math.min(...data.curves.map((c) => timeAt(c, 0))), Math.max(...data.curves.map((c) => timeAt(c, c.points - 1)))];
+  show(start, end > start ? end : start + 1);
+}
+
+function zoomTo(motif, index) {
+  if (motif !== state.motif) choose(motif);
+  const [lane, start, stop] = motif.marks[index];
+  Object.assign(state, { lane, occurrence: index });
+  markChosen();
+  show(timeAt(data.curves[lane], start - (stop - start) / 2), timeAt(data.curves[lane], stop - 1 + (stop - start) / 2));
+}
+
+function step(by) {
+  const count = state.motif?.marks.length;
+  if (count) zoomTo(state.motif, state.occurrence < 0 && by < 0 ? count - 1 : (state.occurrence + by + count) % count);
+}
+
+function zoom(factor) {
+  const [middle, half] = [(view.start + view.end) / 2, ((view.end - view.start) / 2) * factor];
+  show(middle - half, middle + half);
 }
 
 function explanation() {
   const { paper, total, perRanking } = state.search;
   if (!state.search[state.list].length) return "No motif was found.";
-  if (state.list === "shortlist") {
-    return "Distinct motifs with all their occurrences, best first. The score grows with how much of the curves a motif explains, and how much closer its occurrences are than any other stretch. At or below 0, it is no evidence.";
+  if (!isPaper()) {
+    const isUntested = state.search.shortlist[0].row.p_value === null;
+    return `The shapes that recur, best first. Choose one to see its occurrences.${isUntested ? " To test them against chance, set surrogates to 99." : ""}`;
   }
   const some = paper.length < total ? ` Of ${total}, the best ${perRanking} in each ranking are listed.` : "";
   return `The motifs of the funBIalign paper, numbered by increasing fMSR. Click a heading to rank them otherwise.${some}`;
 }
 
-function show(list) {
+function showList(list) {
   Object.assign(state, { list, search: data.searches[byId("search").selectedIndex], sortBy: "motif", direction: 1 });
-  for (const name of Object.keys(COLUMNS)) byId(name).setAttribute("aria-pressed", name === list);
+  for (const name of ["shortlist", "paper"]) byId(name).setAttribute("aria-pressed", name === list);
   byId("explanation").textContent = explanation();
-  drawTable();
+  drawList();
   choose(state.search[list][0]);
 }
 
-byId("search").append(...data.searches.map((s) => make("option", {}, `Length ${s.length}, at least ${s.minOccurrences} occurrences`)));
-byId("search").parentElement.style.display = state.search.paper ? "" : "none";
-byId("search").onchange = () => show(state.list);
-for (const name of Object.keys(COLUMNS)) byId(name).onclick = () => show(name);
-show("shortlist");
+function onTap(tapped, meanings) {
+  tapped.selected.properties.indices.change.connect(() => {
+    const index = tapped.selected.indices.at(-1);
+    if (index === undefined) return;
+    const [motif, occurrence] = meanings()[index];
+    setTimeout(() => {
+      tapped.selected.indices = [];
+      zoomTo(motif, occurrence);
+    });
+  });
+}
+
+for (const [id, names] of [["search", data.searches.map((s) => s.name ?? "")], ["curve", data.curves.map((c) => c.name)], ["channel", data.channels]]) {
+  byId(id).append(...names.map((name) => make("option", {}, name)));
+  byId(id).hidden = names.length < 2;
+}
+byId("lists").hidden = !state.search.paper;
+byId("search").onchange = () => showList(state.list);
+byId("curve").onchange = (event) => {
+  state.lane = event.target.selectedIndex;
+  drawTrace();
+};
+byId("channel").onchange = (event) => {
+  state.channel = event.target.selectedIndex;
+  for (const draw of [drawList, drawDetails, drawTrace]) draw();
+};
+for (const name of ["shortlist", "paper"]) byId(name).onclick = () => showList(name);
+const ACTIONS = { previous: () => step(-1), next: () => step(1), closer: () => zoom(1 / 2), farther: () => zoom(2), whole: showAll };
+const KEYS = { ArrowLeft: "previous", ArrowRight: "next", "+": "closer", "=": "closer", "-": "farther", Escape: "whole" };
+for (const [id, action] of Object.entries(ACTIONS)) byId(id).onclick = action;
+document.onkeydown = (event) => {
+  if (event.key in KEYS && event.target.tagName !== "SELECT" && !(event.ctrlKey || event.metaKey || event.altKey)) ACTIONS[KEYS[event.key]]();
+};
+view.change.connect(drawTrace);
+onTap(marks, () => marked);
+onTap(coloured, () => lined);
+
+showList("shortlist");
+const drawn = [[map, "#map"], [trace, "#trace"], [overlay, "#overlay"]];
+// One document, since the plots share their time range.
+const bokehDocument = new Bokeh.Document({ roots: drawn.map(([figure]) => figure) });
+Bokeh.embed.add_document_standalone(bokehDocument, document.body, drawn.map(([, place]) => document.querySelector(place)))
+  .then(() => document.body.setAttribute("data-ready", ""));

@@ -66,9 +66,7 @@ def plotted_numbers(figure: Figure) -> pd.DataFrame:
         names = {round(at): _plain(label) for at, label in zip(ticks, labels, strict=True)}
         title = _plain(ax.get_title("left"))
         for number, (series, x, y) in enumerate(_series(ax), 1):
-            table = pd.DataFrame(
-                {"panel": panel, "title": title, "series": series or number, "x": x, "y": y}
-            )
+            table = pd.DataFrame({"panel": panel, "title": title, "series": series or number, "x": x, "y": y})
             tables.append(table.assign(category=table.x.round().map(names) if names else ""))
     return pd.concat(tables)[["panel", "title", "series", "category", "x", "y"]]
 

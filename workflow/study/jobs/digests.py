@@ -27,6 +27,7 @@ def code_digest(script: str, *modules: str) -> str:
         digest.update(file.relative_to(PROJECT).as_posix().encode() + b"\0" + file.read_bytes())
     sources = [file for file in files if file.suffix == ".py"]
     extras = {name.decode() for file in sources for name in OPTIONAL_IMPORT.findall(file.read_bytes())}
+    extras |= {"bokeh"} if any(file.suffix == ".js" for file in files) else set()  # pages embed its script
     packages = imported_packages(sources) | extras
     for package in sorted(packages - sys.stdlib_module_names - {"funbialign", "study"}):
         digest.update(f"{package} {_version(package)}".encode())

@@ -99,6 +99,12 @@ def read_record(first_output: str) -> Record:
     return _read(record_path(first_output))
 
 
+def source_checksums(first_output: str) -> dict[str, str]:
+    """Of the files from outside that a job read, as they were then."""
+    record = read_record(first_output)
+    return {file: record["inputs"][file] for file in record.get("watched", {}).get("files", ())}
+
+
 def all_records() -> dict[Path, Record]:
     return {path: record for path in sorted(RECORDS.rglob("*.json")) if (record := _read(path))}
 

@@ -10,7 +10,7 @@ from funbialign.analysis import check
 from funbialign.data.faostat import BULK_URL, archive_name
 from funbialign.data.read import files_of
 from funbialign.errors import listing
-from funbialign.options import SearchOptions, declared
+from funbialign.options import SearchOptions, declared, in_words
 from funbialign.reading.options import ReadOptions
 from study.settings.experiments import check_name
 from study.settings.layers import SOURCES, Settings
@@ -57,6 +57,12 @@ def search_options(entry: Settings) -> SearchOptions:
     smoothing = {"method": smoothing} if isinstance(smoothing, str) else smoothing
     given = entry | smoothing | {"smooth": smoothing.get("method")}
     return SearchOptions.checked({option.name: given.get(option.name) for option in declared(SearchOptions)})
+
+
+def settings_in_words(entry: Settings) -> dict[str, Any]:
+    return source_settings(entry) | in_words(
+        search_options(entry), ReadOptions.checked(reading_options(entry))
+    )
 
 
 def check_dataset(name: str, entry: Settings) -> None:

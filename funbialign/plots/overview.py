@@ -1,0 +1,85 @@
+"""A list of motifs in one picture."""
+
+import math
+import textwrap
+from io import BytesIO
+
+from matplotlib import rc_context, rcParams
+from matplotlib.figure import Figure
+
+from funbialign.evidence import evidence_for
+from funbialign.motifs import Motifs
+from funbialign.plots.motifs import plot_curves, plot_motif
+from funbialign.plots.style import COLOURS, STYLE, literal
+from funbialign.timegrid import duration_label
+
+MOST_STACKED = 20
+# In sizes of the text: the least width of a motif's panel, and the heights of it, the curves and each row.
+PANEL_WIDTH, PANEL_HEIGHT, CURVES_HEIGHT, ROW_HEIGHT = 19, 17, 18, 1.2
+POINTS_PER_INCH = 72
+LABEL_LETTERS = 28
+
+
+def plot_overview(found: Motifs, most: int = 6) -> Figure:
+    """Draw where the first motifs occur and what they look like, in one colour each.
+
+    Parameters
+    ----------
+    found
+        The result of a search.
+    most
+        So many motifs are drawn, up to 7. Those without any evidence are left out.
+
+    Returns
+    -------
+    matplotlib.figure.Figure
+        As wide as matplotlib's settings say, and as high as it needs.
+
+    Examples
+    --------
+    >>> import funbialign
+    >>> curve = [0, 5, 1, 9, 2, 7, 3, 8, 4, 0, 9, 10, 15, 11, 4]
+    >>> result = funbialign.discover(curve, length=3, min_occurrences=3)
+    >>> from funbialign.plots import plot_overview
+    >>> len(plot_overview(result, 1).axes)
+    2
+    """
+    listed = found.motifs[found.motifs.n_occurrences > 0]
+    founded = [
+        (row, said)
+        for row, said in zip(listed.itertuples(), evidence_for(listed), strict=True)
+        if said.is_any
+    ]
+    top = founded[: min(most, len(COLOURS) - 1)]
+    numbers = [row.motif for row, _ in top]
+    names = found.occurrences.curve[found.occurrences.motif.isin(numbers)].unique()
+    names = list(names[:MOST_STACKED]) or list(found.curves.names[:MOST_STACKED])
+
+    width, unit = rcParams["figure.figsize"][0], rcParams["font.size"] / POINTS_PER_INCH
+    columns = max(1, min(int(width / unit / PANEL_WIDTH), 3))
+    heights = [CURVES_HEIGHT + ROW_HEIGHT * len(names), max(2, PANEL_HEIGHT * math.ceil(len(top) / columns))]
+    figure = Figure((width, unit * sum(heights)), layout="constrained")
+    upper, lower = figure.subfigures(2, height_ratios=heights, squeeze=False).flat
+    ax = plot_curves(found, numbers, curves=names, ax=upper.subplots())
+    ax.set_ylabel("\n".join(textwrap.fill(line, LABEL_LETTERS) for line in ax.get_ylabel().split("\n")))
+    if legend := ax.get_legend():  # the panels say which colour is which
+        legend.remove()
+    if not top:
+        lower.text(0.5, 0.5, "No motif was found.", ha="center")
+    for index, (row, said) in enumerate(top):
+        ax = lower.add_subplot(math.ceil(len(top) / columns), columns, index + 1)
+        plot_motif(found, row.motif, colour=COLOURS[index], ax=ax).set_ylabel(
+            "" if index % columns else "Centred value"
+        )
+        duration = duration_label(found.length or row.length, max(found.curves.times, key=len))
+        details = "; ".join(filter(None, [f"{row.n_occurrences:,} times", said.verdict.lower()]))
+        ax.set_title(literal(f"Motif {row.motif}: {duration}\n{details}"), loc="left", color=COLOURS[index])
+    return figure
+
+
+def overview_png(found: Motifs) -> bytes:
+    """As a notebook shows it."""
+    picture = BytesIO()
+    with rc_context(STYLE | {"figure.figsize": (8, 1), "savefig.dpi": 110}):
+        plot_overview(found).savefig(picture, format="png")
+    return picture.getvalue()

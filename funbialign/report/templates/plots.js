@@ -1,0 +1,70 @@
+// The three plots. Their data are set by dataset.js.
+Bokeh.logger.set_level("error");
+const MOST_LABEL_LETTERS = 18;
+const ROW_HEIGHT = 17;
+const MOST_ROWS_NAMED = 30;
+const isDated = data.curves[0]?.axis.kind === "date";
+const leftMargin = innerWidth < 600 && data.curves.length === 1 ? 62 : data.curves.length === 1 ? 72 : 125;
+
+// Bokeh takes text between $$ or \[ for a formula, and would fetch a library to set it.
+const literal = (text) => text.replace(/[$\\]/g, "$&\u200b");
+const shortened = (text) => (text.length > MOST_LABEL_LETTERS ? `${text.slice(0, MOST_LABEL_LETTERS - 1)}…` : text);
+const source = (...columns) => new Bokeh.ColumnDataSource({ data: Object.fromEntries(columns.map((name) => [name, []])) });
+const field = (name) => ({ field: name });
+
+function plot(options) {
+  const made = Bokeh.Plotting.figure({ sizing_mode: "stretch_width", tools: "", toolbar_location: null, ...options });
+  made.xgrid.visible = false;
+  made.ygrid.grid_line_color = "#eee";
+  made.axis.minor_tick_line_color = null;
+  made.axis.axis_label_text_font_style = "normal";
+  return made;
+}
+
+function addHover(figure, renderer, tooltips, options = {}) {
+  figure.add_tools(new Bokeh.HoverTool({ renderers: [renderer], tooltips, ...options }));
+}
+
+const view = new Bokeh.Range1d({ start: 0, end: 1 });
+const timeOptions = { x_range: view, x_axis_type: isDated ? "datetime" : "linear", min_border_left: leftMargin, min_border_right: 24 };
+
+const marks = source("left", "right", "middle", "row", "colour", "alpha", "text");
+const mapRows = new Bokeh.Range1d({ start: 1, end: 0 });
+const map = plot({ ...timeOptions, y_range: mapRows, height: 100 });
+const markStyle = { source: marks, color: field("colour"), alpha: field("alpha") };
+const bars = map.hbar({ y: field("row"), left: field("left"), right: field("right"), height: 0.6, ...markStyle, line_color: "white" });
+// However short an occurrence is beside the curve, its mark can be seen and hit.
+const dots = map.scatter({ x: field("middle"), y: field("row"), marker: "square", size: 8, ...markStyle });
+for (const renderer of [bars, dots]) renderer.nonselection_glyph = renderer.selection_glyph = null;
+addHover(map, dots, [["Occurrence", "@text"]], { limit: 3 });
+map.add_tools(new Bokeh.TapTool({ renderers: [bars, dots] }));
+
+const points = source("x", "y", "time", "value");
+const coloured = source("xs", "ys", "colour", "alpha");
+const trace = plot({ ...timeOptions, height: 270 });
+const curveLine = trace.line({ x: field("x"), y: field("y"), source: points, line_color: "#999" });
+const occurrenceLines = trace.multi_line({
+  xs: field("xs"), ys: field("ys"), source: coloured, line_color: field("colour"), line_alpha: field("alpha"), line_width: 2.5,
+});
+occurrenceLines.nonselection_glyph = occurrenceLines.selection_glyph = null;
+addHover(trace, curveLine, [["Time", "@time"], ["Value", "@value"]], { mode: "vline", line_policy: "nearest", limit: 1 });
+trace.add_tools(new Bokeh.TapTool({ renderers: [occurrenceLines] }));
+// On a touch screen, dragging must scroll the page.
+if (!matchMedia("(pointer: coarse)").matches) trace.add_tools(new Bokeh.BoxZoomTool({ dimensions: "width" }));
+for (const figure of [map, trace]) figure.below[0].ticker.desired_num_ticks = innerWidth < 600 ? 3 : 7;
+
+const portions = source("xs", "ys", "colour");
+const mean = source("x", "y");
+const overlay = plot({ height: 270, x_axis_label: literal(data.stepsLabel), y_axis_label: "Centred; the mean is dashed" });
+overlay.multi_line({ xs: field("xs"), ys: field("ys"), source: portions, line_color: field("colour"), line_alpha: 0.55 });
+const meanLine = overlay.line({ x: field("x"), y: field("y"), source: mean, line_color: "black", line_width: 2, line_dash: [6, 3] });
+addHover(overlay, meanLine, [["Step", "@x"], ["Mean", "@y"]], { mode: "vline", line_policy: "nearest", limit: 1 });
+
+function nameRows(names) {
+  const every = Math.ceil(names.length / MOST_ROWS_NAMED);
+  const ticks = [...names.keys()].filter((row) => row % every === 0);
+  map.yaxis.ticker = new Bokeh.FixedTicker({ ticks });
+  map.yaxis.major_label_overrides = new Map(ticks.map((row) => [row, literal(shortened(names[row]))]));
+  mapRows.setv({ start: Math.max(names.length, 1) - 0.4, end: -0.6 });
+  map.height = 50 + ROW_HEIGHT * Math.max(ticks.length, 1);
+}

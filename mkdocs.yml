@@ -1,0 +1,37 @@
+site_name: funbialign
+site_dir: results/site
+use_directory_urls: false # so that the pages open without a server
+theme: {name: mkdocs, highlightjs: false}
+validation: {anchors: warn, omitted_files: warn, unrecognized_links: warn}
+nav:
+  - Start: index.md
+  - Using it:
+      - walkthrough.md
+      - data.md
+      - outputs.md
+      - api.md
+  - Methods:
+      - method.md
+      - shortlist.md
+      - engine.md
+      - performance.md
+  - The workflow:
+      - configuration.md
+      - experiments.md
+      - reproduction.md
+      - cluster.md
+      - architecture.md
+plugins:
+  - search
+  - mkdocstrings:
+      handlers:
+        python:
+          options:
+            docstring_style: numpy
+            docstring_options: {warn_unknown_params: false}
+            docstring_section_style: list
+            show_root_heading: true
+            show_source: false
+            separate_signature: true
+            merge_init_into_class: true
+            filters: ["!^_"]
