@@ -108,7 +108,7 @@ class Result(Motifs):
         >>> curve = [0, 5, 1, 9, 2, 7, 3, 8, 4, 0, 9, 10, 15, 11, 4]
         >>> result = funbialign.discover(curve, length=3, min_occurrences=3)
         >>> result.shortlist(1).occurrences.start.tolist()
-        [0, 4, 6, 11]
+        [0, 4, 11]
         """
         size = whole_number("size", size, 1)
         options = SearchOptions.checked({"shortlist_size": size, "surrogates": surrogates, "seed": seed})

@@ -1,11 +1,12 @@
 """Choosing motifs one by one, each from what the better ones leave."""
 
 from collections.abc import Callable, Iterable, Iterator
-from typing import Any
+from typing import Any, TypeGuard
 
 import numpy as np
 
 from funbialign.shortlist.completion import SAMPLE, Limits, Motif, completed, improved, scored
+from funbialign.shortlist.cycles import is_run_of_cycles
 from funbialign.shortlist.matching import is_taken, taken_by
 from funbialign.shortlist.score import moments
 from funbialign.shortlist.splitting import kinds_within, total_score
@@ -37,15 +38,21 @@ def select(track: Track, seeds: list[list[np.ndarray]], limits: Limits, run: Map
     finished: list[Motif] = []
     taken = np.zeros(track.size + 1, int)
 
+    def is_fit(motif: Motif | None) -> TypeGuard[Motif]:
+        return motif is not None and not (
+            limits.stretch and is_run_of_cycles(track, motif.spans, limits.shortest)
+        )
+
     def finish(motifs: list[Motif]) -> list[Motif]:
-        return list(run(lambda motif: improved(track, motif, limits, taken), motifs))
+        made = run(lambda motif: improved(track, motif, limits, taken), motifs)
+        return [better if is_fit(better) else motif for motif, better in zip(motifs, made, strict=True)]
 
     while True:
         share = LATER_SHARE if listed else 1
         tries = round(share * max(TRIES_PER_LENGTH, TRIES / len(seeds)))
         fresh = [spans for untried in seeds for spans in _draw(untried, tries, taken)]
         made = run(lambda spans: completed(track, spans, limits, taken, limits.stretch), fresh)
-        rough += [motif for motif in made if motif is not None]
+        rough += filter(is_fit, made)
         finalists = _distinct([*finished, *rough], round(share * FINALISTS))
         finished += finish([motif for motif in rough if _is_among(motif, finalists)])
         rough = _without(rough, finalists)

@@ -110,6 +110,15 @@ def test_without_the_season_the_sea_shows_el_nino():
         assert ((rows.start_time <= peak) & (rows.end_time >= peak)).any()
 
 
+@pytest.mark.parametrize(("name", "period"), [("elnino", 12), ("co2", 52)])
+def test_a_season_is_one_cycle_and_a_burst_stays_whole(name, period):
+    assert find_motifs(example_curves(name, bridge=9), size=1).motifs.length[0] == pytest.approx(
+        period, rel=0.3
+    )
+    curve, truth = with_shapes(700, dict.fromkeys([50, 260, 530], np.sin(np.linspace(0, 10 * np.pi, 80))))
+    np.testing.assert_allclose(spans(find_motifs(curve, size=1)), truth, atol=8)
+
+
 def test_p_values_cover_all_lengths():
     found = find_motifs(planted(4, 20)[0], surrogates=19, size=3)
     assert found.motifs.p_value[0] == 0.05
