@@ -12,13 +12,14 @@ from numba.core import event
 
 from funbialign.errors import whole_number
 from funbialign.machine import cores_available
-from funbialign.sources import imported_files
+from funbialign.sources import Needs, imported_files
 
 logger = logging.getLogger(__name__)
 
 PACKAGE = Path(__file__).resolve().parent
 # By module: the import that it was found for, and the digest of the module's sources.
 _source_digests: dict[str, tuple[object, str]] = {}
+_needs: Needs = {}
 
 
 def _compiler(**options: Any) -> Callable[[Callable[..., Any]], Callable[..., Any]]:
@@ -47,8 +48,12 @@ def _source_digest(module: dict[str, Any]) -> str:
     """Found once per import or reload, and not at the first call: by then the files may have changed."""
     name, spec = module["__name__"], module["__spec__"]
     if name not in _source_digests or _source_digests[name][0] is not spec:
+        if name in _source_digests:  # reloaded, and so perhaps edited
+            _needs.clear()
         digest = hashlib.sha256()
-        for file in sorted(imported_files(Path(module["__file__"]), (PACKAGE.parent,), within=PACKAGE)):
+        for file in sorted(
+            imported_files(Path(module["__file__"]), (PACKAGE.parent,), within=PACKAGE, known=_needs)
+        ):
             digest.update(file.read_bytes())
         _source_digests[name] = spec, digest.hexdigest()
     return _source_digests[name][1]

@@ -18,9 +18,10 @@ class Remedy(NamedTuple):
 
 
 class Dialect(Enum):
+    """How advice is written, if not as Python's keyword arguments."""
+
     COMMAND = auto()
     CONFIG = auto()
-    KEYWORDS = auto()
     # For a function that takes curves, but not the reader's options.
     CURVES_ARGUMENT = auto()
 

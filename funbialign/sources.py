@@ -27,26 +27,35 @@ class _Outline(NamedTuple):
     mentioned: set[str]  # by any other statement
 
 
-def imported_files(path: Path, roots: tuple[Path, ...], *, within: Path | None = None) -> set[Path]:
+# For a file and a name wanted from it, the files and names that it needs.
+Needs = dict[tuple[Path, str], set[tuple[Path, str]]]
+
+
+def imported_files(
+    path: Path, roots: tuple[Path, ...], *, within: Path | None = None, known: Needs | None = None
+) -> set[Path]:
     """The file and all project files that it imports, directly or not, as resolved paths.
 
     `roots` are the folders that hold top-level packages. Where one also holds other people's packages,
     as site-packages does, `within` is the only folder to follow imports into.
 
     A package's __init__.py counts only where something is imported from it. For a name that it merely
-    re-exports, or sets to a literal, its other imports are not followed.
+    re-exports, or sets to a literal, its other imports are not followed. Calls between which no file
+    changes may share `known`, which saves most of the work.
     """
     roots = tuple(root.resolve() for root in roots)
     within = within.resolve() if within else None
     pending = [(path.resolve(), EVERYTHING)]
-    seen = set(pending)
+    seen, known = set(pending), {} if known is None else known
     while pending:
-        file, name = pending.pop()
-        for imported in _imports_behind(file, name):
-            for target in _targets(imported, file, roots):
-                if target not in seen and (within is None or target[0].is_relative_to(within)):
-                    seen.add(target)
-                    pending.append(target)
+        file, _ = wanted = pending.pop()
+        if wanted not in known:
+            targets = {target for one in _imports_behind(*wanted) for target in _targets(one, file, roots)}
+            known[wanted] = {
+                target for target in targets if within is None or target[0].is_relative_to(within)
+            }
+        pending += known[wanted] - seen
+        seen |= known[wanted]
     return {file for file, _ in seen}
 
 

@@ -16,7 +16,7 @@ Parts = dict[str, np.ndarray]
 # Each part's names, and its least and greatest value. An hour may be written as 1330.
 PARTS = {
     "year": ("years?|yr|y{2}|y{4}|jahr|ann[eé]e|a[nñ]o|anno", 0, 2300),
-    "month": ("months?|mon?|mnth|mm|monat|mois|mese?|period", 1, 12),
+    "month": ("months?|mon?|mnth|mm|monat|mois|mese?|period|seas|season", 1, 12),
     "quarter": ("quarter|qtr|q|period", 1, 4),
     "week": ("week|wk", 0, 53),
     "day": ("days?|dd|dy|tag|jour|d[ií]a|giorno", 1, 31),
@@ -32,6 +32,7 @@ CHAINS = (
     ("year", "day of year", *CLOCK),
     ("year", "quarter"),
     ("year", "week"),
+    ("month", "day", *CLOCK),
     ("day of year", *CLOCK),
     CLOCK,
 )
@@ -43,6 +44,8 @@ MONTH_NAMES = (
     *("jan|ene|gen", "feb|f[eé]v", "m[aä]r|mrz", "a[pbv]r", "ma[yig]", "jun|juin|giu"),
     *("jul|juil|lug", "aug|ago|ao[uû]", "se[pt]", "o[ckt]t|out", "nov", "d[eé][cz]|dic"),
 )
+# Three months around each month, as climate indices name them.
+SEASONS = tuple("djfmamjjasondj"[month : month + 3] for month in range(12))
 # A column of years is sought among so many.
 YEAR_SEARCH = 4
 MOST_STEPS = 0.8
@@ -50,6 +53,8 @@ MOST_STEPS = 0.8
 
 def month_number(name: object) -> int | None:
     word = plain(name)
+    if word in SEASONS:
+        return SEASONS.index(word) + 1
     if not re.fullmatch(r"[^\W\d_]{3,10}\.?", word):
         return None
     return next((number for number, start in enumerate(MONTH_NAMES, 1) if re.match(start, word)), None)
@@ -111,6 +116,13 @@ def unnamed_parts(table: Table, names: list[str], options: ReadOptions) -> tuple
 
 def parts_in_order(table: Table, names: list[str], options: ReadOptions) -> Parts:
     return {part: _numbers(table, name, part, options) for part, name in zip(CHAINS[0], names, strict=False)}
+
+
+def with_years(parts: Parts) -> Parts:
+    """For dates that have none: from 2001 on, or from 2000 if it has a 29 February."""
+    first = 2000 if ((parts["month"] == 2) & (parts["day"] == 29)).any() else 2001
+    months = parts["month"]
+    return {"year": first + np.cumsum(np.diff(months, prepend=months[0]) == -11)} | parts
 
 
 def times_from(parts: Parts) -> pd.Series:

@@ -61,6 +61,9 @@ def find_clock(table: Table, names: list[str], options: ReadOptions) -> Clock:
     columns, parts = calendars.named_parts(table, names, options)
     if not columns and not table.is_in_memory:
         columns, parts = calendars.unnamed_parts(table, names, options)
+    if "month" in parts and "year" not in parts:
+        parts = calendars.with_years(parts)
+        table.notes.append(f"the dates have no year, and are put in {parts['year'][0]}")
     if "year" in parts:
         return _with_time_of_day(table, _from_parts(table, columns, parts), clocks, [], options)
     # A lone T is as often a temperature.

@@ -57,6 +57,8 @@ def holds_dates(column: pd.Series) -> bool:
 
 def holds_clock_times(column: pd.Series) -> bool:
     example = example_of(column)
+    if re.fullmatch(r"\d\d?\.\d\d\.\d\d", example):  # which may be a date
+        return plain(column.name) in ("time", "hour", "zeit", "ora")
     return (
         column.dtype.kind == "O"
         and bool(_CLOCK.fullmatch(example))
@@ -101,7 +103,8 @@ def checked_times(times: pd.Series, written: pd.Series) -> pd.Index:
 
 def seconds_of_day(text: pd.Series) -> pd.Series:
     """Of 13:05, 13:05:20.5 or 1:05 PM. With a fraction, 5:20.5 is minutes and seconds."""
-    fields = text.astype(str).str.upper().str.extract(r"^(\d+):(\d\d(?:\.\d+)?)(?::([\d.]+))? ?([AP]M)?$")
+    text = text.astype(str).str.replace(r"^(\d+)\.(\d\d)\.", r"\1:\2:", regex=True)
+    fields = text.str.upper().str.extract(r"^(\d+):(\d\d(?:\.\d+)?)(?::([\d.]+))? ?([AP]M)?$")
     first, second, third = (pd.to_numeric(fields[place], errors="coerce") for place in range(3))
     if third.isna().all() and fields[1].str.contains(".", regex=False).any():
         return 60 * first + second

@@ -16,8 +16,6 @@ from funbialign.reading.dates import holds_clock_times, holds_dates, parse_times
 from funbialign.reading.options import ReadOptions, pick, plain
 
 FEWEST_TIMES = 3
-# Three months around each month, as climate indices name them.
-SEASONS = tuple(("djfmamjjasondj")[month : month + 3] for month in range(12))
 
 
 class Wrapping(NamedTuple):
@@ -98,7 +96,7 @@ def _months(table: Table, names: list[str], options: ReadOptions) -> dict[int, s
     is_twelve = len(words) < 13 or not re.fullmatch(r"\D*13", words[12])
     if len(by_name) == 12:
         return dict(sorted(by_name.items()))
-    if (counts_months and is_twelve) or tuple(words[:12]) == SEASONS or "".join(words[:12]) == "jfmamjjasond":
+    if (counts_months and is_twelve) or "".join(words[:12]) == "jfmamjjasond":
         return dict(enumerate(names[:12], 1))
     if [re.sub(r"^q(tr|uarter)? ?", "q", word) for word in words[:4]] == ["q1", "q2", "q3", "q4"]:
         return {} if "q5" in words else dict(zip(range(1, 13, 3), names, strict=False))

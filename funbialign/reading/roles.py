@@ -220,6 +220,8 @@ def _role_of_numbers(table: Table, name: str, numbers: np.ndarray, times: pd.Ind
             np.unique(numbers)
         ) <= MOST_LABELS:
             return Role.LABEL
+        if len(numbers) >= FEWEST_TELLING_ROWS and not steps.any() and not table.is_in_memory:
+            return Role.LABEL
     if calendars.is_part_name(name) and (is_whole or np.mean(steps > 0) > 0.8):
         return Role.CALENDAR
     if len(numbers) < FEWEST_TELLING_ROWS:

@@ -91,10 +91,6 @@ class Track:
             self._coarse[step] = self._averaged(step)
         return self._coarse[step]
 
-    def holds(self, spans: np.ndarray) -> np.ndarray:
-        """Which spans lie within one stretch."""
-        return spans[:, 1] <= self.stops[spans[:, 0]]
-
     def _averaged(self, step: float) -> Coarse:
         counts = np.round(lengths_of(self.stretches) / step).astype(int)
         stretches, counts = self.stretches[counts > 0], counts[counts > 0]

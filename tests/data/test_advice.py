@@ -83,6 +83,12 @@ MONTHLY = {
     ),
     "times across": "Source,Made up\n\n" + across("Name,Code,Lat,Long", "Aland,AA,1.5,2.5", "{:%Y-%m}"),
     "an id beside times": across("id", "17", "{:%Y-%m-%d}"),
+    "seasons": "SEAS YR v\n"
+    + "".join(
+        f"{'DJFMAMJJASONDJ'[t.month - 1 :][:3]} {t.year} {v}\n" for t, v in zip(MONTHS, VALUES, strict=True)
+    ),
+    "no years": lines("{t.month},1,{v}", header="Month,Day,v"),
+    "names in a comment": lines("260,{t:%Y%m%d},{v},7", header="TG = heat, in 0.1\n\n# STN,YYYYMMDD,TG,Q\n"),
     "a preamble": "# a\n" * 400 + "key: value\n" * 30 + lines("{t:%Y-%m},{v}", header="Date,v"),
 }
 HOURLY = {
@@ -90,6 +96,7 @@ HOURLY = {
         '"{t}",{i},{v}', HOURS, '"TOA5","x","y","1"\n"TIMESTAMP","RECORD","T"\n"TS","RN","degC"\n"","","Avg"'
     ),
     "date and clock": lines("{t:%d.%m.%Y};{t:%H:%M};{v}", HOURS, "Datum;Zeit;v"),
+    "a clock with dots": lines("{t:%d/%m/%Y};{t:%H.%M.%S};{v}", HOURS, "Date;Time;v"),
     "date and hour": lines("{t:%Y-%m-%d},{t.hour},{v}", HOURS, "Date,Hour,v"),
     "a buoy": lines("{t:%Y %m %d %H %M} {v}", HOURS, "#YY MM DD hh mm WTMP\n#yr mo dy hr mn degC"),
     "day of year": lines("{t:%Y,%j,%H%M},{v}", HOURS, "year,doy,hhmm,v"),

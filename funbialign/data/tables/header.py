@@ -41,7 +41,8 @@ def table_from_rows(rows: list[Row], options: ReadOptions, delimiter: str = "") 
     units = None
     if options.header is None:
         header, units, body = _split_header(filled, delimiter)
-        header = header or _commented_header(rows, body[0], delimiter)
+        if header is None or len(header[1]) < len(body[0][1]) - 1:
+            header = _commented_header(rows, body[0], delimiter) or header
     else:
         header = next((row for row in rows if row[0] == options.header), None)
         body = [row for row in filled if row[0] > options.header]
@@ -167,13 +168,16 @@ def _names_its_columns_by_numbers(rows: list[Row], body: Body) -> bool:
 def _commented_header(rows: list[Row], first: Row, delimiter: str) -> Row | None:
     """NumPy and many instruments write the names in the comment just above the data."""
     comments = {line: cells for line, cells in rows[:LONGEST_PREAMBLE] if cells and is_comment(cells[0])}
+    above = max(
+        (line for line, cells in rows[:LONGEST_PREAMBLE] if line < first[0] and any(cells)), default=0
+    )
     block = []
-    for line in first[0] - 2, first[0] - 1:
+    for line in above - 1, above:
         if line in comments:
             names = [comments[line][0].lstrip("#/ "), *comments[line][1:]]
             is_sign_apart = not names[0] and (delimiter == " " or len(names) == len(first[1]) + 1)
             block.append((line, names[1:] if is_sign_apart else names))
-    if not block or block[-1][0] != first[0] - 1 or not len(block[-1][1]) == len(first[1]) > 1:
+    if not block or block[-1][0] != above or not len(block[-1][1]) == len(first[1]) > 1:
         return None
     return _names_among([row for row in block if len(row[1]) == len(first[1])])
 

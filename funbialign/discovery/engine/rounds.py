@@ -63,6 +63,7 @@ def link(portions: Portions, threads: int, min_size: int | None = None, known: M
     # The fMSR of two portions is a quarter of their mean squared difference.
     to_distance = 4 * portions.width
     limit, density = (known.heights.max(initial=0) * to_distance, 0.0, 0.0, 0.0), EDGES_PER_CLUSTER
+    rise = np.inf
     cancelled, executor = np.zeros(1, bool), ThreadPoolExecutor(threads)
     with progress_bar("Clustering portions", 100) as bar, ExitStack() as leaving:
         leaving.callback(executor.shutdown, cancel_futures=True)
@@ -73,10 +74,10 @@ def link(portions: Portions, threads: int, min_size: int | None = None, known: M
             wanted = min(density * count, most_edges(len(portions)) // 2)
             search = search_among(portions.windows, sketched, clusters, cancelled)
             most = min(ROUND_EXCESS * wanted, most_edges(len(portions)))
-            pool = _EdgePool(_estimate_limit(search, wanted, limit), most)
+            pool = _EdgePool(_estimate_limit(search, wanted, limit, rise), most)
             _fill(pool, search, executor, threads, lambda: bar.update(0))
             del search  # to make room for the graph
-            limit = pool.limit
+            rise, limit = pool.limit[DISTANCE] / limit[DISTANCE] if limit[DISTANCE] else np.inf, pool.limit
             merges, merged_into = merge_all(clusters, pool.take(), limit)
             merges = _in_order(merges)
             growth.add(merges[:, [EARLIER, LATER]], merges[:, DISTANCE] / to_distance, merged_into)
@@ -113,15 +114,15 @@ class _EdgePool:
         self._parts = [_within(part, limit) for part in self._parts]
 
 
-def _estimate_limit(search: Search, wanted: int, previous: Edge) -> Edge:
-    """A limit with about `wanted` edges below it, judged from a sample of the clusters."""
+def _estimate_limit(search: Search, wanted: int, previous: Edge, rise: float) -> Edge:
+    """A limit with about `wanted` edges below it, judged from a sample. `rise` is the last round's."""
     count = len(search.tree.order)
     if count * (count - 1) // 2 <= wanted:
         return NO_LIMIT
     slots = np.arange(0, count, max(LEAST_STRIDE, count // SAMPLE_CLUSTERS))
     expected = max(FEWEST_SAMPLE_EDGES, wanted * len(slots) // count)
     # The limit seldom doubles in a round, and searching without one is slow.
-    growths = LIMIT_GROWTHS if previous[DISTANCE] > 0 else ()
+    growths = sorted({*LIMIT_GROWTHS, min(rise, LIMIT_GROWTHS[0])}) if previous[DISTANCE] > 0 else ()
     guesses = [(previous[DISTANCE] * growth, np.inf, np.inf, np.inf) for growth in growths]
     for guess in [*guesses, NO_LIMIT]:
         edges, limit = _edges_that_fit(search, slots, guess, SAMPLE_EXCESS * expected)

@@ -8,7 +8,7 @@ from importlib.metadata import PackageNotFoundError, version
 from importlib.util import find_spec
 from pathlib import Path
 
-from funbialign.sources import imported_files, imported_packages
+from funbialign.sources import Needs, imported_files, imported_packages
 from study import PROJECT
 
 ROOTS = (PROJECT, PROJECT / "workflow")
@@ -16,6 +16,7 @@ ROOTS = (PROJECT, PROJECT / "workflow")
 ASSET_SUFFIXES = (".css", ".html", ".js", ".txt", ".yaml")
 OPTIONAL_IMPORT = re.compile(rb'import_extra\("(\w+)"')
 DISTRIBUTIONS = {"yaml": "PyYAML"}
+_needs: Needs = {}
 
 
 @cache
@@ -52,7 +53,7 @@ def _file_of(module: str) -> Path:
 
 @cache
 def _imported(file: Path) -> set[Path]:
-    return imported_files(file, ROOTS)
+    return imported_files(file, ROOTS, known=_needs)
 
 
 @cache
