@@ -72,7 +72,8 @@ def test_it_installs_once_and_passes_its_arguments_on(system):
     path = f"{system.project}:{system.project}/workflow"
     assert system.run("paper", "-n").stdout == f"3.12 -P -m study paper -n {path}\n"
     assert system.run(PYTHONPATH="mine").stdout == f"3.12 -P -m study {path}:mine\n"
-    assert system.run("test", "-x").stdout == "3.12 -m pytest -c pyproject.toml -x \n"
+    parallel = "--numprocesses auto --maxprocesses 4 --dist loadfile"
+    assert system.run("test", "-x").stdout == f"3.12 -m pytest -c pyproject.toml {parallel} -x \n"
     assert system.installs() == 1
 
 
