@@ -199,7 +199,7 @@ def _from_xarray(data: Any) -> Draft:
         pd.DataFrame(one, times, axes[channel[0]]) if channel else pd.Series(one, times) for one in values
     ]
     return Draft(
-        dict(zip(unique_if_need_be(names), curves, strict=True)), unit=str(data.attrs.get("units", ""))
+        dict(zip(_unique_if_need_be(names), curves, strict=True)), unit=str(data.attrs.get("units", ""))
     )
 
 
@@ -219,8 +219,8 @@ def _from_functional_data(data: Any) -> Frames:
         pd.DataFrame(values, pd.Index(at, name=data.argument_names[0]), channels) for at, values in pieces
     ]
     curves = [frame if len(channels) > 1 else frame.iloc[:, 0] for frame in frames]
-    return dict(zip(unique_if_need_be(names), curves, strict=True))
+    return dict(zip(_unique_if_need_be(names), curves, strict=True))
 
 
-def unique_if_need_be(names: list[Any]) -> list[Any]:
+def _unique_if_need_be(names: list[Any]) -> list[Any]:
     return names if len(set(names)) == len(names) else unique_names(list(map(str, names)))

@@ -11,12 +11,15 @@ from funbialign.progress import progress_bar
 from funbialign.shortlist.surrogates import panels_of, surrogate, with_random_phases, with_shuffled_swings
 
 NULL_MODELS = (with_random_phases, with_shuffled_swings)
-# Each model, on curves apart and together.
-MOST_NULLS = 2 * len(NULL_MODELS)
 # No search is spent on telling apart p-values above this.
 LARGEST_OF_INTEREST = 0.1
 # Short curves leave a search's threads idle, so their surrogates run side by side instead.
 SIDE_BY_SIDE_BELOW = 30_000
+
+
+def most_nulls(n_curves: int) -> int:
+    """Each model, on curves apart and together."""
+    return len(NULL_MODELS) * (2 if n_curves > 1 else 1)
 
 
 def p_values(

@@ -3,12 +3,12 @@
 import numpy as np
 import pandas as pd
 import pytest
-from study.archive import read_grid_curve
 
 from funbialign import build_forest
 from funbialign.discovery.candidates import find_candidates
 from funbialign.discovery.portions import Portions
 from funbialign.motifs import occurrence_table
+from study.published.archive import read_grid_curve
 from tests.helpers import portion_sets
 
 

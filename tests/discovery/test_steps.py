@@ -91,7 +91,7 @@ def test_version_1_of_the_forest_format_opens(tmp_path):
 
 def test_other_files_are_not_taken_for_forests(tmp_path):
     Curves.of([1, 2]).save(tmp_path / "curves.npz")
-    files.save_archive(tmp_path / "newer.npz", "forest", {"version": 2}, {})
+    files.save_archive(tmp_path / "newer.npz", "forest", {"version": 3}, {})
     (tmp_path / "text.npz").write_text("no")
     for name, cause in ("curves", "not forest data"), ("newer", "Upgrade"), ("text", "cannot be opened"):
         with pytest.raises(InputError, match=cause):
@@ -107,5 +107,5 @@ def test_results_print_briefly():
 def test_occurrences_are_found_in_a_table_that_the_user_has_sorted():
     result = discover(walk(200), 10, 3)
     expected = sorted(result.occurrences_of(2).start)
-    result.occurrences.sort_values("start", ascending=False, inplace=True)
+    result.occurrences = result.occurrences.sort_values("start", ascending=False)
     assert sorted(result.occurrences_of(2).start) == expected

@@ -107,6 +107,12 @@ def test_every_method_finds_easy_motifs(method):
     assert table.rank_sum.notna().all() == (method == "rank_sum")
 
 
+def test_probkma_runs_on_a_curve_of_the_papers_size():
+    sizes = {"motifs_per_set": 4, "occurrences": 8, "curve_length": 7001}
+    table = run_cell(load_method("probkma"), cell(method="probkma", shift=0, noise=0.5, **sizes))
+    assert table.correct.mean() >= 4
+
+
 def test_what_does_not_fit_is_refused():
     with pytest.raises(InputError, match="search_length 900"):
         run_cell(load_method("fmsr"), cell(search_length=900))

@@ -1,27 +1,34 @@
 """What jobs ask of a cluster or of the machine."""
 
+import os
 import re
+import subprocess
+import sys
 
 import numpy as np
+import pytest
 
 from funbialign import Curves
 from study import launch
 from study.jobs import needs
+from tests.helpers import PROJECT
 from tests.workflow.runs import run
 
 
-def test_requests_are_a_few_times_the_need(built):
-    output = run(built, "--dry-run", "--forceall", datasets={"elnino": {"surrogates": 99}}).stdout
+# With 99 surrogates, the search of all lengths takes 100 s from a cold start.
+@pytest.mark.parametrize(("search", "most"), [({"length": 18}, 5), ({}, 6)])
+def test_requests_are_a_few_times_the_need(built, search, most):
+    output = run(built, "--dry-run", "--forceall", datasets={"elnino": {"surrogates": 99, **search}}).stdout
     minutes = [int(count) for count in re.findall(r"runtime=(\d+)", output)]
     assert len(minutes) > 30
-    assert max(minutes) <= 5
+    assert max(minutes) <= most
 
 
 def test_requests_follow_the_input_and_grow_with_each_attempt(tmp_path):
     file = str(tmp_path / "curves.npz")
     Curves.of(np.zeros(1_000_000)).save(file)
     forest = needs.search_minutes(file, 41, 1, forests=1)
-    assert 2 <= forest * 60 / needs.FOREST_SECONDS_PER_MILLION <= 6
+    assert 2 <= forest * 60 / (needs.STARTING_SECONDS + needs.FOREST_SECONDS_PER_MILLION) <= 6
     assert needs.search_minutes(file, 41, 1, shortlists=1) <= 5
     assert needs.search_minutes(file, 41, 2, forests=1) == 4 * forest
     assert 2 * needs.search_memory(None, ["absent"]) < needs.search_memory(None, [file]) < 4000
@@ -41,3 +48,23 @@ def test_a_local_run_keeps_within_the_limits(monkeypatch):
 def test_a_job_that_asks_for_more_than_there_is_still_runs(built):
     (built / "results/datasets/mine/report.html").unlink()
     assert run(built, "datasets", "--resources", "mem_mb=500").returncode == 0
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="jobs are forked only on Linux")
+def test_jobs_that_start_and_end_together_keep_their_exit_codes(tmp_path):
+    (tmp_path / "job.py").write_text("raise SystemExit(3)")
+    program = """
+import multiprocessing, multiprocessing.forkserver, time
+from concurrent.futures import ThreadPoolExecutor
+from study.jobs.warm import run_forked
+
+read = multiprocessing.forkserver.read_signed
+multiprocessing.forkserver.read_signed = lambda pipe: (time.sleep(0.005), read(pipe))[1]  # widens any race
+multiprocessing.set_forkserver_preload(["study.jobs.warm"])
+print(set(ThreadPoolExecutor(4).map(run_forked, ["job.py"] * 60, [1] * 60)))
+"""
+    environment = os.environ | {"PYTHONPATH": str(PROJECT / "workflow")}
+    done = subprocess.run(
+        [sys.executable, "-c", program], cwd=tmp_path, env=environment, capture_output=True, text=True
+    )
+    assert done.stdout == "{3}\n", done.stderr

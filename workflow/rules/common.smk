@@ -8,7 +8,7 @@ from funbialign import InputError
 from funbialign.data.read import files_of
 from funbialign.options import Stage
 from funbialign.report.outputs import PAGE, TABLES
-from funbialign.shortlist.significance import MOST_NULLS
+from funbialign.shortlist.significance import most_nulls
 from study import PROJECT, targets
 from study.console import Narrator
 from study.experiments.methods import BASELINES, RANKINGS, module_of
@@ -120,7 +120,7 @@ def motifs_threads(wildcards):
 
 def motifs_minutes(wildcards, input, attempt):
     options = search_options(entry_of(wildcards))
-    repeats = options.surrogates * MOST_NULLS
+    repeats = options.surrogates * most_nulls(needs.curve_count(input[0]))
     if not options.length:
         return needs.search_minutes(input[0], 1, attempt, ladders=1 + repeats)
     searches = len(options.length) * len(options.min_occurrences)

@@ -1,7 +1,5 @@
 """Run one of the other methods on the whole grid."""
 
-import numba
-
 from funbialign.files import write_csv
 from study.experiments.comparisons import baseline_on_grid
 from study.experiments.methods import load_method
@@ -9,7 +7,6 @@ from study.jobs.frame import job
 from study.settings.grid import Grid
 
 with job(globals()) as snakemake:
-    numba.set_num_threads(min(snakemake.threads, numba.get_num_threads()))
     method, grid = load_method(snakemake.wildcards.method), Grid(**snakemake.params.grid)
     files = list(zip(snakemake.input.curves, snakemake.input.truth, strict=True))
     tables = baseline_on_grid(method, snakemake.params.protocol, grid, files)

@@ -87,9 +87,7 @@ def probkma_minutes(protocol: dict[str, Any], curve_length: int, attempt: int) -
 
 
 def baseline_minutes(curves: int, curve_length: int, attempt: int) -> int:
-    return minutes(
-        STARTING_SECONDS + MATRIX_PROFILE_SECONDS_PER_BILLION * curves * curve_length**2 / 1e9, attempt
-    )
+    return minutes(MATRIX_PROFILE_SECONDS_PER_BILLION * curves * curve_length**2 / 1e9, attempt)
 
 
 def experiment_minutes(cell: dict[str, Any], attempt: int) -> int:
@@ -101,6 +99,10 @@ def experiment_minutes(cell: dict[str, Any], attempt: int) -> int:
     )
 
 
+def curve_count(saved_curves: str) -> int:
+    return len(_sizes_in(saved_curves, "values_"))
+
+
 def _table_megabytes(paths: list[str]) -> float:
     total = 0.0
     for path in filter(Path.is_file, map(Path, paths)):
@@ -110,13 +112,14 @@ def _table_megabytes(paths: list[str]) -> float:
 
 
 def _points_and_channels(saved_curves: str) -> tuple[int, int]:
-    """From the sizes in the archive. Snakemake asks again once a file that is yet to be made exists."""
-    if not zipfile.is_zipfile(saved_curves):
-        return 0, 1
-    with zipfile.ZipFile(saved_curves) as archive:
-        values, times = (
-            sum(member.file_size for member in archive.infolist() if member.filename.startswith(part))
-            for part in ("values_", "times_")
-        )
-    channels = max(1, round(values / times))
+    values, times = (sum(_sizes_in(saved_curves, part)) for part in ("values_", "times_"))
+    channels = max(1, round(values / max(times, 1)))
     return values // (8 * channels), channels
+
+
+def _sizes_in(saved_curves: str, part: str) -> list[int]:
+    """None for a file that is yet to be made. Snakemake asks again once it exists."""
+    if not zipfile.is_zipfile(saved_curves):
+        return []
+    with zipfile.ZipFile(saved_curves) as archive:
+        return [member.file_size for member in archive.infolist() if member.filename.startswith(part)]

@@ -27,7 +27,6 @@ PACKAGES = (
     "pandas",
     "numba",
     "statsmodels",
-    "stumpy",
     "matplotlib",
     "snakemake",
 )

@@ -8,31 +8,44 @@ import os
 import runpy
 import subprocess
 import sys
+import threading
+from multiprocessing.connection import wait
 from typing import Any
 
 from snakemake.script import PythonScript
 from threadpoolctl import threadpool_limits
+
+# Starting a process also collects the exit codes of others, and each code can be read only once.
+_exit_codes = threading.Lock()
 
 
 def start_scripts_warm() -> None:
     """Only on Linux, where forking is safe, and for scripts that run in Snakemake's own environment."""
     if sys.platform != "linux":
         return
-    context = multiprocessing.get_context("forkserver")
-    context.set_forkserver_preload(["study.jobs.preload"])
+    multiprocessing.set_forkserver_preload(["study.jobs.preload"])
     start_cold = PythonScript.execute_script
 
     def start(script: Any, fname: str, edit: bool = False) -> None:
         if script.conda_env or script.container_img or script.env_modules or script.shadow_dir:
             start_cold(script, fname, edit)
-            return
-        process = context.Process(target=_run, args=(fname, script.threads, dict(os.environ)))
-        process.start()
-        process.join()
-        if process.exitcode:
-            raise subprocess.CalledProcessError(process.exitcode, fname)
+        elif exit_code := run_forked(fname, script.threads):
+            raise subprocess.CalledProcessError(exit_code, fname)
 
     PythonScript.execute_script = start
+
+
+def run_forked(path: str, threads: int) -> int | None:
+    """The script's exit code. Several threads may call this at once."""
+    process = multiprocessing.get_context("forkserver").Process(
+        target=_run, args=(path, threads, dict(os.environ))
+    )
+    with _exit_codes:
+        process.start()
+    wait([process.sentinel])
+    with _exit_codes:
+        process.join()
+    return process.exitcode
 
 
 def _run(path: str, threads: int, environment: dict[str, str]) -> None:

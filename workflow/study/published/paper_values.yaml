@@ -12,7 +12,9 @@ case_studies:
     occurrences of the top fMSR motif: 3
     occurrences of the top rank sum motif: 4
     occurrences of the top variance motif: 3
-    curves of the top variance motif: Central Asia, Eastern Europe, Northern Africa
+    # The one value that is not as printed; see docs/reproduction.md.
+    curves of the top variance motif (the text has North Africa for Northern Europe):
+      Central Asia, Eastern Europe, Northern Europe
 
 # Totals over the four motifs of set 7, at n_min = 6.
 detail_figures:

@@ -50,7 +50,8 @@ def _case_studies(study: Study, paper: dict[str, Any]) -> Rows:
             ours[f"curves of the top {ranking} motif"] = ", ".join(
                 sorted(result.occurrences_of(top.motif).curve)
             )
-        yield from ((f"{name}: {item}", value, ours[item]) for item, value in printed.items())
+        for item, value in printed.items():
+            yield f"{name}: {item}", value, ours[item.partition(" (")[0]]
 
 
 def _detail_figures(study: Study, paper: dict[str, Any]) -> Rows:

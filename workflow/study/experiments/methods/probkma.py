@@ -1,5 +1,7 @@
 """probKMA, on curves with their derivatives."""
 
+from itertools import pairwise
+
 import numpy as np
 import pandas as pd
 
@@ -24,19 +26,23 @@ class ProbKma(Method):
         return probkma(self.case.values, self.case.derivatives, seed=seed, **protocol)
 
     def ranking(self) -> pd.DataFrame:
-        """It needs several curves, so the case's one is cut into as many as a motif has occurrences."""
+        """It needs several curves, so the case's one is cut into a piece per occurrence, on average."""
         if self.case.derivatives is None:
             raise ValueError("probKMA needs the derivatives of the curves.")
-        count, length = int(self.case.truth.motif.value_counts().max()), self.case.length
+        length, size = self.case.length, self.case.values.shape[1]
+        longest = length + length // 4
+        # The pieces overlap, so that every window lies whole in one of them.
+        edges = np.linspace(0, size - longest, len(self.case.truth) + 1).astype(int)
         values, derivatives = (
-            np.array_split(rows[0], count) for rows in (self.case.values, self.case.derivatives)
+            [rows[0, first : last + longest] for first, last in pairwise(edges)]
+            for rows in (self.case.values, self.case.derivatives)
         )
         protocol = {key: self.settings[key] for key in KEPT_SETTINGS if key in self.settings}
-        found = probkma(
-            values, derivatives, min_lengths=[length], max_length=length + length // 4, **protocol
-        )
-        origins = np.cumsum([0, *map(len, values)])[found.curve.to_numpy(int)]
-        return found.assign(curve=0, start=found.start + origins, stop=found.stop + origins)
+        found = probkma(values, derivatives, min_lengths=[length], max_length=longest, **protocol)
+        origins = edges[found.curve.to_numpy(int)]
+        found = found.assign(curve=0, start=found.start + origins, stop=found.stop + origins)
+        found = found.sort_values(["motif", "start"])
+        return found[~(found.groupby("motif").start.diff() <= length // 2)]  # found in two pieces
 
     def counts(self, found: pd.DataFrame) -> pd.DataFrame:
         """Its motifs have lengths of their own, so they are matched by overlap."""
