@@ -19,6 +19,8 @@ from funbialign.shortlist.track import Track, lengths_of
 
 # Unless told otherwise, motifs have from so many points up to this share of all points.
 SHORTEST_MOTIF, LONGEST_SHARE = 6, 1 / 3
+# With fewer values, threads mostly wait for each other.
+FEWEST_VALUES_THREADED = 6000
 
 SeedSource = Callable[[Track, Curves, int], Sequence[Seed]]
 
@@ -122,6 +124,7 @@ def list_motifs(
         listed = run(Track(surrogate, track.ignore_amplitude), surrogate, 1, threads)
         return listed[0].score if listed else -np.inf
 
+    threads = threads if track.size * track.channels >= FEWEST_VALUES_THREADED else 1
     track.warn_of_wild_values()
     listed = run(track, curves, options.shortlist_size, threads)
     table = pd.DataFrame(
