@@ -7,10 +7,11 @@ from funbialign.curves import Curves
 from funbialign.data.seasons import checked_parts, remove
 from funbialign.data.smoothing import check_settings, smooth
 from funbialign.errors import InputError
-from funbialign.forest import Forest, Result, grow_forest
+from funbialign.forest import Forest, grow_forest
 from funbialign.listing import find_motifs
 from funbialign.motifs import Motifs
 from funbialign.options import SearchOptions, Stage, length_range
+from funbialign.result import Result
 
 
 def analyse(

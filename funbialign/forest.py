@@ -1,28 +1,21 @@
 """The public entry points: build the forest once, and cut it into motifs as often as needed."""
 
 import logging
-from itertools import pairwise
 from typing import Any, Self
 
 import numpy as np
 
 from funbialign.compiled import thread_count
-from funbialign.curves import Curves, CurvesLike, as_curves, pack_curves, unpack_curves
-from funbialign.discovery.candidates import Candidates, find_candidates, lay_out
+from funbialign.curves import CurvesLike, as_curves, pack_curves, unpack_curves
+from funbialign.discovery.candidates import lay_out
 from funbialign.discovery.engine import Merges, check_capacity, link
 from funbialign.discovery.portions import Portions
-from funbialign.discovery.ranking import motif_table, pooled_variance, survivors
-from funbialign.discovery.score import fmsr
 from funbialign.errors import InputError, listing, whole_number
 from funbialign.files import AnyPath, load_archive, save_archive
-from funbialign.listing import list_motifs
-from funbialign.motifs import Motifs, occurrence_table, spans_of
 from funbialign.options import SearchOptions
 from funbialign.reading.doubts import ways_across_gaps
 from funbialign.remedies import Dialect, speaking, with_advice
-from funbialign.shortlist.completion import Limits
-from funbialign.shortlist.seeds import Seed, seeds_among
-from funbialign.shortlist.track import Track
+from funbialign.result import Result
 
 logger = logging.getLogger(__name__)
 
@@ -30,108 +23,6 @@ logger = logging.getLogger(__name__)
 USUAL_MIN_OCCURRENCES = 8
 # For SciPy, the trees are joined at this multiple of the highest merge.
 ABOVE_ALL = 1.1
-
-
-class Result(Motifs):
-    """The paper's motifs, numbered from 1 by increasing fMSR. `discover` makes it.
-
-    Attributes
-    ----------
-    min_occurrences
-        The paper's n_min.
-    n_candidates
-        How many motifs there were before echoes of better ones were dropped.
-
-    Examples
-    --------
-    >>> import funbialign
-    >>> curve = [0, 5, 1, 9, 2, 7, 3, 8, 4, 0, 9, 10, 15, 11, 4]
-    >>> result = funbialign.discover(curve, length=3, min_occurrences=3)
-    >>> list(result.motifs)
-    ['motif', 'n_occurrences', 'fmsr', 'variance', 'rank_fmsr', 'rank_sum', 'rank_variance']
-    """
-
-    length: int
-
-    def __init__(self, portions: Portions, children: np.ndarray, min_occurrences: int, elbow: bool) -> None:
-        candidates = find_candidates(portions, children, min_occurrences, elbow)
-        kept, owners = survivors(portions, candidates), candidates.owners
-        shown = kept[owners]
-        occurrences = occurrence_table(
-            portions.curves, kept.cumsum()[owners[shown]], candidates.positions[shown], portions.length
-        )
-        table, ignore_amplitude = (
-            motif_table(portions, candidates, kept),
-            portions.options["ignore_amplitude"],
-        )
-        super().__init__(
-            portions.curves, portions.length, table, occurrences, ignore_amplitude=ignore_amplitude
-        )
-        self.min_occurrences = min_occurrences
-        self.n_candidates = len(kept)
-        self._portions, self._candidates, self._elbow = portions, candidates, elbow
-
-    def shortlist(
-        self,
-        size: int = SearchOptions.shortlist_size,
-        *,
-        surrogates: int = SearchOptions.surrogates,
-        seed: int = SearchOptions.seed,
-        threads: int | None = None,
-    ) -> Motifs:
-        """List a few distinct motifs, each with all its occurrences: `find_motifs` at this one length.
-
-        Parameters
-        ----------
-        size
-            The most motifs listed.
-        surrogates
-            So many, say 99, give each motif a family-wise p-value. That takes up to four searches for each.
-        seed
-            Of the surrogates.
-        threads
-            All available cores by default. The result does not depend on it.
-
-        Returns
-        -------
-        Motifs
-            Numbered from 1 by decreasing score. Without surrogates, the column p_value is empty.
-
-        Raises
-        ------
-        InputError
-            If a number is out of range.
-
-        Examples
-        --------
-        >>> import funbialign
-        >>> curve = [0, 5, 1, 9, 2, 7, 3, 8, 4, 0, 9, 10, 15, 11, 4]
-        >>> result = funbialign.discover(curve, length=3, min_occurrences=3)
-        >>> result.shortlist(1).occurrences.start.tolist()
-        [0, 4, 11]
-        """
-        size = whole_number("size", size, 1)
-        options = SearchOptions.checked({"shortlist_size": size, "surrogates": surrogates, "seed": seed})
-        limits = Limits(self.length, self.length, self.min_occurrences, stretch=False)
-
-        def seeds_in(track: Track, curves: Curves, threads: int) -> list[Seed]:
-            portions, candidates = self._portions, self._candidates
-            if curves is not self.curves:
-                portions = Portions(curves, self.length, **portions.options)
-                children = link(portions, threads, self.min_occurrences).children
-                candidates = find_candidates(portions, children, self.min_occurrences, self._elbow)
-            return seeds_among(track, portions, candidates)
-
-        track = Track(self.curves, self.ignore_amplitude)
-        short = list_motifs(self.curves, track, limits, options, thread_count(threads), seeds_in)
-        short.motifs = short.motifs.drop(columns="length").assign(**self._paper_measures(short))
-        return short
-
-    def _paper_measures(self, short: Motifs) -> dict[str, np.ndarray]:
-        positions, bounds = spans_of(short)[:, 0], np.cumsum([0, *short.motifs.n_occurrences])
-        scores = [fmsr(self._portions.vectors(positions[first:stop])) for first, stop in pairwise(bounds)]
-        members = Candidates(positions, bounds, np.array(scores))
-        return {"fmsr": members.scores, "variance": pooled_variance(self._portions, members)}
 
 
 class Forest:

@@ -24,6 +24,7 @@ FLOORS = {
         "cli",
         "analysis report plots",
         "forest",
+        "result",
         "listing",
         "motifs",
         "shortlist",

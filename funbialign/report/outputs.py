@@ -8,9 +8,9 @@ import pandas as pd
 
 from funbialign.errors import InputError
 from funbialign.files import AnyPath, write_csv, write_text
-from funbialign.forest import Result
 from funbialign.motifs import Motifs
 from funbialign.report.page import GENERATOR, render_page
+from funbialign.result import Result
 
 TABLES = ("shortlist.csv", "shortlist_occurrences.csv", "shapes.csv", "motifs.csv", "occurrences.csv")
 PAGE = "report.html"

@@ -14,9 +14,9 @@ from jinja2 import Environment, FileSystemLoader
 from funbialign import __version__
 from funbialign.curves import Curves
 from funbialign.evidence import evidence_for
-from funbialign.forest import Result
 from funbialign.motifs import Motifs
 from funbialign.report.traces import stride_for, time_axis, trace
+from funbialign.result import Result
 from funbialign.timegrid import duration_label, steps_label, time_label
 
 TEMPLATES = Path(__file__).with_name("templates")

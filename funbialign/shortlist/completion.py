@@ -5,9 +5,10 @@ from typing import NamedTuple
 
 import numpy as np
 
+from funbialign.discovery.engine.capacity import MOST_POINTS
 from funbialign.options import FEWEST_POINTS
 from funbialign.shortlist.matching import Quota, is_taken, nearest, pattern_of
-from funbialign.shortlist.score import LEAST_CONTRAST, RIVALS, SPENT, moments, motif_score
+from funbialign.shortlist.score import RIVALS, SPENT, least_ratio, moments, motif_score
 from funbialign.shortlist.track import Track, lengths_of
 
 # Bins in a profile: the fewest that keep this share of what the occurrences have in common.
@@ -26,19 +27,18 @@ SAMPLE = 48
 MOST_CUT_OFF = 0.1
 # In matching, no channel's scatter counts as less than these shares of the mean scatter and mean energy.
 LEAST_SCATTER = (0.1, 0.01)
-
-
 # Up to so many occurrences, each pulls the mean towards itself, and so is fitted to it too readily.
 FEW = 6
 
 
 class Limits(NamedTuple):
-    """What a motif must keep to. With one length, its occurrences are not stretched."""
+    """A motif's length and number of occurrences. With one length, its occurrences are not stretched."""
 
     shortest: int
     longest: int
     fewest: int
     stretch: bool
+    most: int = MOST_POINTS
 
 
 class Motif(NamedTuple):
@@ -87,10 +87,11 @@ def completed(
     pattern = pattern_of(own.shape, channel_weights(own.shape, own.scatter), length, stretch)
     if pattern is None:
         return None
-    spans, distances = nearest(track, pattern, Quota(limits.fewest, 1 / LEAST_CONTRAST, RIVALS), taken)
+    ratio = least_ratio(track.channels)
+    spans, distances = nearest(track, pattern, Quota(limits.fewest, 1 / ratio, RIVALS), taken)
     is_free = ~is_taken(spans, taken)
     free, motifs = np.flatnonzero(is_free), []
-    for count in _promising_counts(distances[is_free], limits.fewest):
+    for count in _promising_counts(distances[is_free], limits, ratio):
         others = np.ones(len(spans), bool)
         others[free[:count]] = False
         if limits.shortest <= typical_length(spans[~others]) <= limits.longest:
@@ -128,14 +129,14 @@ def best_of(motifs: list[Motif] | list[Motif | None]) -> Motif | None:
     return max(usable, key=lambda motif: motif.score, default=None)
 
 
-def _promising_counts(distances: np.ndarray, fewest: int) -> list[int]:
+def _promising_counts(distances: np.ndarray, limits: Limits, ratio: float) -> list[int]:
     """Where a rough score peaks, and where the distances leap."""
-    if len(distances) < fewest:
+    if len(distances) < limits.fewest:
         return []
     distances = np.append(distances, 1) + 1e-4
-    counts = np.arange(fewest, len(distances))
+    counts = np.arange(len(distances))[limits.fewest : limits.most + 1]
     scatter = np.cumsum(distances)[counts - 1] / (counts - 1)
-    contrast = -np.log(LEAST_CONTRAST * scatter)
+    contrast = -np.log(ratio * scatter)
     rough = (counts - SPENT) * contrast
     leaps = np.where(contrast > 0, distances[counts] / distances[counts - 1], 0)
     chosen = [

@@ -14,8 +14,8 @@ from funbialign.shortlist.track import SMALLEST_AMPLITUDE, Track, lengths_of
 # Occurrences that are spent on estimating the shape and on choosing it among so many.
 SPENT = 1.5
 RIVALS = 30
-# The contrast is positive if the rivals' squared distance is more than this many times the scatter.
-LEAST_CONTRAST = 3.0
+# In one channel, rivals count as distinct once their squared distance exceeds the scatter by this multiple.
+LEAST_EXCESS = 2.0
 # What a search finds in curves without motifs, in features times contrast.
 CHANCE = 3.0
 # Contrast lost per standard deviation of the occurrences' log lengths.
@@ -53,6 +53,11 @@ def moments(profiles: np.ndarray) -> Moments:
     return found
 
 
+def least_ratio(channels: int) -> float:
+    """Of the rivals' squared distance to the scatter. Many channels seldom all agree by chance."""
+    return 1 + LEAST_EXCESS / channels**0.25
+
+
 def motif_score(track: Track, spans: np.ndarray, rivals: np.ndarray, resolution: int) -> float:
     """Of two or more spans, given the spans that come next in likeness."""
     bins = max(FEWEST_POINTS, min(2 * resolution, int(lengths_of(spans).sum()) // len(spans)))
@@ -66,7 +71,7 @@ def _score(profiles: np.ndarray, rivals: np.ndarray, spans: np.ndarray) -> float
     distance = _rivals_distance(own.shape, weights, rivals)
     if not distance > 0:
         return -np.inf
-    contrast = np.log(distance / (LEAST_CONTRAST * len(weights))) - STRETCH_COST * stretch
+    contrast = np.log(distance / (least_ratio(len(weights)) * len(weights))) - STRETCH_COST * stretch
     active = _active_share(profiles, own)
     explained = length * active * (1 - _repeated_share(own.shape, weights)) * unshared**OVERLAP_POWER
     features = _features(profiles, own.floor, np.empty(profiles.shape[2]))  # last: it overwrites the profiles

@@ -9,7 +9,7 @@ from funbialign.shortlist.completion import SAMPLE, Limits, Motif, completed, im
 from funbialign.shortlist.cycles import is_run_of_cycles
 from funbialign.shortlist.matching import is_taken, taken_by
 from funbialign.shortlist.score import moments
-from funbialign.shortlist.splitting import kinds_within, total_score
+from funbialign.shortlist.splitting import branches_of, kinds_within, total_score
 from funbialign.shortlist.track import Track, lengths_of
 
 # Seeds that are completed for the first motif: so many in all, and at least so many of each length.
@@ -26,6 +26,10 @@ EDGE_SHARE = 0.75
 # Parts of a motif are worth improving if, as they are, they have this share of its score.
 HOPEFUL_SHARE = 0.5
 MOST_PARTS_IMPROVED = 6
+# A part may gain occurrences by this factor. Unchecked, it would grow back into the whole.
+PART_GROWTH = 1.5
+# The best split of any motif gains a little by chance, so its scores count only by this share.
+SPLIT_SHARE = 0.85
 
 Mapper = Callable[[Callable[[Any], Any], Iterable[Any]], Iterable[Any]]
 
@@ -43,8 +47,14 @@ def select(track: Track, seeds: list[list[np.ndarray]], limits: Limits, run: Map
             limits.stretch and is_run_of_cycles(track, motif.spans, limits.shortest)
         )
 
-    def finish(motifs: list[Motif]) -> list[Motif]:
-        made = run(lambda motif: improved(track, motif, limits, taken), motifs)
+    def improve(motif: Motif) -> Motif:
+        return improved(track, motif, limits, taken)
+
+    def improve_part(part: Motif) -> Motif:
+        return improved(track, part, limits._replace(most=int(PART_GROWTH * len(part.spans))), taken)
+
+    def finish(motifs: list[Motif], how: Callable[[Motif], Motif]) -> list[Motif]:
+        made = run(how, motifs)
         return [better if is_fit(better) else motif for motif, better in zip(motifs, made, strict=True)]
 
     while True:
@@ -54,18 +64,19 @@ def select(track: Track, seeds: list[list[np.ndarray]], limits: Limits, run: Map
         made = run(lambda spans: completed(track, spans, limits, taken, limits.stretch), fresh)
         rough += filter(is_fit, made)
         finalists = _distinct([*finished, *rough], round(share * FINALISTS))
-        finished += finish([motif for motif in rough if _is_among(motif, finalists)])
+        finished += finish([motif for motif in rough if _is_among(motif, finalists)], improve)
         rough = _without(rough, finalists)
         finished = [motif for motif in finished if not _is_an_edge(track, motif, taken)]
         if not finished:
             return
         best = _best(finished)
+        rough += branches_of(track, best, limits)
         kinds = kinds_within(best, [*finished, *rough], track.size)
         if total_score(kinds) > HOPEFUL_SHARE * best.score:
-            finished += finish(_without(kinds, finished)[:MOST_PARTS_IMPROVED])
+            finished += finish(_without(kinds, finished)[:MOST_PARTS_IMPROVED], improve_part)
             best = _best(finished)
             kinds = kinds_within(best, [*finished, *rough], track.size)
-        if total_score(kinds) > best.score > 0:
+        if SPLIT_SHARE * total_score(kinds) > best.score > 0:
             best = _best(kinds)
         listed.append(best)
         yield best

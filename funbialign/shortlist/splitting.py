@@ -2,9 +2,12 @@
 
 from collections.abc import Callable
 
-from funbialign.shortlist.completion import Motif
+import numpy as np
+from scipy.cluster.hierarchy import linkage
+
+from funbialign.shortlist.completion import SAMPLE, Limits, Motif, scored
 from funbialign.shortlist.matching import is_taken, taken_by
-from funbialign.shortlist.track import lengths_of
+from funbialign.shortlist.track import Track, lengths_of
 
 # A kind has at least this share of the motif's length, and of its own occurrences within the motif's.
 LEAST_SHARE = 0.6
@@ -16,6 +19,22 @@ MERITS: tuple[Callable[[Motif], float], ...] = (
     lambda motif: motif.score / len(motif.spans),
     lambda motif: motif.score / lengths_of(motif.spans).sum(),
 )
+
+
+def branches_of(track: Track, whole: Motif, limits: Limits) -> list[Motif]:
+    """The clusters among its occurrences, by complete linkage. The other occurrences become their rivals."""
+    count = len(whole.spans)
+    if not 2 * limits.fewest <= count <= SAMPLE:
+        return []
+    profiles = track.profiles(whole.spans, min(whole.resolution, whole.length)).reshape(count, -1)
+    nodes, branches = [[row] for row in range(count)], []
+    for left, right in linkage(profiles, "complete")[:-1, :2].astype(int):
+        nodes.append(members := nodes[left] + nodes[right])
+        if len(members) >= limits.fewest:
+            nearest = ((profiles - profiles[members].mean(axis=0)) ** 2).sum(axis=1).argsort(kind="stable")
+            rivals = np.concatenate([whole.spans[nearest[~np.isin(nearest, members)]], whole.rivals])
+            branches.append(scored(track, whole.spans[members], rivals, whole.resolution))
+    return [one for one in branches if one.score > 0 and limits.shortest <= one.length <= limits.longest]
 
 
 def kinds_within(whole: Motif, others: list[Motif], size: int) -> list[Motif]:

@@ -46,7 +46,9 @@ def score(curve, spans, rivals, bins, ignore_amplitude):
     near = [distance(profile(curve, *span, bins, ignore_amplitude), shape, weights) for span in rivals]
     rival = fmean([min(one, to_flat) for one in near] + [to_flat] * (30 - len(near)))
     lengths = [stop - start for start, stop in spans]
-    contrast = log(rival / (3 * len(curve))) - 2 * pstdev(log(length) for length in lengths)
+    contrast = log(rival / ((1 + 2 / sqrt(sqrt(len(curve)))) * len(curve))) - 2 * pstdev(
+        log(length) for length in lengths
+    )
 
     features = sum(max(0, _features([one[c] for one in profiles], floors[c])) for c in channels)
     ordered = sorted(spans)

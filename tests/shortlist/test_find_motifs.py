@@ -53,7 +53,19 @@ def test_motifs_of_two_lengths_lead_and_a_range_picks_one():
     assert find_motifs(curve, min_occurrences=4).motifs.n_occurrences.min() >= 4
 
 
-def test_the_result_depends_neither_on_threads_nor_on_units():
+def test_kinds_that_share_their_main_peak_are_listed_apart():
+    def peak(place, height=1.0):
+        return height * np.exp(-(((np.arange(60) - place) / 4) ** 2))
+
+    kinds = [peak(35) + peak(place, 0.12) for place in (15, 25, 48)]
+    curve, truth = with_shapes(1500, {20 + 97 * n: kinds[n % 3] for n in range(15)}, noise=0.005)
+    found = find_motifs(curve, lengths=(48, 72))
+    reported = [spans(found, motif) for motif in found.motifs.motif]
+    assert segment_f1(reported, [truth[kind::3] for kind in range(3)]) == 1
+
+
+def test_the_result_depends_neither_on_threads_nor_on_units(monkeypatch):
+    monkeypatch.setattr("funbialign.listing.FEWEST_VALUES_THREADED", 0)
     curve = planted(5)[0]
     one, two = find_motifs(curve, threads=1), find_motifs(curve, threads=2)
     pd.testing.assert_frame_equal(one.motifs, two.motifs)
