@@ -40,9 +40,9 @@ ROUND_EXCESS = 4
 SAMPLE_EXCESS = 3
 # The sample: about so many clusters, but at most one in LEAST_STRIDE.
 SAMPLE_CLUSTERS = 512
-LEAST_STRIDE = 24
+LEAST_STRIDE = 48
 FEWEST_SAMPLE_EDGES = 4
-# Multiples of the last limit, tried in turn until the sample has this share of the edges wanted.
+# Multiples of the last limit, tried after the last rise until the sample has this share of the edges wanted.
 LIMIT_GROWTHS = (1.3, 2, 8)
 ENOUGH_EDGES = 0.7
 QUANTILE_SAMPLE = 128
@@ -122,7 +122,8 @@ def _estimate_limit(search: Search, wanted: int, previous: Edge, rise: float) ->
     slots = np.arange(0, count, max(LEAST_STRIDE, count // SAMPLE_CLUSTERS))
     expected = max(FEWEST_SAMPLE_EDGES, wanted * len(slots) // count)
     # The limit seldom doubles in a round, and searching without one is slow.
-    growths = sorted({*LIMIT_GROWTHS, min(rise, LIMIT_GROWTHS[0])}) if previous[DISTANCE] > 0 else ()
+    likely = min(rise, LIMIT_GROWTHS[1])
+    growths = [likely, *(more for more in LIMIT_GROWTHS if more > likely)] if previous[DISTANCE] > 0 else []
     guesses = [(previous[DISTANCE] * growth, np.inf, np.inf, np.inf) for growth in growths]
     for guess in [*guesses, NO_LIMIT]:
         edges, limit = _edges_that_fit(search, slots, guess, SAMPLE_EXCESS * expected)
