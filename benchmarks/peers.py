@@ -1,5 +1,7 @@
 """Other libraries' motif searches. Each is told a range of lengths and how many motifs to report."""
 
+import warnings
+
 import numpy as np
 
 from benchmarks.measure import Motif
@@ -15,6 +17,8 @@ def with_stumpy(values: np.ndarray, lengths: tuple[int, int], count: int) -> lis
     """`motifs` or `mmotifs` at the middle length, with no cutoff and half a window excluded."""
     import stumpy
 
+    # NumPy says this of stumpy's own code, once for each series.
+    warnings.filterwarnings("ignore", "'where' used without 'out'", module="stumpy")
     series, (shortest, longest), factor = _averaged_down(values, lengths)
     window = max((shortest + longest) // 2, SHORTEST_WINDOW)
     limits = {"max_matches": MOST_MATCHES, "max_motifs": count}
