@@ -3,7 +3,6 @@
 from collections.abc import Callable
 
 import numpy as np
-from scipy.cluster.hierarchy import linkage
 
 from funbialign.shortlist.completion import SAMPLE, Limits, Motif, scored
 from funbialign.shortlist.matching import is_taken, taken_by
@@ -23,6 +22,8 @@ MERITS: tuple[Callable[[Motif], float], ...] = (
 
 def branches_of(track: Track, whole: Motif, limits: Limits) -> list[Motif]:
     """The clusters among its occurrences, by complete linkage. The other occurrences become their rivals."""
+    from scipy.cluster.hierarchy import linkage  # slow to import
+
     count = len(whole.spans)
     if not 2 * limits.fewest <= count <= SAMPLE:
         return []

@@ -5,6 +5,7 @@ rule simulate_scenario:
         "results/comparisons/scenario_{setting}.npz",
     log:
         "logs/results/comparisons/simulate_{setting}.log",
+    priority: 1
     group:
         "probkma"
     conda:
