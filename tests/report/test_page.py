@@ -130,6 +130,16 @@ def test_evidence_is_put_in_words_and_none_stays_off_the_map(open_page, tmp_path
     assert page.evaluate("marks.data.left.length") == short.motifs.n_occurrences[:2].sum()
 
 
+def test_a_card_keeps_the_shape_of_a_motif_too_long_to_draw_whole(open_page, tmp_path):
+    parabola = np.linspace(0, 1, 163) ** 2
+    curve = walk(900)
+    curve[[100, 500] + np.arange(163)[:, None]] = 50 * parabola[:, None]
+    page = open_page(write_report(match(50 * parabola, curve, stretch=False), tmp_path, title="x"))
+    points = page.get_attribute("#cards polyline", "points").split()
+    x, y = np.array([point.split(",") for point in points], dtype=float).T
+    np.testing.assert_allclose(1 - y, x**2, atol=1e-3)
+
+
 def test_a_page_without_motifs_says_so(open_page, tmp_path):
     page = open_page(write_report(find_motifs(np.zeros(50)), tmp_path, title="x"))
     assert "No motif" in page.inner_text("#explanation")

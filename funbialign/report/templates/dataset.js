@@ -31,7 +31,7 @@ const alphaOf = (motif) => (motif === state.motif ? 1 : 0.65);
 function card(motif) {
   const [shape] = overlaid(motif, state.channel);
   const [low, high] = [Math.min(...shape), Math.max(...shape)];
-  const line = shape.map((value, i) => `${i / (shape.length - 1)},${(high - value) / (high - low || 1)}`).join(" ");
+  const line = shape.map((value, i) => `${motif.steps[i] / (motif.length - 1)},${(high - value) / (high - low || 1)}`).join(" ");
   const { verdict, reason, is_any } = motif.evidence;
   const button = make("button", { class: is_any ? "" : "unfounded", style: `--colour: ${colourOf(motif)}` },
     make("b", {}, `Motif ${motif.row.motif}`),
