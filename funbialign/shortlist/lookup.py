@@ -43,7 +43,8 @@ def within(track: Track, pattern: Pattern | None, tolerance: float | None) -> tu
     if pattern is None or track.longest < pattern.shortest:
         return np.zeros((0, 2), int), np.zeros(0)
     quota = Quota(0, USUAL_TOLERANCE if tolerance is None else tolerance, RIVALS)
-    spans, distances = nearest(track, pattern, quota, np.zeros(track.size + 1, int))
+    # A coarser scan can step over the exact copy of a short pattern.
+    spans, distances = nearest(track, pattern, quota, np.zeros(track.size + 1, int), scan_share=1)
     limit = _natural_tolerance(distances) if tolerance is None else tolerance
     near = np.flatnonzero(distances <= limit * (1 + 1e-9))
     near = near[spans[near, 0].argsort()]

@@ -28,6 +28,7 @@ END_SHARE = 0.2
 TAKEN_SHARE = 1 / 3
 # The scan goes through the track in parts that stay in the processor's cache.
 PART = 1024
+# The scan reads a span at this share of the pattern's bins, or somewhat more.
 SCAN_SHARE = 0.75
 
 
@@ -59,12 +60,14 @@ def pattern_of(shape: np.ndarray, weights: np.ndarray, length: int, stretch: boo
     return Pattern(shape, weights / (weights @ energies), length, shortest, longest)
 
 
-def nearest(track: Track, pattern: Pattern, quota: Quota, taken: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+def nearest(
+    track: Track, pattern: Pattern, quota: Quota, taken: np.ndarray, scan_share: float = SCAN_SHARE
+) -> tuple[np.ndarray, np.ndarray]:
     """Spans that hardly overlap, and their distances, nearest first.
 
     `taken` counts the taken points before each position. Taken spans come as well, outside the quota.
     """
-    coarse = track.coarse(pattern.length, int(SCAN_SHARE * pattern.shape.shape[1]))
+    coarse = track.coarse(pattern.length, int(scan_share * pattern.shape.shape[1]))
     distances, lengths = _scan(coarse, pattern, track.ignore_amplitude)
     around = np.concatenate([[np.inf], distances, [np.inf]])
     dips = np.flatnonzero((distances < around[:-2]) & (distances <= around[2:]))

@@ -1,7 +1,7 @@
 import numpy as np
 import pandas as pd
 import pytest
-from hypothesis import given
+from hypothesis import example, given
 from hypothesis import strategies as st
 
 from funbialign import Curves, match
@@ -29,6 +29,7 @@ def test_the_score_equals_the_plain_loops(seed, channels, count, length, ignore_
 
 
 @given(st.integers(0, 10**6), st.integers(1, 2), st.integers(4, 16), st.booleans())
+@example(seed=65792, channels=2, length=5, stretch=True)
 def test_matches_have_the_plain_distances_and_include_the_nearest(seed, channels, length, stretch):
     values, start = channels_of(seed, channels, 60), seed % 40
     scales = values.std(axis=1, keepdims=True)
