@@ -4,7 +4,7 @@ name: funbialign
 channels: [conda-forge, bioconda, nodefaults]
 dependencies:
   - python>=3.11
-  - bokeh>=3.6,<4
+  - bokeh>=3.8,<4
   - jinja2>=3.1.2
   - jsonschema>=4.21
   - llvmlite>=0.44

@@ -1,5 +1,6 @@
 from datetime import UTC, timedelta, timezone
 from importlib.resources import files
+from io import BytesIO
 from zoneinfo import ZoneInfo
 
 import numpy as np
@@ -53,8 +54,8 @@ def test_every_kind_of_time_zone_is_saved_and_loaded(zone, tmp_path, caplog):
 
 
 def test_a_zone_without_a_name_keeps_its_instants_and_says_so(tmp_path, caplog):
-    with files("tzdata").joinpath("zoneinfo/Europe/Rome").open("rb") as stream:
-        times = TIMES.tz_convert(tz.tzfile(stream, "my own"))
+    rules = files("tzdata").joinpath("zoneinfo/Europe/Rome").read_bytes()
+    times = TIMES.tz_convert(ZoneInfo.from_file(BytesIO(rules)))
     assert clocks(Curves.load(saved(times, tmp_path)).times[0]) == clocks(TIMES)
     assert "saved in UTC" in caplog.text
 

@@ -16,7 +16,7 @@ from funbialign.data import read_curves
 from funbialign.remedies import Dialect, speaking
 from tests.helpers import walk
 
-VALUES = walk(48).round(2) + 20
+VALUES = (walk(48) + 20).round(2)
 MONTHS = pd.date_range("2001-01", periods=48, freq="MS")
 HOURS = pd.date_range("2021-10-30", periods=48, freq="h")
 NAMES = [f"{month:%b}" for month in MONTHS[:12]]
