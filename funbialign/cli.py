@@ -8,13 +8,16 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+import pandas as pd
+
 from funbialign import InputError, __version__
 from funbialign.analysis import analyse, check
 from funbialign.data import read_curves
 from funbialign.data.inspection import account_of, tidy_table
 from funbialign.data.read import files_of, reading_of, subject_of
 from funbialign.errors import concerning
-from funbialign.evidence import evidence_for
+from funbialign.evidence import NOTHING, evidence_for
 from funbialign.files import sha256, write_csv
 from funbialign.options import SearchOptions, declared, in_words
 from funbialign.reading.advice import ADDITIVE
@@ -92,17 +95,23 @@ def _discover(arguments: argparse.Namespace) -> None:
                 f"Length {result.length}, at least {result.min_occurrences} occurrences: "
                 f"{len(result.motifs):,} motifs."
             )
-        if len(short.motifs):
-            verdicts = [evidence.verdict.lower() for evidence in evidence_for(short.motifs)]
-            table = (
-                short.motifs.dropna(axis=1)
-                .assign(evidence=verdicts)
-                .to_string(index=False, float_format="%.4g", formatters={"score": "{:,.0f}".format})
-            )
-            print("Shortlist:" if result else "Motifs, best first:", table, sep="\n")
-        elif not result:
-            print("No shape recurs more closely than chance would have it.")
+        print(_verdicts(short.motifs, "Shortlist:" if result else "Motifs, best first:"))
     print(f"Open {page}; the tables are beside it.")
+
+
+def _verdicts(motifs: pd.DataFrame, heading: str) -> str:
+    """The motifs for which there is evidence, and how many others the tables hold."""
+    evidence = evidence_for(motifs)
+    table = motifs.assign(evidence=[one.verdict.lower() for one in evidence]).drop(columns="beyond_chance")
+    table = table[np.array([one.is_any for one in evidence], bool)]
+    lines = [] if motifs.beyond_chance.any() else [NOTHING]
+    if len(table):
+        table = table.loc[:, (table.notna() & table.ne("")).any()]
+        text = table.to_string(index=False, float_format="%.4g", formatters={"score": "{:,.0f}".format})
+        lines += [heading, text]
+    if folded := len(motifs) - len(table):
+        lines.append(f"The tables also hold {folded} motif{'s' * (folded > 1)} that chance could explain.")
+    return "\n".join(lines)
 
 
 def _values(options_class: type, arguments: argparse.Namespace) -> dict[str, Any]:

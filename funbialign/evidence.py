@@ -4,9 +4,8 @@ from typing import NamedTuple
 
 import pandas as pd
 
-STRONG, SIGNIFICANT = 0.01, 0.05
-# A motif with less than this share of the top score is weak beside it.
-WEAK_SHARE = 0.1
+SIGNIFICANT = 0.05
+NOTHING = "Nothing recurs beyond chance."
 
 
 class Evidence(NamedTuple):
@@ -16,22 +15,20 @@ class Evidence(NamedTuple):
 
 
 def evidence_for(motifs: pd.DataFrame) -> list[Evidence]:
-    """For each row of a table of motifs. One without scores makes no claim."""
-    if "score" not in motifs:
+    """For each row of a table of motifs. One without a verdict on chance makes no claim."""
+    if "beyond_chance" not in motifs:
         return [Evidence("", "")] * len(motifs)
-    return [_evidence(row.score, row.p_value, motifs.score.max()) for row in motifs.itertuples()]
+    return [_evidence(row.beyond_chance, row.p_value) for row in motifs.itertuples()]
 
 
-def _evidence(score: float, p_value: float, top: float) -> Evidence:
+def _evidence(beyond_chance: bool, p_value: float) -> Evidence:
+    tested = f" (p = {p_value:.2g})"
     if p_value <= SIGNIFICANT:
-        verdict = "Strong evidence" if p_value <= STRONG else "Good evidence"
-        return Evidence(verdict, f"similar curves without motifs seldom give one as good (p = {p_value:.2g})")
-    if score <= 0:
-        return Evidence("No evidence", "its occurrences are hardly more alike than other stretches", False)
+        verdict = "Beyond chance" if beyond_chance else "Borderline"
+        return Evidence(verdict, f"surrogate curves seldom give a motif as good{tested}")
+    if not beyond_chance:
+        reason = "noise like that of these curves can give a motif as good"
+        return Evidence("May be chance", reason + (tested if p_value > SIGNIFICANT else ""), False)
     if p_value > SIGNIFICANT:
-        return Evidence(
-            "May be chance", f"similar curves without motifs can give one as good (p = {p_value:.2g})"
-        )
-    if score < WEAK_SHARE * top:
-        return Evidence("Weak", "under a tenth of the top score, and not tested against chance")
-    return Evidence("Stands out", "more alike than other stretches, but not tested against chance")
+        return Evidence("Beyond chance", f"noise does not explain it, but surrogate curves can keep it{tested}")
+    return Evidence("Beyond chance", "noise like that of these curves does not explain it")

@@ -1,28 +1,31 @@
 """One ranked list of distinct, whole motifs: of any length, or of the one that a forest was built for."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 
 import numpy as np
 import pandas as pd
+from threadpoolctl import threadpool_limits
 
 from funbialign.compiled import thread_count
 from funbialign.curves import Curves, CurvesLike, as_curves
+from funbialign.discovery.engine import check_capacity
 from funbialign.errors import InputError, whole_number
 from funbialign.motifs import Motifs, occurrence_table
 from funbialign.options import FEWEST_OCCURRENCES, SearchOptions, length_range
-from funbialign.shortlist.completion import Limits, Motif
-from funbialign.shortlist.matching import LONGEST, SHORTEST
-from funbialign.shortlist.search import search
-from funbialign.shortlist.seeds import Seed
-from funbialign.shortlist.significance import p_values
-from funbialign.shortlist.track import Track, lengths_of
+from funbialign.search.evidence import CHANCE
+from funbialign.search.fitting import Limits
+from funbialign.search.membership import Rules
+from funbialign.search.model import LONGEST, SHORTEST
+from funbialign.search.repair import without_fill_values
+from funbialign.search.run import parts_of, search
+from funbialign.search.significance import p_values
+from funbialign.search.spans import lengths_of, typical_length
+from funbialign.search.track import Track
 
 # Unless told otherwise, motifs have from so many points up to this share of all points.
 SHORTEST_MOTIF, LONGEST_SHARE = 6, 1 / 3
 # With fewer values, threads mostly wait for each other.
-FEWEST_VALUES_THREADED = 6000
-
-SeedSource = Callable[[Track, Curves, int], Sequence[Seed]]
+FEWEST_VALUES_THREADED = 20_000
 
 
 def find_motifs(
@@ -49,9 +52,9 @@ def find_motifs(
     min_occurrences
         Of each motif.
     size
-        The most motifs listed. Only those with a score above 0 are.
+        The most motifs listed.
     ignore_amplitude
-        Match shapes whatever their size.
+        Match shapes whatever their size. By default each motif learns how much its occurrences vary in size.
     scale_channels
         As for `discover`. It changes nothing here, since each motif weighs its own channels.
     surrogates
@@ -65,12 +68,13 @@ def find_motifs(
     Returns
     -------
     Motifs
-        Best first, with the columns motif, length, n_occurrences, score and p_value.
+        Best first, with the columns motif, length, n_occurrences, score, p_value, beyond_chance and made_of.
+        Motifs that chance could explain come last, and have False in beyond_chance.
 
     Raises
     ------
     InputError
-        If the curves cannot be read, or the motifs do not fit in them.
+        If the curves cannot be read, are too large, or the motifs do not fit in them.
 
     Examples
     --------
@@ -84,72 +88,67 @@ def find_motifs(
     size, fewest = whole_number("size", size, 1), whole_number("min_occurrences", min_occurrences, 2)
     options = SearchOptions.checked({"shortlist_size": size, "surrogates": surrogates, "seed": seed})
     data = as_curves(curves)
-    track = Track(data, bool(ignore_amplitude))
-    limits = _limits(track, lengths, fewest)
-    return list_motifs(data, track, limits, options, thread_count(threads))
+    check_capacity(sum(map(len, data.values)), len(data.channels))
+    limits = _limits(data, lengths, fewest, bool(ignore_amplitude))
+    return list_motifs(data, limits, options, thread_count(threads))
 
 
-def _limits(track: Track, lengths: Sequence[int] | None, fewest: int) -> Limits:
-    sizes = lengths_of(track.stretches)
+def _limits(curves: Curves, lengths: Sequence[int] | None, fewest: int, ignore_amplitude: bool) -> Limits:
+    sizes = np.sort([np.count_nonzero(~np.isnan(values).any(axis=1)) for values in curves.values])
     if lengths is None:
         shortest, longest = SHORTEST_MOTIF, int(LONGEST_SHARE * sizes.sum())
         if len(sizes) > 1:  # each of a few short curves may be an occurrence
-            longest = max(longest, int(np.sort(sizes)[-2]))
+            longest = max(longest, int(sizes[-2]))
     else:
         shortest, longest = length_range(lengths)
     if (sizes // shortest).sum() < fewest:
-        hint = " A 2-D array is read as one curve per row." if len(sizes) > track.longest else ""
+        hint = " A 2-D array is read as one curve per row." if len(sizes) > sizes[-1] else ""
         raise InputError(
-            f"{fewest} occurrences of at least {shortest} points do not fit: the longest stretch without a "
-            f"gap has {track.longest}. Allow shorter lengths or fewer occurrences, or fill the gaps.{hint}"
+            f"{fewest} occurrences of at least {shortest} points do not fit: the longest curve has "
+            f"{sizes[-1]} values. Allow shorter lengths or fewer occurrences.{hint}"
         )
-    longest = min(longest, track.longest, int(sizes.sum()) // fewest)
-    return Limits(shortest, max(shortest, longest), fewest, stretch=True)
+    longest = min(longest, int(sizes[-1]), int(sizes.sum()) // fewest)
+    return Limits(shortest, max(shortest, longest), fewest, True, ignore_amplitude)
 
 
-def list_motifs(
-    curves: Curves,
-    track: Track,
-    limits: Limits,
-    options: SearchOptions,
-    threads: int,
-    seeds_in: SeedSource | None = None,
-) -> Motifs:
-    """Search the curves, whose track is given, and as many surrogates as the options ask for."""
-
-    def run(track: Track, curves: Curves, size: int, threads: int) -> list[Motif]:
-        return search(track, limits, size, threads, seeds_in(track, curves, threads) if seeds_in else None)
+def list_motifs(curves: Curves, limits: Limits, options: SearchOptions, threads: int) -> Motifs:
+    """Search the curves, and as many surrogates as the options ask for."""
 
     def best_score(surrogate: Curves, threads: int) -> float:
-        listed = run(Track(surrogate, track.ignore_amplitude), surrogate, 1, threads)
-        return listed[0].score if listed else -np.inf
+        listed = search(Track(surrogate, mend_glitches=True), limits, 1, threads)
+        return listed[0].evidence if listed else -np.inf
 
+    tame = without_fill_values(curves)
+    track = Track(tame, mend_glitches=True)
     threads = threads if track.size * track.channels >= FEWEST_VALUES_THREADED else 1
-    track.warn_of_wild_values()
-    listed = run(track, curves, options.shortlist_size, threads)
+    with threadpool_limits(1, "blas"):  # the matrices are small, and our own threads share the cores
+        listed = search(track, limits, options.shortlist_size, threads)
+        # No motif scores above one that ranks before it, which also keeps its p-value family-wise.
+        scores = np.minimum.accumulate(np.array([one.evidence for one in listed], float))
+        tested = np.full(len(listed), np.nan)
+        if options.surrogates:
+            tested = p_values(scores, tame, best_score, options.surrogates, options.seed, threads)
     table = pd.DataFrame(
         {
             "motif": np.arange(1, len(listed) + 1),
-            "length": np.array([_length(motif, limits) for motif in listed], int),
-            "n_occurrences": np.array([len(motif.spans) for motif in listed], int),
-            "score": np.array([motif.score for motif in listed]),
-            "p_value": np.nan,
+            "length": np.array([_length(one.matches.spans, limits) for one in listed], int),
+            "n_occurrences": np.array([len(one.matches.spans) for one in listed], int),
+            "score": scores,
+            "p_value": tested,
+            "beyond_chance": scores > CHANCE,
+            "made_of": np.array([" ".join(str(n + 1) for n in parts_of(one, listed)) for one in listed], str),
         }
     )
-    if options.surrogates:
-        tame = track.without_wild_values(curves)
-        scores = table.score.to_numpy()
-        table["p_value"] = p_values(scores, tame, best_score, options.surrogates, options.seed, threads)
-    in_order = [motif.spans[motif.spans[:, 0].argsort()] for motif in listed]
-    spans = np.concatenate([np.zeros((0, 2), int), *in_order])
+    spans = np.concatenate([np.zeros((0, 2), int), *(one.matches.spans for one in listed)])
     owners = table.motif.to_numpy().repeat(table.n_occurrences)
     rows = occurrence_table(curves, owners, spans[:, 0], lengths_of(spans))
+    rules = Rules(track.scales, {number: one.rule for number, one in enumerate(listed, 1)}, True)
     length = None if limits.stretch else limits.shortest
-    return Motifs(curves, length, table, rows, ignore_amplitude=track.ignore_amplitude)
+    return Motifs(curves, length, table, rows, ignore_amplitude=limits.ignore_amplitude, _rules=rules)
 
 
-def _length(motif: Motif, limits: Limits) -> int:
+def _length(spans: np.ndarray, limits: Limits) -> int:
     """The median, or the length nearest to it from which no occurrence is stretched too far."""
-    lengths = lengths_of(motif.spans)
-    length = np.clip(motif.length, np.ceil(lengths.max() / LONGEST), lengths.min() // SHORTEST)
+    lengths = lengths_of(spans)
+    length = np.clip(typical_length(spans), np.ceil(lengths.max() / LONGEST), lengths.min() // SHORTEST)
     return int(np.clip(length, limits.shortest, limits.longest))

@@ -17,8 +17,9 @@ from numpy.typing import ArrayLike
 from funbialign.curves import Curves, CurvesLike, as_curves
 from funbialign.errors import InputError, concerning, listing
 from funbialign.files import AnyPath, load_archive, save_archive
-from funbialign.shortlist.lookup import learn, pattern_from, within
-from funbialign.shortlist.track import Track
+from funbialign.search.membership import Rules, occurrences_in, rule_for_shape, rule_for_spans
+from funbialign.search.repair import bridged, without_fill_values
+from funbialign.search.track import Track
 from funbialign.timegrid import step_label
 
 logger = logging.getLogger(__name__)
@@ -57,6 +58,7 @@ class Motifs:
     motifs: pd.DataFrame
     occurrences: pd.DataFrame
     ignore_amplitude: bool = field(default=False, kw_only=True)
+    _rules: Rules | None = field(default=None, kw_only=True)
 
     def occurrences_of(self, motif: int) -> pd.DataFrame:
         """Where one motif occurs.
@@ -88,7 +90,7 @@ class Motifs:
         return self.occurrences[self.occurrences.motif == motif]
 
     def portions_of(self, motif: int) -> np.ndarray:
-        """The values of a motif's occurrences. Stretched ones are interpolated to the motif's length.
+        """The values of a motif's occurrences. They are interpolated to the motif's length, and across gaps.
 
         Parameters
         ----------
@@ -152,7 +154,10 @@ class Motifs:
         return mean[:, 0] if mean.shape[1] == 1 else mean
 
     def match(self, curves: CurvesLike, *, tolerance: float | None = None) -> "Motifs":
-        """Look for these motifs in other curves, each on its own.
+        """Look for these motifs in other curves, by the rule that the search used for its own.
+
+        An event goes to the one motif of its scale that fits it best. The paper's motifs, which overlap each
+        other, are each looked for on their own.
 
         Parameters
         ----------
@@ -183,20 +188,29 @@ class Motifs:
         others = _with_channels(as_curves(curves), self.curves.channels)
         _warn_of_another_step(self.curves, others)
         _check_tolerance(tolerance)
-        home = Track(self.curves, self.ignore_amplitude)
-        track = Track(others, self.ignore_amplitude, home.scales)
-        track.warn_of_wild_values()
-        spans, found = spans_of(self), []
-        for motif in self.motifs.motif:
-            known = spans[self.occurrences.motif == motif]
-            pattern, own = learn(home, known, self._length_of(motif), self.length is None)
-            found.append(within(track, pattern, own if tolerance is None else tolerance))
         table = pd.DataFrame({"motif": self.motifs.motif, "length": self.motifs.motif.map(self._length_of)})
-        return _matches(others, self.length, table, found, self.ignore_amplitude)
+        found = _matches(others, self.length, table, self._rules or self._rules_of_means(), tolerance)
+        found.ignore_amplitude = self.ignore_amplitude
+        return found
+
+    def _rules_of_means(self) -> Rules:
+        """For motifs that are only their occurrences, as the paper's are."""
+        track, spans = (
+            Track(without_fill_values(self.curves, warn=False), mend_glitches=False),
+            spans_of(self),
+        )
+        ways = self.length is None, self.ignore_amplitude
+        by_motif = {
+            motif: rule_for_spans(
+                track, spans[self.occurrences.motif == motif], self._length_of(motif), *ways
+            )
+            for motif in self.motifs.motif
+        }
+        return Rules(track.scales, by_motif, False)
 
     @cached_property
     def _values(self) -> dict[Any, np.ndarray]:
-        return dict(zip(self.curves.names, self.curves.values, strict=True))
+        return dict(zip(self.curves.names, map(bridged, self.curves.values), strict=True))
 
     def _row(self, motif: int) -> int:
         rows = np.flatnonzero(self.motifs.motif.to_numpy() == motif)
@@ -270,11 +284,14 @@ def match(
     data = as_curves(curves)
     with concerning("pattern"):
         values = _pattern_values(pattern, data.channels)
-    track = Track(data, ignore_amplitude)
-    track.warn_of_wild_values()
+    scales = Track(without_fill_values(data, warn=False), mend_glitches=False).scales
+    rule = rule_for_shape((values / scales).T, len(values), stretch, bool(ignore_amplitude))
     table = pd.DataFrame({"motif": [1], "length": len(values)})
-    found = within(track, pattern_from(track, values, stretch), tolerance)
-    return _matches(data, None if stretch else len(values), table, [found], ignore_amplitude)
+    found = _matches(
+        data, None if stretch else len(values), table, Rules(scales, {1: rule}, False), tolerance
+    )
+    found.ignore_amplitude = ignore_amplitude
+    return found
 
 
 def _pattern_values(pattern: Any, channels: tuple[str, ...]) -> np.ndarray:
@@ -323,17 +340,14 @@ def _warn_of_another_step(known: Curves, others: Curves) -> None:
 
 
 def _matches(
-    curves: Curves,
-    length: int | None,
-    table: pd.DataFrame,
-    found: list[tuple[np.ndarray, np.ndarray]],
-    ignore_amplitude: bool,
+    curves: Curves, length: int | None, table: pd.DataFrame, rules: Rules, tolerance: float | None
 ) -> Motifs:
-    counts = np.array([len(spans) for spans, _ in found], int)
-    starts, stops = np.concatenate([np.zeros((0, 2), int), *(spans for spans, _ in found)]).T
+    found = occurrences_in(curves, rules, list(table.motif), tolerance)
+    counts = np.array([len(one.spans) for one in found], int)
+    starts, stops = np.concatenate([np.zeros((0, 2), int), *(one.spans for one in found)]).T
     rows = occurrence_table(curves, table.motif.to_numpy().repeat(counts), starts, stops - starts)
-    rows["distance"] = np.concatenate([[], *(distances for _, distances in found)])
-    return Motifs(curves, length, table.assign(n_occurrences=counts), rows, ignore_amplitude=ignore_amplitude)
+    rows["distance"] = np.concatenate([[], *(one.distances for one in found)])
+    return Motifs(curves, length, table.assign(n_occurrences=counts), rows, _rules=rules)
 
 
 def _stretched(values: np.ndarray, length: int) -> np.ndarray:
@@ -368,7 +382,7 @@ def save_motifs(lists: Sequence[Motifs], path: AnyPath) -> None:
     arrays = {}
     for index, found in enumerate(lists):
         starts, stops = spans_of(found).T
-        arrays[f"motifs_{index}"] = found.motifs.to_records(index=False)
+        arrays[f"motifs_{index}"] = found.motifs.to_records(index=False, column_dtypes={"made_of": "U999"})
         arrays[f"occurrences_{index}"] = np.array([found.occurrences.motif, starts, stops - starts], int)
     header = {"lists": [(found.length, found.ignore_amplitude) for found in lists]}
     save_archive(path, "motifs", header, arrays)

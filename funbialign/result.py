@@ -1,13 +1,12 @@
 """What the paper's method finds at one length, and its shortlist."""
 
+from dataclasses import replace
 from itertools import pairwise
 
 import numpy as np
 
 from funbialign.compiled import thread_count
-from funbialign.curves import Curves
 from funbialign.discovery.candidates import Candidates, find_candidates
-from funbialign.discovery.engine import link
 from funbialign.discovery.portions import Portions
 from funbialign.discovery.ranking import motif_table, pooled_variance, survivors
 from funbialign.discovery.score import fmsr
@@ -15,9 +14,8 @@ from funbialign.errors import whole_number
 from funbialign.listing import list_motifs
 from funbialign.motifs import Motifs, occurrence_table, spans_of
 from funbialign.options import SearchOptions
-from funbialign.shortlist.completion import Limits
-from funbialign.shortlist.seeds import Seed, seeds_among
-from funbialign.shortlist.track import Track
+from funbialign.search.fitting import Limits
+from funbialign.search.repair import bridged
 
 
 class Result(Motifs):
@@ -57,7 +55,7 @@ class Result(Motifs):
         )
         self.min_occurrences = min_occurrences
         self.n_candidates = len(kept)
-        self._portions, self._candidates, self._elbow = portions, candidates, elbow
+        self._portions = portions
 
     def shortlist(
         self,
@@ -83,7 +81,8 @@ class Result(Motifs):
         Returns
         -------
         Motifs
-            Numbered from 1 by decreasing score. Without surrogates, the column p_value is empty.
+            Numbered from 1, best first. The column beyond_chance is always filled, and p_value only with
+            surrogates.
 
         Raises
         ------
@@ -100,23 +99,20 @@ class Result(Motifs):
         """
         size = whole_number("size", size, 1)
         options = SearchOptions.checked({"shortlist_size": size, "surrogates": surrogates, "seed": seed})
-        limits = Limits(self.length, self.length, self.min_occurrences, stretch=False)
-
-        def seeds_in(track: Track, curves: Curves, threads: int) -> list[Seed]:
-            portions, candidates = self._portions, self._candidates
-            if curves is not self.curves:
-                portions = Portions(curves, self.length, **portions.options)
-                children = link(portions, threads, self.min_occurrences).children
-                candidates = find_candidates(portions, children, self.min_occurrences, self._elbow)
-            return seeds_among(track, portions, candidates)
-
-        track = Track(self.curves, self.ignore_amplitude)
-        short = list_motifs(self.curves, track, limits, options, thread_count(threads), seeds_in)
-        short.motifs = short.motifs.drop(columns="length").assign(**self._paper_measures(short))
+        limits = Limits(self.length, self.length, self.min_occurrences, False, self.ignore_amplitude)
+        short = list_motifs(self.curves, limits, options, thread_count(threads))
+        table = short.motifs.assign(**self._paper_measures(short))
+        short.motifs = table[
+            ["motif", "n_occurrences", "score", "p_value", "fmsr", "variance", "beyond_chance"]
+        ]
         return short
 
     def _paper_measures(self, short: Motifs) -> dict[str, np.ndarray]:
+        portions = self._portions
+        if portions.n_lost:  # a listed occurrence may lack a few points
+            filled = replace(self.curves, values=tuple(map(bridged, self.curves.values)))
+            portions = Portions(filled, self.length, **portions.options)
         positions, bounds = spans_of(short)[:, 0], np.cumsum([0, *short.motifs.n_occurrences])
-        scores = [fmsr(self._portions.vectors(positions[first:stop])) for first, stop in pairwise(bounds)]
+        scores = [fmsr(portions.vectors(positions[first:stop])) for first, stop in pairwise(bounds)]
         members = Candidates(positions, bounds, np.array(scores))
-        return {"fmsr": members.scores, "variance": pooled_variance(self._portions, members)}
+        return {"fmsr": members.scores, "variance": pooled_variance(portions, members)}

@@ -27,7 +27,7 @@ FLOORS = {
         "result",
         "listing",
         "motifs",
-        "shortlist",
+        "search",
         "discovery data simulation baselines",
         "curves",
         "reading",

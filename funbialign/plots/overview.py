@@ -7,7 +7,7 @@ from io import BytesIO
 from matplotlib import rc_context, rcParams
 from matplotlib.figure import Figure
 
-from funbialign.evidence import evidence_for
+from funbialign.evidence import NOTHING, evidence_for
 from funbialign.motifs import Motifs
 from funbialign.plots.motifs import plot_curves, plot_motif
 from funbialign.plots.style import COLOURS, STYLE, literal
@@ -28,7 +28,7 @@ def plot_overview(found: Motifs, most: int = 6) -> Figure:
     found
         The result of a search.
     most
-        So many motifs are drawn, up to 7. Those without any evidence are left out.
+        So many motifs are drawn, up to 7. Those that may be chance are left out.
 
     Returns
     -------
@@ -65,7 +65,7 @@ def plot_overview(found: Motifs, most: int = 6) -> Figure:
     if legend := ax.get_legend():  # the panels say which colour is which
         legend.remove()
     if not top:
-        lower.text(0.5, 0.5, "No motif was found.", ha="center")
+        lower.text(0.5, 0.5, NOTHING if "beyond_chance" in found.motifs else "No motif was found.", ha="center")
     for index, (row, said) in enumerate(top):
         ax = lower.add_subplot(math.ceil(len(top) / columns), columns, index + 1)
         plot_motif(found, row.motif, colour=COLOURS[index], ax=ax).set_ylabel(

@@ -58,7 +58,7 @@ def _has_weekends(values: np.ndarray, times: pd.Index) -> bool:
 def _scattered_gaps(grid: Grid) -> Iterator[Doubt]:
     count = int((_gap_lengths(grid.values) <= SHORT_GAP).sum())
     if count >= max(FEWEST_GAPS, sum(map(len, grid.values)) / POINTS_PER_GAP):
-        message = f"{count:,} short gaps cut the curves into pieces, and no motif can span one."
+        message = f"{count:,} short gaps cut the curves into pieces, and the paper's method cannot span one."
         yield Doubt(message, ways_across_gaps(grid.values, grid.times))
 
 

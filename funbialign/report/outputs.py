@@ -122,6 +122,8 @@ def _is_ours(path: Path) -> bool:
         "motif,channel,point,value",
         "motif,length,n_occurrences",
         "motif,length,n_occurrences,score,p_value",
+        "motif,length,n_occurrences,score,p_value,beyond_chance,made_of",
         "motif,n_occurrences,score,p_value,fmsr,variance",
+        "motif,n_occurrences,score,p_value,fmsr,variance,beyond_chance",
         "motif,n_occurrences,fmsr,variance,rank_fmsr,rank_sum,rank_variance",
     )

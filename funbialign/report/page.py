@@ -13,7 +13,7 @@ from jinja2 import Environment, FileSystemLoader
 
 from funbialign import __version__
 from funbialign.curves import Curves
-from funbialign.evidence import evidence_for
+from funbialign.evidence import NOTHING, evidence_for
 from funbialign.motifs import Motifs
 from funbialign.report.traces import stride_for, time_axis, trace
 from funbialign.result import Result
@@ -58,6 +58,7 @@ def render_page(
     return environment.get_template("dataset.html").render(
         generator=GENERATOR,
         title=title,
+        nothing=NOTHING,
         summary=curves.describe(),
         version=__version__,
         settings=settings,

@@ -8,7 +8,7 @@ from funbialign import InputError
 from funbialign.data.read import files_of
 from funbialign.options import Stage
 from funbialign.report.outputs import PAGE, TABLES
-from funbialign.shortlist.significance import most_nulls
+from funbialign.search.significance import most_nulls
 from study import PROJECT, targets
 from study.console import Narrator
 from study.experiments.methods import BASELINES, RANKINGS, module_of

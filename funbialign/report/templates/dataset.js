@@ -28,6 +28,8 @@ const colourOf = (motif) => COLOURS[isPaper() ? 0 : (motif.row.motif - 1) % COLO
 const shownMotifs = () => state.search[state.list].filter((motif) => motif === state.motif || motif.evidence?.is_any);
 const alphaOf = (motif) => (motif === state.motif ? 1 : 0.65);
 
+const madeOf = (parts) => `Made of ${parts.length > 1 ? "motifs" : "motif"} ${new Intl.ListFormat("en-GB").format(parts)}`;
+
 function card(motif) {
   const [shape] = overlaid(motif, state.channel);
   const [low, high] = [Math.min(...shape), Math.max(...shape)];
@@ -36,6 +38,7 @@ function card(motif) {
   const button = make("button", { class: is_any ? "" : "unfounded", style: `--colour: ${colourOf(motif)}` },
     make("b", {}, `Motif ${motif.row.motif}`),
     make("span", {}, `${motif.duration}, ${motif.row.n_occurrences.toLocaleString("en")} times`),
+    ...(motif.row.made_of ? [make("span", {}, madeOf(motif.row.made_of.split(" ")))] : []),
     make("svg", { viewBox: "0 0 1 1", preserveAspectRatio: "none", "aria-hidden": true }, make("polyline", { points: line, "vector-effect": "non-scaling-stroke" })),
     make("span", {}, ...(verdict ? [make("b", {}, verdict), `: ${reason}.`] : [])));
   button.motif = motif;
@@ -55,7 +58,11 @@ function heading(column) {
 
 function drawList() {
   const motifs = state.search[state.list];
-  byId("cards").replaceChildren(...(isPaper() ? [] : motifs.map(card)));
+  const [founded, doubtful] = [true, false].map((wanted) => (isPaper() ? [] : motifs.filter((motif) => motif.evidence.is_any === wanted)));
+  byId("cards").replaceChildren(...founded.map(card));
+  byId("chance").hidden = !doubtful.length;
+  byId("chance").firstChild.textContent = `${doubtful.length} ${doubtful.length > 1 ? "shapes" : "shape"} that chance could explain`;
+  byId("chance").lastChild.replaceChildren(...doubtful.map(card));
   const columns = isPaper() && motifs.length ? Object.keys(HEADINGS) : [];
   const sorted = isPaper() ? [...motifs].sort((a, b) => state.direction * (a.row[state.sortBy] - b.row[state.sortBy])) : [];
   const rows = sorted.map((motif) => {
@@ -67,7 +74,7 @@ function drawList() {
 }
 
 function markChosen() {
-  for (const button of byId("cards").children) button.setAttribute("aria-pressed", button.motif === state.motif);
+  for (const button of document.querySelectorAll(".cards button")) button.setAttribute("aria-pressed", button.motif === state.motif);
   for (const row of byId("motifs").tBodies[0].rows) row.setAttribute("aria-selected", row.motif === state.motif);
   for (const row of byId("occurrences").tBodies[0]?.rows ?? []) row.setAttribute("aria-selected", row.sectionRowIndex === state.occurrence);
 }
@@ -75,6 +82,7 @@ function markChosen() {
 // With one curve, the map has a row per motif; with several, a row per curve.
 function drawMap() {
   const motifs = shownMotifs();
+  byId("map").hidden = !motifs.length;
   const byMotif = data.curves.length === 1;
   nameRows(byMotif ? motifs.map((motif) => `Motif ${motif.row.motif}`) : data.curves.map((curve) => curve.name));
   const chosenLast = [...motifs].sort((a, b) => (a === state.motif) - (b === state.motif));
@@ -185,8 +193,8 @@ function explanation() {
   const { paper, total, perRanking } = state.search;
   if (!state.search[state.list].length) return "No motif was found.";
   if (!isPaper()) {
-    const isUntested = state.search.shortlist[0].row.p_value === null;
-    return `The shapes that recur, best first. Choose one to see its occurrences.${isUntested ? " To test them against chance, set surrogates to 99." : ""}`;
+    if (!state.search.shortlist[0].evidence.is_any) return "Some stretches of these curves look alike, but no more so than stretches of noise do.";
+    return "The shapes that recur, best first. Choose one to see its occurrences.";
   }
   const some = paper.length < total ? ` Of ${total}, the best ${perRanking} in each ranking are listed.` : "";
   return `The motifs of the funBIalign paper, numbered by increasing fMSR. Click a heading to rank them otherwise.${some}`;
@@ -197,7 +205,8 @@ function showList(list) {
   for (const name of ["shortlist", "paper"]) byId(name).setAttribute("aria-pressed", name === list);
   byId("explanation").textContent = explanation();
   drawList();
-  choose(state.search[list][0]);
+  byId("nothing").hidden = isPaper() || !state.search.shortlist.every((motif) => motif.row.beyond_chance === false);
+  choose(state.search[list].find((motif) => motif.evidence?.is_any ?? true));
 }
 
 function onTap(tapped, meanings) {

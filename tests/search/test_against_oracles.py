@@ -5,10 +5,10 @@ from hypothesis import example, given
 from hypothesis import strategies as st
 
 from funbialign import Curves, match
-from funbialign.shortlist.score import motif_score
-from funbialign.shortlist.track import Track
+from funbialign.search.score import motif_score
+from funbialign.search.track import Track
 from tests.helpers import walk
-from tests.shortlist import oracles
+from tests.search import oracles
 
 
 def channels_of(seed, count, points):

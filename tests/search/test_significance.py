@@ -6,8 +6,8 @@ import pytest
 
 from benchmarks.curves import panel
 from funbialign import Curves, discover
-from funbialign.shortlist.significance import NULL_MODELS, p_values
-from funbialign.shortlist.surrogates import panels_of, surrogate, with_random_phases
+from funbialign.search.significance import NULL_MODELS, p_values
+from funbialign.search.surrogates import panels_of, surrogate, with_random_phases
 from tests.helpers import planted, walk
 
 

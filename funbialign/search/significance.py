@@ -8,7 +8,7 @@ import numpy as np
 
 from funbialign.curves import Curves
 from funbialign.progress import progress_bar
-from funbialign.shortlist.surrogates import panels_of, surrogate, with_random_phases, with_shuffled_swings
+from funbialign.search.surrogates import panels_of, surrogate, with_random_phases, with_shuffled_swings
 
 NULL_MODELS = (with_random_phases, with_shuffled_swings)
 # No search is spent on telling apart p-values above this.

@@ -1,0 +1,172 @@
+"""How motifs rank, and how one relates to another: as a repeat of it, or as one of its kinds."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from funbialign.search.evidence import CHANCE
+from funbialign.search.fitting import SAME, Motif
+from funbialign.search.noise import Noise
+from funbialign.search.spans import (
+    centred,
+    count_within,
+    is_regular,
+    median,
+    moved,
+    overlaps,
+    sample,
+    spacings,
+    steady_spacing,
+)
+from funbialign.search.track import Track
+
+# The worth of a motif grows with its evidence, and with these powers of one occurrence's energy and of the count.
+ENERGY_POWER, COUNT_POWER = 0.8, 0.3
+# So much of the cost is given back, since a weak motif's evidence is a small difference of large sums.
+REFUND = 0.6
+# A run of cycles keeps this share of its worth.
+RUN_SHARE = 0.05
+OPEN = 0.7
+
+
+@dataclass(eq=False)
+class Candidate:
+    """A motif that may be listed. Its `evidence` is what it adds to the listed ones.
+
+    `energy` is the sum of squares that one occurrence shares with the others, apart from any slope. `contrast`
+    is the log of how many times farther the next spans lie than the looser occurrences.
+    """
+
+    motif: Motif
+    evidence: float
+    energy: float
+    contrast: float
+    is_run: bool
+    is_polished: bool = False
+    share: float = 1.0
+
+    @classmethod
+    def of(cls, noise: Noise, motif: Motif) -> "Candidate":
+        track, bins, distances = noise.track, min(motif.length, 64), motif.matches.distances
+        profiles, line = centred(track.sums.profiles(sample(motif.spans), bins)), centred(np.arange(bins))
+        slopes = profiles @ line / (line @ line)
+        profiles -= slopes[..., None] * line
+        shared = (profiles.mean(axis=0) ** 2).sum() - profiles.var(axis=0, ddof=1).sum() / len(profiles)
+        shared = max(shared, 1e-12)
+        # A step or a ramp is more often one side of an event than all of it.
+        rise = slopes.mean(axis=0) - noise.predictors(motif.length / bins).drift * motif.length / bins
+        shared *= (shared / (shared + (rise @ rise) * (line @ line))) ** OPEN
+        loose = distances[int(0.85 * (len(distances) - 0.5))]
+        contrast = max(0.05, np.log((motif.rival + 2 * SAME) / (loose + 2 * SAME)))
+        return cls(
+            motif, motif.evidence, shared * motif.length / bins, contrast, _is_run(track, motif)
+        )
+
+    @property
+    def worth(self) -> float:
+        """Evidence alone would prefer an event's sharpest turn, where the eye sees the large, distinct whole."""
+        count = len(self.motif.spans)
+        support = max(self.evidence + REFUND * self.motif.cost, 0) * (count - 1.5) / (count - 1)
+        return support * self.energy**ENERGY_POWER * (count - 1.5) ** COUNT_POWER * self.contrast * self.share
+
+    @property
+    def rank(self) -> tuple[bool, float]:
+        """Greater is better. Motifs that may be chance go by their evidence alone."""
+        return self.evidence > CHANCE, self.worth if self.evidence > CHANCE else self.evidence
+
+
+def is_repeat_of(whole: Candidate, part: Candidate) -> bool:
+    """Whether `whole` is only what comes of `part` occurring often, so that `part` is the unit."""
+    one, many = whole.motif, part.motif
+    if part.evidence < 0.7 * whole.evidence or len(many.spans) < 1.3 * len(one.spans):
+        return False
+    period = median(spacings(many.spans)) if is_regular(many.spans) else steady_spacing(many.spans)
+    is_cycle = many.length > period / 2 > 0
+    if (
+        is_cycle
+        and many.length < 1.2 * one.length
+        and count_within(one.spans, many.spans) > 0.7 * len(one.spans)
+    ):
+        return True
+    inside = count_within(many.spans, one.spans)
+    each = inside / len(one.spans)
+    if many.length > 0.7 * one.length or each < 1.6 or each * part.energy < 0.55 * whole.energy:
+        return False
+    # A burst stays whole: its turns occur nowhere else, and a pause follows it.
+    return inside < 0.9 * len(many.spans) or each * (median(spacings(one.spans)) / one.length - 1) < 0.1
+
+
+def kinds_within(lump: Candidate, pool: list[Candidate]) -> list[Candidate]:
+    """The best set of distinct motifs, about as long as `lump` or somewhat longer, that it would displace."""
+    spans, length = lump.motif.spans, lump.motif.length
+    kinds = [
+        one
+        for one in pool
+        if one.contrast > 0.5
+        and one.evidence > 0
+        and not one.is_run
+        and 0.6 * length < one.motif.length < 4 * length
+        and len(one.motif.spans) < 0.8 * len(spans)
+        and count_within(one.motif.spans, spans) > 0.6 * len(one.motif.spans)
+        and count_within(spans, one.motif.spans) < 3 * len(one.motif.spans)
+    ]
+    # Finding the best set is a knapsack problem. It is filled greedily, by worth and by worth per point.
+    by_worth = sorted(kinds, key=lambda one: -one.worth)
+    by_density = sorted(kinds, key=lambda one: -one.worth / len(one.motif.spans) / one.motif.length)
+    return max(_packed(by_worth), _packed(by_density), key=total_worth)
+
+
+def total_worth(candidates: list[Candidate]) -> float:
+    return sum(one.worth for one in candidates)
+
+
+def branches(track: Track, motif: Motif, fewest: int) -> list[np.ndarray]:
+    """The best separated clusters among a motif's occurrences."""
+    from scipy.cluster.hierarchy import linkage  # slow to import
+
+    spans = sample(motif.spans, 150)
+    tree = linkage(
+        centred(track.sums.profiles(moved(spans, (-0.15, 0.15)), 32)).reshape(len(spans), -1), "average"
+    )
+    nodes, heights, found = [[row] for row in range(len(spans))], [0.0] * len(spans), []
+    for left, right, height, _ in tree:
+        for node in int(left), int(right):
+            if len(nodes[node]) >= fewest and height > 1.3 * heights[node]:
+                separation = np.log(height / (heights[node] + 0.02 * tree[-1, 2]))
+                found.append((separation * np.sqrt(len(nodes[node]) - 1), nodes[node]))
+        nodes.append(nodes[int(left)] + nodes[int(right)])
+        heights.append(height)
+    return [spans[rows] for _, rows in sorted(found, reverse=True)[:8]]
+
+
+def _packed(candidates: list[Candidate]) -> list[Candidate]:
+    packed = candidates[:1]
+    for one in candidates[1:]:
+        taken = np.concatenate([kept.motif.spans for kept in packed])
+        if np.mean(overlaps(one.motif.spans, taken)[1] > 0.4) < 0.2:
+            packed.append(one)
+    return packed
+
+
+def _is_run(track: Track, motif: Motif) -> bool:
+    """Whether the shape repeats within itself, and the curves go on repeating it beyond both ends."""
+    bins = min(motif.length, 256) // 2 * 2
+    wide = track.sums.profiles(moved(sample(motif.spans, 16), (-0.5, 0.5)), 2 * bins)
+    first, stop = bins // 2, bins // 2 + bins
+    from scipy.ndimage import uniform_filter1d  # slow to import
+
+    own = wide[..., first:stop] - uniform_filter1d(wide[..., first:stop], first + 1)
+    sums = np.fft.irfft((np.abs(np.fft.rfft(own, 2 * bins)) ** 2).sum(axis=(0, 1)))[: 2 * bins // 3 + 1]
+    correlations = sums / (sums[0] + 1e-30) * bins / (bins - np.arange(len(sums)))
+    is_high = correlations > np.maximum(np.minimum.accumulate(correlations) + 0.5, 0.3)
+    rises = np.diff(correlations)
+    lags = np.flatnonzero(is_high[1:-1] & (rises[:-1] >= 0) & (rises[1:] <= 0)) + 1
+    if not len(lags) or lags[0] * motif.length < 5 * bins:
+        return False
+
+    def goes_on(outer: int, inner: int) -> bool:
+        one, other = (centred(wide[..., at : at + min(lags[0], first)]) for at in (outer, inner))
+        return bool(2 * (one * other).sum() > 0.4 * (one**2 + other**2).sum())
+
+    before = first - min(lags[0], first)
+    return goes_on(before, before + lags[0]) and goes_on(stop, stop - lags[0])

@@ -1,0 +1,101 @@
+"""The whole search, for the curves and for their surrogates alike."""
+
+from collections.abc import Iterator
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import contextmanager
+from functools import partial
+from typing import NamedTuple
+
+import numpy as np
+
+from funbialign.progress import progress_bar
+from funbialign.search.ends import extent
+from funbialign.search.evidence import CHANCE
+from funbialign.search.fitting import Limits, Motif, Scene
+from funbialign.search.membership import Rule, claims, settled
+from funbialign.search.noise import Noise
+from funbialign.search.scanning import Matches
+from funbialign.search.seeds import ladder, seeds_of
+from funbialign.search.selection import Mapper, Selection
+from funbialign.search.spans import count_within, median, typical_length
+from funbialign.search.track import Track
+
+# Two kinds that differ only in size have at least so many occurrences each, and this factor between them.
+FEWEST_OF_A_SIZE, LEAST_SIZE_FACTOR = 3, 1.5
+
+
+class Found(NamedTuple):
+    rule: Rule
+    evidence: float
+    matches: Matches
+
+
+def search(track: Track, limits: Limits, size: int, threads: int) -> list[Found]:
+    """Up to `size` motifs, best first, and those beyond chance before the others."""
+    scene, lengths = Scene(track, Noise(track), limits, []), ladder(limits.shortest, limits.longest, track.size)
+    with _mapper(threads) as run, progress_bar("Finding motifs", 2) as bar:
+        seeds = []
+        for some in run(partial(seeds_of, scene), lengths):
+            seeds.append(some)
+            bar.update(1 / len(lengths))
+        selection = Selection(scene, seeds, run)
+        while len(scene.listed) < size and selection.list_next():
+            bar.update(1 / size)
+
+        real = scene._replace(listed=[motif for motif in scene.listed if motif.evidence > CHANCE])
+        kinds = [kind for one in selection.chosen for kind in _by_size(real, one.motif)]
+        kinds = sorted(kinds, key=lambda kind: kind[1] <= CHANCE)[:size]
+        claimed = run(partial(claims, track), [rule for rule, _ in kinds])
+        found = [Found(*kind, matches) for kind, matches in zip(kinds, claimed, strict=True)]
+    while True:
+        kept = settled([one.rule for one in found], [one.matches for one in found])
+        lacking = [index for index, matches in enumerate(kept) if len(matches.spans) < limits.fewest]
+        if not lacking:
+            return [one._replace(matches=matches) for one, matches in zip(found, kept, strict=True)]
+        del found[lacking[-1]]
+
+
+def parts_of(whole: Found, found: list[Found]) -> list[int]:
+    """The places in the list of the shorter motifs that `whole` is made of, if they fill a third of it."""
+    spans, length = whole.matches.spans, typical_length(whole.matches.spans)
+    parts, filled = [], 0.0
+    for index, part in enumerate(found):
+        each = count_within(part.matches.spans, spans) / len(spans)
+        share = typical_length(part.matches.spans) / length
+        if min(whole.evidence, part.evidence) > CHANCE and share < 0.6 and each > 0.6:
+            parts.append(index)
+            filled += each * share
+    return parts if filled > 1 / 3 else []
+
+
+def _by_size(scene: Scene, motif: Motif) -> list[tuple[Rule, float]]:
+    """A rule and its evidence; or two, the larger first, if the sizes form two groups with nothing between."""
+    rule = Rule(motif.model, motif.tolerance, extent(scene, motif), int(motif.evidence <= CHANCE))
+    logs, fewest = np.sort(np.log(motif.matches.sizes)), max(FEWEST_OF_A_SIZE, scene.limits.fewest)
+    if scene.limits.ignore_amplitude or len(logs) < 2 * fewest:
+        return [(rule, motif.evidence)]
+    cut = fewest + int(np.diff(logs[fewest - 1 : len(logs) - fewest + 1]).argmax())
+    groups, gap = (logs[cut:], logs[:cut]), logs[cut] - logs[cut - 1]
+    spread = np.sqrt(sum(len(group) * group.var() for group in groups) / (len(logs) - 2))
+    # Few sizes leave wide gaps by chance. Both groups must also be beyond chance with their share.
+    is_clear = gap > max(np.log(LEAST_SIZE_FACTOR), (2 + 40 / len(logs)) * spread)
+    if not is_clear or motif.evidence * min(map(len, groups)) / len(logs) <= CHANCE:
+        return [(rule, motif.evidence)]
+    kinds = []
+    for group in groups:
+        size = np.exp(median(group))
+        model = motif.model._replace(shape=motif.model.shape * size, smallest=np.exp(group[0]) / size / 2)
+        kinds.append((rule._replace(model=model), motif.evidence * len(group) / len(logs)))
+    return kinds
+
+
+@contextmanager
+def _mapper(threads: int) -> Iterator[Mapper]:
+    if threads == 1:
+        yield map
+        return
+    executor = ThreadPoolExecutor(threads)
+    try:
+        yield executor.map
+    finally:
+        executor.shutdown(cancel_futures=True)  # on Ctrl-C
