@@ -29,12 +29,25 @@ def plateaus(points: int, random: Random, usual_width: int) -> np.ndarray:
     return random.normal(0, 2, jumps.sum() + 1)[jumps.cumsum()]
 
 
+def pink_noise(points: int, random: Random) -> np.ndarray:
+    spectrum = np.fft.rfft(random.normal(size=points))
+    return np.fft.irfft(spectrum / np.sqrt(np.arange(1, len(spectrum) + 1)), points)
+
+
+def changing_variance(points: int, random: Random) -> np.ndarray:
+    return random.normal(size=points) * np.exp(8 * gaussian_filter1d(random.normal(size=points), 30))
+
+
 BACKGROUNDS = {
     "B-spline": b_spline,
     "white noise": lambda points, random: random.normal(size=points),
     "AR(1) noise": lambda points, random: lfilter([1], [1, -0.8], random.normal(size=points)),
     "smoothed noise": lambda points, random: gaussian_filter1d(random.normal(size=points), 4),
     "random walk": lambda points, random: random.normal(size=points).cumsum(),
+    "pink noise": pink_noise,
+    "changing variance": changing_variance,
+    "counts": lambda points, random: random.poisson(random.uniform(0.3, 5), points).astype(float),
+    "walk with jumps": lambda points, random: random.standard_t(2.5, points).cumsum(),
     "constant": lambda points, random: np.full(points, 0.1),
     "repeated pattern": lambda points, random: np.resize(random.normal(size=50), points),
     "sine wave": lambda points, random: np.sin(np.arange(points) * 2 * np.pi / 50),

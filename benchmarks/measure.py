@@ -1,4 +1,4 @@
-"""Segment F1: the micro-averaged PROM of Van Wesenbeeck and others (arXiv 2412.09346)."""
+"""How well reported motifs recover true ones: segment F1 for stitched series, and event F1 for recordings."""
 
 from collections.abc import Sequence
 
@@ -15,6 +15,7 @@ LEAST_OVERLAP = 0.5
 def segment_f1(reported: Sequence[Motif], true: Sequence[Motif]) -> float:
     """How well the first k reported motifs, best first, recover the k true ones.
 
+    This is the micro-averaged PROM of Van Wesenbeeck and others (arXiv 2412.09346).
     A true occurrence votes for the reported motif that holds its best overlap; of equals, for the first.
     True and reported motifs are paired one to one for the most votes, then for the fewest occurrences
     reported. F1 is twice the pairs' votes, over the paired reported occurrences plus the true ones.
@@ -30,6 +31,36 @@ def segment_f1(reported: Sequence[Motif], true: Sequence[Motif]) -> float:
     # One vote outweighs any number of occurrences.
     rows, columns = linear_sum_assignment(votes * (sizes.sum() + 1) - sizes, maximize=True)
     return float(2 * votes[rows, columns].sum() / (sizes[columns].sum() + sum(map(len, true))))
+
+
+def event_f1s(reported: Sequence[Motif], true: Sequence[Motif], dense: bool, spare: int) -> dict[int, float]:
+    """The F1 of each reported motif, by its place, that is paired with a true one. Event F1 is their sum over k.
+
+    The first k + `spare` reported motifs are paired one to one with the k true ones, for the largest sum.
+    `dense` says that the events tile the recording.
+    """
+    reported = reported[: len(true) + spare]
+    table = np.zeros((len(true), len(reported)))
+    for row, column in np.ndindex(table.shape):
+        events, found = true[row], reported[column]
+        table[row, column] = 2 * _hits(found, events, dense) / (len(found) + len(events))
+    rows, columns = linear_sum_assignment(table, maximize=True)
+    return dict(zip(columns.tolist(), table[rows, columns].tolist(), strict=True))
+
+
+def _hits(found: Motif, events: Motif, dense: bool) -> int:
+    """Occurrences centred within a third of an event's length of it, after the best shift of them all.
+
+    There are none if the median length is wrong by a factor of more than 1.5 (dense) or 3.
+    """
+    sizes = np.diff(events).ravel()
+    usual, length = np.median(sizes), np.median(np.diff(found))
+    if max(usual / length, length / usual) > (1.5 if dense else 3):
+        return 0
+    apart = np.subtract.outer(found.mean(axis=1), events.mean(axis=1))
+    shifts = np.linspace(-0.5, 0.5, 21) * max(usual, length)
+    nearness = (np.abs(apart + shift) <= np.maximum(sizes, usual) / 3 for shift in shifts)
+    return max(min(near.any(axis=0).sum(), near.any(axis=1).sum()) for near in nearness)
 
 
 def _best_overlaps(motif: Motif, other: Motif) -> np.ndarray:

@@ -1,10 +1,7 @@
 """Segment F1 of find_motifs, told nothing and told a range of lengths, beside stumpy and LoCoMotif."""
 
 import argparse
-import multiprocessing
-import os
 from collections.abc import Callable
-from concurrent.futures import ProcessPoolExecutor
 from importlib.util import find_spec
 from pathlib import Path
 from time import perf_counter
@@ -14,27 +11,26 @@ import pandas as pd
 
 import funbialign
 from benchmarks.measure import Motif, segment_f1
-from benchmarks.options import shared_parser
+from benchmarks.options import shared_parser, side_by_side
 from benchmarks.peers import with_locomotif, with_stumpy
 from funbialign.errors import unknown, whole_number
 from funbialign.files import write_csv
 from funbialign.machine import cores_available
-from funbialign.progress import progress_bar
 
 # The series on which find_motifs was designed. All others are held out.
 DESIGN = {f"{number:02}" for number in range(10)} | {"basketball", "boxing", "muscle_activation", "starling"}
 PARTS = ("design", "held_out")
 # The range of lengths that methods are told, relative to the shortest and the longest true occurrence.
 BELOW_SHORTEST, ABOVE_LONGEST = 0.8, 1.2
-THREAD_VARIABLES = ("NUMBA_NUM_THREADS", "OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS")
 
 
 def told_nothing(values: np.ndarray, lengths: tuple[int, int], count: int) -> list[Motif]:
-    return _motifs(funbialign.find_motifs([pd.DataFrame(values)], threads=1).occurrences)
+    return motifs_in(funbialign.find_motifs([pd.DataFrame(values)], threads=1).occurrences)
 
 
 def told_range(values: np.ndarray, lengths: tuple[int, int], count: int) -> list[Motif]:
-    return _motifs(funbialign.find_motifs([pd.DataFrame(values)], lengths=lengths, threads=1).occurrences)
+    found = funbialign.find_motifs([pd.DataFrame(values)], lengths=lengths, threads=1)
+    return motifs_in(found.occurrences)
 
 
 METHODS: dict[str, Callable[[np.ndarray, tuple[int, int], int], list[Motif]]] = {
@@ -47,7 +43,7 @@ METHODS: dict[str, Callable[[np.ndarray, tuple[int, int], int], list[Motif]]] = 
 PEERS = ("stumpy", "locomotif")
 
 
-def _motifs(occurrences: pd.DataFrame) -> list[Motif]:
+def motifs_in(occurrences: pd.DataFrame) -> list[Motif]:
     return [rows[["start", "stop"]].to_numpy() for _, rows in occurrences.groupby("motif")]
 
 
@@ -60,7 +56,7 @@ def trial(job: tuple[Path, str]) -> dict[str, object]:
     path, method = job
     with np.load(path) as file:
         values, truth = file["values"].astype(float), file["truth"]
-    true = _motifs(pd.DataFrame(truth, columns=["motif", "start", "stop"]))
+    true = motifs_in(pd.DataFrame(truth, columns=["motif", "start", "stop"]))
     sizes = truth[:, 2] - truth[:, 1]
     lengths = round(BELOW_SHORTEST * sizes.min()), round(ABOVE_LONGEST * sizes.max())
     start = perf_counter()
@@ -113,17 +109,7 @@ def main() -> None:
         processes, jobs = whole_number("--processes", options.processes, 1), _jobs(options)
     except funbialign.InputError as error:
         parser.error(str(error))
-    # Fresh processes read these as they start, so that every method gets one thread.
-    os.environ.update(dict.fromkeys(THREAD_VARIABLES, "1"))
-    rows = []
-    with (
-        ProcessPoolExecutor(processes, multiprocessing.get_context("spawn")) as pool,
-        progress_bar("Scoring", len(jobs)) as bar,
-    ):
-        for row in pool.map(trial, jobs):
-            rows.append(row)
-            bar.update()
-    results = pd.DataFrame(rows)
+    results = pd.DataFrame(side_by_side(trial, jobs, processes))
     write_csv(results, options.out / "motifs.csv")
     parts = dict(list(results.groupby("part")))
     if len(parts) > 1:

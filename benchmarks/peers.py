@@ -13,7 +13,7 @@ SHORTEST_WINDOW = 3
 MOST_MATCHES = 100
 
 
-def with_stumpy(values: np.ndarray, lengths: tuple[int, int], count: int) -> list[Motif]:
+def with_stumpy(values: np.ndarray, lengths: tuple[int, int], count: int, most_matches: int = MOST_MATCHES) -> list[Motif]:
     """`motifs` or `mmotifs` at the middle length, with no cutoff and half a window excluded."""
     import stumpy
 
@@ -21,7 +21,7 @@ def with_stumpy(values: np.ndarray, lengths: tuple[int, int], count: int) -> lis
     warnings.filterwarnings("ignore", "'where' used without 'out'", module="stumpy")
     series, (shortest, longest), factor = _averaged_down(values, lengths)
     window = max((shortest + longest) // 2, SHORTEST_WINDOW)
-    limits = {"max_matches": MOST_MATCHES, "max_motifs": count}
+    limits = {"max_matches": most_matches, "max_motifs": count}
     usual = stumpy.config.STUMPY_EXCL_ZONE_DENOM
     stumpy.config.STUMPY_EXCL_ZONE_DENOM = 2  # stumpy takes its exclusion zone only as a global
     try:

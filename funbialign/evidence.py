@@ -30,5 +30,7 @@ def _evidence(beyond_chance: bool, p_value: float) -> Evidence:
         reason = "noise like that of these curves can give a motif as good"
         return Evidence("May be chance", reason + (tested if p_value > SIGNIFICANT else ""), False)
     if p_value > SIGNIFICANT:
-        return Evidence("Beyond chance", f"noise does not explain it, but surrogate curves can keep it{tested}")
+        return Evidence(
+            "Beyond chance", f"noise does not explain it, but surrogate curves can keep it{tested}"
+        )
     return Evidence("Beyond chance", "noise like that of these curves does not explain it")

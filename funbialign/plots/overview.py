@@ -65,7 +65,9 @@ def plot_overview(found: Motifs, most: int = 6) -> Figure:
     if legend := ax.get_legend():  # the panels say which colour is which
         legend.remove()
     if not top:
-        lower.text(0.5, 0.5, NOTHING if "beyond_chance" in found.motifs else "No motif was found.", ha="center")
+        lower.text(
+            0.5, 0.5, NOTHING if "beyond_chance" in found.motifs else "No motif was found.", ha="center"
+        )
     for index, (row, said) in enumerate(top):
         ax = lower.add_subplot(math.ceil(len(top) / columns), columns, index + 1)
         plot_motif(found, row.motif, colour=COLOURS[index], ax=ax).set_ylabel(

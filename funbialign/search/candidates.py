@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from funbialign.search.evidence import CHANCE
-from funbialign.search.fitting import SAME, Motif
+from funbialign.search.fitting import FEWEST_IN_A_GUESS, SAME, Motif
 from funbialign.search.noise import Noise
 from funbialign.search.spans import (
     centred,
@@ -18,12 +18,14 @@ from funbialign.search.spans import (
     spacings,
     steady_spacing,
 )
-from funbialign.search.track import Track
+from funbialign.search.track import Sums, Track
 
 # The worth of a motif grows with its evidence, and with these powers of one occurrence's energy and of the count.
 ENERGY_POWER, COUNT_POWER = 0.8, 0.3
-# So much of the cost is given back, since a weak motif's evidence is a small difference of large sums.
+# So much of the cost is given back, since weak evidence is a small difference of large sums.
 REFUND = 0.6
+# Among motifs that may be chance, so many nats weigh as much as a factor of e in worth.
+GUESS_NATS = 8
 # A run of cycles keeps this share of its worth.
 RUN_SHARE = 0.05
 OPEN = 0.7
@@ -46,9 +48,9 @@ class Candidate:
     share: float = 1.0
 
     @classmethod
-    def of(cls, noise: Noise, motif: Motif) -> "Candidate":
+    def of(cls, noise: Noise, motif: Motif, residual: Sums) -> "Candidate":
         track, bins, distances = noise.track, min(motif.length, 64), motif.matches.distances
-        profiles, line = centred(track.sums.profiles(sample(motif.spans), bins)), centred(np.arange(bins))
+        profiles, line = centred(residual.profiles(sample(motif.spans), bins)), centred(np.arange(bins))
         slopes = profiles @ line / (line @ line)
         profiles -= slopes[..., None] * line
         shared = (profiles.mean(axis=0) ** 2).sum() - profiles.var(axis=0, ddof=1).sum() / len(profiles)
@@ -58,9 +60,7 @@ class Candidate:
         shared *= (shared / (shared + (rise @ rise) * (line @ line))) ** OPEN
         loose = distances[int(0.85 * (len(distances) - 0.5))]
         contrast = max(0.05, np.log((motif.rival + 2 * SAME) / (loose + 2 * SAME)))
-        return cls(
-            motif, motif.evidence, shared * motif.length / bins, contrast, _is_run(track, motif)
-        )
+        return cls(motif, motif.evidence, shared * motif.length / bins, contrast, _is_run(track, motif))
 
     @property
     def worth(self) -> float:
@@ -71,29 +71,36 @@ class Candidate:
 
     @property
     def rank(self) -> tuple[bool, float]:
-        """Greater is better. Motifs that may be chance go by their evidence alone."""
-        return self.evidence > CHANCE, self.worth if self.evidence > CHANCE else self.evidence
+        """Greater is better."""
+        if self.evidence > CHANCE:
+            return True, self.worth
+        # A guess is seldom distinct, but a common shape is a better guess than a rare one.
+        common = min(len(self.motif.spans), FEWEST_IN_A_GUESS) - 1.5
+        return False, np.log(
+            self.worth / self.contrast * common / self.motif.length**0.3 + 1e-30
+        ) + self.evidence / GUESS_NATS
 
 
 def is_repeat_of(whole: Candidate, part: Candidate) -> bool:
     """Whether `whole` is only what comes of `part` occurring often, so that `part` is the unit."""
     one, many = whole.motif, part.motif
-    if part.evidence < 0.7 * whole.evidence or len(many.spans) < 1.3 * len(one.spans):
+    if part.evidence > 2.5 * whole.evidence and 0.8 < len(many.spans) / len(one.spans) < 1.25:
+        return many.length < one.length and count_within(many.spans, one.spans) > 0.8 * len(many.spans)
+    if part.evidence < 0.7 * whole.evidence or len(many.spans) <= len(one.spans):
         return False
-    period = median(spacings(many.spans)) if is_regular(many.spans) else steady_spacing(many.spans)
-    is_cycle = many.length > period / 2 > 0
-    if (
-        is_cycle
-        and many.length < 1.2 * one.length
-        and count_within(one.spans, many.spans) > 0.7 * len(one.spans)
-    ):
-        return True
-    inside = count_within(many.spans, one.spans)
-    each = inside / len(one.spans)
-    if many.length > 0.7 * one.length or each < 1.6 or each * part.energy < 0.55 * whole.energy:
-        return False
+    each = np.diff(np.sort(many.spans.mean(axis=1)).searchsorted(one.spans)).mean()
     # A burst stays whole: its turns occur nowhere else, and a pause follows it.
-    return inside < 0.9 * len(many.spans) or each * (median(spacings(one.spans)) / one.length - 1) < 0.1
+    is_only_there = count_within(many.spans, one.spans) >= 0.9 * len(many.spans)
+    if is_only_there and each * (median(spacings(one.spans)) / one.length - 1) > 0.1:
+        return False
+    if is_cycle(many) and many.length < 1.2 * one.length and len(many.spans) > 1.3 * len(one.spans):
+        return np.mean(overlaps(one.spans, many.spans)[1] > 0.4) > 0.7
+    return many.length < 0.7 * one.length and each >= 1.6 and each * part.energy >= 0.55 * whole.energy
+
+
+def is_cycle(motif: Motif) -> bool:
+    period = median(spacings(motif.spans)) if is_regular(motif.spans) else steady_spacing(motif.spans)
+    return motif.length > period / 2 > 0
 
 
 def kinds_within(lump: Candidate, pool: list[Candidate]) -> list[Candidate]:

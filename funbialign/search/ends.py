@@ -89,7 +89,7 @@ def extent(scene: Scene, motif: Motif) -> tuple[float, float]:
         cycles = moved(sample(motif.spans), (shift + cut, shift - cut))
         profiles = _units(scene.track.sums.profiles(cycles, 16))
         # What lies between the events must be part of the cycle: not something else each time, nor all flat.
-        is_shared = profiles.var(axis=0).sum() < 2 * (profiles.mean(axis=0) ** 2).sum()
+        is_shared = profiles.var(axis=0).sum() < (profiles.mean(axis=0) ** 2).sum()
         filled = max(length / period, 1 - sum(_flat_ends(scene.track, cycles, motif.model.weights)))
         if period < 1.3 * length or (is_shared and filled > LEAST_FILLED):
             wanted = period
@@ -101,8 +101,11 @@ def _period(scene: Scene, motif: Motif) -> float:
     """Of the cycle that the motif makes, or in which it takes the place of a listed cycle's turns; or 0."""
     for other in scene.listed:
         period = median(spacings(other.spans))
-        away = np.abs(motif.spans.mean(axis=1) - other.spans[overlaps(motif.spans, other.spans)[0]].mean(axis=1))
-        if other.length > 0.9 * period > motif.length / 1.5 and np.mean(np.abs(away / period - 1) < 0.5) > 0.7:
+        away = np.abs(
+            motif.spans.mean(axis=1) - other.spans[overlaps(motif.spans, other.spans)[0]].mean(axis=1)
+        )
+        is_comparable = other.length > 0.9 * period and period / 3 < motif.length < 1.5 * period
+        if is_comparable and np.mean(np.abs(away / period - 1) < 0.3) > 0.6 and steady_spacing(other.spans):
             return period
     steps = spacings(motif.spans)
     if is_regular(motif.spans, 5) and median(steps) < 1.2 * motif.length:
@@ -111,7 +114,9 @@ def _period(scene: Scene, motif: Motif) -> float:
     centres = np.sort(motif.spans.mean(axis=1))
     for other in scene.listed:
         between = other.spans[overlaps(other.spans, motif.spans)[1] < 0.4].mean(axis=1)
-        if other.length < 2 * median(steps) and 2 * len(np.unique(centres.searchsorted(between))) > len(centres):
+        if other.length < 2 * median(steps) and 2 * len(np.unique(centres.searchsorted(between))) > len(
+            centres
+        ):
             return 0
     return steady_spacing(motif.spans)
 

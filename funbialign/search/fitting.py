@@ -19,6 +19,7 @@ ALIKE, UNLIKE = 0.7, 1.5
 LEAP, SAME = 2.0, 0.01
 # In noise that fits the null model, the spans next to a motif fall so many nats short of being occurrences.
 USUAL_SHORTFALL = 3.0
+FEWEST_IN_A_GUESS = 6
 
 
 class Limits(NamedTuple):
@@ -96,6 +97,10 @@ def completed(
     if alike > count and is_regular(found.spans[:alike]) and gains[count:alike].mean() > -2:
         count = alike  # a cycle's odd turns are vouched for by their neighbours
 
+    near = int(found.distances.searchsorted(ALIKE / 2))
+    if near > count and near >= 20 and is_regular(found.spans[:near]) and gains[count:near].mean() > 0:
+        count = near
+
     def first(count: int) -> Motif:
         chosen, next_distance = found.only(slice(count)), np.append(found.distances, UNLIKE)[count]
         tolerance = (chosen.distances[-1] + min(next_distance, 3 * chosen.distances[-1] + ALIKE / 3)) / 2
@@ -109,10 +114,16 @@ def completed(
         return Motif(model, tolerance, chosen, rival, bins, total - cost, cost)
 
     motif = first(count)
-    if last and alike > count:
+    if motif.evidence <= evidence.CHANCE:
+        # Chance makes the closest pairs, so a guess is shown with more of its look-alikes, and the large ones.
+        wanted = FEWEST_IN_A_GUESS if loose or len(members) >= FEWEST_IN_A_GUESS else count
+        is_large = (found.sizes > 1.25) & (noise.prominence(found.spans) > 1) & last
+        wanted = min(alike, max(wanted, np.flatnonzero(is_large[: 3 * count]).max(initial=0) + 1))
+        motif = first(wanted) if wanted > count else motif
+    elif last and alike > count:
         wide = first(alike)
         # Where look-alikes cover half of the curves, chance would bring as many.
-        if wide.evidence > (0.5 if 2 * alike * length < track.size else 0.8) * motif.evidence > 0:
+        if wide.evidence > (0.5 if 2 * alike * length < track.size else 0.8) * motif.evidence:
             motif = wide._replace(evidence=max(motif.evidence, wide.evidence))
     return motif if limits.shortest <= motif.length <= limits.longest else None
 
@@ -129,7 +140,7 @@ def is_free(found: Matches, length: int, listed: list[Motif]) -> np.ndarray:
 
 def is_clearly_nearer(distances: np.ndarray, others: np.ndarray) -> np.ndarray:
     """Each motif has its own ends and its own measure, so only a large lead shows the better fit."""
-    return 2 * distances + 0.1 < others
+    return 2 * distances + 0.2 < others
 
 
 def _costs(

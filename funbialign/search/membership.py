@@ -68,14 +68,21 @@ def settled(rules: Sequence[Rule | None], claimed: Sequence[Matches]) -> list[Ma
     for (late, rule), (early, other) in product(enumerate(rules), repeat=2):
         if not (early < late and rule and other and rule.tier is not None and other.tier is not None):
             continue
-        if 1 / SCALE < _length(other) / _length(rule) < SCALE and len(kept[early].spans) * len(kept[late].spans):
+        if 1 / SCALE < _length(other) / _length(rule) < SCALE and len(kept[early].spans) * len(
+            kept[late].spans
+        ):
             which, shares = overlaps(kept[late].spans, kept[early].spans)
             own, theirs = kept[late].distances, kept[early].distances[which]
             # Two sizes of one shape have the same measure of distance, so either may be nearer by a little.
             is_twin = np.array_equal(rule.model.weights, other.model.weights)
-            is_nearer = (own < theirs if is_twin else is_clearly_nearer(own, theirs)) & (rule.tier <= other.tier)
+            is_nearer = (own < theirs if is_twin else is_clearly_nearer(own, theirs)) & (
+                rule.tier <= other.tier
+            )
             is_lost = np.isin(np.arange(len(kept[early].spans)), which[is_nearer & (shares >= 1 / 2)])
-            kept[late], kept[early] = kept[late].only(is_nearer | (shares < 1 / 2)), kept[early].only(~is_lost)
+            kept[late], kept[early] = (
+                kept[late].only(is_nearer | (shares < 1 / 2)),
+                kept[early].only(~is_lost),
+            )
     return [found.only(found.spans[:, 0].argsort()) for found in kept]
 
 

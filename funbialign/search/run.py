@@ -32,7 +32,10 @@ class Found(NamedTuple):
 
 def search(track: Track, limits: Limits, size: int, threads: int) -> list[Found]:
     """Up to `size` motifs, best first, and those beyond chance before the others."""
-    scene, lengths = Scene(track, Noise(track), limits, []), ladder(limits.shortest, limits.longest, track.size)
+    scene, lengths = (
+        Scene(track, Noise(track), limits, []),
+        ladder(limits.shortest, limits.longest, track.size),
+    )
     with _mapper(threads) as run, progress_bar("Finding motifs", 2) as bar:
         seeds = []
         for some in run(partial(seeds_of, scene), lengths):

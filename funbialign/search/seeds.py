@@ -23,7 +23,7 @@ BLOCK = 8_192
 # So much of the previous point is subtracted from each, so that drift does not decide what is alike.
 MOST_MEMORY = 0.55
 # Each forest is cut at these numbers of occurrences, and so many candidates of each cut are judged.
-CUTS, MOST_PER_CUT = (2, 5), 24
+CUTS, MOST_PER_CUT = (2, 4, 8), 20
 # Channels also get forests of their own, unless there are more values than this in all.
 MOST_VALUES_APART = 32_768
 
@@ -31,8 +31,12 @@ MOST_VALUES_APART = 32_768
 def ladder(shortest: int, longest: int, points: int) -> list[int]:
     """Lengths such that any in the range is near one. Of those that need several blocks, every other will do."""
     count = max(1, round(np.log(longest / shortest) / np.log(RUNG_FACTOR)))
-    lengths = sorted({round(shortest * (longest / shortest) ** ((rung + 0.5) / count)) for rung in range(count)})
-    return [one for rung, one in enumerate(lengths) if rung % 2 == 0 or points * min(1, WINDOW / one) < 3 * BLOCK]
+    lengths = sorted(
+        {round(shortest * (longest / shortest) ** ((rung + 0.5) / count)) for rung in range(count)}
+    )
+    return [
+        one for rung, one in enumerate(lengths) if rung % 2 == 0 or points * min(1, WINDOW / one) < 3 * BLOCK
+    ]
 
 
 def seeds_of(scene: Scene, length: int) -> list[np.ndarray]:

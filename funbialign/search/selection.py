@@ -10,9 +10,9 @@ import numpy as np
 from funbialign.search import candidates
 from funbialign.search.candidates import RUN_SHARE, Candidate, kinds_within, total_worth
 from funbialign.search.ends import extent, variants
-from funbialign.search.evidence import CHANCE, best_resolution, independent, savings
+from funbialign.search.evidence import CHANCE, RESOLUTIONS, best_resolution, independent, savings
 from funbialign.search.fitting import Motif, Scene, completed, is_free
-from funbialign.search.spans import centred, count_within, moved, overlaps
+from funbialign.search.spans import centred, count_within, median, moved, overlaps
 from funbialign.search.track import Sums, rebinned, running_sums, sums_of
 
 # Seeds that are completed for the first motif: so many in all, and at least so many of each length.
@@ -50,10 +50,12 @@ class Selection:
         if not self.pool:
             return False
         best = self._unit_of(self.pool[0])
-        best = self._kind_of(best) if best.evidence > CHANCE else best
+        best = self._kind_of(best) if best.evidence > CHANCE and not candidates.is_cycle(best.motif) else best
         motif = best.motif
         for _ in range(2):
-            wider = completed(self.scene, motif.spans, motif.bins, last=True)
+            # A guess has no detail to go by, only its outline.
+            bins = motif.bins if best.evidence > CHANCE else RESOLUTIONS[0]
+            wider = completed(self.scene, motif.spans, bins, last=True)
             motif = wider if wider and len(wider.spans) > len(motif.spans) else motif
         # It keeps the evidence that it was chosen for, so that the look-alikes change no verdict.
         best.motif = motif = motif._replace(evidence=best.evidence)
@@ -113,9 +115,7 @@ class Selection:
         sharp = max(made, key=lambda one: one.contrast * (one.motif.length > 0.8 * rough.motif.length))
         if len(sharp.motif.spans) < 0.8 * count:
             kept.append(sharp)
-        wider = (
-            completed(self.scene, best.motif.spans, best.motif.bins, last=True) if best.evidence > 0 else None
-        )
+        wider = completed(self.scene, best.motif.spans, best.motif.bins, last=True)
         if wider and len(wider.spans) > count:
             kept += filter(None, [self._candidate(wider)])
         for one in kept:
@@ -161,12 +161,15 @@ class Selection:
         if not free.all():
             rest = completed(self.scene, motif.spans[free], motif.bins)
             return self._candidate(rest) if rest else None
-        new = self._judged(old)
-        old.is_polished &= old.evidence >= before - 0.15 * abs(before)
+        if overlaps(motif.spans, self.scene.listed[-1].spans)[1].max() < 0:
+            return old
+        new = self._candidate(motif)
+        if new:
+            new.is_polished = old.is_polished and new.evidence >= before - 0.15 * abs(before)
         return new
 
     def _candidate(self, motif: Motif) -> Candidate | None:
-        return self._judged(Candidate.of(self.scene.noise, motif))
+        return self._judged(Candidate.of(self.scene.noise, motif, self._residual(motif)))
 
     def _judged(self, one: Candidate) -> Candidate | None:
         """With the evidence that the listed motifs leave to it, or None if they explain it."""
@@ -176,9 +179,15 @@ class Selection:
             spans = listed.spans
             if listed.length < 1.3 * motif.length:
                 continue
-            if 2 * count_within(motif.spans, spans) > len(motif.spans) > 0.6 * len(spans):
+            is_weak = motif.evidence < PART_EVIDENCE * len(motif.spans)
+            phases = motif.spans.mean(axis=1) - spans[overlaps(motif.spans, spans)[0]].mean(axis=1)
+            is_locked = 10 * median(np.abs(phases - median(phases))) < listed.length
+            is_usual = len(motif.spans) > 0.6 * len(spans)
+            if (is_usual or (is_weak and is_locked)) and 2 * count_within(motif.spans, spans) > len(
+                motif.spans
+            ):
                 sizes = one.energy / whole.energy, motif.length / listed.length
-                if motif.evidence < PART_EVIDENCE * len(motif.spans) or sizes[0] > 0.2 or sizes[1] > PART_LENGTH:
+                if is_weak or sizes[0] > 0.2 or sizes[1] > PART_LENGTH:
                     return None
                 one.share = min(one.share, PART_SHARE)
         residual = self._residual(motif)

@@ -64,10 +64,10 @@ def is_regular(spans: np.ndarray, fewest: int = 8) -> bool:
 
 
 def steady_spacing(spans: np.ndarray) -> float:
-    """The period, if about half of the spacings agree on one; or 0. The rest may skip a turn."""
+    """The period, if more spacings agree on one than random ones would; or 0. The rest may skip a turn."""
     steps = spacings(spans)
     steady = steps[np.abs(steps / max(1, np.quantile(steps, 0.3)) - 1) < 0.12]
-    return median(steady) if len(steady) >= max(7, 0.45 * len(steps)) else 0
+    return median(steady) if len(steady) >= max(7, 0.4 * len(steps) + np.sqrt(len(steps))) else 0
 
 
 def are_apart(spans: np.ndarray, size: int) -> np.ndarray:
