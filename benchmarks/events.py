@@ -1,4 +1,4 @@
-"""Event F1 of find_motifs on real recordings and invented troubles, beside stumpy; and its verdict on chance."""
+"""Event F1 of find_motifs on recordings and invented troubles, beside stumpy; and its verdict on chance."""
 
 import logging
 from pathlib import Path

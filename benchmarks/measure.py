@@ -34,7 +34,7 @@ def segment_f1(reported: Sequence[Motif], true: Sequence[Motif]) -> float:
 
 
 def event_f1s(reported: Sequence[Motif], true: Sequence[Motif], dense: bool, spare: int) -> dict[int, float]:
-    """The F1 of each reported motif, by its place, that is paired with a true one. Event F1 is their sum over k.
+    """By its place, the F1 of each reported motif that is paired. Event F1 is their sum divided by k.
 
     The first k + `spare` reported motifs are paired one to one with the k true ones, for the largest sum.
     `dense` says that the events tile the recording.

@@ -13,7 +13,9 @@ SHORTEST_WINDOW = 3
 MOST_MATCHES = 100
 
 
-def with_stumpy(values: np.ndarray, lengths: tuple[int, int], count: int, most_matches: int = MOST_MATCHES) -> list[Motif]:
+def with_stumpy(
+    values: np.ndarray, lengths: tuple[int, int], count: int, most_matches: int = MOST_MATCHES
+) -> list[Motif]:
     """`motifs` or `mmotifs` at the middle length, with no cutoff and half a window excluded."""
     import stumpy
 

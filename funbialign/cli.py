@@ -106,8 +106,10 @@ def _verdicts(motifs: pd.DataFrame, heading: str) -> str:
     table = table[np.array([one.is_any for one in evidence], bool)]
     lines = [] if motifs.beyond_chance.any() else [NOTHING]
     if len(table):
-        table = table.loc[:, (table.notna() & table.ne("")).any()]
-        text = table.to_string(index=False, float_format="%.4g", formatters={"score": "{:,.0f}".format})
+        table = table.dropna(axis=1, how="all")
+        text = table.to_string(
+            index=False, na_rep="", float_format="%.4g", formatters={"score": "{:,.0f}".format}
+        )
         lines += [heading, text]
     if folded := len(motifs) - len(table):
         lines.append(f"The tables also hold {folded} motif{'s' * (folded > 1)} that chance could explain.")

@@ -13,9 +13,8 @@ from funbialign.errors import InputError, whole_number
 from funbialign.motifs import Motifs, occurrence_table
 from funbialign.options import FEWEST_OCCURRENCES, SearchOptions, length_range
 from funbialign.search.evidence import CHANCE
-from funbialign.search.fitting import Limits
 from funbialign.search.membership import Rules
-from funbialign.search.model import LONGEST, SHORTEST
+from funbialign.search.model import LONGEST, SHORTEST, Limits
 from funbialign.search.repair import without_fill_values
 from funbialign.search.run import parts_of, search
 from funbialign.search.significance import p_values
@@ -136,7 +135,7 @@ def list_motifs(curves: Curves, limits: Limits, options: SearchOptions, threads:
             "score": scores,
             "p_value": tested,
             "beyond_chance": scores > CHANCE,
-            "made_of": np.array([" ".join(str(n + 1) for n in parts_of(one, listed)) for one in listed], str),
+            "made_of": pd.Series([_in_words(parts_of(one, listed)) for one in listed]),
         }
     )
     spans = np.concatenate([np.zeros((0, 2), int), *(one.matches.spans for one in listed)])
@@ -145,6 +144,12 @@ def list_motifs(curves: Curves, limits: Limits, options: SearchOptions, threads:
     rules = Rules(track.scales, {number: one.rule for number, one in enumerate(listed, 1)}, True)
     length = None if limits.stretch else limits.shortest
     return Motifs(curves, length, table, rows, ignore_amplitude=limits.ignore_amplitude, _rules=rules)
+
+
+def _in_words(places: list[int]) -> str | float:
+    """Such as "motifs 1, 2". A bare number would come back from a CSV file as a number."""
+    numbers = ", ".join(str(place + 1) for place in places)
+    return f"motif{'s' * (len(places) > 1)} {numbers}" if places else np.nan
 
 
 def _length(spans: np.ndarray, limits: Limits) -> int:

@@ -382,19 +382,24 @@ def save_motifs(lists: Sequence[Motifs], path: AnyPath) -> None:
     arrays = {}
     for index, found in enumerate(lists):
         starts, stops = spans_of(found).T
-        arrays[f"motifs_{index}"] = found.motifs.to_records(index=False, column_dtypes={"made_of": "U999"})
+        arrays[f"motifs_{index}"] = found.motifs.drop(columns="made_of", errors="ignore").to_records(
+            index=False
+        )
         arrays[f"occurrences_{index}"] = np.array([found.occurrences.motif, starts, stops - starts], int)
-    header = {"lists": [(found.length, found.ignore_amplitude) for found in lists]}
+    header: dict[str, Any] = {"lists": [(found.length, found.ignore_amplitude) for found in lists]}
+    # Text cannot go into an array without pickles.
+    header["texts"] = [found.motifs.filter(["made_of"]).to_dict("list") for found in lists]
     save_archive(path, "motifs", header, arrays)
 
 
 def load_motifs(path: AnyPath, curves: Curves) -> list[Motifs]:
     header, arrays = load_archive(path, "motifs")
+    texts = header.get("texts", [{}] * len(header["lists"]))
     return [
         Motifs(
             curves,
             length,
-            pd.DataFrame(arrays[f"motifs_{index}"]),
+            pd.DataFrame(arrays[f"motifs_{index}"]).assign(**texts[index]),
             occurrence_table(curves, *arrays[f"occurrences_{index}"]),
             ignore_amplitude=ignore_amplitude,
         )

@@ -14,7 +14,7 @@ from funbialign.errors import whole_number
 from funbialign.listing import list_motifs
 from funbialign.motifs import Motifs, occurrence_table, spans_of
 from funbialign.options import SearchOptions
-from funbialign.search.fitting import Limits
+from funbialign.search.model import Limits
 from funbialign.search.repair import bridged
 
 

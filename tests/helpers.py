@@ -27,6 +27,15 @@ def planted(count, length=30, seed=0, noise=0.05):
     return curve, starts
 
 
+def load_curve(weeks=16, seed=0):
+    """Hourly demand with a morning and an evening peak, which is lower at weekends."""
+    hours = np.arange(weeks * 168)
+    day = sum(height * np.exp(-(((hours % 24 - at) / 3) ** 2)) for at, height in [(9, 0.8), (18, 1)])
+    demand = (2 + day) * np.where(hours % 168 < 120, 1, 0.8)
+    noise = np.convolve(np.random.default_rng(seed).normal(0, 0.02, len(hours)), 0.8 ** np.arange(20), "same")
+    return pd.Series(demand + noise, pd.date_range("2024-01-01", periods=len(hours), freq="h"), name="demand")
+
+
 def portion_sets(found):
     """Each motif as a set of (curve, start), in order."""
     return [

@@ -8,7 +8,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from benchmarks.measure import segment_f1
+from benchmarks.measure import event_f1s, segment_f1
 from benchmarks.motifs import summary
 from tests.helpers import PROJECT, planted
 
@@ -84,3 +84,12 @@ def test_the_command_refuses_an_empty_choice(tmp_path, arguments, message):
     run = subprocess.run(command, cwd=PROJECT, capture_output=True, text=True, check=False)
     assert run.returncode == 2
     assert message in run.stderr
+
+
+def test_event_f1_allows_one_shift_and_spare_motifs_but_no_wrong_length():
+    days = np.add.outer(np.arange(0, 240, 24), [0, 24])
+    weeks, most = np.array([[0, 168]]), days[:8] + 11
+    assert event_f1s([weeks, most], [days], dense=True, spare=0) == {0: 0}
+    assert event_f1s([weeks, most], [days], dense=True, spare=2) == {1: 16 / 18}
+    halves = np.add.outer(days[:, 0], [6, 18])
+    assert [event_f1s([halves], [days], dense, 0) for dense in (True, False)] == [{0: 0}, {0: 1}]

@@ -62,6 +62,17 @@ def test_a_file_is_all_that_is_needed(run, tmp_path, capsys):
     assert pd.read_csv("out/occurrences.csv").stop.tolist() == expected.occurrences.stop.tolist()
 
 
+def test_noise_is_said_to_hold_nothing_and_its_guesses_stay_in_the_tables(run, capsys):
+    np.save("noise.npy", np.random.default_rng(0).normal(size=500))
+    assert run("", "noise.npy") == 0
+    listed, lines = pd.read_csv("out/shortlist.csv"), capsys.readouterr().out.splitlines()
+    assert len(listed) > 1 and not listed.beyond_chance.any()
+    assert lines[:2] == [
+        "Nothing recurs beyond chance.",
+        f"The tables also hold {len(listed)} motifs that chance could explain.",
+    ]
+
+
 def test_p_values(run):
     np.save("curve.npy", planted(8)[0])
     assert run("--length 30 --min-occurrences 4 --surrogates 9 --seed 1 --threads 1", "curve.npy") == 0

@@ -40,7 +40,9 @@ def test_names_stay_text():
 def test_a_notebook_shows_the_overview():
     short = RESULT.shortlist(2)
     figure = plot_overview(short)
-    assert len(figure.axes) == 1 + (short.motifs.score > 0).sum() > 1
+    assert not short.motifs.beyond_chance.any()
+    assert len(figure.axes) == 3
+    assert figure.subfigs[0].get_suptitle() == "Nothing recurs beyond chance."
     np.testing.assert_allclose(figure.axes[1].lines[-1].get_ydata(), short.shape(1), atol=1e-12)
     assert short._repr_png_().startswith(b"\x89PNG")
     assert "data:image/png" in short._repr_html_()

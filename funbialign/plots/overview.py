@@ -28,7 +28,7 @@ def plot_overview(found: Motifs, most: int = 6) -> Figure:
     found
         The result of a search.
     most
-        So many motifs are drawn, up to 7. Those that may be chance are left out.
+        So many motifs are drawn, up to 7. Those that may be chance are drawn only if there are no others.
 
     Returns
     -------
@@ -45,12 +45,9 @@ def plot_overview(found: Motifs, most: int = 6) -> Figure:
     2
     """
     listed = found.motifs[found.motifs.n_occurrences > 0]
-    founded = [
-        (row, said)
-        for row, said in zip(listed.itertuples(), evidence_for(listed), strict=True)
-        if said.is_any
-    ]
-    top = founded[: min(most, len(COLOURS) - 1)]
+    judged = list(zip(listed.itertuples(), evidence_for(listed), strict=True))
+    founded = [(row, said) for row, said in judged if said.is_any]
+    top = (founded or judged)[: min(most, len(COLOURS) - 1)]
     numbers = [row.motif for row, _ in top]
     names = found.occurrences.curve[found.occurrences.motif.isin(numbers)].unique()
     names = list(names[:MOST_STACKED]) or list(found.curves.names[:MOST_STACKED])
@@ -64,6 +61,8 @@ def plot_overview(found: Motifs, most: int = 6) -> Figure:
     ax.set_ylabel("\n".join(textwrap.fill(line, LABEL_LETTERS) for line in ax.get_ylabel().split("\n")))
     if legend := ax.get_legend():  # the panels say which colour is which
         legend.remove()
+    if top and not founded:
+        upper.suptitle(NOTHING)
     if not top:
         lower.text(
             0.5, 0.5, NOTHING if "beyond_chance" in found.motifs else "No motif was found.", ha="center"

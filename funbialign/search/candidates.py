@@ -5,8 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from funbialign.search.evidence import CHANCE
-from funbialign.search.fitting import FEWEST_IN_A_GUESS, SAME, Motif
-from funbialign.search.noise import Noise
+from funbialign.search.fitting import Motif, Scene
 from funbialign.search.spans import (
     centred,
     count_within,
@@ -20,70 +19,75 @@ from funbialign.search.spans import (
 )
 from funbialign.search.track import Sums, Track
 
-# The worth of a motif grows with its evidence, and with these powers of one occurrence's energy and of the count.
+# The worth of a motif grows with its evidence, and with these powers of its energy and its count.
 ENERGY_POWER, COUNT_POWER = 0.8, 0.3
 # So much of the cost is given back, since weak evidence is a small difference of large sums.
 REFUND = 0.6
 # Among motifs that may be chance, so many nats weigh as much as a factor of e in worth.
-GUESS_NATS = 8
+GUESS_NATS = 12
+# Occurrences are clustered with this share of their length on each side.
+CONTEXT = 0.15
 # A run of cycles keeps this share of its worth.
 RUN_SHARE = 0.05
-OPEN = 0.7
+# Energy is multiplied by this power of the share of it that is no slope.
+SLOPE_POWER = 0.7
 
 
 @dataclass(eq=False)
 class Candidate:
     """A motif that may be listed. Its `evidence` is what it adds to the listed ones.
 
-    `energy` is the sum of squares that one occurrence shares with the others, apart from any slope. `contrast`
-    is the log of how many times farther the next spans lie than the looser occurrences.
+    `energy` is the sum of squares that one occurrence shares with the others, apart from any slope. `share`
+    is how much of its worth it keeps.
     """
 
     motif: Motif
     evidence: float
     energy: float
-    contrast: float
     is_run: bool
+    share: float
+    has_given_length: bool
     is_polished: bool = False
-    share: float = 1.0
 
     @classmethod
-    def of(cls, noise: Noise, motif: Motif, residual: Sums) -> "Candidate":
-        track, bins, distances = noise.track, min(motif.length, 64), motif.matches.distances
+    def of(cls, scene: Scene, motif: Motif, residual: Sums) -> "Candidate":
+        bins = min(motif.length, 64)
         profiles, line = centred(residual.profiles(sample(motif.spans), bins)), centred(np.arange(bins))
         slopes = profiles @ line / (line @ line)
         profiles -= slopes[..., None] * line
         shared = (profiles.mean(axis=0) ** 2).sum() - profiles.var(axis=0, ddof=1).sum() / len(profiles)
         shared = max(shared, 1e-12)
         # A step or a ramp is more often one side of an event than all of it.
-        rise = slopes.mean(axis=0) - noise.predictors(motif.length / bins).drift * motif.length / bins
-        shared *= (shared / (shared + (rise @ rise) * (line @ line))) ** OPEN
-        loose = distances[int(0.85 * (len(distances) - 0.5))]
-        contrast = max(0.05, np.log((motif.rival + 2 * SAME) / (loose + 2 * SAME)))
-        return cls(motif, motif.evidence, shared * motif.length / bins, contrast, _is_run(track, motif))
+        rise = slopes.mean(axis=0) - scene.noise.predictors(motif.length / bins).drift * motif.length / bins
+        shared *= (shared / (shared + (rise @ rise) * (line @ line))) ** SLOPE_POWER
+        is_given = not scene.limits.stretch
+        is_run = not is_given and _is_run(scene.track, motif)
+        share = RUN_SHARE if is_run else 1
+        return cls(motif, motif.evidence, shared * motif.length / bins, is_run, share, is_given)
 
     @property
     def worth(self) -> float:
-        """Evidence alone would prefer an event's sharpest turn, where the eye sees the large, distinct whole."""
-        count = len(self.motif.spans)
+        """Evidence alone would prefer an event's sharpest turn to the large, distinct whole."""
+        count, contrast = len(self.motif.spans), self.motif.contrast
+        if self.has_given_length:  # there is no scale to choose, and places cost all motifs much the same
+            return max(self.evidence + self.motif.cost, 0) * contrast**0.5 / count ** (1 / 3)
         support = max(self.evidence + REFUND * self.motif.cost, 0) * (count - 1.5) / (count - 1)
-        return support * self.energy**ENERGY_POWER * (count - 1.5) ** COUNT_POWER * self.contrast * self.share
+        return support * self.energy**ENERGY_POWER * (count - 1.5) ** COUNT_POWER * contrast * self.share
 
     @property
     def rank(self) -> tuple[bool, float]:
         """Greater is better."""
-        if self.evidence > CHANCE:
-            return True, self.worth
-        # A guess is seldom distinct, but a common shape is a better guess than a rare one.
-        common = min(len(self.motif.spans), FEWEST_IN_A_GUESS) - 1.5
-        return False, np.log(
-            self.worth / self.contrast * common / self.motif.length**0.3 + 1e-30
-        ) + self.evidence / GUESS_NATS
+        if self.evidence > CHANCE or self.has_given_length:
+            return self.evidence > CHANCE, self.worth
+        # A guess is seldom distinct, but a short, common shape is a better guess than a long, rare one.
+        prior = (min(len(self.motif.spans), 8) - 1.5) ** 2 / np.sqrt(self.motif.length) / self.motif.contrast
+        return False, np.log(self.worth * prior + 1e-30) + self.evidence / GUESS_NATS
 
 
 def is_repeat_of(whole: Candidate, part: Candidate) -> bool:
     """Whether `whole` is only what comes of `part` occurring often, so that `part` is the unit."""
     one, many = whole.motif, part.motif
+    # Of the same events, longer ends are no gain if they lose most of the evidence.
     if part.evidence > 2.5 * whole.evidence and 0.8 < len(many.spans) / len(one.spans) < 1.25:
         return many.length < one.length and count_within(many.spans, one.spans) > 0.8 * len(many.spans)
     if part.evidence < 0.7 * whole.evidence or len(many.spans) <= len(one.spans):
@@ -94,8 +98,17 @@ def is_repeat_of(whole: Candidate, part: Candidate) -> bool:
     if is_only_there and each * (median(spacings(one.spans)) / one.length - 1) > 0.1:
         return False
     if is_cycle(many) and many.length < 1.2 * one.length and len(many.spans) > 1.3 * len(one.spans):
-        return np.mean(overlaps(one.spans, many.spans)[1] > 0.4) > 0.7
+        return bool(np.mean(overlaps(one.spans, many.spans)[1] > 0.4) > 0.7)
     return many.length < 0.7 * one.length and each >= 1.6 and each * part.energy >= 0.55 * whole.energy
+
+
+def is_piece_of(motif: Motif, whole: Motif, is_weak: bool) -> bool:
+    """Whether it lies in most occurrences of a longer motif or, being weak, at one place in some of them."""
+    if whole.length < 1.3 * motif.length or 2 * count_within(motif.spans, whole.spans) <= len(motif.spans):
+        return False
+    places = motif.spans.mean(axis=1) - whole.spans[overlaps(motif.spans, whole.spans)[0]].mean(axis=1)
+    is_locked = 10 * median(np.abs(places - median(places))) < whole.length
+    return len(motif.spans) > 0.6 * len(whole.spans) or (is_weak and is_locked)
 
 
 def is_cycle(motif: Motif) -> bool:
@@ -109,7 +122,7 @@ def kinds_within(lump: Candidate, pool: list[Candidate]) -> list[Candidate]:
     kinds = [
         one
         for one in pool
-        if one.contrast > 0.5
+        if one.motif.contrast > 0.5
         and one.evidence > 0
         and not one.is_run
         and 0.6 * length < one.motif.length < 4 * length
@@ -133,7 +146,7 @@ def branches(track: Track, motif: Motif, fewest: int) -> list[np.ndarray]:
 
     spans = sample(motif.spans, 150)
     tree = linkage(
-        centred(track.sums.profiles(moved(spans, (-0.15, 0.15)), 32)).reshape(len(spans), -1), "average"
+        centred(track.sums.profiles(moved(spans, (-CONTEXT, CONTEXT)), 32)).reshape(len(spans), -1), "average"
     )
     nodes, heights, found = [[row] for row in range(len(spans))], [0.0] * len(spans), []
     for left, right, height, _ in tree:

@@ -6,6 +6,7 @@ from funbialign.search.evidence import savings
 from funbialign.search.fitting import Motif, Scene, completed
 from funbialign.search.spans import (
     centred,
+    count_within,
     is_regular,
     median,
     moved,
@@ -15,7 +16,7 @@ from funbialign.search.spans import (
     steady_spacing,
     typical_length,
 )
-from funbialign.search.track import Sums, Track
+from funbialign.search.track import Sums
 
 # A bin belongs to a motif if it saves this share of the mean: in the rounds that grow, and in those that cut.
 GROWING, CUTTING = (0.3, 0.3, 0.3), (0.3, 0.5)
@@ -25,11 +26,20 @@ FLAT = 0.03
 MARGIN = 0.15
 # Events that come steadily are listed as cycles if they fill this share of their period.
 LEAST_FILLED = 1 / 3
+# A motif of a given length is shifted by these shares of it, in turn.
+SHIFTS = (1 / 4, 1 / 4, 1 / 8, 1 / 16)
 
 
 def variants(scene: Scene, motif: Motif, residual: Sums | None) -> list[Motif]:
     """The motif, and what becomes of it by moving its ends and choosing its occurrences anew, in turn."""
     made = [motif]
+    if not scene.limits.stretch:
+        for shift in SHIFTS:
+            best = max(made, key=lambda one: (len(one.spans) - 1.5) ** 0.4 * one.contrast)
+            made += filter(
+                None, (completed(scene, moved(best.spans, (by, by)), best.bins) for by in (shift, -shift))
+            )
+        return made
     for shares in GROWING, CUTTING:
         for share in shares:
             before = made[-1]
@@ -68,10 +78,8 @@ def _with_best_ends(
         & (widths <= longest + step / 2)
     )
     start, stop = divmod(int(np.where(fits, sums[last] - sums[first], -np.inf).argmax()), len(sums))
-    if not limits.stretch:
-        return moved(motif.spans, ((start - pad) / bins,) * 2)
     spans = moved(motif.spans, ((start - pad) / bins, (stop + 1 - pad - bins) / bins))
-    before, after = _flat_ends(scene.track, spans, motif.model.weights)
+    before, after = _flat_ends(scene, spans, motif.model.weights)
     margin = max(MARGIN * (1 - before - after), 3 / typical_length(spans))
     return moved(spans, (max(0, before - margin), -max(0, after - margin)))
 
@@ -80,9 +88,9 @@ def extent(scene: Scene, motif: Motif) -> tuple[float, float]:
     """The shares by which the ends of the model's spans move to become those of the listed occurrences."""
     if not scene.limits.stretch:
         return 0.0, 0.0
-    before, after = _flat_ends(scene.track, motif.spans, motif.model.weights)
+    before, after = _flat_ends(scene, motif.spans, motif.model.weights)
     shift, length = (before - after) / 2, motif.length
-    wanted = min(1, (1 + MARGIN) * (1 - before - after)) * length
+    wanted = min(length, (1 + MARGIN) * (1 - before - after) * length - 2)
     period = _period(scene, motif)
     if period:
         cut = (1 - period / length) / 2
@@ -90,7 +98,7 @@ def extent(scene: Scene, motif: Motif) -> tuple[float, float]:
         profiles = _units(scene.track.sums.profiles(cycles, 16))
         # What lies between the events must be part of the cycle: not something else each time, nor all flat.
         is_shared = profiles.var(axis=0).sum() < (profiles.mean(axis=0) ** 2).sum()
-        filled = max(length / period, 1 - sum(_flat_ends(scene.track, cycles, motif.model.weights)))
+        filled = max(length / period, 1 - sum(_flat_ends(scene, cycles, motif.model.weights)))
         if period < 1.3 * length or (is_shared and filled > LEAST_FILLED):
             wanted = period
     cut = (1 - np.clip(wanted, scene.limits.shortest, scene.limits.longest) / length) / 2
@@ -114,17 +122,19 @@ def _period(scene: Scene, motif: Motif) -> float:
     centres = np.sort(motif.spans.mean(axis=1))
     for other in scene.listed:
         between = other.spans[overlaps(other.spans, motif.spans)[1] < 0.4].mean(axis=1)
-        if other.length < 2 * median(steps) and 2 * len(np.unique(centres.searchsorted(between))) > len(
-            centres
-        ):
+        is_part = count_within(other.spans, motif.spans) >= len(centres)
+        is_usual = 2 * len(np.unique(centres.searchsorted(between))) > len(centres)
+        if other.length < 2 * median(steps) and is_usual and not is_part:
             return 0
     return steady_spacing(motif.spans)
 
 
-def _flat_ends(track: Track, spans: np.ndarray, weights: np.ndarray) -> tuple[float, float]:
+def _flat_ends(scene: Scene, spans: np.ndarray, weights: np.ndarray) -> tuple[float, float]:
     """The shares of the length, at the start and at the end, along which the mean shape does not move."""
     length = typical_length(spans)
-    profiles = _units(track.sums.profiles(sample(spans), min(length, 128)) * np.sqrt(weights)[:, None])
+    bins = min(length, 128)
+    drift = np.outer(scene.noise.predictors(length / bins).drift, np.arange(bins) * length / bins)
+    profiles = _units((scene.track.sums.profiles(sample(spans), bins) - drift) * np.sqrt(weights)[:, None])
     height = np.ptp(profiles.mean(axis=0), axis=1).max()
 
     def flat(profiles: np.ndarray) -> float:

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from funbialign.search import evidence
-from funbialign.search.model import Model, learn
+from funbialign.search.model import Limits, Model, learn
 from funbialign.search.noise import Noise
 from funbialign.search.scanning import Matches, nearest
 from funbialign.search.spans import is_regular, lengths_of, median, overlaps, typical_length
@@ -13,27 +13,24 @@ from funbialign.search.track import Track
 
 # Motifs whose lengths are within this factor are of one scale, and compete for events.
 SCALE = 2.0
-# The eye still sees a likeness at the first of these distances (a correlation of 0.65), and none at the second.
+# The eye sees a likeness at the first of these distances (a correlation of 0.65), and none at the second.
 ALIKE, UNLIKE = 0.7, 1.5
 # Distances that leap by this factor end a kind of event. Below `SAME` they do not differ to the eye.
-LEAP, SAME = 2.0, 0.01
+LEAP, SAME = 2.0, 0.004
 # In noise that fits the null model, the spans next to a motif fall so many nats short of being occurrences.
 USUAL_SHORTFALL = 3.0
+# A motif that may be chance is a *guess*, and is shown with so many occurrences if it has the look-alikes.
 FEWEST_IN_A_GUESS = 6
+# A cycle of so many turns is listed whole, though its turns fall into kinds, as workdays and weekends do.
+MANY_TURNS = 20
 
-
-class Limits(NamedTuple):
-    """A motif's length and fewest occurrences, and whether these may differ in length and at will in size."""
-
-    shortest: int
-    longest: int
-    fewest: int
-    stretch: bool
-    ignore_amplitude: bool
+# Among many look-alikes, the next so many lie this many times farther than the nearest few by chance alone.
+CROWD, USUAL_RATIO = 30, 2.5
 
 
 class Motif(NamedTuple):
-    """Its occurrences are the spans within `tolerance` of the model. The next ones lie at `rival`.
+    """Its occurrences are the spans within `tolerance` of the model. `contrast` is the log of how many times
+    farther the next ones lie.
 
     The evidence is what the independent occurrences save, in `bins` bins, less their `cost`.
     """
@@ -41,7 +38,7 @@ class Motif(NamedTuple):
     model: Model
     tolerance: float
     matches: Matches
-    rival: float
+    contrast: float
     bins: int
     evidence: float
     cost: float
@@ -74,9 +71,11 @@ def completed(
     track, noise, limits, _ = scene
     length = int(np.clip(typical_length(members), limits.shortest, limits.longest))
     bins = min(length, bins or evidence.best_resolution(noise, members))
-    model = learn(track, members, length, bins, limits.stretch, limits.ignore_amplitude, loose)
+    model = learn(track, members, length, bins, limits, loose)
     if model is None:
         return None
+    if loose and last:  # a guess has no detail to go by, only its outline
+        model = model._replace(memory=0.0)
     every = nearest(track, model, None if last else (40 if loose else 3) * len(members) + 200)
     found = every.only((every.distances < UNLIKE) & is_free(every, length, scene.listed))
     if len(found.spans) < limits.fewest:
@@ -89,38 +88,42 @@ def completed(
     places = evidence.cost_anywhere(track, counts, grain)
     places -= places[known - 1] - evidence.cost_of_places(track, found.spans[:known], grain)
     tolls = _tolls(gains - places)
-    # A nat more for each asks for odds of three to one.
-    count = limits.fewest + int(
-        (gains.cumsum() - counts * (places + tolls + 1))[limits.fewest - 1 :].argmax()
-    )
+    totals = gains.cumsum() - counts * (places + tolls + 1)  # a nat more asks for odds of three to one
+    count = limits.fewest + int(totals[limits.fewest - 1 :].argmax())
     count, alike = _within_kind(track, found, count, max(limits.fewest, min(3, count), known // 3))
-    if alike > count and is_regular(found.spans[:alike]) and gains[count:alike].mean() > -2:
-        count = alike  # a cycle's odd turns are vouched for by their neighbours
-
-    near = int(found.distances.searchsorted(ALIKE / 2))
-    if near > count and near >= 20 and is_regular(found.spans[:near]) and gains[count:near].mean() > 0:
-        count = near
+    crowd = _crowd(found.distances)
+    is_crowded = limits.is_strict and crowd[count - 1] < (ALIKE / 2 if limits.stretch else ALIKE)
+    standing = np.log(
+        crowd * np.maximum(counts - 1, 1) / (found.distances.cumsum() + 1e-3 * counts) / USUAL_RATIO
+    )
+    if is_crowded:
+        merits = (counts - 1.5) * standing * np.abs(standing) ** 1.5
+        count = limits.fewest + int(merits[limits.fewest - 1 : int(1.5 * count)].argmax())
+    count = _with_odd_turns(found, gains, count, alike)
 
     def first(count: int) -> Motif:
         chosen, next_distance = found.only(slice(count)), np.append(found.distances, UNLIKE)[count]
         tolerance = (chosen.distances[-1] + min(next_distance, 3 * chosen.distances[-1] + ALIKE / 3)) / 2
         rival = np.append(every.distances[every.distances > tolerance][:3], [1, 1, 1])[:3].clip(0, 1).mean()
+        step = np.log((rival + 0.02) / (chosen.distances[int(0.85 * (count - 0.5))] + 0.02))
         rows = evidence.independent(track, chosen.spans)
         costs, grain = _costs(scene, chosen, saved.clarity, bins, count)
         # The first only shows the shape, and is paid for with its rough place.
         later = costs[rows[1:]] + evidence.cost_of_places(track, chosen.spans[rows], grain) + tolls[count - 1]
         cost = later.sum() + np.log(track.observed / length)
         total = evidence.savings(noise, chosen.spans[rows], bins).by_span().sum()
-        return Motif(model, tolerance, chosen, rival, bins, total - cost, cost)
+        contrast = max(0.05, standing[count - 1] if is_crowded else step)
+        return Motif(model, tolerance, chosen, contrast, bins, total - cost, cost)
 
     motif = first(count)
-    if motif.evidence <= evidence.CHANCE:
-        # Chance makes the closest pairs, so a guess is shown with more of its look-alikes, and the large ones.
-        wanted = FEWEST_IN_A_GUESS if loose or len(members) >= FEWEST_IN_A_GUESS else count
+    may_widen = limits.stretch and not is_crowded
+    if may_widen and motif.evidence <= evidence.CHANCE:
+        # Chance makes the closest pairs, so a guess takes in more look-alikes, and the large ones.
+        wanted = max(count, FEWEST_IN_A_GUESS if loose or len(members) >= FEWEST_IN_A_GUESS else 0)
         is_large = (found.sizes > 1.25) & (noise.prominence(found.spans) > 1) & last
-        wanted = min(alike, max(wanted, np.flatnonzero(is_large[: 3 * count]).max(initial=0) + 1))
+        wanted = min(alike, max(wanted, np.flatnonzero(is_large[: 2 * wanted]).max(initial=0) + 1))
         motif = first(wanted) if wanted > count else motif
-    elif last and alike > count:
+    elif may_widen and last and alike > count:
         wide = first(alike)
         # Where look-alikes cover half of the curves, chance would bring as many.
         if wide.evidence > (0.5 if 2 * alike * length < track.size else 0.8) * motif.evidence:
@@ -168,6 +171,21 @@ def _tolls(nets: np.ndarray) -> np.ndarray:
     excess = np.concatenate([[0], np.maximum(nets + USUAL_SHORTFALL, 0), np.zeros(len(nets) + 4)]).cumsum()
     more = np.maximum(counts, 4)
     return (excess[counts + more] - excess[counts]) / more
+
+
+def _crowd(distances: np.ndarray) -> np.ndarray:
+    """For each count, the mean distance of the spans that come next. None counts as more than 1."""
+    sums = np.cumsum(np.append(distances.clip(0, 1), np.ones(CROWD)))
+    return (sums[CROWD:] - sums[:-CROWD]) / CROWD
+
+
+def _with_odd_turns(found: Matches, gains: np.ndarray, count: int, alike: int) -> int:
+    """The count with the look-alikes that complete a regular cycle, since their neighbours vouch for them."""
+    if alike > count and is_regular(found.spans[:alike]) and gains[count:alike].mean() > -2:
+        count = alike
+    near = int(found.distances.searchsorted(ALIKE / 2))  # even beyond a leap
+    is_whole = near > count and is_regular(found.spans[:near], MANY_TURNS) and gains[count:near].mean() > 0
+    return near if is_whole else count
 
 
 def _within_kind(track: Track, found: Matches, count: int, fewest: int) -> tuple[int, int]:

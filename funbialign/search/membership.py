@@ -78,9 +78,10 @@ def settled(rules: Sequence[Rule | None], claimed: Sequence[Matches]) -> list[Ma
             is_nearer = (own < theirs if is_twin else is_clearly_nearer(own, theirs)) & (
                 rule.tier <= other.tier
             )
-            is_lost = np.isin(np.arange(len(kept[early].spans)), which[is_nearer & (shares >= 1 / 2)])
+            is_contested = shares > (1 / 3 if rule.tier else 1 / 2)
+            is_lost = np.isin(np.arange(len(kept[early].spans)), which[is_nearer & is_contested])
             kept[late], kept[early] = (
-                kept[late].only(is_nearer | (shares < 1 / 2)),
+                kept[late].only(is_nearer | ~is_contested),
                 kept[early].only(~is_lost),
             )
     return [found.only(found.spans[:, 0].argsort()) for found in kept]

@@ -20,6 +20,21 @@ MOST_MEMORY = 0.9
 PRIOR_SPREADS, LOOSE_SPREADS = (0.15, 0.05), (0.5, 0.2)
 
 
+class Limits(NamedTuple):
+    """A motif's length and fewest occurrences, and whether these may differ in length and at will in size."""
+
+    shortest: int
+    longest: int
+    fewest: int
+    stretch: bool
+    ignore_amplitude: bool
+
+    @property
+    def is_strict(self) -> bool:
+        """Whether close agreement means much. A free search finds it in some pair or triple by chance."""
+        return not self.stretch or self.fewest >= 6
+
+
 class Model(NamedTuple):
     """A shape, and how occurrences may differ from it.
 
@@ -60,10 +75,10 @@ def channel_weights(shape: np.ndarray, misfits: np.ndarray) -> np.ndarray:
 
 
 def learn(
-    track: Track, spans: np.ndarray, length: int, bins: int, stretch: bool, any_size: bool, loose: bool
+    track: Track, spans: np.ndarray, length: int, bins: int, limits: Limits, loose: bool
 ) -> Model | None:
     """None if they are flat. A `loose` model allows for more than a few alike spans show."""
-    spans = sample(spans, 300)
+    spans, stretch, any_size = sample(spans, 300), limits.stretch, limits.ignore_amplitude
     profiles = centred(track.sums.profiles(spans, min(length, max(bins, FEWEST_BINS))))
     sizes = np.sqrt((profiles**2).mean(axis=(1, 2)))
     units = profiles / np.maximum(sizes, SMALLEST_AMPLITUDE)[:, None, None]
@@ -84,6 +99,14 @@ def learn(
             (logs, np.log(lengths_of(spans))), PRIOR_SPREADS, LOOSE_SPREADS, strict=True
         )
     )
+    # Sizes that differ by no more than the misfit explains are one size. Then size and slope count in full.
+    doubt = 2.5 * (np.sqrt(np.mean(misfits**2) / np.mean(shape**2)) + 0.02)
+    if (
+        limits.is_strict
+        and not (loose or any_size)
+        and np.abs(np.log(sizes / sizes.mean() + 1e-30)).max() < doubt
+    ):
+        size_spread, memory, logs, weights = 0.0, 0.0, np.log(sizes), channel_weights(shape, misfits)
     # Noise has small look-alikes of any shape, so none may be under half of the small occurrences' size.
     smallest = np.exp(np.sort(logs)[len(logs) // 20] - median(logs)) / 2
     return Model(

@@ -20,7 +20,7 @@ WINDOWS = 2000
 class Predictors(NamedTuple):
     """For the changes from bin to bin at one step. Less their drift, `unmixing` makes them uncorrelated.
 
-    Multiplying them by one of the three `matrices` gives the errors of predicting each bin: from the spectrum,
+    Each of the three `matrices` turns them into the errors of predicting each bin: from the spectrum,
     from the last bin, or from the mean of the earlier ones. `smoothness` is the log of how many times smaller
     the first of these errors becomes along a profile.
     """
@@ -68,7 +68,8 @@ def _quantum(values: np.ndarray) -> float:
 def _fitted(changes: np.ndarray, step: float) -> Predictors:
     changes = changes[:, ~np.isnan(changes[0])]
     changes = changes if changes.shape[1] >= 4 else np.zeros((len(changes), 4))
-    drift, deviations = changes.mean(axis=1), changes.std(axis=1) + 1e-9
+    drift = changes.mean(axis=1)
+    deviations = changes.std(axis=1) + 0.05 * np.abs(drift) + 1e-9  # a straight line has no noise to scale by
     standard = (changes - drift[:, None]) / deviations[:, None]
     components = np.linalg.eigh(standard @ standard.T)[1][:, ::-1].T
 
@@ -83,7 +84,7 @@ def _fitted(changes: np.ndarray, step: float) -> Predictors:
 
 
 def _autocovariance(changes: np.ndarray) -> np.ndarray:
-    """Under a spectrum of the values that only falls with frequency, so that a cycle is not taken for noise."""
+    """Under a spectrum of the values that only falls with frequency, lest a cycle be taken for noise."""
     from scipy.optimize import isotonic_regression  # slow to import
 
     size = min(MOST_BINS, len(changes))

@@ -11,8 +11,9 @@ import numpy as np
 from funbialign.progress import progress_bar
 from funbialign.search.ends import extent
 from funbialign.search.evidence import CHANCE
-from funbialign.search.fitting import Limits, Motif, Scene
+from funbialign.search.fitting import Motif, Scene
 from funbialign.search.membership import Rule, claims, settled
+from funbialign.search.model import Limits
 from funbialign.search.noise import Noise
 from funbialign.search.scanning import Matches
 from funbialign.search.seeds import ladder, seeds_of
@@ -72,7 +73,7 @@ def parts_of(whole: Found, found: list[Found]) -> list[int]:
 
 
 def _by_size(scene: Scene, motif: Motif) -> list[tuple[Rule, float]]:
-    """A rule and its evidence; or two, the larger first, if the sizes form two groups with nothing between."""
+    """A rule and its evidence; or two, the larger first, if the sizes form two separate groups."""
     rule = Rule(motif.model, motif.tolerance, extent(scene, motif), int(motif.evidence <= CHANCE))
     logs, fewest = np.sort(np.log(motif.matches.sizes)), max(FEWEST_OF_A_SIZE, scene.limits.fewest)
     if scene.limits.ignore_amplitude or len(logs) < 2 * fewest:

@@ -29,7 +29,7 @@ MOST_VALUES_APART = 32_768
 
 
 def ladder(shortest: int, longest: int, points: int) -> list[int]:
-    """Lengths such that any in the range is near one. Of those that need several blocks, every other will do."""
+    """Lengths such that any in the range is near one. Where forests are costly, every other will do."""
     count = max(1, round(np.log(longest / shortest) / np.log(RUNG_FACTOR)))
     lengths = sorted(
         {round(shortest * (longest / shortest) ** ((rung + 0.5) / count)) for rung in range(count)}

@@ -8,11 +8,11 @@ from typing import Any
 import numpy as np
 
 from funbialign.search import candidates
-from funbialign.search.candidates import RUN_SHARE, Candidate, kinds_within, total_worth
+from funbialign.search.candidates import Candidate, kinds_within, total_worth
 from funbialign.search.ends import extent, variants
-from funbialign.search.evidence import CHANCE, RESOLUTIONS, best_resolution, independent, savings
-from funbialign.search.fitting import Motif, Scene, completed, is_free
-from funbialign.search.spans import centred, count_within, median, moved, overlaps
+from funbialign.search.evidence import CHANCE, best_resolution, independent, savings
+from funbialign.search.fitting import MANY_TURNS, Motif, Scene, completed, is_free
+from funbialign.search.spans import centred, count_within, moved, overlaps
 from funbialign.search.track import Sums, rebinned, running_sums, sums_of
 
 # Seeds that are completed for the first motif: so many in all, and at least so many of each length.
@@ -21,9 +21,13 @@ TRIES, TRIES_PER_LENGTH = 40, 3
 FINALISTS = 10
 # A motif must save this share of what it would alone, if listed ones of its scale cover the same events.
 LEAST_NOVELTY = 0.4
-# A listed motif so many times longer does not explain a shorter one away. That is listed as its part, with a
-# share of its worth, if it has between these shares of the whole's energy and at most the larger of its length.
-WHOLE_FACTOR, PART_SHARE, PART_EVIDENCE, PART_LENGTH = 3, 0.3, 5, 1 / 8
+# A listed motif so many times longer does not explain a shorter one away.
+WHOLE_FACTOR = 3
+# A piece of a listed motif is listed too only if it is an event of its own, as a syllable of a phrase is: one
+# with so much evidence for each occurrence, and at most these shares of the whole's energy and length.
+PART_EVIDENCE, PART_ENERGY, PART_LENGTH = 5, 1 / 5, 1 / 8
+# Such a part, or a whole that is made of listed motifs, keeps this share of its worth.
+RELATED_SHARE = 0.3
 # Kinds replace the motif that lumps them if they have these shares of its worth and of its evidence.
 SPLIT_WORTH, SPLIT_EVIDENCE = 0.85, 0.35
 
@@ -31,7 +35,10 @@ Mapper = Callable[[Callable[[Any], Any], Iterable[Any]], Iterable[Any]]
 
 
 class Selection:
-    """`seeds` has a list for each length, and `run` is like `map`. Motifs go to `chosen` and, with their final ends, to `scene.listed`."""
+    """Motifs go to `chosen` and, with their listed ends, to `scene.listed`.
+
+    `seeds` has a list for each length, and `run` is like `map`.
+    """
 
     def __init__(self, scene: Scene, seeds: list[list[np.ndarray]], run: Mapper) -> None:
         self.scene, self.seeds, self.run = scene, seeds, run
@@ -46,16 +53,16 @@ class Selection:
         if not listed or listed[-1].evidence > 0 or len(self.seeds) == 1:
             tries = round(effort * max(TRIES_PER_LENGTH, TRIES / len(self.seeds)))
             self._add(one for made in self.run(partial(self._draw, tries), self.seeds) for one in made)
-        self._polish_the_best(round(effort * FINALISTS))
+        self._polish_the_best(round(effort * FINALISTS * (1 if self.scene.limits.stretch else 2)))
         if not self.pool:
             return False
         best = self._unit_of(self.pool[0])
-        best = self._kind_of(best) if best.evidence > CHANCE and not candidates.is_cycle(best.motif) else best
-        motif = best.motif
-        for _ in range(2):
-            # A guess has no detail to go by, only its outline.
-            bins = motif.bins if best.evidence > CHANCE else RESOLUTIONS[0]
-            wider = completed(self.scene, motif.spans, bins, last=True)
+        is_long_cycle = len(best.motif.spans) >= MANY_TURNS and candidates.is_cycle(best.motif)
+        if best.evidence > CHANCE and self.scene.limits.stretch and not is_long_cycle:
+            best = self._kind_of(best)
+        motif, is_guess = best.motif, best.evidence <= CHANCE
+        for _ in range(2 if self.scene.limits.stretch else 0):
+            wider = completed(self.scene, motif.spans, motif.bins, loose=is_guess, last=True)
             motif = wider if wider and len(wider.spans) > len(motif.spans) else motif
         # It keeps the evidence that it was chosen for, so that the look-alikes change no verdict.
         best.motif = motif = motif._replace(evidence=best.evidence)
@@ -70,8 +77,9 @@ class Selection:
         self.pool = sorted([*self.pool, *filter(None, new)], key=lambda one: one.rank, reverse=True)
 
     def _draw(self, count: int, untried: list[np.ndarray]) -> list[Candidate | None]:
-        """Complete the first seeds that lie in new places: loosely and, unless that is plainly good, tightly."""
-        known, made = [one.motif for one in self.pool], []
+        """Complete the first seeds in new places: loosely and, unless that is plainly good, tightly."""
+        known = [one.motif for one in self.pool]
+        made: list[Motif] = []
         while untried and count:
             spans = untried.pop(0)
             length = spans[0, 1] - spans[0, 0]
@@ -85,7 +93,7 @@ class Selection:
         return [self._candidate(motif) for motif in made]
 
     def _polish_the_best(self, count: int) -> None:
-        """So many, two at a time: by rank, and by evidence. Then on, until the first of the pool is polished."""
+        """So many, two at a time: by rank, and by evidence. Then on, until the pool's first is polished."""
         while count > 0:
             done = [one for one in self.pool if one.is_polished]
             rough = (one for one in self.pool if not one.is_polished)
@@ -112,7 +120,7 @@ class Selection:
             return []
         best = max(made, key=lambda one: one.rank)
         kept, count = [best], len(best.motif.spans)
-        sharp = max(made, key=lambda one: one.contrast * (one.motif.length > 0.8 * rough.motif.length))
+        sharp = max(made, key=lambda one: one.motif.contrast * (one.motif.length > 0.8 * rough.motif.length))
         if len(sharp.motif.spans) < 0.8 * count:
             kept.append(sharp)
         wider = completed(self.scene, best.motif.spans, best.motif.bins, last=True)
@@ -137,17 +145,18 @@ class Selection:
     def _kind_of(self, lump: Candidate) -> Candidate:
         """Its best kind, if its kinds explain as much apart; or else itself."""
         branches = candidates.branches(self.scene.track, lump.motif, self.scene.limits.fewest)
-        made = self.run(partial(completed, self.scene), branches)
+        # What tells kinds apart may lie just beyond the ends that they share.
+        pad = min(candidates.CONTEXT, (self.scene.limits.longest / lump.motif.length - 1) / 2)
+        made = self.run(partial(completed, self.scene), [moved(spans, (-pad, pad)) for spans in branches])
         self._add(
             self._candidate(one) for one in made if one and len(one.spans) < 0.8 * len(lump.motif.spans)
         )
         kinds = kinds_within(lump, self.pool)
-        if total_worth(kinds) < SPLIT_WORTH / 2 * lump.worth:
+        if _advantage(kinds, lump) < 1 / 2:
             return lump
         self._polish([one for one in kinds if not one.is_polished])
         kinds = kinds_within(lump, self.pool)
-        is_enough = sum(one.evidence for one in kinds) > SPLIT_EVIDENCE * lump.evidence
-        if len(kinds) < 2 or not is_enough or total_worth(kinds) < SPLIT_WORTH * lump.worth:
+        if len(kinds) < 2 or _advantage(kinds, lump) < 1:
             return lump
         best = max(kinds, key=lambda one: one.rank)
         return best if best.evidence > CHANCE else lump
@@ -169,42 +178,35 @@ class Selection:
         return new
 
     def _candidate(self, motif: Motif) -> Candidate | None:
-        return self._judged(Candidate.of(self.scene.noise, motif, self._residual(motif)))
-
-    def _judged(self, one: Candidate) -> Candidate | None:
         """With the evidence that the listed motifs leave to it, or None if they explain it."""
-        motif = one.motif
-        one.evidence, one.share = motif.evidence, RUN_SHARE if one.is_run else 1
-        for whole, listed in zip(self.chosen, self.scene.listed, strict=True):
-            spans = listed.spans
-            if listed.length < 1.3 * motif.length:
-                continue
-            is_weak = motif.evidence < PART_EVIDENCE * len(motif.spans)
-            phases = motif.spans.mean(axis=1) - spans[overlaps(motif.spans, spans)[0]].mean(axis=1)
-            is_locked = 10 * median(np.abs(phases - median(phases))) < listed.length
-            is_usual = len(motif.spans) > 0.6 * len(spans)
-            if (is_usual or (is_weak and is_locked)) and 2 * count_within(motif.spans, spans) > len(
-                motif.spans
-            ):
-                sizes = one.energy / whole.energy, motif.length / listed.length
-                if is_weak or sizes[0] > 0.2 or sizes[1] > PART_LENGTH:
-                    return None
-                one.share = min(one.share, PART_SHARE)
+        track, noise, _, listed = self.scene
         residual = self._residual(motif)
-        if residual is self.scene.track.sums:
+        one = Candidate.of(self.scene, motif, residual)
+        is_weak = motif.evidence < PART_EVIDENCE * len(motif.spans)
+        for chosen, whole in zip(self.chosen, listed, strict=True):
+            if candidates.is_piece_of(motif, whole, is_weak):
+                if (
+                    is_weak
+                    or one.energy > PART_ENERGY * chosen.energy
+                    or motif.length > PART_LENGTH * whole.length
+                ):
+                    return None
+                one.share = min(one.share, RELATED_SHARE)
+        if one.energy < 1e-9:  # a straight line
+            return None
+        if residual is track.sums:
             return one
-        spans = motif.spans[independent(self.scene.track, motif.spans)]
-        saved = savings(self.scene.noise, spans, motif.bins, residual).by_span().sum()
-        one.evidence = min(motif.evidence, saved - motif.cost)
-        covering = [other for other in self.scene.listed if 2 * count_within(spans, other.spans) > len(spans)]
-        if covering and all(motif.length > WHOLE_FACTOR * other.length for other in covering):
-            one.share = PART_SHARE  # a week of listed days needs only to be more than its days
-            return one if one.evidence > CHANCE else None
-        return (
-            one
-            if saved >= LEAST_NOVELTY * (motif.evidence + motif.cost) or saved > motif.evidence + motif.cost
-            else None
+        spans = motif.spans[independent(track, motif.spans)]
+        alone, added = (
+            motif.evidence + motif.cost,
+            savings(noise, spans, motif.bins, residual).by_span().sum(),
         )
+        one.evidence = min(alone, added) - motif.cost
+        within = [other.length for other in listed if 2 * count_within(spans, other.spans) > len(spans)]
+        if within and motif.length > WHOLE_FACTOR * max(within):
+            one.share = RELATED_SHARE  # a week of listed days needs only to be more than its days
+            return one if one.evidence > CHANCE else None
+        return one if added >= min(alone, LEAST_NOVELTY * alone) else None
 
     def _residual(self, motif: Motif) -> Sums:
         """The track without the listed motifs that lie by this one and are not much longer."""
@@ -224,6 +226,14 @@ class Selection:
                 self._residuals = {(): track.sums}
             self._residuals[near] = sums
         return sums
+
+
+def _advantage(kinds: list[Candidate], lump: Candidate) -> float:
+    """From 1 on they replace it: by their worth or, if they have nearly all its events, their evidence."""
+    evidence = sum(one.evidence for one in kinds) / lump.evidence
+    shared_out = sum(len(one.motif.spans) for one in kinds) / len(lump.motif.spans)
+    by_worth = min(total_worth(kinds) / lump.worth / SPLIT_WORTH, evidence / SPLIT_EVIDENCE)
+    return max(by_worth, min(evidence, shared_out / 0.9))
 
 
 def _outdoes(better: Candidate, other: Candidate) -> bool:

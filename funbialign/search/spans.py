@@ -58,7 +58,7 @@ def spacings(spans: np.ndarray) -> np.ndarray:
 
 
 def is_regular(spans: np.ndarray, fewest: int = 8) -> bool:
-    """Whether two in three spacings are within a fifth of the one before. Chance matches reach two in five."""
+    """Whether two in three spacings are within a fifth of the one before."""
     steps = spacings(spans)
     return len(spans) >= fewest and bool(np.mean(np.abs(np.diff(steps)) < steps[:-1] / 5) > 0.65)
 

@@ -88,7 +88,7 @@ class Track:
             count = round(size / step)
             values += [self.sums.profiles(bounds[None], count)[0]] if count else []
             values.append(np.full((self.channels, 1), np.nan))
-            edges.append(np.linspace(*bounds, count + 1).round().astype(int))
+            edges.append(np.linspace(bounds[0], bounds[1], count + 1).round().astype(int))
         means, positions = np.concatenate(values, axis=1), np.concatenate(edges)
         is_empty = np.diff(self._missing[positions], append=0) == np.diff(positions, append=0)
         runs = np.cumsum(~is_empty)
@@ -122,7 +122,7 @@ def _read_profiles(sums: Sums, spans: np.ndarray, profiles: np.ndarray) -> None:
 def read_profile(sums: Sums, start: int, stop: int, profile: np.ndarray) -> None:
     """Beyond its ends, a curve stays level. A point that a bin's edge cuts is shared out along its slope.
 
-    If it were shared evenly, all spans of one length would show the same ripple, which would pass for a motif.
+    If it were shared evenly, all spans of one length would show the same ripple, and pass for a motif.
     """
     channels, bins = profile.shape
     middle = min(max((start + stop) // 2, 0), len(sums.firsts) - 1)

@@ -8,7 +8,7 @@ from playwright.sync_api import expect, sync_playwright
 
 from funbialign import Curves, build_forest, discover, find_motifs, match
 from funbialign.report import write_report
-from tests.helpers import AWKWARD_NAMES, planted, walk
+from tests.helpers import AWKWARD_NAMES, load_curve, planted, walk
 
 
 @pytest.fixture
@@ -65,11 +65,13 @@ def test_choosing_sorting_and_awkward_names(open_page, tmp_path):
     result, short = searches[0]
     assert page.inner_text("h1") == "Motifs in </title><img src=x>"
     assert "<b>\t<i>" in page.inner_text("#provenance")
-    assert page.locator("#cards button").count() == len(short.motifs)
+    assert page.locator(".cards button").count() == len(short.motifs)
+    page.click("#chance summary")
+    page.click(".cards button:nth-child(1)")
     assert marked(page) == short.occurrences_of(1).start.tolist()
     assert set(page.locator("#occurrences td:first-child").all_inner_texts()) == set(names)
 
-    page.click("#cards button:nth-child(2)")
+    page.click(".cards button:nth-child(2)")
     assert marked(page) == short.occurrences_of(2).start.tolist() != short.occurrences_of(1).start.tolist()
     np.testing.assert_allclose(page.evaluate("mean.data.y"), short.shape(2), atol=1e-5)
 
@@ -110,8 +112,8 @@ def test_zooming_hovering_and_the_keyboard(open_page, tmp_path):
     page.keyboard.press("Escape")
     assert page.inner_text("#shown") == "1970-01-01 to 2019-12-01"
     page.focus("#cards button")
-    page.keyboard.press("Tab")
-    page.keyboard.press("Enter")
+    for key in "Tab", "Enter", "Tab", "Enter":  # unfold those that may be chance, and choose the first
+        page.keyboard.press(key)
     assert page.inner_text("#chosen").startswith("Motif 2:")
 
     page.set_viewport_size({"width": 360, "height": 700})
@@ -120,14 +122,23 @@ def test_zooming_hovering_and_the_keyboard(open_page, tmp_path):
 
 def test_evidence_is_put_in_words_and_none_stays_off_the_map(open_page, tmp_path):
     short = discover(planted(5)[0], 30, 3).shortlist(3)
-    short.motifs = short.motifs.assign(score=[900, 20, -4], p_value=[0.01, 0.4, 1])
+    short.motifs = short.motifs.assign(beyond_chance=[True, False, False], p_value=[0.01, 0.04, 1])
     page = open_page(write_report(short, tmp_path, title="x"))
-    assert page.locator("#cards span b").all_inner_texts() == [
-        "Strong evidence",
-        "May be chance",
-        "No evidence",
-    ]
+    assert page.locator("#cards span b").all_inner_texts() == ["Beyond chance", "Borderline"]
+    assert page.inner_text("#chance summary") == "1 shape that chance could explain"
+    assert not page.is_visible("#chance button") and not page.is_visible("#nothing")
     assert page.evaluate("marks.data.left.length") == short.motifs.n_occurrences[:2].sum()
+
+
+def test_noise_is_first_said_to_hold_nothing(open_page, tmp_path):
+    page = open_page(write_report(find_motifs(np.diff(walk(500))), tmp_path, title="x"))
+    assert page.inner_text("#nothing") == "Nothing recurs beyond chance."
+    assert page.locator(".cards button:visible").count() == 0 < page.locator("#chance button").count()
+
+
+def test_a_week_is_said_to_be_made_of_days(open_page, tmp_path):
+    page = open_page(write_report(find_motifs(load_curve()), tmp_path, title="x"))
+    assert "Made of motif 1" in page.inner_text("#cards")
 
 
 def test_a_card_keeps_the_shape_of_a_motif_too_long_to_draw_whole(open_page, tmp_path):
@@ -163,6 +174,7 @@ def test_many_curves_with_channels_stay_small(open_page, tmp_path):
     path = write_report(discover(curves, 10, 3), tmp_path, title="x")
     assert path.stat().st_size < 2.5e6
     page = open_page(path)
+    page.click("#paper")
     first = page.evaluate("mean.data.y")
     page.select_option("#channel", index=1)
     assert page.evaluate("mean.data.y") != first

@@ -1,21 +1,27 @@
-"""The score and the distances of docs/shortlist.md in plain loops. A curve is a list of channels."""
+"""The savings and the distances of docs/search.md in plain loops. A curve is a list of channels."""
 
 from fractions import Fraction
-from math import log, sqrt
-from statistics import fmean, pstdev, variance
+from itertools import pairwise
+from math import log
+from statistics import fmean, pvariance
 
 
-def profile(curve, start, stop, bins, ignore_amplitude=False):
-    width, channels = Fraction(int(stop - start), int(bins)), []
-    for values in curve:
-        means = []
-        for index in range(bins):
-            low, high = int(start) + index * width, int(start) + (index + 1) * width
-            shares = {p: min(high, p + 1) - max(low, p) for p in range(int(low), min(int(high) + 1, stop))}
-            means.append(sum(values[p] * float(share / width) for p, share in shares.items()))
-        channels.append([value - fmean(means) for value in means])
-    size = sqrt(fmean(value**2 for values in channels for value in values)) if ignore_amplitude else 1
-    return [[value / size for value in values] for values in channels]
+def means(values, start, stop, bins):
+    """Each point is a straight piece, as steep as the line through its two neighbours."""
+    width, found = Fraction(int(stop - start), int(bins)), []
+    for index in range(bins):
+        low, total = int(start) + index * width, 0
+        for point in range(int(low), min(int(low + width) + 1, stop)):
+            left, right = max(low, point), min(low + width, point + 1)
+            slope = (values[point + 1] - values[point - 1]) / 2 if 0 < point < len(values) - 1 else 0
+            total += (values[point] + slope * (float(left + right) / 2 - point - 0.5)) * float(right - left)
+        found.append(total / float(width))
+    return found
+
+
+def profile(curve, start, stop, bins):
+    channels = [means(values, start, stop, bins) for values in curve]
+    return [[value - fmean(values) for value in values] for values in channels]
 
 
 def distance(one, other, weights):
@@ -33,70 +39,56 @@ def match_distance(curve, pattern, start, stop):
     return share * (1 + log((stop - start) / length) ** 2)
 
 
-def score(curve, spans, rivals, bins, ignore_amplitude):
-    n, channels = len(spans), range(len(curve))
-    profiles = [profile(curve, *span, bins, ignore_amplitude) for span in spans]
-    # By channel and bin, the values of all occurrences.
-    columns = [[[one[c][i] for one in profiles] for i in range(bins)] for c in channels]
-    shape = [[fmean(column) for column in columns[c]] for c in channels]
-    floors = [(0.005 * (max(values) - min(values))) ** 2 + 1e-14 for values in shape]
-    weights = [1 / (fmean(variance(column) for column in columns[c]) + floors[c]) for c in channels]
-
-    to_flat = distance([[0] * bins for _ in channels], shape, weights)
-    near = [distance(profile(curve, *span, bins, ignore_amplitude), shape, weights) for span in rivals]
-    rival = fmean([min(one, to_flat) for one in near] + [to_flat] * (30 - len(near)))
-    lengths = [stop - start for start, stop in spans]
-    contrast = log(rival / ((1 + 2 / sqrt(sqrt(len(curve)))) * len(curve))) - 2 * pstdev(
-        log(length) for length in lengths
-    )
-
-    features = sum(max(0, _features([one[c] for one in profiles], floors[c])) for c in channels)
-    ordered = sorted(spans)
-    overlap = sum(max(0, ordered[k][1] - ordered[k + 1][0]) for k in range(n - 1))
-    explained = fmean(lengths) * (1 - overlap / sum(lengths)) ** 4
-    explained *= _active_share(profiles, weights, floors) * (1 - _repeated_share(shape, weights))
-    return (n - 1.5) * explained * (features * contrast - 3)
+def dot(one, other):
+    return sum(a * b for a, b in zip(one, other, strict=True))
 
 
-def _features(rows, floor):
-    bins, width, total = len(rows[0]), 1, 0
-
-    def bend(row, at):
-        first, middle, last = (fmean(row[at + k * width : at + (k + 1) * width]) for k in range(3))
-        return (first - 2 * middle + last) / sqrt(6)
-
-    while 3 * width <= bins:
-        bends = [[bend(row, at) for row in rows] for at in range(bins - 3 * width + 1)]
-        noise = fmean(variance(column) for column in bends)
-        signals = [fmean(column) ** 2 for column in bends]
-        shares = [(signal - noise / len(rows)) / (signal + noise + 10 * floor) for signal in signals]
-        total += fmean(shares) * (bins / width - 2)
-        width *= 2
-    return total
+def prediction_errors(bins, matrix):
+    """By the spectrum's `matrix`, by the last bin, and by the mean of the earlier ones."""
+    changes = [bins[index + 1] - bins[index] for index in range(len(bins) - 1)]
+    spectral = [sum(changes[i] * matrix[i][j] for i in range(j + 1)) for j in range(len(changes))]
+    return [spectral, changes, [bins[index] - fmean(bins[:index]) for index in range(1, len(bins))]]
 
 
-def _active_share(profiles, weights, floors):
-    bins, shares = len(profiles[0][0]), []
-    lag = max(1, bins // 16)
-    for index in range(bins - lag):
-        signal = doubt = 0
-        for c, weight in enumerate(weights):
-            moves = [one[c][index + lag] - one[c][index] for one in profiles]
-            signal += weight * fmean(moves) ** 2
-            doubt += weight * (4 * variance(moves) / len(moves) + floors[c])
-        shares.append(signal / (signal + doubt))
-    return fmean(shares)
+def local_variance(ways, index):
+    near = max(index - 1, 0), index, min(index + 1, len(ways[0]) - 1)
+    return min(fmean(errors[place] ** 2 for place in near) for errors in ways)
 
 
-def _repeated_share(shape, weights):
-    bins, shares = len(shape[0]), [0]
-    energy = sum(weight * value**2 for weight, values in zip(weights, shape, strict=True) for value in values)
-    for lag in range(max(2, bins // 4), bins - 1):
-        explained = 0
-        for weight, values in zip(weights, shape, strict=True):
-            early, late = values[: bins - lag], values[lag:]
-            for a, b in zip(early, late, strict=True):
-                a, b = a - fmean(early), b - fmean(late)
-                explained += weight * ((a * a + b * b) / 2 - (a - b) ** 2)
-        shares.append(explained / energy)
-    return max(shares)
+def savings(values, spans, bins, drift, matrix):
+    """By span, for one channel whose changes have variance 1."""
+    shapes, saved = [[0] * (bins - 1) for _ in range(3)], []
+    for start, stop in spans:
+        level = [
+            v - drift * (stop - start) / bins * i for i, v in enumerate(means(values, start, stop, bins))
+        ]
+        without, within = prediction_errors(level, matrix), []
+        for errors, shape in zip(without, shapes, strict=True):
+            gain = max(dot(errors, shape), 0) / dot(shape, shape) if any(shape) else 0
+            within.append([error - gain * value for error, value in zip(errors, shape, strict=True)])
+        floor = 0.02**2 * pvariance(level[1:]) + min(dot(left, left) for left in within) / (bins - 1) / 4
+        ratios = [
+            (local_variance(without, i) + floor) / (local_variance(within, i) + floor)
+            for i in range(bins - 1)
+        ]
+        saved.append(sum(map(log, ratios)) / 2)
+        size = dot(without[2], without[2]) ** 0.5
+        shapes = [
+            [v + e / size for v, e in zip(*pair, strict=True)] for pair in zip(shapes, without, strict=True)
+        ]
+    return saved
+
+
+def model_distance(curve, model, start, stop):
+    def prepared(channels):
+        steps = [[b - model.memory * a for a, b in pairwise(one)] for one in channels]
+        return [[value - fmean(one) for value in one] for one in (steps if model.memory else channels)]
+
+    span, shape = prepared(profile(curve, start, stop, model.shape.shape[1])), prepared(model.shape.tolist())
+    flat = [[0] * len(shape[0]) for _ in shape]
+    size = (distance(span, flat, model.weights) / distance(shape, flat, model.weights)) ** 0.5
+    scaled = [[value / max(size, model.smallest) for value in one] for one in span]
+    share = distance(scaled, shape, model.weights) / distance(flat, shape, model.weights)
+    for deviation in log(size) / model.size_spread, log((stop - start) / model.length) / model.stretch_spread:
+        share *= (1 + deviation**2) ** model.power
+    return share

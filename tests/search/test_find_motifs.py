@@ -34,7 +34,15 @@ def test_stretched_occurrences_are_found_whole():
     curve, truth = with_shapes(750, STRETCHED)
     found = find_motifs(curve)
     np.testing.assert_allclose(spans(found), truth, atol=8)
-    assert list(found.motifs) == ["motif", "length", "n_occurrences", "score", "p_value"]
+    assert list(found.motifs) == [
+        "motif",
+        "length",
+        "n_occurrences",
+        "score",
+        "p_value",
+        "beyond_chance",
+        "made_of",
+    ]
     assert found.motifs.score.is_monotonic_decreasing
     ratios = (found.occurrences.stop - found.occurrences.start) / found.occurrences.motif.map(
         found.motifs.set_index("motif").length
@@ -115,10 +123,10 @@ def test_the_reference_files(reference, name):
     np.testing.assert_allclose(spans(find_motifs(curves)), np.add.outer([32, 132, 231, 320], [0, 12]), atol=2)
 
 
-def test_without_the_season_the_sea_shows_el_nino():
-    rows = find_motifs(remove(example_curves("elnino"), "season"), min_occurrences=3).occurrences_of(1)
-    assert len(rows) < 12
-    for peak in "1965-07", "1972-11", "1987-06":
+def test_without_the_season_the_sea_shows_el_nino_large_and_small():
+    rows = find_motifs(remove(example_curves("elnino"), "season")).occurrences_of(1)
+    assert len(rows) < 15
+    for peak in "1965-07", "1972-11", "1983-02", "1987-06", "1997-11":
         assert ((rows.start_time <= peak) & (rows.end_time >= peak)).any()
 
 

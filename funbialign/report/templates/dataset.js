@@ -28,8 +28,6 @@ const colourOf = (motif) => COLOURS[isPaper() ? 0 : (motif.row.motif - 1) % COLO
 const shownMotifs = () => state.search[state.list].filter((motif) => motif === state.motif || motif.evidence?.is_any);
 const alphaOf = (motif) => (motif === state.motif ? 1 : 0.65);
 
-const madeOf = (parts) => `Made of ${parts.length > 1 ? "motifs" : "motif"} ${new Intl.ListFormat("en-GB").format(parts)}`;
-
 function card(motif) {
   const [shape] = overlaid(motif, state.channel);
   const [low, high] = [Math.min(...shape), Math.max(...shape)];
@@ -38,7 +36,7 @@ function card(motif) {
   const button = make("button", { class: is_any ? "" : "unfounded", style: `--colour: ${colourOf(motif)}` },
     make("b", {}, `Motif ${motif.row.motif}`),
     make("span", {}, `${motif.duration}, ${motif.row.n_occurrences.toLocaleString("en")} times`),
-    ...(motif.row.made_of ? [make("span", {}, madeOf(motif.row.made_of.split(" ")))] : []),
+    ...(motif.row.made_of ? [make("span", {}, `Made of ${motif.row.made_of}`)] : []),
     make("svg", { viewBox: "0 0 1 1", preserveAspectRatio: "none", "aria-hidden": true }, make("polyline", { points: line, "vector-effect": "non-scaling-stroke" })),
     make("span", {}, ...(verdict ? [make("b", {}, verdict), `: ${reason}.`] : [])));
   button.motif = motif;

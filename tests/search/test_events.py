@@ -1,0 +1,122 @@
+"""The unit, size, ordinary troubles, the verdict on chance, and the one rule of membership."""
+
+import numpy as np
+import pandas as pd
+import pytest
+
+from benchmarks.curves import BACKGROUNDS, panel
+from benchmarks.measure import event_f1s
+from benchmarks.motifs import motifs_in
+from funbialign import InputError, discover, find_motifs
+from funbialign.data import read_curves
+from funbialign.motifs import load_motifs, save_motifs
+from tests.helpers import load_curve, walk
+
+EVENT = np.sin(np.linspace(0, 3.2, 50) ** 2) * np.hanning(50) ** 0.5
+STARTS = np.array([60, 250, 370, 610, 730, 1010, 1150, 1400, 1530, 1790])
+TRUTH = np.add.outer(STARTS, [0, 50])
+
+
+def events(sizes=1.0, noise=0.05):
+    curve = np.random.default_rng(0).normal(0, noise, 2000)
+    curve[np.add.outer(STARTS, range(50))] += np.outer(sizes * np.ones(len(STARTS)), EVENT)
+    return curve
+
+
+def f1(found, truth, dense=False, spare=0):
+    return sum(event_f1s(motifs_in(found.occurrences), [truth], dense, spare).values())
+
+
+def with_values(curve, count, values):
+    curve[np.random.default_rng(1).choice(len(curve), count, replace=False)] = values
+    return curve
+
+
+TROUBLES = {
+    "trend": lambda: events() + np.linspace(0, 60, 2000),
+    "drift": lambda: events() + 3 * np.sin(np.arange(2000) / 130),
+    "heavy noise": lambda: events(noise=0.35),
+    "counts": lambda: np.random.default_rng(1).poisson(0.2 + 9 * np.maximum(events(noise=0), 0)),
+    "glitches": lambda: with_values(events(), 30, 6 * (-1) ** np.arange(30)),
+    "gaps": lambda: with_values(events(), 60, np.nan),
+    "sizes": lambda: events(np.geomspace(0.5, 5, 10)[[3, 9, 0, 5, 7, 1, 4, 8, 2, 6]]),
+    "one large": lambda: events(np.array([1, 1.1, 0.9, 3, 1, 1.2, 0.8, 1, 1.1, 0.9])),
+}
+
+
+@pytest.mark.parametrize("trouble", TROUBLES)
+def test_events_are_found_whole_through_ordinary_troubles(trouble):
+    found = find_motifs(TROUBLES[trouble](), size=2)
+    assert f1(found, TRUTH) == 1
+    assert 30 <= found.motifs.length[0] <= 70 and found.motifs.beyond_chance[0]
+    assert np.isfinite(found.shape(1)).all()
+
+
+def test_two_sizes_with_nothing_between_stay_two_unless_size_is_ignored():
+    curve = events(np.array([1, 3] * 5), noise=0.03)
+    listed = motifs_in(find_motifs(curve, size=2).occurrences)
+    assert list(event_f1s(listed, [TRUTH[::2], TRUTH[1::2]], False, 0).values()) == [1, 1]
+    assert f1(find_motifs(curve, size=1, ignore_amplitude=True), TRUTH) == 1
+
+
+def test_a_day_comes_first_and_a_week_is_made_of_it(tmp_path):
+    found = find_motifs(load_curve())
+    assert found.motifs.length[0] == 24 and found.motifs.n_occurrences[0] >= 110
+    week = found.motifs[found.motifs.length.between(160, 176)].iloc[0]
+    assert week.beyond_chance and week.made_of == "motif 1" and week.n_occurrences >= 14
+    save_motifs([found], tmp_path / "motifs.npz")
+    pd.testing.assert_frame_equal(load_motifs(tmp_path / "motifs.npz", found.curves)[0].motifs, found.motifs)
+
+
+@pytest.mark.parametrize("noise", ["white noise", "random walk", "counts", "walk with jumps", "B-spline"])
+def test_noise_holds_nothing_beyond_chance_alone_or_as_a_common_factor(noise):
+    random = np.random.default_rng(0)
+    for curves in BACKGROUNDS[noise](1001, random), panel(201, random, noise):
+        listed = find_motifs(curves, size=2).motifs
+        assert len(listed) and not listed.beyond_chance.any()
+
+
+def test_match_gives_the_searched_curves_the_same_events_and_each_to_one_motif():
+    curve = events(np.linspace(0.7, 1.6, 10))
+    curve[np.add.outer([150, 480, 860, 1270, 1660], range(50))] += EVENT * np.linspace(1.6, -1, 50)
+    found = find_motifs(curve)
+    pd.testing.assert_frame_equal(found.match(curve).occurrences.drop(columns="distance"), found.occurrences)
+    assert found.motifs.n_occurrences[:2].tolist() == [10, 5]
+
+
+def test_a_long_motif_in_a_walk_heads_the_shortlist_despite_missing_points():
+    curve, starts = walk(9000), np.array([400, 2100, 3900, 5200, 7700])
+    for start in starts:
+        curve[start : start + 500] += 120 * np.interp(np.arange(500) / 10, range(50), EVENT)
+    curve[starts + 200] = np.nan
+    short = discover(curve, 500, 2).shortlist(1)
+    np.testing.assert_allclose(short.occurrences.start, starts, atol=100)
+    assert short.motifs.beyond_chance[0] and np.isfinite(short.motifs.fmsr[0])
+
+
+def test_too_many_points_are_refused(monkeypatch):
+    monkeypatch.setattr("funbialign.discovery.engine.capacity.MOST_POINTS", 1000)
+    with pytest.raises(InputError, match="2,000 points, and the limit is 1,000"):
+        find_motifs(events())
+
+
+def test_the_trial_has_every_meal_and_dip_by_search_and_by_match(reference):
+    curves, truth = (
+        read_curves(reference / "trial/first/glucose"),
+        pd.read_csv(reference / "trial/first/truth.csv"),
+    )
+    found = find_motifs(curves)
+    pd.testing.assert_frame_equal(found.match(curves).occurrences.drop(columns="distance"), found.occurrences)
+    for motif, kind in (1, "meal"), (2, "dip"):
+        true, listed = truth[truth.kind == kind], found.occurrences_of(motif)
+        pairs = true.merge(listed, on="curve")
+        hits = ((pairs.start_x + pairs.stop_x - pairs.start_y - pairs.stop_y).abs() < 24).sum()
+        assert 2 * hits / (len(true) + len(listed)) >= 0.95
+
+
+@pytest.mark.parametrize("name", ["blinks/0", "electric_load/2", "gait/2", "sunspots/0", "transits/0"])
+def test_real_recordings_lead_with_their_events(reference, name):
+    with np.load(reference / f"recordings/{name}.npz") as file:
+        found = find_motifs([pd.DataFrame(file["values"].astype(float))], size=1)
+        assert f1(found, file["truth"][:, 1:], bool(file["dense"])) >= 0.85
+    assert found.motifs.beyond_chance[0]
