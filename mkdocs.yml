@@ -12,7 +12,8 @@ nav:
       - api.md
   - Methods:
       - method.md
-      - shortlist.md
+      - search.md
+      - accuracy.md
       - engine.md
       - performance.md
   - The workflow:

@@ -57,11 +57,13 @@ class Selection:
         if not self.pool:
             return False
         best = self._unit_of(self.pool[0])
+        whole, stretch = best, self.scene.limits.stretch
         is_long_cycle = len(best.motif.spans) >= MANY_TURNS and candidates.is_cycle(best.motif)
-        if best.evidence > CHANCE and self.scene.limits.stretch and not is_long_cycle:
+        if best.evidence > CHANCE and stretch and not is_long_cycle:
             best = self._kind_of(best)
         motif, is_guess = best.motif, best.evidence <= CHANCE
-        for _ in range(2 if self.scene.limits.stretch else 0):
+        # The look-alikes of a kind are the other kinds.
+        for _ in range(2 if stretch and best is whole else 0):
             wider = completed(self.scene, motif.spans, motif.bins, loose=is_guess, last=True)
             motif = wider if wider and len(wider.spans) > len(motif.spans) else motif
         # It keeps the evidence that it was chosen for, so that the look-alikes change no verdict.
