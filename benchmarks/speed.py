@@ -40,6 +40,7 @@ def cases(reference: Path | None) -> list[Case]:
         simulated("B-spline", 10_001, 41, ANY_LENGTH),
         simulated("B-spline", 20_001, 41, SCIPY),
         simulated("B-spline", 70_001, 41, STUMPY, SHORTLIST),
+        simulated("B-spline", 100_001, 41, ANY_LENGTH),
         simulated("B-spline", 250_001, 41),
         simulated("B-spline", 1_000_001, 41, ANY_LENGTH),
         simulated("white noise", 20_000, 100, SCIPY),

@@ -94,7 +94,7 @@ def completed(
     crowd = _crowd(found.distances)
     is_crowded = limits.is_strict and crowd[count - 1] < (ALIKE / 2 if limits.stretch else ALIKE)
     standing = np.log(
-        crowd * np.maximum(counts - 1, 1) / (found.distances.cumsum() + 1e-3 * counts) / USUAL_RATIO
+        (crowd + 1e-12) * np.maximum(counts - 1, 1) / (found.distances.cumsum() + 1e-3 * counts) / USUAL_RATIO
     )
     if is_crowded:
         merits = (counts - 1.5) * standing * np.abs(standing) ** 1.5

@@ -68,22 +68,17 @@ def settled(rules: Sequence[Rule | None], claimed: Sequence[Matches]) -> list[Ma
     for (late, rule), (early, other) in product(enumerate(rules), repeat=2):
         if not (early < late and rule and other and rule.tier is not None and other.tier is not None):
             continue
-        if 1 / SCALE < _length(other) / _length(rule) < SCALE and len(kept[early].spans) * len(
-            kept[late].spans
-        ):
-            which, shares = overlaps(kept[late].spans, kept[early].spans)
-            own, theirs = kept[late].distances, kept[early].distances[which]
-            # Two sizes of one shape have the same measure of distance, so either may be nearer by a little.
-            is_twin = np.array_equal(rule.model.weights, other.model.weights)
-            is_nearer = (own < theirs if is_twin else is_clearly_nearer(own, theirs)) & (
-                rule.tier <= other.tier
-            )
-            is_contested = shares > (1 / 3 if rule.tier else 1 / 2)
-            is_lost = np.isin(np.arange(len(kept[early].spans)), which[is_nearer & is_contested])
-            kept[late], kept[early] = (
-                kept[late].only(is_nearer | ~is_contested),
-                kept[early].only(~is_lost),
-            )
+        mine, theirs = kept[late], kept[early]
+        if not (1 / SCALE < _length(other) / _length(rule) < SCALE and len(mine.spans) and len(theirs.spans)):
+            continue
+        which, shares = overlaps(mine.spans, theirs.spans)
+        pair = mine.distances, theirs.distances[which]
+        # Two sizes of one shape have the same measure of distance, so either may be nearer by a little.
+        is_twin = np.array_equal(rule.model.weights, other.model.weights)
+        wins = (np.less(*pair) if is_twin else is_clearly_nearer(*pair)) & (rule.tier <= other.tier)
+        is_contested = shares > (1 / 3 if rule.tier else 1 / 2)
+        kept[late] = mine.only(wins | ~is_contested)
+        kept[early] = theirs.only(~np.isin(np.arange(len(theirs.spans)), which[wins & is_contested]))
     return [found.only(found.spans[:, 0].argsort()) for found in kept]
 
 

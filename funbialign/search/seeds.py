@@ -42,7 +42,8 @@ def ladder(shortest: int, longest: int, points: int) -> list[int]:
 def seeds_of(scene: Scene, length: int) -> list[np.ndarray]:
     """Sets of similar spans of this length, the most promising first."""
     track = scene.track
-    coarse = track.coarse(length / WINDOW)
+    # With one length, no shorter rung would catch a shape that is all fine detail.
+    coarse = track.coarse(length / WINDOW if scene.limits.stretch or length > 2 * WINDOW else 1)
     now, before = coarse.values[:, 1:], coarse.values[:, :-1]
     memory = np.clip(np.nansum(now * before) / (np.nansum(before**2) + 1e-30), 0, MOST_MEMORY) * (length > 4)
     values, window = filtered(coarse.values, memory), round(length / coarse.step) - int(memory > 0)

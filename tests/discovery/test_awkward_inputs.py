@@ -49,9 +49,11 @@ def test_only_windows_that_touch_a_gap_are_lost(bad, place, lost, caplog):
     curve[place] = bad
     result = discover(curve, 10, 2)
     assert f"{lost} of 191 windows" in caplog.text
-    for rows in result.occurrences, result.shortlist().occurrences:
-        assert len(rows)
-        assert not ((rows.start <= place) & (place < rows.stop)).any()
+    rows, short = result.occurrences, result.shortlist()
+    assert len(rows)
+    assert not ((rows.start <= place) & (place < rows.stop)).any()
+    # The shortlist bridges a missing point.
+    assert len(short.motifs) and np.isfinite(short.motifs[["score", "fmsr", "variance"]]).all(axis=None)
 
 
 def test_windows_on_two_sides_of_a_gap_are_not_acolytes():
