@@ -24,8 +24,8 @@ LEAST_NOVELTY = 0.4
 # A listed motif so many times longer does not explain a shorter one away.
 WHOLE_FACTOR = 3
 # A piece of a listed motif is listed too only if it is an event of its own, as a syllable of a phrase is: one
-# with so much evidence for each occurrence, and at most these shares of the whole's energy and length.
-PART_EVIDENCE, PART_ENERGY, PART_LENGTH = 5, 1 / 5, 1 / 8
+# with so much evidence per occurrence, these shares of the whole's energy, and at most this of its length.
+PART_EVIDENCE, PART_ENERGIES, PART_LENGTH = 5, (1 / 200, 1 / 5), 1 / 8
 # Such a part, or a whole that is made of listed motifs, keeps this share of its worth.
 RELATED_SHARE = 0.3
 # Kinds replace the motif that lumps them if they have these shares of its worth and of its evidence.
@@ -189,7 +189,7 @@ class Selection:
             if candidates.is_piece_of(motif, whole, is_weak):
                 if (
                     is_weak
-                    or one.energy > PART_ENERGY * chosen.energy
+                    or not PART_ENERGIES[0] < one.energy / chosen.energy < PART_ENERGIES[1]
                     or motif.length > PART_LENGTH * whole.length
                 ):
                     return None
