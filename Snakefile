@@ -3,6 +3,9 @@ from snakemake.utils import min_version
 min_version("9.16")
 
 
+report: "workflow/report/workflow.rst"
+
+
 # Reads config.yaml, lays --configfile and --config over it, and checks the result.
 include: "workflow/rules/common.smk"
 include: "workflow/rules/downloads.smk"
@@ -16,7 +19,7 @@ include: "workflow/rules/present.smk"
 
 rule all:
     """Everything that needs no download, and the report."""
-    default_target: True
+    default_target: COMES_FIRST
     input:
         rules.report.output,
         targets.report_files(OURS, targets.datasets_offline(OURS)),
@@ -69,8 +72,6 @@ rule prune:
 
 
 onstart:
-    # As --keep-going does: one data set's failure is no reason to drop the others.
-    workflow.scheduler.keepgoing = True
     NARRATOR.screen.start()
 
 

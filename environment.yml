@@ -1,7 +1,7 @@
-# conda env create --file environment.yml, then: snakemake --cores all
+# conda env create --file environment.yml, conda activate funbialign, and then ./run or snakemake --cores all
 # For the funbialign command too: pip install --no-deps .
 name: funbialign
-channels: [conda-forge, bioconda, nodefaults]
+channels: [conda-forge, nodefaults]
 dependencies:
   - python>=3.11
   - bokeh>=3.8,<4
@@ -16,10 +16,17 @@ dependencies:
   - pyarrow>=16.1
   - pyyaml>=6.0.1
   - python-calamine>=0.3
-  - rdata>=1.0
+  - rdata>=1.0,<2
   - requests>=2.32
   - scipy>=1.13
-  - snakemake>=9.16
   - statsmodels>=0.14.4
   - threadpoolctl>=3.5
   - tqdm>=4.66
+  - h5netcdf>=1.3
+  - h5py>=3.11
+  - xarray>=2024.6
+  - pip
+  - pip:
+      - edfio>=0.4.10
+      - snakemake>=9.16,<9.28
+      - wfdb>=4.3.1

@@ -29,6 +29,7 @@ plugins:
         python:
           options:
             docstring_style: numpy
+            inherited_members: true
             docstring_options: {warn_unknown_params: false}
             docstring_section_style: list
             show_root_heading: true

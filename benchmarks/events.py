@@ -12,8 +12,8 @@ from benchmarks.measure import event_f1s
 from benchmarks.motifs import motifs_in
 from benchmarks.options import shared_parser, side_by_side
 from benchmarks.peers import with_stumpy
-from funbialign.files import write_csv
-from funbialign.machine import cores_available
+from funbialign.core.files import write_csv
+from funbialign.core.machine import cores_available
 from funbialign.search.repair import bridged
 
 # What played no part in the design of the search: these sets of recordings, and these seeds of the troubles.

@@ -13,9 +13,9 @@ import funbialign
 from benchmarks.measure import Motif, segment_f1
 from benchmarks.options import shared_parser, side_by_side
 from benchmarks.peers import with_locomotif, with_stumpy
-from funbialign.errors import unknown, whole_number
-from funbialign.files import write_csv
-from funbialign.machine import cores_available
+from funbialign.core.errors import unknown, whole_number
+from funbialign.core.files import write_csv
+from funbialign.core.machine import cores_available
 
 # The series on which find_motifs was designed. All others are held out.
 DESIGN = {f"{number:02}" for number in range(10)} | {"basketball", "boxing", "muscle_activation", "starling"}

@@ -10,7 +10,7 @@ import pandas as pd
 from benchmarks.curves import BACKGROUNDS, panel, papers_curve, with_visible_motifs
 from benchmarks.options import parse_options
 from funbialign import discover, find_motifs
-from funbialign.files import write_csv
+from funbialign.core.files import write_csv
 from funbialign.simulation import score, top_k_f1
 
 # Apart from the seeds on which the score was designed.

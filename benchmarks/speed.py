@@ -18,7 +18,7 @@ from numpy.lib.stride_tricks import sliding_window_view
 from benchmarks.curves import BACKGROUNDS
 from benchmarks.options import parse_options
 from funbialign import discover, find_motifs
-from funbialign.files import write_csv
+from funbialign.core.files import write_csv
 
 OURS, SCIPY, STUMPY, SHORTLIST = "discover", "pdist + linkage", "stumpy.stump", "shortlist"
 ANY_LENGTH = "find_motifs"

@@ -1,12 +1,12 @@
 """Find motifs, shapes that recur, in curves."""
 
-from funbialign.curves import Curves
-from funbialign.discovery.score import fmsr
-from funbialign.errors import InputError
-from funbialign.forest import Forest, build_forest, discover
-from funbialign.listing import find_motifs
-from funbialign.motifs import Motifs, match
-from funbialign.result import Result
+from funbialign.api.find import find_motifs
+from funbialign.api.forest import Forest, build_forest, discover
+from funbialign.api.motifs import Motifs, match
+from funbialign.api.result import Result
+from funbialign.core.errors import InputError
+from funbialign.data.curves import Curves
+from funbialign.paper.score import fmsr
 
 __version__ = "0.1.0"
 __all__ = [

@@ -3,15 +3,15 @@
 from collections.abc import Iterable
 from typing import Any
 
-from funbialign.curves import Curves
+from funbialign.api.find import find_motifs
+from funbialign.api.forest import Forest, grow_forest
+from funbialign.api.motifs import Motifs
+from funbialign.api.result import Result
+from funbialign.core.errors import InputError
+from funbialign.data.curves import Curves
 from funbialign.data.seasons import checked_parts, remove
 from funbialign.data.smoothing import check_settings, smooth
-from funbialign.errors import InputError
-from funbialign.forest import Forest, grow_forest
-from funbialign.listing import find_motifs
-from funbialign.motifs import Motifs
 from funbialign.options import SearchOptions, Stage, length_range
-from funbialign.result import Result
 
 
 def analyse(

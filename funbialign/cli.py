@@ -2,9 +2,11 @@
 
 import argparse
 import logging
+import os
 import re
 import sys
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
@@ -13,19 +15,19 @@ import pandas as pd
 
 from funbialign import InputError, __version__
 from funbialign.analysis import analyse, check
+from funbialign.core.errors import concerning
+from funbialign.core.files import sha256, write_csv
+from funbialign.core.remedies import Spelling, options_spelled_as
 from funbialign.data import read_curves
-from funbialign.data.inspection import account_of, tidy_table
-from funbialign.data.read import files_of, reading_of, subject_of
-from funbialign.errors import concerning
-from funbialign.evidence import NOTHING, evidence_for
-from funbialign.files import sha256, write_csv
-from funbialign.options import SearchOptions, declared, in_words
-from funbialign.reading.advice import ADDITIVE
-from funbialign.reading.options import ReadOptions
-from funbialign.remedies import Dialect, speaking
+from funbialign.data.read.advice import ADDITIVE
+from funbialign.data.read.inspection import account_of, tidy_table
+from funbialign.data.read.paths import files_of, reading_of, subject_of
+from funbialign.options import ReadOptions, SearchOptions, declared, in_words
 from funbialign.report.outputs import PAGE, TABLES, check_folder, write_report
+from funbialign.search.verdicts import NOTHING, evidence_for
 
 FILES = "CSV or other text, a workbook, Parquet, .npy, .mat, .rds or .RData; or a folder or several of them"
+SIGPIPE = 13
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
@@ -33,13 +35,18 @@ def main(arguments: Sequence[str] | None = None) -> int:
     logging.basicConfig(format="%(message)s")
     logging.getLogger("funbialign").setLevel(logging.INFO)
     try:
-        with speaking(Dialect.COMMAND):
+        with options_spelled_as(Spelling.FLAGS):
             options.run(options)
+        sys.stdout.flush()
     except InputError as error:
         print(f"Error: {error}", file=sys.stderr)
         return 1
+    except BrokenPipeError:  # the reader of our output, such as head, has seen enough
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return 128 + SIGPIPE
     except OSError as error:
-        print(f"Error: {options.out}: {error.strerror}. Choose a place that can be written.", file=sys.stderr)
+        subject = error.filename or "the output"
+        print(f"Error: {subject}: {error.strerror or error}. Check the path and the disk.", file=sys.stderr)
         return 1
     except MemoryError:
         print(
@@ -53,6 +60,14 @@ def main(arguments: Sequence[str] | None = None) -> int:
     return 0
 
 
+@contextmanager
+def _writing(out: Path) -> Iterator[None]:
+    try:
+        yield
+    except OSError as error:
+        raise InputError(f"{out}: {error.strerror}. Choose a place that can be written.") from None
+
+
 def _inspect(arguments: argparse.Namespace) -> None:
     out = arguments.out
     if out and out.exists() and not _may_replace(out, arguments.file):
@@ -60,7 +75,8 @@ def _inspect(arguments: argparse.Namespace) -> None:
     reading = reading_of(arguments.file, _values(ReadOptions, arguments))
     print(subject_of(arguments.file), account_of(reading), sep="\n")
     if out:
-        write_csv(tidy_table(reading.grid), out)
+        with _writing(out):
+            write_csv(tidy_table(reading.curves), out)
 
 
 def _may_replace(out: Path, given: list[Path]) -> bool:
@@ -75,7 +91,7 @@ def _discover(arguments: argparse.Namespace) -> None:
     given = arguments.file
     is_one = len(given) == 1 and not re.search(r"[*?]", given[0].name)
     title = given[0].absolute().name if is_one else given[0].absolute().parent.name
-    out = arguments.out = arguments.out or Path(f"{title.partition('.')[0]}_motifs")
+    out = arguments.out or Path(f"{title.partition('.')[0]}_motifs")
     options = SearchOptions.checked(_values(SearchOptions, arguments))
     check(options)
     for file in files_of(given) or given:
@@ -88,7 +104,8 @@ def _discover(arguments: argparse.Namespace) -> None:
         searches = analyse(curves, options, arguments.threads)
     settings = in_words(options, ReadOptions.checked(_values(ReadOptions, arguments)))
     checksums = {file.name: sha256(file) for file in files_of(given)}
-    page = write_report(searches, out, title=title, settings=settings, checksums=checksums)
+    with _writing(out):
+        page = write_report(searches, out, title=title, settings=settings, checksums=checksums)
     for result, short in searches:
         if result:
             print(

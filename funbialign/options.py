@@ -1,15 +1,18 @@
-"""The options of a search, declared once. The command's flags, the config's keys and the rules follow."""
+"""Every option, declared once. The command's flags, the config's keys and the rules follow."""
 
-from collections.abc import Mapping, Sequence
+import re
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, fields
 from enum import Enum
 from numbers import Real
 from types import UnionType
-from typing import Any, NamedTuple, Self, get_args, get_origin
+from typing import Any, NamedTuple, Self, TypeAlias, get_args, get_origin
 
 import numpy as np
 
-from funbialign.errors import InputError, unknown, whole_number
+from funbialign.core.errors import InputError, unknown, whole_number
+
+OptionValue: TypeAlias = str | float | bool | Sequence[str | float] | None
 
 FEWEST_OCCURRENCES = 2
 # No shorter span has a shape to speak of.
@@ -62,8 +65,93 @@ def declared(options_class: Any) -> list[Option]:
     return options
 
 
+class Options:
+    """A dataclass whose fields are declared with `option`."""
+
+    @classmethod
+    def checked(cls, given: Mapping[str, Any]) -> Self:
+        """From values by name. None stands for the default, and one value for a list of one."""
+        known = {entry.name: entry for entry in declared(cls)}
+        values = {}
+        for name, value in given.items():
+            if name not in known:
+                raise unknown("option", name, known)
+            if value is not None:
+                values[name] = _checked(known[name], value)
+        return cls(**values)
+
+
 @dataclass(frozen=True)
-class SearchOptions:
+class ReadOptions(Options):
+    """The reader's options, in the order of the stages that they overrule."""
+
+    sheet: str | None = option("the sheet of a workbook")
+    variable: str | None = option("the object in an R or MATLAB file, or the file in a zip archive")
+    encoding: str | None = option("the text encoding, such as cp1250")
+    delimiter: str | None = option("the character between cells; also tab or space")
+    skip: Sequence[str] = option("lines to leave out, such as 1-3 7 250-", ())
+    header: int | None = option("the line of the column names, or 0 if there is none", least=0)
+    decimal: str | None = option("the decimal mark, . or ,", choices=(".", ","))
+    missing: Sequence[str] = option("further spellings of a missing value, such as -999", ())
+
+    layout: str | None = option(
+        "a column per curve; curve, time and value; a row per curve; or rows that continue each other",
+        choices=("columns", "long", "rows", "wrapped"),
+    )
+    time_column: str | None = option("the column of times, or none to number the rows")
+    time_parts: Sequence[str] = option(
+        "the columns of year, month, day, ..., or of what date_format names", ()
+    )
+    date_format: str | None = option("how dates are written, such as %d/%m/%Y")
+    curve_column: str | None = option("the column of curve names")
+    columns: Sequence[str] = option("the columns of values to read", ())
+    channels: bool = option("read the columns of values as channels of one curve", False)
+    curves: Sequence[str] = option("the curves to keep; for FAOSTAT, area names or codes", ())
+    item: str | None = option("the FAOSTAT item, by name or code")
+    element: str | None = option("the FAOSTAT element, by name or code")
+
+    timezone: str | None = option("the zone of the times, such as Europe/Rome")
+    start: str | None = option("the first time to keep")
+    end: str | None = option("the last time to keep")
+    repeats: str | None = option(
+        "what to do with rows of the same time", choices=("mean", "first", "last", "spread")
+    )
+    consecutive: bool = option("let the values follow each other without gaps, and keep their times", False)
+    resample: str | None = option("interpolate onto this step, such as 0.5, 1h or MS")
+    average: bool = option("resample by the mean over each step", False)
+    bridge: int | None = option("interpolate across gaps of up to so many points", least=0)
+    unit: str | None = option("what the values are, for axis labels")
+
+    @classmethod
+    def checked(cls, given: Mapping[str, Any]) -> Self:
+        options = super().checked(given)
+        if options.average and not options.resample:
+            raise InputError("average has no effect without resample. Add a step, or drop the option.")
+        for one, other in ("time_column", "time_parts"), ("consecutive", "resample"):
+            if getattr(options, one) and getattr(options, other):
+                raise InputError(f"{one} and {other} contradict each other. Give one of the two.")
+        options.is_skipped(np.zeros(0))
+        return options
+
+    def only(self, *names: str) -> Self:
+        return type(self)(**{name: getattr(self, name) for name in names})
+
+    def before_assembly(self) -> Self:
+        names = [entry.name for entry in declared(self)]
+        return self.only(*names[: names.index("timezone")])
+
+    def is_skipped(self, lines: np.ndarray) -> np.ndarray:
+        skipped = np.zeros(len(lines), bool)
+        for text in self.skip:
+            if not (found := re.fullmatch(r"(\d+)(?:-(\d*))?", text)):
+                raise InputError(f"skip takes lines such as 7, 1-3 or 250-, not {text!r}.")
+            last = found[1] if found[2] is None else found[2] or "inf"
+            skipped |= (lines >= int(found[1])) & (lines <= float(last))
+        return skipped
+
+
+@dataclass(frozen=True)
+class SearchOptions(Options):
     length: Sequence[int] = option("points in a motif, for the paper's method; one or more", (), least=2)
     min_occurrences: Sequence[int] = option(
         "fewest occurrences; with a length, one or more", (FEWEST_OCCURRENCES,), least=2, stage=Stage.CUT
@@ -93,18 +181,6 @@ class SearchOptions:
     )
     period: float | None = option("of the season, in points (default: from the times)", stage=Stage.REMOVAL)
 
-    @classmethod
-    def checked(cls, given: Mapping[str, Any]) -> Self:
-        """From values by name. None stands for the default, and one value for a list of one."""
-        known = {entry.name: entry for entry in declared(cls)}
-        values = {}
-        for name, value in given.items():
-            if name not in known:
-                raise unknown("option", name, known)
-            if value is not None:
-                values[name] = _checked(known[name], value)
-        return cls(**values)
-
     def at(self, *stages: Stage) -> dict[str, Any]:
         """The options of some stages, by name."""
         return {entry.name: getattr(self, entry.name) for entry in declared(self) if entry.stage in stages}
@@ -132,8 +208,10 @@ def length_range(lengths: Any) -> tuple[int, int]:
 
 def _checked(entry: Option, value: Any) -> Any:
     if entry.several:
-        values = value if isinstance(value, list | tuple) else [value]
+        values = value if isinstance(value, Iterable) and not isinstance(value, str) else [value]
         return tuple(dict.fromkeys(_checked(entry._replace(several=False), one) for one in values))
+    if entry.kind is str:
+        value = str(value)
     if entry.choices and value not in entry.choices:
         raise unknown(entry.name, value, entry.choices)
     if entry.least is not None:

@@ -1,3 +1,7 @@
+import os
+import subprocess
+import sys
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -100,3 +104,32 @@ def test_a_users_file_is_not_replaced(run, tmp_path, capsys):
     assert run("--length 8 --min-occurrences 3") == 1
     assert "will not replace" in capsys.readouterr().err
     assert (tmp_path / "out/report.html").read_text() == "my thesis"
+
+
+def command(*arguments, **streams):
+    program = "import sys; from funbialign.cli import main; sys.exit(main())"
+    return subprocess.run([sys.executable, "-c", program, *map(str, arguments)], text=True, **streams)
+
+
+def test_a_closed_pipe_is_no_error(tmp_path):
+    (tmp_path / "a.csv").write_text("v\n1\n3\n2\n")
+    reading, writing = os.pipe()
+    os.close(reading)
+    done = command("inspect", tmp_path / "a.csv", stdout=writing, stderr=subprocess.PIPE)
+    os.close(writing)
+    assert (done.returncode, done.stderr) == (141, "")
+
+
+def test_an_error_of_the_system_names_the_file_that_it_concerns(tmp_path, monkeypatch, capsys):
+    def refuse(path):
+        raise PermissionError(13, "Permission denied", "locked")
+
+    monkeypatch.setattr("funbialign.cli.files_of", refuse)
+    assert main(["discover", "locked", "--out", str(tmp_path / "results")]) == 1
+    assert capsys.readouterr().err.startswith("Error: locked: Permission denied")
+
+
+def test_a_file_of_one_row_brings_no_warning_from_numpy(tmp_path):
+    (tmp_path / "row.csv").write_text(",".join(str(value * 1.5 % 7) for value in range(60)))
+    done = command("inspect", tmp_path / "row.csv", capture_output=True)
+    assert "--layout rows" in done.stderr and "Warning" not in done.stderr

@@ -13,11 +13,11 @@ import funbialign
 MODULES = {
     "__init__": "",
     "unrelated": "SETTING = 1",
-    "deep": "FACTOR = 2",
-    "shared": """
+    "part/deep": "FACTOR = 2",
+    "part/shared": """
 from typing import NamedTuple
-from funbialign.compiled import kernel
-from funbialign.deep import FACTOR
+from funbialign.core.compiled import kernel
+from funbialign.part.deep import FACTOR
 class Pair(NamedTuple):
     left: int
     right: int
@@ -25,16 +25,16 @@ class Pair(NamedTuple):
 def offset():
     return 100
 """,
-    "tiny": """
-from funbialign.compiled import kernel
-from funbialign.shared import FACTOR, Pair, offset
+    "part/tiny": """
+from funbialign.core.compiled import kernel
+from funbialign.part.shared import FACTOR, Pair, offset
 @kernel
 def compute(pair):
     return FACTOR * pair.left + offset() + pair.right // 0
 """,
 }
 PROGRAM = """
-from funbialign.tiny import Pair, compute
+from funbialign.part.tiny import Pair, compute
 try:
     print(compute(Pair(left=3, right=4)), "cached" if compute.stats.cache_hits else "compiled")
 except ZeroDivisionError:
@@ -45,9 +45,9 @@ except ZeroDivisionError:
 @pytest.fixture
 def package(tmp_path):
     folder = tmp_path / "funbialign"
-    folder.mkdir()
-    for file in Path(funbialign.__file__).parent.glob("*.py"):
-        shutil.copy(file, folder)
+    (folder / "part").mkdir(parents=True)
+    core = Path(funbialign.__file__).with_name("core")
+    shutil.copytree(core, folder / "core", ignore=shutil.ignore_patterns("__pycache__"))
     for name, text in MODULES.items():
         (folder / f"{name}.py").write_text(text)
     return folder
@@ -73,10 +73,10 @@ def edit(file, old, new):
 @pytest.mark.parametrize(
     ("module", "old", "new", "expected"),
     [
-        ("deep", "2", "5", "115 compiled"),
-        ("shared", "100", "200", "206 compiled"),
-        ("shared", "left: int\n    right: int", "right: int\n    left: int", "106 compiled"),
-        ("compiled", 'error_model="numpy"', 'error_model="python"', "raised"),
+        ("part/deep", "2", "5", "115 compiled"),
+        ("part/shared", "100", "200", "206 compiled"),
+        ("part/shared", "left: int\n    right: int", "right: int\n    left: int", "106 compiled"),
+        ("core/compiled", 'error_model="numpy"', 'error_model="python"', "raised"),
     ],
     ids=["constant", "called kernel", "layout", "compile option"],
 )
@@ -84,20 +84,20 @@ def test_an_edit_elsewhere_compiles_the_kernel_again(package, module, old, new, 
     assert run(package) == "106 compiled"
     edit(package / f"{module}.py", old, new)
     assert run(package) == expected
-    assert len(list(package.glob("__pycache__/tiny.*.nbi"))) == 1
+    assert len(list(package.glob("part/__pycache__/tiny.*.nbi"))) == 1
 
 
 def test_new_dates_and_unrelated_edits_keep_the_cache(package):
     run(package)
     edit(package / "unrelated.py", "1", "2")
-    os.utime(package / "deep.py", (1e9, 1e9))
+    os.utime(package / "part/deep.py", (1e9, 1e9))
     assert run(package) == "106 cached"
 
 
 def test_a_process_that_outlives_an_edit_does_not_spoil_the_cache(package):
     edit_after_import = (
-        "import pathlib, funbialign.tiny\n"
-        "file = pathlib.Path('funbialign/shared.py')\n"
+        "import pathlib, funbialign.part.tiny\n"
+        "file = pathlib.Path('funbialign/part/shared.py')\n"
         "file.write_text(file.read_text().replace('100', '200'))\n"
     )
     assert run(package, edit_after_import + PROGRAM) == "106 compiled"
@@ -106,18 +106,27 @@ def test_a_process_that_outlives_an_edit_does_not_spoil_the_cache(package):
 
 def test_a_constant_from_outdated_bytecode_does_not_spoil_the_cache(package):
     run(package, PYTHONDONTWRITEBYTECODE="")
-    edit(package / "deep.py", "2", "5")
+    edit(package / "part/deep.py", "2", "5")
     assert run(package) == "106 compiled"  # Python itself has not noticed
-    os.utime(package / "deep.py", (1e9, 1e9))
+    os.utime(package / "part/deep.py", (1e9, 1e9))
     assert run(package) == "115 compiled"
 
 
 @pytest.mark.skipif(sys.platform != "linux", reason="the user's cache folder is set the Linux way")
 def test_a_read_only_install_uses_the_users_cache_or_none(package, tmp_path):
-    (package / "__pycache__").write_text("a file in the way stops even root")
+    (package / "part/__pycache__").write_text("a file in the way stops even root")
     assert run(package, XDG_CACHE_HOME=str(tmp_path / "cache")) == "106 compiled"
     assert run(package, XDG_CACHE_HOME=str(tmp_path / "cache")) == "106 cached"
-    assert run(package, XDG_CACHE_HOME=str(package / "__pycache__")) == "106 compiled"
+    logged = "import logging, sys; logging.basicConfig(stream=sys.stdout)\n" + PROGRAM
+    said = run(package, logged, XDG_CACHE_HOME=str(package / "part/__pycache__"))
+    assert said.endswith("106 compiled") and "NUMBA_CACHE_DIR" in said and "then cached" not in said
+
+
+def test_different_processors_share_a_cache_but_no_file_in_it(package):
+    """If they shared an index, two jobs that compile at once could each claim the other's machine code."""
+    for expected in "106 compiled", "106 cached":
+        assert run(package) == run(package, NUMBA_CPU_NAME="generic") == expected
+    assert len(list(package.glob("part/__pycache__/tiny.*.nbi"))) == 2
 
 
 def test_other_libraries_still_compile():

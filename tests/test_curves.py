@@ -9,7 +9,7 @@ import pytest
 from dateutil import tz
 
 from funbialign import Curves
-from funbialign.files import load_archive, save_archive
+from funbialign.core.files import load_archive, save_archive
 from tests.release.write_files import FOLDER, other_zones
 
 # Across the start of summer time in Europe.

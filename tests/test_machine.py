@@ -2,9 +2,10 @@ import os
 
 import pytest
 
-from funbialign import InputError, machine
-from funbialign.compiled import thread_count
-from funbialign.discovery.engine import check_capacity
+from funbialign import InputError
+from funbialign.core import machine
+from funbialign.core.compiled import thread_count
+from funbialign.paper.engine import check_capacity
 
 GB = 1 << 30
 V2 = "42 32 0:39 / /sys/fs/cgroup rw shared:9 - cgroup2 cgroup2 rw"

@@ -1,12 +1,16 @@
 """The project's own rules: pins in step, imports one way, and docs that work as printed."""
 
 import ast
+import importlib
+import pkgutil
 import re
 import shlex
 import subprocess
 import sys
 import tomllib
+from graphlib import TopologicalSorter
 
+import numba
 import pytest
 import yaml
 from packaging.requirements import Requirement
@@ -22,19 +26,16 @@ PAGES = [PROJECT / "README.md", *sorted(PROJECT.glob("docs/*.md"))]
 FLOORS = {
     "funbialign": [
         "cli",
-        "analysis report plots",
-        "forest",
-        "result",
-        "listing",
-        "motifs",
+        "report",
+        "analysis",
+        "api",
+        "plots",
+        "simulation baselines",
         "search",
-        "discovery data simulation baselines",
-        "curves",
-        "reading",
-        "compiled evidence options timegrid timezones",
-        "files machine progress sources",
-        "errors",
-        "remedies",
+        "paper",
+        "data",
+        "options",
+        "core",
     ],
     "workflow/study": [
         "__main__",
@@ -47,7 +48,7 @@ FLOORS = {
         "experiments",
         "paths",
         "settings",
-        "jobs",
+        "download jobs",
     ],
 }
 
@@ -61,13 +62,21 @@ def needed(*extras):
 
 def test_the_conda_environment_is_in_step():
     listed = yaml.safe_load((PROJECT / "environment.yml").read_text())["dependencies"]
-    assert sorted(listed) == sorted([f"python{METADATA['requires-python']}", *needed("workflow")])
+    *from_conda, from_pip = listed
+    wanted = [f"python{METADATA['requires-python']}", "pip", *needed("workflow", "recordings")]
+    assert sorted(from_conda + from_pip["pip"]) == sorted(wanted)
 
 
-def test_the_pins_satisfy_pyproject():
-    pins = dict(re.findall(r"(?m)^([\w-]+)==(\S+)", (PROJECT / "requirements.txt").read_text()))
-    for requirement in map(Requirement, needed("baselines", "workflow", "test", "lint")):
+def test_the_pins_satisfy_pyproject_and_leave_the_tools_to_the_tests():
+    pins, tools = (
+        dict(re.findall(r"(?m)^([\w-]+)==(\S+)", (PROJECT / name).read_text()))
+        for name in ("requirements.txt", "requirements-dev.txt")
+    )
+    for requirement in map(Requirement, needed("workflow", "recordings")):
         assert pins[requirement.name] in requirement.specifier
+    for requirement in map(Requirement, needed("baselines", "test", "lint", "docs")):
+        assert (pins | tools)[requirement.name] in requirement.specifier
+    assert not {"pytest", "playwright", "mypy", "ruff", "mkdocs", "stumpy"} & set(pins)
 
 
 def test_importing_the_package_loads_nothing_heavy():
@@ -91,6 +100,29 @@ def test_imports_run_one_way(folder):
                 assert not [name for name in node.names if re.match("_[^_]", name.name)], path
                 if package == root.name and inner and inner[0] != own:
                     assert depth[inner[0]] > depth[own], (path, node.module)
+
+
+def imports_of(path):
+    """The project's modules that a file imports, even inside functions."""
+    for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
+        if isinstance(node, ast.ImportFrom) and node.module.startswith("funbialign"):
+            for name in node.names:
+                place = PROJECT.joinpath(*node.module.split("."))
+                options = [place / f"{name.name}.py", place.with_suffix(".py"), place / "__init__.py"]
+                yield next(file for file in options if file.exists())
+
+
+def test_no_imports_run_in_a_circle():
+    graph = {path: set(imports_of(path)) for path in PROJECT.glob("funbialign/**/*.py")}
+    assert len(list(TopologicalSorter(graph).static_order())) == len(graph)
+
+
+def test_kernels_call_only_those_of_their_own_subpackage():
+    """The name of a kernel's cache covers no other source."""
+    for found in pkgutil.walk_packages([str(PROJECT / "funbialign")], "funbialign."):
+        for value in vars(importlib.import_module(found.name)).values():
+            if numba.extending.is_jitted(value):
+                assert value.__module__.split(".")[1] == found.name.split(".")[1]
 
 
 def test_the_samples_in_the_docs_run(tmp_path, monkeypatch):

@@ -7,8 +7,7 @@ from importlib import import_module
 import pytest
 
 from funbialign.data import read_curves
-from funbialign.options import declared
-from funbialign.reading.options import ReadOptions
+from funbialign.options import ReadOptions, declared
 from tests.helpers import PROJECT
 
 MODULES = [
@@ -17,12 +16,17 @@ MODULES = [
 ]
 
 
+def own_members(kind):
+    """With those that it inherits from the project's classes."""
+    return sorted({name for base in kind.__mro__ if "funbialign" in base.__module__ for name in vars(base)})
+
+
 def public():
     for module in map(import_module, MODULES):
         for name in module.__all__:
             thing = getattr(module, name)
             yield pytest.param(thing, id=name)
-            for member in vars(thing) if inspect.isclass(thing) else ():
+            for member in own_members(thing) if inspect.isclass(thing) else ():
                 if not member.startswith("_") and inspect.isroutine(getattr(thing, member)):
                     yield pytest.param(getattr(thing, member), id=f"{name}.{member}")
 

@@ -40,7 +40,7 @@ class System:
         self.log.touch()
         for tool in TOOLS:
             (self.bin / tool).symlink_to(shutil.which(tool))
-        for name in ("run", "requirements.txt", "pyproject.toml"):
+        for name in ("run", "requirements.txt", "requirements-dev.txt", "pyproject.toml"):
             shutil.copy(PROJECT / name, self.project)
 
     def add_python(self, name, minor):
@@ -73,8 +73,19 @@ def test_it_installs_once_and_passes_its_arguments_on(system):
     assert system.run("paper", "-n").stdout == f"3.12 -P -m study paper -n {path}\n"
     assert system.run(PYTHONPATH="mine").stdout == f"3.12 -P -m study {path}:mine\n"
     parallel = "--numprocesses auto --maxprocesses 4 --dist loadfile"
-    assert system.run("test", "-x").stdout == f"3.12 -m pytest -c pyproject.toml {parallel} -x \n"
     assert system.installs() == 1
+    for _ in range(2):  # the tools for tests come with the first
+        assert system.run("test", "-x").stdout == f"3.12 -m pytest -c pyproject.toml {parallel} -x \n"
+        assert system.installs() == 2
+
+
+def test_the_projects_conda_environment_needs_no_install(system, tmp_path):
+    conda = tmp_path / "envs/funbialign"
+    (conda / "bin").mkdir(parents=True)
+    (conda / "bin/python").write_text("#!/bin/sh\necho conda")
+    (conda / "bin/python").chmod(0o755)
+    assert (system.version_run(CONDA_PREFIX=str(conda)), system.installs()) == ("conda", 0)
+    assert system.version_run(CONDA_PREFIX=str(tmp_path / "envs/other")) == "3.12"
 
 
 def test_new_pins_are_installed_beside_the_users_own_packages(system):

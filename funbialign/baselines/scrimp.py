@@ -7,8 +7,8 @@ import pandas as pd
 from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import ArrayLike
 
-from funbialign.compiled import kernel
-from funbialign.errors import InputError, whole_number
+from funbialign.core.compiled import kernel
+from funbialign.core.errors import InputError, whole_number
 
 
 class MatrixProfile:

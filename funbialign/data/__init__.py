@@ -1,7 +1,7 @@
-"""Getting curves: reading files, downloading them, smoothing, and removing trend and season."""
+"""Getting curves: reading files, smoothing, and removing trend and season."""
 
 from funbialign.data.examples import example_curves
-from funbialign.data.read import read_curves
+from funbialign.data.loading import read_curves
 from funbialign.data.seasons import remove
 from funbialign.data.smoothing import smooth
 

@@ -10,9 +10,10 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from funbialign.curves import Curves, CurvesLike, as_curves
-from funbialign.errors import InputError, concerning, unknown
-from funbialign.timegrid import CALENDAR_SLACK, DAY, UNIT_SECONDS
+from funbialign.core.errors import InputError, concerning, unknown
+from funbialign.core.gaps import bridged
+from funbialign.core.times import CALENDAR_SLACK, DAY, UNIT_SECONDS
+from funbialign.data.curves import Curves, CurvesLike, as_curves
 
 logger = logging.getLogger(__name__)
 
@@ -172,7 +173,7 @@ def _season(series: np.ndarray, period: float) -> np.ndarray:
     season = np.zeros(len(series))
     refills = REFILLS if np.isnan(series).any() else 0
     for robust in [False] * refills + [True]:
-        filled = _bridged(series - season) + season
+        filled = bridged((series - season)[:, None])[:, 0] + season
         fit = _stl(_resampled(filled, points, finer), whole, span, robust)
         season = _resampled(fit.seasonal, finer, points)
     return season
@@ -180,7 +181,7 @@ def _season(series: np.ndarray, period: float) -> np.ndarray:
 
 def _trend(series: np.ndarray, span: int) -> np.ndarray:
     """STL's trend. The season is gone already, so the shortest period stands in for it."""
-    filled = _bridged(series)
+    filled = bridged(series[:, None])[:, 0]
     if len(series) < SHORTEST_TREND:
         points = np.arange(len(series))
         return np.polyval(np.polyfit(points, filled, min(1, len(series) - 1)), points)
@@ -196,11 +197,6 @@ def _stl(series: np.ndarray, period: int, trend_span: int, robust: bool) -> Any:
     return (
         model.fit(inner_iter=1, outer_iter=ROBUST_ROUNDS) if robust else model.fit(inner_iter=2, outer_iter=0)
     )
-
-
-def _bridged(series: np.ndarray) -> np.ndarray:
-    seen = np.flatnonzero(np.isfinite(series))
-    return np.interp(np.arange(len(series)), seen, series[seen])
 
 
 def _resampled(series: np.ndarray, old: np.ndarray, new: np.ndarray) -> np.ndarray:

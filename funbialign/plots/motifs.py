@@ -9,10 +9,10 @@ from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
 from matplotlib.ticker import MaxNLocator
 
-from funbialign.errors import unknown
-from funbialign.motifs import Motifs
+from funbialign.core.errors import unknown
+from funbialign.core.tables import MotifTables
+from funbialign.core.times import steps_label, time_label
 from funbialign.plots.style import COLOURS, literal
-from funbialign.timegrid import steps_label, time_label
 
 BACKGROUND = "0.72"
 # Each further motif is drawn thinner, so that motifs show where they overlap.
@@ -25,7 +25,7 @@ MOST_OVERLAID = 200
 
 
 def plot_curves(
-    found: Motifs,
+    found: MotifTables,
     motifs: int | Sequence[int] | Mapping[int, str] = 1,
     *,
     curves: Sequence[Hashable] | None = None,
@@ -106,7 +106,7 @@ def plot_curves(
 
 
 def plot_motif(
-    found: Motifs,
+    found: MotifTables,
     motif: int = 1,
     *,
     centred: bool = True,
@@ -176,7 +176,7 @@ def _axes(ax: Axes | None) -> Axes:
     return ax
 
 
-def _value_label(found: Motifs, channel: int) -> str:
+def _value_label(found: MotifTables, channel: int) -> str:
     channels = found.curves.channels
     return channels[channel] if len(channels) > 1 else found.curves.unit or "Value"
 

@@ -7,11 +7,11 @@ from io import BytesIO
 from matplotlib import rc_context, rcParams
 from matplotlib.figure import Figure
 
-from funbialign.evidence import NOTHING, evidence_for
-from funbialign.motifs import Motifs
+from funbialign.core.tables import MotifTables
+from funbialign.core.times import duration_label
 from funbialign.plots.motifs import plot_curves, plot_motif
 from funbialign.plots.style import COLOURS, STYLE, literal
-from funbialign.timegrid import duration_label
+from funbialign.search.verdicts import NOTHING, evidence_for
 
 MOST_STACKED = 20
 # In sizes of the text: the least width of a motif's panel, and the heights of it, the curves and each row.
@@ -20,7 +20,7 @@ POINTS_PER_INCH = 72
 LABEL_LETTERS = 28
 
 
-def plot_overview(found: Motifs, most: int = 6) -> Figure:
+def plot_overview(found: MotifTables, most: int = 6) -> Figure:
     """Draw where the first motifs occur and what they look like, in one colour each.
 
     Parameters
@@ -78,7 +78,7 @@ def plot_overview(found: Motifs, most: int = 6) -> Figure:
     return figure
 
 
-def overview_png(found: Motifs) -> bytes:
+def overview_png(found: MotifTables) -> bytes:
     """As a notebook shows it."""
     picture = BytesIO()
     with rc_context(STYLE | {"figure.figsize": (8, 1), "savefig.dpi": 110}):

@@ -6,11 +6,11 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from funbialign.errors import InputError
-from funbialign.files import AnyPath, write_csv, write_text
-from funbialign.motifs import Motifs
+from funbialign.api.motifs import Motifs
+from funbialign.api.result import Result
+from funbialign.core.errors import InputError
+from funbialign.core.files import AnyPath, write_csv, write_text
 from funbialign.report.page import GENERATOR, render_page
-from funbialign.result import Result
 
 TABLES = ("shortlist.csv", "shortlist_occurrences.csv", "shapes.csv", "motifs.csv", "occurrences.csv")
 PAGE = "report.html"

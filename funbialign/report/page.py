@@ -12,12 +12,12 @@ import pandas as pd
 from jinja2 import Environment, FileSystemLoader
 
 from funbialign import __version__
-from funbialign.curves import Curves
-from funbialign.evidence import NOTHING, evidence_for
-from funbialign.motifs import Motifs
+from funbialign.api.motifs import Motifs
+from funbialign.api.result import Result
+from funbialign.core.curves import Curves
+from funbialign.core.times import duration_label, steps_label, time_label
 from funbialign.report.traces import stride_for, time_axis, trace
-from funbialign.result import Result
-from funbialign.timegrid import duration_label, steps_label, time_label
+from funbialign.search.verdicts import NOTHING, evidence_for
 
 TEMPLATES = Path(__file__).with_name("templates")
 GENERATOR = '<meta name="generator" content="funbialign">'

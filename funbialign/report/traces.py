@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from funbialign.timegrid import elapsed, is_axis
+from funbialign.core.times import elapsed, is_axis
 
 # Each takes 5.3 bytes of the page.
 MOST_VALUES = 1_100_000
@@ -35,17 +35,12 @@ def time_axis(times: pd.Index, curves_drawn: int) -> dict[str, Any]:
     """The times at the points where their step changes. Dates are local, in milliseconds."""
     if isinstance(times, pd.DatetimeIndex) and len(times):
         local = times.tz_localize(None)
-        kind, clock = (
-            "date",
-            (local[0] - pd.Timestamp(0, unit="s")).total_seconds() * 1000 + elapsed(local) * 1000,
-        )
+        since_1970 = (local[0] - pd.Timestamp(0, unit="s")).total_seconds()
+        kind, clock = "date", 1000 * (since_1970 + elapsed(local))
     elif isinstance(times, pd.TimedeltaIndex):
         kind, clock = "number", times.total_seconds().to_numpy()
     else:
-        kind, clock = (
-            "number",
-            times.to_numpy(float) if is_axis(times) else np.arange(len(times), dtype=float),
-        )
+        kind, clock = "number", times.to_numpy(float) if is_axis(times) else np.arange(float(len(times)))
     steps = np.diff(clock)
     changes = np.flatnonzero(~np.isclose(steps[1:], steps[:-1], rtol=1e-3, atol=0)) + 1
     changes = changes[:: math.ceil(len(changes) * curves_drawn / MOST_KNOTS) or 1]

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from funbialign.compiled import summing_kernel
+from funbialign.core.compiled import summing_kernel
 from funbialign.search.noise import Noise
 from funbialign.search.spans import SAMPLE, lengths_of, median, sample, typical_length
 from funbialign.search.track import Sums, Track
@@ -96,12 +96,8 @@ def independent(track: Track, spans: np.ndarray) -> np.ndarray:
     order = times.argsort()
     is_new = np.diff(times[order], prepend=-np.inf) > typical_length(spans) / 8
     # A crowd of spans that follow each other closely is cut into groups no longer than half a span.
-    is_new |= (
-        np.diff(
-            (times[order] - times[order][is_new][is_new.cumsum() - 1]) * 2 // typical_length(spans), prepend=0
-        )
-        > 0
-    )
+    since_first = times[order] - times[order][is_new][is_new.cumsum() - 1]
+    is_new |= np.diff(2 * since_first // typical_length(spans), prepend=0) > 0
     return np.sort(np.minimum.reduceat(order, np.flatnonzero(is_new)))
 
 

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from funbialign.curves import Curves
+from funbialign.core.curves import Curves
 from funbialign.search.fitting import SCALE, is_clearly_nearer
 from funbialign.search.model import SMALLEST_AMPLITUDE, Model, channel_weights, stretch_limits
 from funbialign.search.repair import without_fill_values

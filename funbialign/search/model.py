@@ -17,7 +17,8 @@ FEWEST_BINS = 16
 # At 1, nothing but the changes from bin to bin would count.
 MOST_MEMORY = 0.9
 # The spreads of log size and log length: what is assumed before any is seen, and the least of a loose model.
-PRIOR_SPREADS, LOOSE_SPREADS = (0.15, 0.05), (0.5, 0.2)
+PRIOR_SIZE_SPREAD, PRIOR_STRETCH_SPREAD = 0.15, 0.05
+LOOSE_SIZE_SPREAD, LOOSE_STRETCH_SPREAD = 0.5, 0.2
 
 
 class Limits(NamedTuple):
@@ -61,7 +62,8 @@ class Model(NamedTuple):
 def stretch_limits(length: int, reach: float) -> tuple[int, int]:
     """The shortest and the longest occurrence, at most `reach` times shorter or longer."""
     shortest = max(FEWEST_POINTS, int(np.ceil(max(SHORTEST, 1 / reach) * length)))
-    return min(length, shortest), int(min(reach, LONGEST) * length + (reach > 1) / 2 * (reach < LONGEST))
+    longest = int(LONGEST * length) if reach >= LONGEST else int(reach * length + 0.5)
+    return min(length, shortest), longest
 
 
 def filtered(values: np.ndarray, memory: float) -> np.ndarray:
@@ -93,12 +95,11 @@ def learn(
         return None
 
     logs = np.log((centred(filtered(profiles, memory)) ** 2).sum(axis=2) @ weights / energy + 1e-30) / 2
-    size_spread, stretch_spread = (
-        max(_spread(values, prior), loose * least)
-        for values, prior, least in zip(
-            (logs, np.log(lengths_of(spans))), PRIOR_SPREADS, LOOSE_SPREADS, strict=True
-        )
-    )
+    size_spread = _spread(logs, PRIOR_SIZE_SPREAD)
+    stretch_spread = _spread(np.log(lengths_of(spans)), PRIOR_STRETCH_SPREAD)
+    if loose:
+        size_spread = max(size_spread, LOOSE_SIZE_SPREAD)
+        stretch_spread = max(stretch_spread, LOOSE_STRETCH_SPREAD)
     # Sizes that differ by no more than the misfit explains are one size. Then size and slope count in full.
     doubt = 2.5 * (np.sqrt(np.mean(misfits**2) / np.mean(shape**2)) + 0.02)
     if (

@@ -1,11 +1,12 @@
-"""Mending what would hide a shape: fill values, glitches and gaps. Values are (points, channels)."""
+"""Mending what would hide a shape: fill values and glitches. Values are (points, channels)."""
 
 import logging
 from dataclasses import replace
 
 import numpy as np
 
-from funbialign.curves import Curves
+from funbialign.core.curves import Curves
+from funbialign.core.gaps import bridged
 
 logger = logging.getLogger(__name__)
 
@@ -29,16 +30,6 @@ def without_glitches(values: np.ndarray) -> np.ndarray:
     others = [padded[shift:][: len(values)] for shift in range(2 * NEIGHBOURS + 1) if shift != NEIGHBOURS]
     low, high = np.minimum.reduce(others), np.maximum.reduce(others)
     return np.where(np.maximum(values - high, low - values) > GLITCH_FACTOR * (high - low), np.nan, values)
-
-
-def bridged(values: np.ndarray) -> np.ndarray:
-    """With straight lines across the gaps."""
-    filled, every = values.copy(), np.arange(len(values))
-    for channel in filled.T:
-        is_missing = np.isnan(channel)
-        if is_missing.any() and not is_missing.all():
-            channel[is_missing] = np.interp(every[is_missing], every[~is_missing], channel[~is_missing])
-    return filled
 
 
 def _wild_values(values: np.ndarray) -> np.ndarray:

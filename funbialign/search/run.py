@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from funbialign.progress import progress_bar
+from funbialign.core.progress import progress_bar
 from funbialign.search.ends import extent
 from funbialign.search.evidence import CHANCE
 from funbialign.search.fitting import Motif, Scene
@@ -33,10 +33,8 @@ class Found(NamedTuple):
 
 def search(track: Track, limits: Limits, size: int, threads: int) -> list[Found]:
     """Up to `size` motifs, best first, and those beyond chance before the others."""
-    scene, lengths = (
-        Scene(track, Noise(track), limits, []),
-        ladder(limits.shortest, limits.longest, track.size),
-    )
+    scene = Scene(track, Noise(track), limits, [])
+    lengths = ladder(limits.shortest, limits.longest, track.size)
     with _mapper(threads) as run, progress_bar("Finding motifs", 2) as bar:
         seeds = []
         for some in run(partial(seeds_of, scene), lengths):

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from funbialign.compiled import kernel, summing_kernel
+from funbialign.core.compiled import kernel, summing_kernel
 from funbialign.search.model import Model, filtered
 from funbialign.search.spans import are_apart, centred, lengths_of
 from funbialign.search.track import Coarse, Sums, Track, read_profile, rebinned, sums_of
@@ -162,11 +162,8 @@ def _distance(
     channels, bins = target.shape
     product = energy = own = 0.0
     for channel in range(channels):
-        now, before, weight = (
-            profile[channel, profile.shape[1] - bins :],
-            profile[channel],
-            model.weights[channel],
-        )
+        before, weight = profile[channel], model.weights[channel]
+        now = before[len(before) - bins :]
         anchor, linear = now[0] - model.memory * before[0], 0.0
         for index in range(bins):
             value = now[index] - model.memory * before[index] - anchor

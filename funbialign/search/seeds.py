@@ -6,10 +6,10 @@ from itertools import islice
 import numpy as np
 import pandas as pd
 
-from funbialign.curves import Curves
-from funbialign.discovery.candidates import find_candidates
-from funbialign.discovery.engine import link
-from funbialign.discovery.portions import Portions
+from funbialign.core.curves import Curves
+from funbialign.paper.candidates import find_candidates
+from funbialign.paper.engine import link
+from funbialign.paper.portions import Portions
 from funbialign.search.evidence import independent, savings
 from funbialign.search.fitting import Scene
 from funbialign.search.model import filtered

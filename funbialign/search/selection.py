@@ -199,10 +199,8 @@ class Selection:
         if residual is track.sums:
             return one
         spans = motif.spans[independent(track, motif.spans)]
-        alone, added = (
-            motif.evidence + motif.cost,
-            savings(noise, spans, motif.bins, residual).by_span().sum(),
-        )
+        alone = motif.evidence + motif.cost
+        added = savings(noise, spans, motif.bins, residual).by_span().sum()
         one.evidence = min(alone, added) - motif.cost
         within = [other.length for other in listed if 2 * count_within(spans, other.spans) > len(spans)]
         if within and motif.length > WHOLE_FACTOR * max(within):

@@ -3,18 +3,34 @@
 from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 
-from funbialign.curves import Curves
-from funbialign.progress import progress_bar
-from funbialign.search.surrogates import panels_of, surrogate, with_random_phases, with_shuffled_swings
+from funbialign.core.curves import Curves
+from funbialign.core.progress import progress_bar
+from funbialign.search.surrogates import (
+    NullModel,
+    Panel,
+    panels_of,
+    surrogate,
+    with_random_phases,
+    with_shuffled_swings,
+)
 
 NULL_MODELS = (with_random_phases, with_shuffled_swings)
 # No search is spent on telling apart p-values above this.
 LARGEST_OF_INTEREST = 0.1
 # Short curves leave a search's threads idle, so their surrogates run side by side instead.
 SIDE_BY_SIDE_BELOW = 30_000
+
+
+class _Null(NamedTuple):
+    """A model, and the groups of curves that it randomises together. `number` picks its random numbers."""
+
+    number: int
+    model: NullModel
+    panels: list[Panel]
 
 
 def most_nulls(n_curves: int) -> int:
@@ -40,14 +56,16 @@ def p_values(
         return largest
     workers = threads if sum(map(len, curves.values)) < SIDE_BY_SIDE_BELOW else 1
     apart, together = [{index: 0} for index in range(len(curves))], panels_of(curves.times)
-    groupings = [apart, together] if len(together) < len(apart) else [apart]
-    nulls = [(model, panels) for panels in groupings for model in NULL_MODELS]
+    nulls = [_Null(number, model, apart) for number, model in enumerate(NULL_MODELS)]
+    if len(together) < len(apart):  # these keep most, so they go first, as the likeliest to end the test
+        nulls = [_Null(null.number + len(nulls), null.model, together) for null in nulls] + nulls
 
-    def search(null: int, draw: int) -> float:
-        values = surrogate(curves.values, *nulls[null], np.random.default_rng([seed, null, draw]))
+    def search(null: _Null, draw: int) -> float:
+        random = np.random.default_rng([seed, null.number, draw])
+        values = surrogate(curves.values, null.model, null.panels, random)
         return best_score(replace(curves, values=values), threads // workers)
 
-    def best_scores(null: int) -> Iterator[float]:
+    def best_scores(null: _Null) -> Iterator[float]:
         for first in range(0, count, workers):
             draws = range(first, min(first + workers, count))
             yield from (executor.map if workers > 1 else map)(search, [null] * len(draws), draws)
@@ -57,8 +75,7 @@ def p_values(
         ThreadPoolExecutor(workers) as executor,
         progress_bar("Searching surrogates", count * len(nulls)) as bar,
     ):
-        # The nulls that keep most go first, as the likeliest to end the test.
-        for null in sorted(range(len(nulls)), key=lambda null: nulls[null][1] is apart):
+        for null in nulls:
             largest = np.maximum(largest, _sequential(scores, best_scores(null), count))
             if (largest > LARGEST_OF_INTEREST).all():
                 break

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from funbialign.compiled import kernel
+from funbialign.core.compiled import kernel
 
 # So many occurrences are enough to judge a shape by.
 SAMPLE = 48

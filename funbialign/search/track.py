@@ -4,9 +4,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from funbialign.compiled import kernel
-from funbialign.curves import Curves
-from funbialign.search.repair import bridged, without_glitches
+from funbialign.core.compiled import kernel
+from funbialign.core.curves import Curves
+from funbialign.core.gaps import bridged
+from funbialign.search.repair import without_glitches
 from funbialign.search.spans import lengths_of
 from funbialign.search.surrogates import panels_of
 

@@ -4,7 +4,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from funbialign.errors import InputError
+from funbialign.core.errors import InputError
 from funbialign.simulation.embedding import Simulation
 from funbialign.simulation.splines import Seed
 

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from funbialign.errors import InputError
+from funbialign.core.errors import InputError
 from funbialign.simulation.splines import Seed, SplineModel
 
 

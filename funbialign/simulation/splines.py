@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.interpolate import BSpline
 
-from funbialign.errors import InputError, whole_number
+from funbialign.core.errors import InputError, whole_number
 
 Seed = int | list[int] | np.random.Generator
 

@@ -12,8 +12,8 @@ import yaml
 import funbialign
 from funbialign import Curves, InputError
 from funbialign.cli import main
+from funbialign.core.remedies import Spelling, options_spelled_as
 from funbialign.data import read_curves
-from funbialign.remedies import Dialect, speaking
 from tests.helpers import walk
 
 VALUES = (walk(48) + 20).round(2)
@@ -204,7 +204,7 @@ def test_advice_is_checked_and_speaks_the_callers_language(tmp_path):
     text = lines("{t:%Y-%m},{v}", header="Date,v").replace(str(VALUES[7]), "it's -x")
     with pytest.raises(InputError) as python:
         read(tmp_path, text)
-    with pytest.raises(InputError) as config, speaking(Dialect.CONFIG):
+    with pytest.raises(InputError) as config, options_spelled_as(Spelling.CONFIG):
         read(tmp_path, text)
     for line in re.findall("Try: (.*?)   #", str(python.value)):
         assert np.isnan(read(tmp_path, text, **eval(f"dict({line})")).values[0]).sum() == 1

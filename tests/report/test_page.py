@@ -10,10 +10,13 @@ from funbialign import Curves, build_forest, discover, find_motifs, match
 from funbialign.report import write_report
 from tests.helpers import AWKWARD_NAMES, load_curve, planted, walk
 
+# Ubuntu allows the sandbox only to the Chrome that is installed from its package.
+BROWSERS = ["google-chrome", "chromium", "chromium-browser"]
+
 
 @pytest.fixture
 def open_page():
-    program = next(filter(None, map(shutil.which, ["chromium", "google-chrome", "chromium-browser"])), None)
+    program = next(filter(None, map(shutil.which, BROWSERS)), None)
     if not program:
         pytest.skip("needs Chromium or Chrome on the PATH")
     problems, requests = [], []

@@ -8,8 +8,8 @@ from benchmarks.curves import BACKGROUNDS, panel
 from benchmarks.measure import event_f1s
 from benchmarks.motifs import motifs_in
 from funbialign import InputError, discover, find_motifs
+from funbialign.api.motifs import load_motifs, save_motifs
 from funbialign.data import read_curves
-from funbialign.motifs import load_motifs, save_motifs
 from tests.helpers import load_curve, walk
 
 EVENT = np.sin(np.linspace(0, 3.2, 50) ** 2) * np.hanning(50) ** 0.5
@@ -95,7 +95,7 @@ def test_a_long_motif_in_a_walk_heads_the_shortlist_despite_missing_points():
 
 
 def test_too_many_points_are_refused(monkeypatch):
-    monkeypatch.setattr("funbialign.discovery.engine.capacity.MOST_POINTS", 1000)
+    monkeypatch.setattr("funbialign.paper.engine.capacity.MOST_POINTS", 1000)
     with pytest.raises(InputError, match="2,000 points, and the limit is 1,000"):
         find_motifs(events())
 

@@ -6,8 +6,8 @@ import pytest
 
 from benchmarks.measure import segment_f1
 from funbialign import Curves, InputError, discover, find_motifs, match
+from funbialign.api.motifs import load_motifs, save_motifs
 from funbialign.data import example_curves, read_curves, remove
-from funbialign.motifs import load_motifs, save_motifs
 from tests.helpers import planted, walk
 
 
@@ -73,7 +73,7 @@ def test_kinds_that_share_their_main_peak_are_listed_apart():
 
 
 def test_the_result_depends_neither_on_threads_nor_on_units(monkeypatch):
-    monkeypatch.setattr("funbialign.listing.FEWEST_VALUES_THREADED", 0)
+    monkeypatch.setattr("funbialign.api.find.FEWEST_VALUES_THREADED", 0)
     curve = planted(5)[0]
     one, two = find_motifs(curve, threads=1), find_motifs(curve, threads=2)
     pd.testing.assert_frame_equal(one.motifs, two.motifs)

@@ -32,7 +32,7 @@ def searches_spent(data, scores, best):
 
 
 def test_p_values_single_out_the_planted_motif_and_are_seeded(monkeypatch):
-    monkeypatch.setattr("funbialign.listing.FEWEST_VALUES_THREADED", 0)
+    monkeypatch.setattr("funbialign.api.find.FEWEST_VALUES_THREADED", 0)
     result = discover(planted(8)[0], 30, 4)
     one, two = (result.shortlist(surrogates=19, seed=3, threads=n).motifs.p_value for n in (1, 2))
     assert one.tolist() == two.tolist()

@@ -45,6 +45,31 @@ def test_a_local_run_keeps_within_the_limits(monkeypatch):
     assert parsed("--cores", "1").cores == 1
 
 
+def test_a_profile_wins_over_the_launchers_defaults(tmp_path):
+    (tmp_path / "config.yaml").write_text(
+        "scheduler: ilp\nkeep-going: false\nresources: {mem_mb: 77}\ncores: 5"
+    )
+    chosen = launch.cli.parse_args(launch.with_defaults(["--profile", str(tmp_path)]))[1]
+    assert (chosen.scheduler, chosen.keep_going, chosen.cores) == ("ilp", False, 5)
+    assert chosen.resources["mem_mb"].value == 77
+    usual = launch.cli.parse_args(launch.with_defaults([]))[1]
+    assert (usual.scheduler, usual.keep_going, usual.rerun_incomplete) == ("greedy", True, True)
+
+
+def test_a_long_temporary_folder(built, tmp_path, monkeypatch):
+    (long := tmp_path / ("long" * 30)).mkdir()
+    monkeypatch.setenv("TMPDIR", str(long))
+    (built / "results/datasets/mine/report.html").unlink()
+    assert run(built, "datasets").returncode == 0
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="jobs are forked only on Linux")
+def test_the_process_that_forks_has_one_thread():
+    program = "import os, study.jobs.preload; print(len(os.listdir('/proc/self/task')))"
+    environment = os.environ | {"PYTHONPATH": str(PROJECT / "workflow")}
+    assert subprocess.check_output([sys.executable, "-c", program], env=environment, text=True) == "1\n"
+
+
 def test_a_job_that_asks_for_more_than_there_is_still_runs(built):
     (built / "results/datasets/mine/report.html").unlink()
     assert run(built, "datasets", "--resources", "mem_mb=500").returncode == 0

@@ -32,7 +32,7 @@ def test_a_change_of_settings(built):
     ("file", "rerun", "kept"),
     [
         (
-            "funbialign/discovery/engine/search.py",
+            "funbialign/paper/engine/search.py",
             {"forest", "grid_forests", "table"},
             {"simulate", "extract"},
         ),
@@ -53,6 +53,19 @@ def test_a_change_of_code(built, tmp_path, file, rerun, kept):
     rules = set(planned(built, project=project))
     assert rerun <= rules
     assert not kept & rules
+
+
+def test_simulations_neither_use_the_reader_nor_depend_on_it(built, tmp_path):
+    project = copy_project(tmp_path / "project")
+    for file in project.glob("funbialign/data/read/**/*.py"):
+        file.write_text(file.read_text() + "EDITED = True\n")
+    with (project / "funbialign/data/read/advice.py").open("a") as source:
+        source.write("def read(*arguments): raise SystemExit('a simulation used the reader')\n")
+    assert set(planned(built, project=project)) == {*DATASET_RULES, "report"}
+    tried = {"method": ["rank_sum", "shortlist", "find_motifs"], "motif_sets": 1}
+    changes = {"datasets": {"mine": None, "elnino": None}, "experiments": {"tried": tried}}
+    done = run(built, "all", "experiments", "--forceall", project=project, **changes)
+    assert done.returncode == 0, done.stdout
 
 
 def test_every_rule_depends_on_its_own_script_and_pages_on_their_templates():

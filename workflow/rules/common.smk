@@ -2,10 +2,12 @@ import re
 import sys
 from pathlib import Path
 
-sys.path[:0] = [str(workflow.basedir), f"{workflow.basedir}/workflow"]
+# This file's own place counts, since the Snakefile that was started may be another workflow's.
+WORKFLOW = Path(str(workflow.current_basedir)).resolve().parent
+sys.path[:0] = [str(WORKFLOW.parent), str(WORKFLOW)]
 
 from funbialign import InputError
-from funbialign.data.read import files_of
+from funbialign.data.read.paths import files_of
 from funbialign.options import Stage
 from funbialign.report.outputs import PAGE, TABLES
 from funbialign.search.significance import most_nulls
@@ -16,7 +18,7 @@ from study.jobs import needs
 from study.jobs.digests import code_digest
 from study.jobs.frame import prepare_interpreter
 from study.jobs.provenance import history_start, watched
-from study.loading import load_settings, published_settings
+from study.loading import load_module_settings, load_settings, published_settings
 from study.paths import OURS_ROOT, PUBLISHED_ROOT, Study
 from study.published import archive
 from study.settings.datasets import (
@@ -30,20 +32,27 @@ from study.settings.experiments import cell_name
 
 prepare_interpreter()
 # One environment serves all rules. Snakemake builds it only with --sdm conda.
-ENVIRONMENT = f"{workflow.basedir}/environment.yml"
+ENVIRONMENT = str(PROJECT / "environment.yml")
 HISTORY_START = history_start()
+
+IS_MODULE = Path(workflow.basedir).resolve() != PROJECT
+# Inside another workflow, a rule that it has defined before ours stays the default target.
+COMES_FIRST = not workflow.rules
 
 given = workflow.config_settings
 files = [] if given.replace_workflow_config else [PROJECT / "config.yaml"]
 try:
-    config.update(load_settings([*files, *given.configfiles], given.config))
+    if IS_MODULE:
+        config = load_module_settings(config)
+    else:
+        config = load_settings([*files, *given.configfiles], given.config)
 except InputError as error:
     raise SystemExit(f"Error: {error}")
 OURS = Study(OURS_ROOT, {key: value for key, value in config.items() if key != "mirror"})
 PUBLISHED = Study(PUBLISHED_ROOT, published_settings() | {"figures": config.get("figures")})
 
 NARRATOR = Narrator(workflow, [OURS, PUBLISHED])
-if workflow.is_main_process:
+if workflow.is_main_process and not IS_MODULE:
     logger.addHandler(NARRATOR)
 
 
@@ -182,6 +191,23 @@ def experiment_page(wildcards):
         "varied": experiment.varied,
         "suffix": OURS.looks.web_suffix,
     }
+
+
+def shown_in_report(stem, suffixes, shown, **details):
+    """A file for each suffix. Those with a suffix in `shown` go into `snakemake --report`."""
+    caption = str(WORKFLOW / "report/caption.rst")
+    marked = {suffix: report(stem + suffix, caption=caption, **details) for suffix in shown}
+    return [marked.get(suffix, stem + suffix) for suffix in suffixes]
+
+
+def in_dataset_report(name, kind):
+    caption = str(WORKFLOW / f"report/dataset_{kind}.rst")
+    return report(
+        f"{{root}}/datasets/{{dataset}}/{name}",
+        caption=caption,
+        category="Data sets",
+        subcategory="{dataset}",
+    )
 
 
 def figure_of(wildcards):

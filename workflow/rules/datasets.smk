@@ -99,9 +99,9 @@ rule dataset_report:
         forests=forests_of,
         motifs=rules.motifs.output[0],
     output:
-        page=f"{{root}}/datasets/{{dataset}}/{PAGE}",
-        tables=[f"{{root}}/datasets/{{dataset}}/{name}" for name in TABLES],
-        picture=multiext("{root}/datasets/{dataset}/shortlist", *OURS.looks.suffixes),
+        page=in_dataset_report(PAGE, "page"),
+        tables=[in_dataset_report(name, "table") for name in TABLES],
+        picture=[in_dataset_report(f"shortlist{suffix}", "picture") for suffix in OURS.looks.suffixes],
     log:
         "logs/{root}/datasets/{dataset}/report.log",
     conda:

@@ -45,7 +45,13 @@ rule experiment_figure:
     input:
         rules.experiment_grid.output,
     output:
-        multiext("results/experiments/{experiment}/scores", *targets.figure_suffixes(OURS)),
+        shown_in_report(
+            "results/experiments/{experiment}/scores",
+            targets.figure_suffixes(OURS),
+            [OURS.looks.web_suffix],
+            category="Experiments",
+            subcategory="{experiment}",
+        ),
     log:
         "logs/results/experiments/{experiment}/figure.log",
     group:
@@ -57,6 +63,7 @@ rule experiment_figure:
         **needs.SMALL,
     params:
         code=code("experiment_figure"),
+        caption="The scores of each method in this experiment, as means over its seeds and motif sets.",
         varied=lambda wildcards: OURS.experiments[wildcards.experiment].varied,
         looks=OURS.looks._asdict(),
     script:

@@ -2,7 +2,7 @@ rule table:
     input:
         unpack(lambda wildcards: table_of(wildcards).inputs),
     output:
-        multiext("{root}/tables/{table}", *targets.TABLE_FORMATS),
+        shown_in_report("{root}/tables/{table}", targets.TABLE_FORMATS, [".csv"], category="Tables"),
     log:
         "logs/{root}/tables/{table}.log",
     group:
@@ -25,7 +25,12 @@ rule draw:
         HISTORY_START,
         unpack(lambda wildcards: figure_of(wildcards).inputs),
     output:
-        multiext("{root}/figures/{figure}", *targets.figure_suffixes(OURS)),
+        shown_in_report(
+            "{root}/figures/{figure}",
+            targets.figure_suffixes(OURS),
+            [OURS.looks.web_suffix],
+            category="Figures",
+        ),
     log:
         "logs/{root}/figures/{figure}.log",
     group:
@@ -38,6 +43,7 @@ rule draw:
     params:
         code=lambda wildcards: code_digest("draw", figure_of(wildcards).module),
         call=lambda wildcards: figure_of(wildcards).call,
+        caption=lambda wildcards: figure_of(wildcards).caption,
         looks=OURS.looks._asdict(),
     script:
         "../scripts/draw.py"

@@ -1,6 +1,6 @@
 """Run one of the other methods on the whole grid."""
 
-from funbialign.files import write_csv
+from funbialign.core.files import write_csv
 from study.experiments.comparisons import baseline_on_grid
 from study.experiments.methods import load_method
 from study.jobs.frame import job

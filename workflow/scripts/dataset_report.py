@@ -4,7 +4,7 @@ from pathlib import Path
 
 from funbialign import Curves, Forest
 from funbialign.analysis import cut
-from funbialign.motifs import load_motifs
+from funbialign.api.motifs import load_motifs
 from funbialign.options import SearchOptions
 from funbialign.plots import plot_overview
 from funbialign.report import write_report
@@ -14,7 +14,8 @@ from study.jobs.provenance import source_checksums
 
 with job(globals()) as snakemake:
     files, params = snakemake.input, snakemake.params
-    results = cut(map(Forest.load, files.get("forests", [])), SearchOptions(**params.options))
+    forests = (Forest.load(path, threads=snakemake.threads) for path in files.get("forests", []))
+    results = cut(forests, SearchOptions(**params.options))
     shortlists = load_motifs(files.motifs, Curves.load(files.curves))
     write_report(
         list(zip(results, shortlists, strict=True)),

@@ -1,6 +1,6 @@
 """Fetch a data set's file from its source, or from the mirror."""
 
-from funbialign.data.download import download
+from study.download import download
 from study.jobs.frame import job
 from study.settings.mirror import mirrored
 

@@ -1,7 +1,7 @@
 """Fetch those of the authors' files that are missing, and check all."""
 
-from funbialign.data.download import download_all
-from funbialign.files import write_text
+from funbialign.core.files import write_text
+from study.download import download_all
 from study.jobs.frame import job
 from study.published.archive import sources
 from study.settings.mirror import mirrored

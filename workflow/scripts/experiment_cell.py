@@ -1,6 +1,6 @@
 """Run one cell of a named experiment."""
 
-from funbialign.files import write_csv
+from funbialign.core.files import write_csv
 from study.experiments.cells import run_cell
 from study.experiments.methods import load_method
 from study.jobs.frame import job

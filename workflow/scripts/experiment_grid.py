@@ -1,6 +1,6 @@
 """Gather an experiment's cells in one table."""
 
-from funbialign.files import write_csv
+from funbialign.core.files import write_csv
 from study.experiments.cells import gather_cells
 from study.jobs.frame import job
 

@@ -1,6 +1,6 @@
 """Write an experiment's page."""
 
-from funbialign.files import write_text
+from funbialign.core.files import write_text
 from study.jobs.frame import job
 from study.report.experiment import render_experiment
 

@@ -5,7 +5,7 @@ from pathlib import Path
 
 from funbialign import InputError
 from funbialign.data import example_curves, read_curves
-from funbialign.data.download import verify
+from study.download import verify
 from study.jobs.frame import job
 from study.published.archive import with_months
 

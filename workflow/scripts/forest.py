@@ -1,7 +1,7 @@
 """Build a data set's forest for one length."""
 
 from funbialign import Curves
-from funbialign.forest import USUAL_MIN_OCCURRENCES, grow_forest
+from funbialign.api.forest import USUAL_MIN_OCCURRENCES, grow_forest
 from study.jobs.frame import job
 
 with job(globals()) as snakemake:

@@ -2,11 +2,12 @@
 
 from funbialign import Curves, Forest
 from funbialign.analysis import cut, shortlists
-from funbialign.motifs import save_motifs
+from funbialign.api.motifs import save_motifs
 from funbialign.options import SearchOptions
 from study.jobs.frame import job
 
 with job(globals()) as snakemake:
     curves, options = Curves.load(snakemake.input.curves), SearchOptions(**snakemake.params.options)
-    results = cut(map(Forest.load, snakemake.input.get("forests", [])), options)
+    forests = (Forest.load(path, threads=snakemake.threads) for path in snakemake.input.get("forests", []))
+    results = cut(forests, options)
     save_motifs(shortlists(curves, results, options, snakemake.threads), snakemake.output[0])

@@ -1,6 +1,6 @@
 """Run probKMA and funBIalign on one setting."""
 
-from funbialign.files import write_csv
+from funbialign.core.files import write_csv
 from study.experiments.cases import Case
 from study.experiments.comparisons import beside_funbialign
 from study.experiments.methods.probkma import ProbKma

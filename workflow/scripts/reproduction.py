@@ -1,6 +1,6 @@
 """Set our numbers beside the paper's."""
 
-from funbialign.files import write_csv
+from funbialign.core.files import write_csv
 from study.jobs.frame import job
 from study.paths import PUBLISHED_ROOT, Study
 from study.published.reproduction import compare_with_paper

@@ -1,6 +1,6 @@
 """Score a cell's forests against the truth, at every n_min."""
 
-from funbialign.files import write_csv
+from funbialign.core.files import write_csv
 from study.experiments.scores import cell_scores
 from study.jobs.frame import job
 

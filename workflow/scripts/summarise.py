@@ -1,6 +1,6 @@
 """Gather the scores of all cells in one tidy table."""
 
-from funbialign.files import write_csv
+from funbialign.core.files import write_csv
 from study.experiments.scores import read_scores
 from study.jobs.frame import job
 

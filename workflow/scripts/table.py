@@ -2,7 +2,7 @@
 
 from importlib import import_module
 
-from funbialign.files import write_csv, write_text
+from funbialign.core.files import write_csv, write_text
 from study.items import make_item
 from study.jobs.frame import job
 from study.tables.typesetting import latex, markdown

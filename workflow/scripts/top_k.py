@@ -1,6 +1,6 @@
 """Measure how good the first few motifs of each ranking are, on one cell."""
 
-from funbialign.files import write_csv
+from funbialign.core.files import write_csv
 from study.experiments.cases import cases_from_forests
 from study.experiments.comparisons import top_k
 from study.experiments.methods import RANKINGS, load_method

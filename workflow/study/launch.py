@@ -13,7 +13,7 @@ from snakemake import cli
 from tqdm import tqdm
 
 from funbialign import InputError
-from funbialign.machine import cores_available, memory_available
+from funbialign.core.machine import cores_available, memory_available
 from study import PROJECT
 from study.console import Narrator, Screen
 from study.jobs.warm import start_scripts_warm
@@ -129,14 +129,24 @@ def main(arguments: list[str]) -> int:
 
 
 def with_defaults(arguments: list[str]) -> list[str]:
-    fixed = ["--snakefile", str(PROJECT / "Snakefile"), "--rerun-incomplete"]
-    given = cli.parse_args([*fixed, *arguments])[1]
+    """Our choices apply only where neither the command line nor a profile makes one."""
+    arguments = ["--snakefile", str(PROJECT / "Snakefile"), *arguments]
+    parser, given = cli.parse_args(arguments)
     for file in given.configfile or ():  # Snakemake reads them before the Snakefile can, and names no line
         read_layer(Path(file))
-    limits = []
+    in_profile = {
+        action.dest
+        for source, settings in parser.get_source_to_settings_dict().items()
+        if source.startswith("config_file")
+        for action, _ in settings.values()
+    }
+    defaults = {"keep_going": ["--keep-going"]}  # one data set's failure is no reason to drop the others
+    if not given.ignore_incomplete:
+        defaults["rerun_incomplete"] = ["--rerun-incomplete"]
     if given.executor in (None, "local"):
-        limits += ["--scheduler", "greedy"]  # solving for the best order takes longer than it saves
-        limits += ["--resources", f"mem_mb={int(memory_available() / 1e6)}"]
-        if given.cores is None and given.jobs is None:
-            limits += ["--cores", str(cores_available())]
-    return [*limits, *fixed, *arguments]
+        defaults["scheduler"] = ["--scheduler", "greedy"]  # finding the best order takes longer than it saves
+        defaults["resources"] = ["--resources", f"mem_mb={int(memory_available() / 1e6)}"]
+        if given.jobs is None:
+            defaults["cores"] = ["--cores", str(cores_available())]
+    # Of two values on the command line, the later wins.
+    return [word for name, words in defaults.items() if name not in in_profile for word in words] + arguments

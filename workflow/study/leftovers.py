@@ -3,7 +3,7 @@
 from collections.abc import Collection, Iterable
 from pathlib import Path
 
-from funbialign.files import sha256
+from funbialign.core.files import sha256
 from study.jobs.provenance import RESULTS, all_records
 
 INTERMEDIATE_FOLDERS = {"simulation", "comparisons", "work"}

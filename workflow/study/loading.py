@@ -5,7 +5,8 @@ from functools import reduce
 from pathlib import Path
 from typing import Any
 
-from funbialign.errors import concerning
+from funbialign.core.errors import concerning
+from study import PROJECT
 from study.experiments.simulations import check_grid, check_scenarios
 from study.published.archive import SETTINGS
 from study.settings.datasets import check_dataset
@@ -25,6 +26,16 @@ def load_settings(files: Sequence[Path], command_line: Mapping[str, Any] | None 
     if command_line:
         layers.append(command_line_layer(command_line))
         names.append("--config")
+    return _checked(layers, names)
+
+
+def load_module_settings(config: Mapping[str, Any]) -> Settings:
+    """What another workflow passes to this one is laid over config.yaml."""
+    layers = [read_layer(PROJECT / "config.yaml"), command_line_layer(config)]
+    return _checked(layers, ["config.yaml", "the module's config"])
+
+
+def _checked(layers: list[Settings], names: list[str]) -> Settings:
     with concerning(" with ".join(dict.fromkeys(reversed(names)))):
         settings = conformed(reduce(overlaid, layers))
         validate(settings)

@@ -4,7 +4,7 @@ from typing import NamedTuple, Self
 
 import numpy as np
 
-from funbialign.compiled import kernel, summing_kernel
+from funbialign.core.compiled import kernel, summing_kernel
 
 
 class Pieces(NamedTuple):

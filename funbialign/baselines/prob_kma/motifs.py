@@ -10,7 +10,7 @@ from scipy.stats import rankdata
 
 from funbialign.baselines.prob_kma.alignment import Pieces, profiles, sliding_dissimilarities
 from funbialign.baselines.prob_kma.run import Run
-from funbialign.errors import InputError
+from funbialign.core.errors import InputError
 
 SILHOUETTE_QUANTILE = 0.9
 FEWEST_MEMBERS = 5

@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 from funbialign.baselines.prob_kma.alignment import Pieces
 from funbialign.baselines.prob_kma.motifs import motifs_from_runs
 from funbialign.baselines.prob_kma.run import Run, run_from
-from funbialign.errors import InputError, whole_number
+from funbialign.core.errors import InputError, whole_number
 
 MOST_RESTARTS = 20
 

@@ -7,10 +7,10 @@ from numbers import Real
 
 import numpy as np
 
-from funbialign.curves import Curves, CurvesLike, as_curves
+from funbialign.core.errors import InputError, unknown
+from funbialign.data.curves import Curves, CurvesLike, as_curves
 from funbialign.data.smoothing.local_linear import binned_local_linear, local_linear
 from funbialign.data.smoothing.spline import smoothing_spline
-from funbialign.errors import InputError, unknown
 
 # Each takes all the series at once, NaN at gaps, and its settings by keyword.
 SMOOTHERS: dict[str, Callable[..., list[np.ndarray]]] = {

@@ -4,7 +4,7 @@ import warnings
 
 import numpy as np
 
-from funbialign.errors import InputError
+from funbialign.core.errors import InputError
 
 # Beyond this many bandwidths a Gaussian weight is below the precision of a float.
 KERNEL_REACH = 9

@@ -9,7 +9,7 @@ import logging
 import numpy as np
 from scipy.linalg import cho_solve_banded, cholesky_banded
 
-from funbialign.compiled import kernel
+from funbialign.core.compiled import kernel
 
 logger = logging.getLogger(__name__)
 

@@ -1,6 +1,6 @@
 """A case: simulated curves with their truth, on which any method can be tried."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -20,6 +20,16 @@ class Case:
     min_occurrences: int
     derivatives: np.ndarray | None = None
     forest: Forest | None = None  # if a job has built it already
+
+    @property
+    def curves(self) -> Curves:
+        return simulated_curves(dict(enumerate(self.values)))
+
+
+def simulated_curves(rows: Mapping[int, np.ndarray]) -> Curves:
+    """Made without the reader, so that a change to that does not touch the simulations."""
+    values = tuple(np.array(row, float)[:, None] for row in rows.values())
+    return Curves(tuple(rows), values, tuple(pd.RangeIndex(len(row)) for row in values))
 
 
 def forest_file(folder: str, motif_set: object) -> Path:
@@ -41,5 +51,5 @@ def cases_from_curves(
 
 def cases_from_forests(forests: str, truth: str, min_occurrences: int) -> Iterator[tuple[int, Case]]:
     for motif_set, rows in read_truth(truth).items():
-        forest = Forest.load(forest_file(forests, motif_set))
+        forest = Forest.load(forest_file(forests, motif_set), threads=1)
         yield motif_set, Case(forest.curves.values[0].T, rows, forest.length, min_occurrences, forest=forest)

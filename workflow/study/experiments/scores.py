@@ -21,7 +21,7 @@ def cell_scores(
 ) -> pd.DataFrame:
     tables = []
     for motif_set, rows in read_truth(truth).items():
-        forest = Forest.load(forest_file(forests, motif_set))
+        forest = Forest.load(forest_file(forests, motif_set), threads=1)
         for count in min_occurrences:
             result = forest.discover(count)
             table = score(result.occurrences, rows)

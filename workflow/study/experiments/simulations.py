@@ -7,9 +7,10 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from funbialign import Curves, InputError
-from funbialign.files import load_archive, save_archive, write_csv
+from funbialign import InputError
+from funbialign.core.files import load_archive, save_archive, write_csv
 from funbialign.simulation import Design, Simulation, SplineModel, design, embed
+from study.experiments.cases import simulated_curves
 
 TRUTH_COLUMNS = ["motif", "curve", "start", "stop"]
 # The values and the truth of each motif set's curve.
@@ -115,7 +116,7 @@ def load_designs(path: str) -> dict[int, Design]:
 
 def save_cell(cell: CellCurves, curves_path: str, truth_path: str) -> None:
     """Each curve is named by the number of its motif set."""
-    Curves.of({number: values for number, (values, _) in cell.items()}).save(curves_path)
+    simulated_curves({number: values for number, (values, _) in cell.items()}).save(curves_path)
     write_csv(pd.concat(truth.assign(curve=number) for number, (_, truth) in cell.items()), truth_path)
 
 

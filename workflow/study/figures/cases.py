@@ -8,15 +8,14 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from funbialign import Forest, InputError, Result
-from funbialign.data.faostat import archive_name
+from funbialign.data.read.names import plain
 from funbialign.options import Stage
 from funbialign.plots import plot_curves, plot_motif
-from funbialign.reading.options import plain
 from study.figures.panels import colour, heading, is_narrow, page, panels, parts, small_text
 from study.items import Item, Section
 from study.paths import Study
 from study.published.variance import case_study
-from study.settings.datasets import search_options
+from study.settings.datasets import archive_name, search_options
 
 RANKINGS = {"rank_fmsr": "fMSR", "rank_variance": "variance", "rank_sum": "rank sum"}
 # How each data set's forest is cut: the arguments of case_study.
@@ -126,7 +125,7 @@ def best(forests: list[str], cuts: Cuts, column: str) -> Figure:
 def _results(forests: list[str], cuts: Cuts) -> list[Result]:
     results = []
     for path, cut in zip(forests, cuts, strict=True):
-        results.append(case_study(Forest.load(path), **cut))
+        results.append(case_study(Forest.load(path, threads=1), **cut))
         if results[-1].motifs.empty:
             raise InputError(f"{path}: there is no motif to draw. Lower this data set's min_occurrences.")
     return results

@@ -46,7 +46,7 @@ def items(study: Study) -> Iterator[Item]:
 def embedded_and_found(
     forests: str, truth: str, motif_set: int, min_occurrences: int, noise: float | list[float]
 ) -> Figure:
-    forest, rows = Forest.load(forest_file(forests, motif_set)), read_truth(truth)[motif_set]
+    forest, rows = Forest.load(forest_file(forests, motif_set), threads=1), read_truth(truth)[motif_set]
     result = forest.discover(min_occurrences)
     scores, values, length = score(result.occurrences, rows), forest.curves.values[0][:, 0], forest.length
     figure = page(0.6 + 1.45 * len(scores), narrow=0.8 + 1.7 * len(scores))

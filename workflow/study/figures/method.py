@@ -8,6 +8,7 @@ from matplotlib.figure import Figure
 
 from funbialign import Forest, Result, build_forest
 from funbialign.plots import plot_curves, plot_motif
+from study.experiments.cases import simulated_curves
 from study.figures.panels import colour, heading, is_narrow, legend, page, panels, parts
 from study.items import Item, Section
 from study.paths import Study
@@ -53,7 +54,7 @@ def ideal_motifs() -> Figure:
 def steps() -> Figure:
     time, length, min_occurrences = np.arange(44), 8, 3
     curve = np.sin(time * 2 * np.pi / 12) + 0.02 * time + np.random.default_rng(0).normal(0, 0.1, len(time))
-    forest = build_forest(curve, length)
+    forest = build_forest(simulated_curves({0: curve}), length)
     result = forest.discover(min_occurrences)
     best = result.motifs.motif[:2].tolist()
     figure = page(5.8, narrow=7.2)

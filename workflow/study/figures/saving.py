@@ -13,8 +13,8 @@ from matplotlib.patches import PathPatch
 from matplotlib.ticker import FixedLocator
 
 from funbialign import InputError
-from funbialign.errors import unknown
-from funbialign.files import write_csv
+from funbialign.core.errors import unknown
+from funbialign.core.files import write_csv
 from funbialign.plots.style import STYLE, save_figure
 from study.figures.panels import fit_titles
 

@@ -8,15 +8,21 @@ from importlib.metadata import PackageNotFoundError, version
 from importlib.util import find_spec
 from pathlib import Path
 
-from funbialign.sources import Needs, imported_files, imported_packages
 from study import PROJECT
+from study.jobs.imports import Imports, imported_packages
 
-ROOTS = (PROJECT, PROJECT / "workflow")
+LIBRARY = PROJECT / "funbialign"
+# These imports serve people at a prompt: to pass any object as curves, and to see motifs as a picture. Jobs
+# pass ready-made curves, and import the reader or the plots themselves where they use them.
+NOT_FOR_JOBS = {
+    LIBRARY / "data/curves.py": LIBRARY / "data/read",
+    LIBRARY / "api/motifs.py": LIBRARY / "plots",
+}
+IMPORTS = Imports([PROJECT, PROJECT / "workflow"], NOT_FOR_JOBS)
 # Files of these kinds count as part of the modules beside them.
 ASSET_SUFFIXES = (".css", ".html", ".js", ".txt", ".yaml")
 OPTIONAL_IMPORT = re.compile(rb'import_extra\("(\w+)"')
 DISTRIBUTIONS = {"yaml": "PyYAML"}
-_needs: Needs = {}
 
 
 @cache
@@ -37,7 +43,7 @@ def code_digest(script: str, *modules: str) -> str:
 
 def code_files(script: str, *modules: str) -> set[Path]:
     starts = [PROJECT / f"workflow/scripts/{script}.py", *map(_file_of, modules)]
-    files = set().union(*map(_imported, starts))
+    files = set().union(*map(IMPORTS.files_behind, starts))
     for folder in {file.parent for file in files}:
         beside = [*folder.glob("[!.]*"), *folder.glob("templates/[!.]*")]
         files.update(file for file in beside if file.suffix in ASSET_SUFFIXES)
@@ -48,12 +54,7 @@ def _file_of(module: str) -> Path:
     spec = find_spec(module)
     if spec is None or spec.origin is None:
         raise ModuleNotFoundError(module)
-    return Path(spec.origin)
-
-
-@cache
-def _imported(file: Path) -> set[Path]:
-    return imported_files(file, ROOTS, known=_needs)
+    return Path(spec.origin).resolve()
 
 
 @cache

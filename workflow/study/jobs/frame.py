@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import Any
 
 from funbialign import InputError
-from funbialign.remedies import Dialect, speaking
+from funbialign.core.remedies import Spelling, options_spelled_as
 from study import PROJECT
 from study.jobs.provenance import recorded
 
@@ -45,7 +45,7 @@ def job(script_globals: dict[str, Any]) -> Iterator[Any]:
     if experiment := snakemake.wildcards.get("experiment"):
         prefix = f"{ERROR} in the experiment {experiment}"
     try:
-        with recorded(snakemake), speaking(Dialect.CONFIG):
+        with recorded(snakemake), options_spelled_as(Spelling.CONFIG):
             yield snakemake
     except InputError as error:
         logger.error("%s: %s", prefix, error)

@@ -8,7 +8,7 @@ import zipfile
 from pathlib import Path
 from typing import Any
 
-from funbialign.discovery.engine.capacity import memory_needed
+from funbialign.paper.engine.capacity import memory_needed
 
 MOST_THREADS = 8
 MARGIN = 3

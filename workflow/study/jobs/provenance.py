@@ -13,7 +13,7 @@ from pathlib import Path
 from time import perf_counter
 from typing import Any
 
-from funbialign.files import sha256, write_text
+from funbialign.core.files import sha256, write_text
 from study import PROJECT
 
 Record = dict[str, Any]

@@ -8,20 +8,24 @@ import os
 import runpy
 import subprocess
 import sys
+import tempfile
 import threading
+from multiprocessing import util
 from multiprocessing.connection import wait
 from typing import Any
 
 from snakemake.script import PythonScript
 from threadpoolctl import threadpool_limits
 
+# A socket's path has at most 107 bytes, of which multiprocessing takes up to 40.
+LONGEST_SOCKET_FOLDER = 64
 # Starting a process also collects the exit codes of others, and each code can be read only once.
 _exit_codes = threading.Lock()
 
 
 def start_scripts_warm() -> None:
     """Only on Linux, where forking is safe, and for scripts that run in Snakemake's own environment."""
-    if sys.platform != "linux":
+    if sys.platform != "linux" or not _place_socket():
         return
     multiprocessing.set_forkserver_preload(["study.jobs.preload"])
     start_cold = PythonScript.execute_script
@@ -33,6 +37,19 @@ def start_scripts_warm() -> None:
             raise subprocess.CalledProcessError(exit_code, fname)
 
     PythonScript.execute_script = start
+
+
+def _place_socket() -> bool:
+    """Make the folder for the fork server's socket, whose path is limited. False if none will do."""
+    usual = tempfile.gettempdir()
+    try:
+        tempfile.tempdir = usual if len(os.fsencode(usual)) <= LONGEST_SOCKET_FOLDER else "/tmp"
+        util.get_temp_dir()
+    except OSError:
+        return False
+    finally:
+        tempfile.tempdir = usual
+    return True
 
 
 def run_forked(path: str, threads: int) -> int | None:
@@ -49,6 +66,7 @@ def run_forked(path: str, threads: int) -> int | None:
 
 
 def _run(path: str, threads: int, environment: dict[str, str]) -> None:
+    os.environ.clear()
     os.environ.update(environment)
     with threadpool_limits(threads):
         runpy.run_path(path, run_name="__main__")

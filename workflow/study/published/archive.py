@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 from funbialign import Curves
-from funbialign.data.tables.rfiles import read_r_objects
+from funbialign.data.read.formats.rfiles import read_r_objects
 from funbialign.simulation import Design, Simulation, SplineModel
 from study.experiments.simulations import TRUTH_COLUMNS, scenario_curves
 from study.paths import PUBLISHED_ROOT

@@ -32,7 +32,7 @@ def compare_with_paper(study: Study) -> pd.DataFrame:
 
 def _case_studies(study: Study, paper: dict[str, Any]) -> Rows:
     for name, printed in paper.items():
-        forest = Forest.load(study.dataset_forests(name)[0])
+        forest = Forest.load(study.dataset_forests(name)[0], threads=1)
         result = case_study(
             forest,
             study.settings["variance_formula"],

@@ -8,8 +8,8 @@ from typing import Any
 import yaml
 from jinja2 import Environment, FileSystemLoader
 
-from funbialign.data.download import record_path
 from funbialign.report.page import TEMPLATES
+from study.download import record_path
 from study.jobs.provenance import RESULTS, Record, read_record
 from study.settings.looks import WEB_FORMATS
 

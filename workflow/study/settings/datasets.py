@@ -7,13 +7,18 @@ from urllib.parse import quote, unquote, urlsplit
 
 from funbialign import InputError
 from funbialign.analysis import check
-from funbialign.data.faostat import BULK_URL, archive_name
-from funbialign.data.read import files_of
-from funbialign.errors import listing
-from funbialign.options import SearchOptions, declared, in_words
-from funbialign.reading.options import ReadOptions
+from funbialign.core.errors import listing
+from funbialign.data.read.paths import files_of
+from funbialign.options import ReadOptions, SearchOptions, declared, in_words
 from study.settings.experiments import check_name
 from study.settings.layers import SOURCES, Settings
+
+BULK_URL = "https://bulks-faostat.fao.org/production/"
+# The wide archive of each domain. Other domains are given by the archive's own name.
+ARCHIVES = {
+    "CP": "ConsumerPriceIndices_E_All_Data.zip",
+    "ET": "Environment_Temperature_change_E_All_Data.zip",
+}
 
 
 class Source(NamedTuple):
@@ -26,6 +31,17 @@ class Source(NamedTuple):
     @property
     def is_at_hand(self) -> bool:
         return self.path is None or bool(files_of(self.path))
+
+
+def archive_name(domain: str) -> str:
+    if re.fullmatch(r"[\w()-]+\.zip", domain):
+        return domain
+    if domain.upper() not in ARCHIVES:
+        raise InputError(
+            f"the FAOSTAT domain {domain!r} is not known. Use {listing(ARCHIVES)}, or the name of the "
+            "domain's bulk archive, such as 'Prices_E_All_Data.zip'."
+        )
+    return ARCHIVES[domain.upper()]
 
 
 def source_of(entry: Settings) -> Source:

@@ -9,7 +9,7 @@ import yaml
 from snakemake.common.configfile import load_configfile
 
 from funbialign import InputError
-from funbialign.errors import concerning
+from funbialign.core.errors import concerning
 
 Settings = dict[str, Any]
 # The keys that say where a data set comes from.

@@ -7,9 +7,8 @@ import yaml
 from jsonschema import Draft202012Validator, ValidationError, validators
 
 from funbialign import InputError
-from funbialign.errors import concerning, unknown
-from funbialign.options import Option, SearchOptions, Stage, declared
-from funbialign.reading.options import ReadOptions
+from funbialign.core.errors import concerning, unknown
+from funbialign.options import Option, ReadOptions, SearchOptions, Stage, declared
 from study import PROJECT
 from study.settings.layers import Settings, Untyped
 

@@ -13,7 +13,7 @@ class AnyLength(Method):
     def find(self, variant: Variant) -> pd.DataFrame:
         size = max(SearchOptions.shortlist_size, self.case.truth.motif.nunique())
         return find_motifs(
-            self.case.values, min_occurrences=self.case.min_occurrences, size=size, threads=1
+            self.case.curves, min_occurrences=self.case.min_occurrences, size=size, threads=1
         ).occurrences
 
 

@@ -5,7 +5,7 @@ from typing import Any
 import pandas as pd
 
 from funbialign import Result
-from funbialign.forest import USUAL_MIN_OCCURRENCES, grow_forest
+from funbialign.api.forest import USUAL_MIN_OCCURRENCES, grow_forest
 from study.experiments.cases import Case
 from study.experiments.methods.interface import Method, Variant
 from study.experiments.scores import RANKS
@@ -16,7 +16,7 @@ class ByFmsr(Method):
 
     def __init__(self, case: Case, settings: dict[str, Any]) -> None:
         super().__init__(case, settings)
-        self.forest = case.forest or grow_forest(case.values, case.length, USUAL_MIN_OCCURRENCES, threads=1)
+        self.forest = case.forest or grow_forest(case.curves, case.length, USUAL_MIN_OCCURRENCES, threads=1)
 
     def variants(self) -> list[Variant]:
         counts = self.settings.get("min_occurrences", [self.case.min_occurrences])

@@ -1,0 +1,161 @@
+"""One ranked list of distinct, whole motifs: of any length, or of the one that a forest was built for."""
+
+from collections.abc import Sequence
+
+import numpy as np
+import pandas as pd
+from threadpoolctl import threadpool_limits
+
+from funbialign.api.motifs import Motifs
+from funbialign.core.compiled import thread_count
+from funbialign.core.curves import Curves
+from funbialign.core.errors import InputError, whole_number
+from funbialign.core.tables import occurrence_table
+from funbialign.data.curves import CurvesLike, as_curves
+from funbialign.options import FEWEST_OCCURRENCES, SearchOptions, length_range
+from funbialign.paper.engine import check_capacity
+from funbialign.search.evidence import CHANCE
+from funbialign.search.membership import Rules
+from funbialign.search.model import LONGEST, SHORTEST, Limits
+from funbialign.search.repair import without_fill_values
+from funbialign.search.run import parts_of, search
+from funbialign.search.significance import p_values
+from funbialign.search.spans import lengths_of, typical_length
+from funbialign.search.track import Track
+
+# Unless told otherwise, motifs have from so many points up to this share of all points.
+SHORTEST_MOTIF, LONGEST_SHARE = 6, 1 / 3
+# With fewer values, threads mostly wait for each other.
+FEWEST_VALUES_THREADED = 20_000
+
+
+def find_motifs(
+    curves: CurvesLike,
+    *,
+    lengths: Sequence[int] | None = None,
+    min_occurrences: int = FEWEST_OCCURRENCES,
+    size: int = SearchOptions.shortlist_size,
+    ignore_amplitude: bool = SearchOptions.ignore_amplitude,
+    scale_channels: bool = SearchOptions.scale_channels,
+    surrogates: int = SearchOptions.surrogates,
+    seed: int = SearchOptions.seed,
+    threads: int | None = None,
+) -> Motifs:
+    """Find the shapes that recur at any level, each with its own length and all its occurrences.
+
+    Parameters
+    ----------
+    curves
+        Arrays, lists, tables or `Curves`: anything that `Curves.of` takes.
+    lengths
+        The shortest and the longest motif, in points. By default from 6 to a third of all points. An
+        occurrence may be up to half again longer or shorter than its motif.
+    min_occurrences
+        Of each motif.
+    size
+        The most motifs listed.
+    ignore_amplitude
+        Match shapes whatever their size. By default each motif learns how much its occurrences vary in size.
+    scale_channels
+        As for `discover`. It changes nothing here, since each motif weighs its own channels.
+    surrogates
+        So many, say 99, give each motif a p-value that is family-wise over all lengths. That takes up to four
+        searches for each.
+    seed
+        Of the surrogates.
+    threads
+        All available cores by default. The result does not depend on it.
+
+    Returns
+    -------
+    Motifs
+        Best first, with the columns motif, length, n_occurrences, score, p_value, beyond_chance and made_of.
+        Motifs that chance could explain come last, and have False in beyond_chance.
+
+    Raises
+    ------
+    InputError
+        If the curves cannot be read, are too large, or the motifs do not fit in them.
+
+    Examples
+    --------
+    >>> import numpy as np, funbialign
+    >>> curve = np.random.default_rng(0).normal(0, 0.02, 300)
+    >>> for start in 30, 140, 230:
+    ...     curve[start : start + 20] += np.sin(np.linspace(1, 12, 20))
+    >>> funbialign.find_motifs(curve).occurrences_of(1).start.round(-1).tolist()
+    [30, 140, 230]
+    """
+    size, fewest = whole_number("size", size, 1), whole_number("min_occurrences", min_occurrences, 2)
+    options = SearchOptions.checked({"shortlist_size": size, "surrogates": surrogates, "seed": seed})
+    data = as_curves(curves)
+    check_capacity(sum(map(len, data.values)), len(data.channels))
+    limits = _limits(data, lengths, fewest, bool(ignore_amplitude))
+    return list_motifs(data, limits, options, thread_count(threads))
+
+
+def _limits(curves: Curves, lengths: Sequence[int] | None, fewest: int, ignore_amplitude: bool) -> Limits:
+    sizes = np.sort([np.count_nonzero(~np.isnan(values).any(axis=1)) for values in curves.values])
+    if lengths is None:
+        shortest, longest = SHORTEST_MOTIF, int(LONGEST_SHARE * sizes.sum())
+        if len(sizes) > 1:  # each of a few short curves may be an occurrence
+            longest = max(longest, int(sizes[-2]))
+    else:
+        shortest, longest = length_range(lengths)
+    if (sizes // shortest).sum() < fewest:
+        hint = " A 2-D array is read as one curve per row." if len(sizes) > sizes[-1] else ""
+        raise InputError(
+            f"{fewest} occurrences of at least {shortest} points do not fit: the longest curve has "
+            f"{sizes[-1]} values. Allow shorter lengths or fewer occurrences.{hint}"
+        )
+    longest = min(longest, int(sizes[-1]), int(sizes.sum()) // fewest)
+    return Limits(shortest, max(shortest, longest), fewest, True, ignore_amplitude)
+
+
+def list_motifs(curves: Curves, limits: Limits, options: SearchOptions, threads: int) -> Motifs:
+    """Search the curves, and as many surrogates as the options ask for."""
+
+    def best_score(surrogate: Curves, threads: int) -> float:
+        listed = search(Track(surrogate, mend_glitches=True), limits, 1, threads)
+        return listed[0].evidence if listed else -np.inf
+
+    tame = without_fill_values(curves)
+    track = Track(tame, mend_glitches=True)
+    threads = threads if track.size * track.channels >= FEWEST_VALUES_THREADED else 1
+    with threadpool_limits(1, "blas"):  # the matrices are small, and our own threads share the cores
+        listed = search(track, limits, options.shortlist_size, threads)
+        # No motif scores above one that ranks before it, which also keeps its p-value family-wise.
+        scores = np.minimum.accumulate(np.array([one.evidence for one in listed], float))
+        tested = np.full(len(listed), np.nan)
+        if options.surrogates:
+            tested = p_values(scores, tame, best_score, options.surrogates, options.seed, threads)
+    table = pd.DataFrame(
+        {
+            "motif": np.arange(1, len(listed) + 1),
+            "length": np.array([_length(one.matches.spans, limits) for one in listed], int),
+            "n_occurrences": np.array([len(one.matches.spans) for one in listed], int),
+            "score": scores,
+            "p_value": tested,
+            "beyond_chance": scores > CHANCE,
+            "made_of": pd.Series([_in_words(parts_of(one, listed)) for one in listed]),
+        }
+    )
+    spans = np.concatenate([np.zeros((0, 2), int), *(one.matches.spans for one in listed)])
+    owners = table.motif.to_numpy().repeat(table.n_occurrences)
+    rows = occurrence_table(curves, owners, spans[:, 0], lengths_of(spans))
+    rules = Rules(track.scales, {number: one.rule for number, one in enumerate(listed, 1)}, True)
+    length = None if limits.stretch else limits.shortest
+    return Motifs(curves, length, table, rows, ignore_amplitude=limits.ignore_amplitude, _rules=rules)
+
+
+def _in_words(places: list[int]) -> str | float:
+    """Such as "motifs 1, 2". A bare number would come back from a CSV file as a number."""
+    numbers = ", ".join(str(place + 1) for place in places)
+    return f"motif{'s' * (len(places) > 1)} {numbers}" if places else np.nan
+
+
+def _length(spans: np.ndarray, limits: Limits) -> int:
+    """The median, or the length nearest to it from which no occurrence is stretched too far."""
+    lengths = lengths_of(spans)
+    length = np.clip(typical_length(spans), np.ceil(lengths.max() / LONGEST), lengths.min() // SHORTEST)
+    return int(np.clip(length, limits.shortest, limits.longest))

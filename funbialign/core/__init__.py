@@ -1,0 +1,1 @@
+"""What every other part rests on: curves, tables of motifs, times, errors, safe writing and compiling."""

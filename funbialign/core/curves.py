@@ -1,0 +1,144 @@
+"""The one in-memory form of the data: named curves on an even grid, with their time axes."""
+
+from collections.abc import Hashable
+from dataclasses import dataclass
+from typing import Any, Self
+
+import numpy as np
+import pandas as pd
+
+from funbialign.core.errors import counted
+from funbialign.core.files import AnyPath, load_archive, save_archive
+from funbialign.core.times import step_label, time_label
+from funbialign.core.timezones import in_zone, zone_name
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Curves:
+    """Named curves on even grids. The public `funbialign.Curves` describes the fields, and adds `of`."""
+
+    names: tuple[Hashable, ...]
+    values: tuple[np.ndarray, ...]
+    times: tuple[pd.Index, ...]
+    channels: tuple[str, ...] = ("value",)
+    unit: str = ""
+
+    def __len__(self) -> int:
+        return len(self.names)
+
+    def __repr__(self) -> str:
+        return f"<Curves: {self.describe()}>"
+
+    def describe(self) -> str:
+        """Sum the curves up.
+
+        Returns
+        -------
+        str
+            Curves, points, time span, step and gaps, in one line.
+
+        Examples
+        --------
+        >>> from funbialign import Curves
+        >>> Curves.of([1, 2, 4]).describe()
+        '1 curve, 3 points, from 0 to 2, step 1, no gaps'
+        """
+        missing = [np.isnan(values).any(axis=1) for values in self.values]
+        n_missing = sum(int(flags.sum()) for flags in missing)
+        n_gaps = sum(int((np.diff(flags, prepend=False) & flags).sum()) for flags in missing)
+        parts = [counted(len(self.names), "curve"), counted(sum(map(len, self.values)), "point")]
+        if len(self.channels) > 1:
+            parts.insert(1, counted(len(self.channels), "channel"))
+        axes = [axis for axis in self.times if len(axis)]
+        if axes and len({axis.dtype.kind for axis in axes}) == 1:
+            first, last = min(axis[0] for axis in axes), max(axis[-1] for axis in axes)
+            parts.append(f"from {time_label(first)} to {time_label(last)}")
+            parts.append(f"step {step_label(max(axes, key=len))}")
+        parts.append(f"{n_missing:,} missing in {counted(n_gaps, 'gap')}" if n_gaps else "no gaps")
+        return ", ".join(parts)
+
+    def save(self, path: AnyPath) -> None:
+        """Write the curves to one file.
+
+        Parameters
+        ----------
+        path
+            Of an .npz file.
+
+        Raises
+        ------
+        OSError
+            If it cannot be written.
+
+        Examples
+        --------
+        >>> from funbialign import Curves
+        >>> import pathlib, tempfile
+        >>> folder = pathlib.Path(tempfile.mkdtemp())
+        >>> Curves.of([1, 2, 4]).save(folder / "curves.npz")
+        """
+        save_archive(path, "curves", *pack_curves(self))
+
+    @classmethod
+    def load(cls, path: AnyPath) -> Self:
+        """Open curves that `save` wrote.
+
+        Parameters
+        ----------
+        path
+            Of an .npz file.
+
+        Returns
+        -------
+        Curves
+            With their times and time zones.
+
+        Raises
+        ------
+        InputError
+            If the file holds no curves, or is of a newer version.
+
+        Examples
+        --------
+        >>> from funbialign import Curves
+        >>> import pathlib, tempfile
+        >>> folder = pathlib.Path(tempfile.mkdtemp())
+        >>> Curves.of({"a": [1, 2, 4]}).save(folder / "curves.npz")
+        >>> Curves.load(folder / "curves.npz").names
+        ('a',)
+        """
+        return cls(*unpack_curves(*load_archive(path, "curves")))
+
+
+def origins_of(curves: Curves) -> np.ndarray:
+    """Where each curve starts when all are laid end to end."""
+    sizes = np.array([len(values) for values in curves.values])
+    return np.cumsum(sizes) - sizes
+
+
+def pack_curves(curves: Curves) -> tuple[dict[str, Any], dict[str, np.ndarray]]:
+    """Curves as a JSON header and plain arrays, so that opening them never unpickles."""
+    zones = [None if getattr(axis, "tz", None) is None else zone_name(axis) for axis in curves.times]
+    header = {
+        "names": [name if isinstance(name, int | float) else str(name) for name in curves.names],
+        "channels": curves.channels,
+        "unit": curves.unit,
+        "time_names": [None if axis.name is None else str(axis.name) for axis in curves.times],
+        "time_zones": zones,
+    }
+    arrays = {}
+    for index, (values, axis, zone) in enumerate(zip(curves.values, curves.times, zones, strict=True)):
+        plain = (axis if zone is None else axis.tz_convert(None)).to_numpy()
+        arrays[f"values_{index}"] = values
+        arrays[f"times_{index}"] = np.array([str(t) for t in plain]) if plain.dtype == object else plain
+    return header, arrays
+
+
+def unpack_curves(header: dict[str, Any], arrays: dict[str, np.ndarray]) -> tuple[Any, ...]:
+    """The fields of the curves that `pack_curves` packed."""
+    times = []
+    for index, (name, zone) in enumerate(zip(header["time_names"], header["time_zones"], strict=True)):
+        axis = pd.Index(arrays[f"times_{index}"], name=name)
+        times.append(axis if zone is None else in_zone(axis, zone))
+    values = tuple(arrays[f"values_{index}"] for index in range(len(times)))
+    return tuple(header["names"]), values, tuple(times), tuple(header["channels"]), header["unit"]

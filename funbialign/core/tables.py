@@ -1,0 +1,162 @@
+"""Motifs as two tables over some curves: all that plots and reports need to know of a search."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from funbialign.core.curves import Curves, origins_of
+from funbialign.core.errors import InputError
+from funbialign.core.gaps import bridged
+
+
+@dataclass(eq=False, repr=False)
+class MotifTables:
+    """The public `funbialign.Motifs` describes the fields, and adds matching and saving."""
+
+    curves: Curves
+    length: int | None
+    motifs: pd.DataFrame
+    occurrences: pd.DataFrame
+
+    def occurrences_of(self, motif: int) -> pd.DataFrame:
+        """Where one motif occurs.
+
+        Parameters
+        ----------
+        motif
+            Its number, from 1.
+
+        Returns
+        -------
+        pandas.DataFrame
+            Its rows of `occurrences`.
+
+        Raises
+        ------
+        InputError
+            If there is no such motif.
+
+        Examples
+        --------
+        >>> import funbialign
+        >>> curve = [0, 5, 1, 9, 2, 7, 3, 8, 4, 0, 9, 10, 15, 11, 4]
+        >>> result = funbialign.discover(curve, length=3, min_occurrences=3)
+        >>> result.occurrences_of(1).stop.tolist()
+        [3, 7, 9, 14]
+        """
+        self._row(motif)
+        return self.occurrences[self.occurrences.motif == motif]
+
+    def portions_of(self, motif: int) -> np.ndarray:
+        """The values of a motif's occurrences. They are interpolated to the motif's length, and across gaps.
+
+        Parameters
+        ----------
+        motif
+            Its number, from 1.
+
+        Returns
+        -------
+        numpy.ndarray
+            Of shape (occurrences, points, channels).
+
+        Raises
+        ------
+        InputError
+            If there is no such motif.
+
+        Examples
+        --------
+        >>> import funbialign
+        >>> curve = [0, 5, 1, 9, 2, 7, 3, 8, 4, 0, 9, 10, 15, 11, 4]
+        >>> result = funbialign.discover(curve, length=3, min_occurrences=3)
+        >>> result.portions_of(1)[0, :, 0]
+        array([0., 5., 1.])
+        """
+        rows, length = self.occurrences_of(motif), self._length_of(motif)
+        portions = np.empty((len(rows), length, len(self.curves.channels)))
+        for portion, name, start, stop in zip(portions, rows.curve, rows.start, rows.stop, strict=True):
+            portion[:] = _stretched(self._values[name][start:stop], length)
+        return portions
+
+    def shape(self, motif: int) -> np.ndarray:
+        """The mean of a motif's occurrences, centred on zero.
+
+        Parameters
+        ----------
+        motif
+            Its number, from 1.
+
+        Returns
+        -------
+        numpy.ndarray
+            A value per point or, with several channels, a column for each.
+
+        Raises
+        ------
+        InputError
+            If there is no such motif, or it has no occurrence.
+
+        Examples
+        --------
+        >>> import funbialign
+        >>> curve = [0, 5, 1, 9, 2, 7, 3, 8, 4, 0, 9, 10, 15, 11, 4]
+        >>> result = funbialign.discover(curve, length=3, min_occurrences=3)
+        >>> result.shape(1).round(6)
+        array([-2.,  3., -1.])
+        """
+        portions = self.portions_of(motif)
+        if not len(portions):
+            raise InputError(f"motif {motif} has no shape here, since it does not occur in these curves.")
+        mean = (portions - portions.mean(axis=1, keepdims=True)).mean(axis=0)
+        return mean[:, 0] if mean.shape[1] == 1 else mean
+
+    @cached_property
+    def _values(self) -> dict[Any, np.ndarray]:
+        return dict(zip(self.curves.names, map(bridged, self.curves.values), strict=True))
+
+    def _row(self, motif: int) -> int:
+        rows = np.flatnonzero(self.motifs.motif.to_numpy() == motif)
+        if not len(rows):
+            raise InputError(f"there is no motif {motif}. There are {len(self.motifs)}, numbered from 1.")
+        return int(rows[0])
+
+    def _length_of(self, motif: int) -> int:
+        return self.length or int(self.motifs.length.iloc[self._row(motif)])
+
+
+def _stretched(values: np.ndarray, length: int) -> np.ndarray:
+    if len(values) == length:
+        return values
+    places = np.linspace(0, len(values) - 1, length)
+    return np.column_stack([np.interp(places, np.arange(len(values)), channel) for channel in values.T])
+
+
+def occurrence_table(
+    curves: Curves, motifs: np.ndarray, positions: np.ndarray, lengths: int | np.ndarray
+) -> pd.DataFrame:
+    """Where each occurrence lies on its own curve and time axis. Positions count the curves end to end."""
+    origins = origins_of(curves)
+    curve = np.searchsorted(origins, positions, side="right") - 1
+    start = positions - origins[curve]
+    times = curves.times[0].append(list(curves.times[1:]))
+    return pd.DataFrame(
+        {
+            "motif": motifs,
+            "curve": pd.Index(curves.names, tupleize_cols=False)[curve],
+            "start": start,
+            "stop": start + lengths,
+            "start_time": times[positions],
+            "end_time": times[positions + lengths - 1],
+        }
+    )
+
+
+def spans_of(found: MotifTables) -> np.ndarray:
+    """The occurrences' starts and stops, on the curves laid end to end."""
+    origin_of = dict(zip(found.curves.names, origins_of(found.curves), strict=True))
+    origins = np.array([origin_of[name] for name in found.occurrences.curve], int)
+    return found.occurrences[["start", "stop"]].to_numpy(int) + origins[:, None]

@@ -1,0 +1,217 @@
+"""From observations to curves on their grids: zone, period, repeated times, resampling and gaps."""
+
+from collections.abc import Hashable
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from funbialign.core.curves import Curves
+from funbialign.core.errors import InputError, concerning, listing
+from funbialign.core.gaps import bridged
+from funbialign.core.remedies import Remedy, trying
+from funbialign.core.times import elapsed, is_axis, time_label, usual_step
+from funbialign.data.read.draft import Draft
+from funbialign.data.read.gridding import averaged, in_order, on_even_grid, resampled
+from funbialign.data.read.names import pick
+from funbialign.data.read.zones import zones_that_repeat
+from funbialign.options import ReadOptions
+
+# Beyond this, sums of squares overflow.
+LARGEST_VALUE = 1e100
+# A clock that repeats itself this often is coarser than the sampling.
+COARSE_CLOCK = 0.05
+
+Curve = tuple[pd.Index, np.ndarray]
+
+
+def assemble(draft: Draft, options: ReadOptions) -> Curves:
+    if not draft.frames:
+        raise InputError("there are no curves. Pass at least one.")
+    channels = _channels(next(iter(draft.frames.values())))
+    curves: dict[Hashable, Curve] = {}
+    for name, frame in draft.frames.items():
+        with concerning(f"curve {name!r}"):
+            if sorted(_channels(frame)) != sorted(channels):
+                raise InputError(f"its channels differ from the first curve's ({listing(channels)}).")
+            curves[name] = _in_zone(_axis(frame.index), options.timezone), _values(frame, channels)
+    _check_zones(curves)
+    if options.start or options.end:
+        curves = _within_period(curves, options)
+    for name, (times, values) in curves.items():
+        try:
+            with concerning(f"curve {name!r}"):
+                curves[name] = _on_grid(times, values, draft.is_on_grid, options)
+        except InputError as error:
+            raise InputError(error.cause, _ways_on(times, values, error, draft)) from None
+    axes, arrays = zip(*curves.values(), strict=True)
+    return Curves(tuple(curves), arrays, axes, channels, options.unit or draft.unit)
+
+
+def select_curves(frames: dict[Any, Any], options: ReadOptions) -> dict[Any, Any]:
+    names = [pick("curve", wanted, frames) for wanted in options.curves] or list(frames)
+    return {name: frames[name] for name in names}
+
+
+def _channels(frame: pd.Series | pd.DataFrame) -> tuple[str, ...]:
+    return tuple(map(str, frame.columns)) if isinstance(frame, pd.DataFrame) else ("value",)
+
+
+def _axis(times: pd.Index) -> pd.Index:
+    if isinstance(times, pd.PeriodIndex):
+        return times.to_timestamp()
+    if times.inferred_type in ("date", "datetime") and times.dtype == object:
+        zones = {getattr(time, "tzinfo", None) for time in times}
+        return pd.to_datetime(times, utc=len(zones) > 1)
+    return times.to_flat_index()
+
+
+def _values(frame: pd.Series | pd.DataFrame, channels: tuple[str, ...]) -> np.ndarray:
+    columns = (
+        [frame] if isinstance(frame, pd.Series) else [frame.rename(columns=str)[name] for name in channels]
+    )
+    return np.column_stack([_numbers(column) for column in columns])
+
+
+def _numbers(series: pd.Series) -> np.ndarray:
+    if series.ndim != 1:
+        raise InputError("two of its channels have the same name. Give each its own.")
+    if series.dtype.kind in "Mmc":
+        raise InputError(f"it holds {series.dtype}, not real numbers. Times belong in the index.")
+    try:
+        values = pd.to_numeric(series).to_numpy(dtype=float, na_value=np.nan)
+    except (ValueError, TypeError) as error:
+        raise InputError(f"it must hold only numbers ({error}). Mark missing values with NaN.") from None
+    values = np.where(np.isfinite(values), values, np.nan)
+    if len(huge := np.unique(values[np.abs(values) > LARGEST_VALUE])):
+        ways = [trying(missing=[repr(float(value)) for value in huge])] if len(huge) < 4 else []
+        raise InputError(
+            f"it has values beyond {LARGEST_VALUE:g}. Rescale it, or mark them as missing.", ways
+        )
+    return values
+
+
+def _in_zone(times: pd.Index, zone: str | None) -> pd.Index:
+    if not zone:
+        return times
+    if not isinstance(times, pd.DatetimeIndex):
+        raise InputError("its times are not dates, and so have no time zone. Drop that option.")
+    try:
+        pd.DatetimeIndex([], tz=zone)
+    except (KeyError, ValueError, TypeError, OSError):
+        raise InputError(f"there is no time zone {zone!r}. Use a name such as UTC or Europe/Rome.") from None
+    if times.tz is not None:
+        return times.tz_convert(zone)
+    # Of an hour that comes twice, the earlier is summer time.
+    is_summer = ~times.duplicated("first" if times[0] <= times[-1] else "last")
+    local = times.tz_localize(zone, is_summer, "NaT")
+    if local.hasnans:
+        raise InputError(f"clocks in {zone} never showed {times[local.isna()][0]}. Choose another time zone.")
+    return local
+
+
+def _check_zones(curves: dict[Hashable, Curve]) -> None:
+    zones = {name: times.tz for name, (times, _) in curves.items() if isinstance(times, pd.DatetimeIndex)}
+    without = [name for name, zone in zones.items() if zone is None]
+    if 0 < len(without) < len(zones):
+        zone = next(zone for zone in zones.values() if zone is not None)
+        raise InputError(
+            f"the times of {listing(without)} have no time zone, and the others have. Say which is theirs.",
+            [trying(timezone=name) for name in dict.fromkeys([str(zone), "UTC"])],
+        )
+
+
+def _within_period(curves: dict[Hashable, Curve], options: ReadOptions) -> dict[Hashable, Curve]:
+    kept = {}
+    for name, (times, values) in curves.items():
+        inside = _in_period(times, options)
+        kept[name] = times[inside], values[inside]
+    axes = [times for times, _ in curves.values() if len(times)]
+    if axes and not any(np.isfinite(values).any() for _, values in kept.values()):
+        first, last = (
+            time_label(min(axis.min() for axis in axes)),
+            time_label(max(axis.max() for axis in axes)),
+        )
+        message = f"no value lies between start and end. The times run from {first} to {last}."
+        raise InputError(message, [trying(start=first, end=last)])
+    return kept
+
+
+def _in_period(times: pd.Index, options: ReadOptions) -> np.ndarray:
+    inside = np.ones(len(times), bool)
+    dated = isinstance(times, pd.DatetimeIndex)
+    local = times.tz_localize(None) if dated else times
+    try:
+        # As a period, "2022-06" includes the whole of June.
+        if options.start:
+            inside &= local >= (pd.Period(options.start).start_time if dated else float(options.start))
+        if options.end:
+            inside &= local <= (pd.Period(options.end).end_time if dated else float(options.end))
+    except (ValueError, TypeError):
+        form = "dates such as 2001-01 or 2001-01-31" if dated else "numbers"
+        raise InputError(f"start and end must be {form}, like the times in the data.") from None
+    return inside
+
+
+def _on_grid(times: pd.Index, values: np.ndarray, is_on_grid: bool, options: ReadOptions) -> Curve:
+    if options.repeats and is_axis(times) and not times.is_unique:
+        times, values = _without_repeats(times, values, options.repeats)
+    if options.consecutive:
+        is_seen = np.isfinite(values).any(axis=1)
+        times, values = times[is_seen], values[is_seen]
+        times, values = in_order(times, values) if is_axis(times) else (times, values)
+    elif options.resample and len(times) > 1:
+        if not is_axis(times):
+            raise InputError("it has labels for times, which cannot be resampled. Drop that option.")
+        step, columns = options.resample, [pd.Series(column, times) for column in values.T]
+        made = [
+            averaged(one, step) if options.average else resampled(one, step, options.bridge or 0)
+            for one in columns
+        ]
+        times, values = on_even_grid(made[0].index, np.column_stack(made))
+    elif not is_on_grid:
+        times, values = on_even_grid(times, values)
+    if options.bridge:
+        values = bridged(values, options.bridge)
+    return times, values
+
+
+def _without_repeats(times: pd.Index, values: np.ndarray, how: str) -> Curve:
+    rows = pd.DataFrame(values, times).sort_index(kind="stable")
+    groups = rows.groupby(level=0)
+    if how != "spread":
+        rows = groups.agg(how)
+        return rows.index, rows.to_numpy()
+    clock = elapsed(rows.index)
+    if np.abs(np.linspace(0, clock[-1], len(clock)) - clock).max() <= 2 * usual_step(rows.index):
+        # The sampling was even, and only the clock coarse.
+        first, last = rows.index[0], rows.index[-1]
+        even = first + pd.Index([last - first]).repeat(len(clock)) * np.linspace(0, 1, len(clock))
+        return even.rename(times.name), rows.to_numpy()
+    # Otherwise, rows of one time share out the usual step that follows it.
+    shares = groups.cumcount().to_numpy() / groups[0].transform("size").to_numpy()
+    steps = rows.index.unique().to_series().diff()
+    room = steps.shift(-1).fillna(steps.median()).clip(upper=steps.median()).reindex(rows.index)
+    return pd.Index(rows.index + pd.Index(room) * shares, name=times.name), rows.to_numpy()
+
+
+def _ways_on(times: pd.Index, values: np.ndarray, error: InputError, draft: Draft) -> list[Remedy]:
+    """The likeliest first."""
+    if times.is_unique or error.remedies:
+        return error.remedies + draft.other_ways
+    repeated = times[times.duplicated()]
+    is_local = isinstance(times, pd.DatetimeIndex) and times.tz is None
+    zones = [
+        trying("or any zone whose clocks change then", timezone=z)
+        for z in (is_local and zones_that_repeat(repeated)[:2]) or []
+    ]
+    combined = [trying("their mean", repeats="mean"), trying("the first of each", repeats="first")]
+    spread = [trying("spread out evenly", repeats="spread")]
+    are_copies = pd.DataFrame(values).assign(time=times).duplicated().sum() == len(repeated)
+    is_coarse = (
+        len(repeated) > COARSE_CLOCK * len(times) and (np.diff(elapsed(times)) >= 0).all() and not are_copies
+    )
+    # A table that names its curves, or is followed by another, is likelier than one whose clock is at fault.
+    first = [way for way in draft.other_ways if way.options.keys() & {"curve_column", "skip"}]
+    others = [way for way in draft.other_ways if way not in first]
+    return [*zones, *first, *(spread + combined if is_coarse else combined), *others]

@@ -1,0 +1,243 @@
+"""Reading a column as times: numbers, or dates in their common spellings."""
+
+import re
+from contextlib import suppress
+from datetime import datetime
+from itertools import product
+
+import numpy as np
+import pandas as pd
+
+from funbialign.core.errors import InputError
+from funbialign.core.remedies import trying
+from funbialign.core.times import DAY
+from funbialign.data.read.cells import Table, is_text, is_value, parse_numbers, sample_of, skipping
+from funbialign.data.read.names import plain
+from funbialign.data.read.zones import zone_with_offsets
+from funbialign.options import ReadOptions
+
+_DAYS = (
+    [f"%d{s}%m{s}%Y" for s in "/-."] + [f"%m{s}%d{s}%Y" for s in "/-"] + ["%Y/%m/%d", "%Y.%m.%d", "%Y-%m-%d"]
+)
+_NAMED = ["%d %b %Y", "%d-%b-%Y", "%d%b%Y", "%d. %b %Y", "%b %d, %Y", "%b %d %Y", "%b %Y", "%b-%Y", "%Y %b"]
+_NAMED += ["%Y-%b", "%a, %d %b %Y", "%A, %b %d, %Y"]
+_MONTHS = ["%m/%Y", "%m-%Y", "%Y/%m", "%YM%m", "%Y-M%m", "%Y:%m", "%Y %m"]
+_FULL_YEARS = [*_DAYS, *_NAMED, *(form.replace("%b", "%B") for form in _NAMED), *_MONTHS]
+DATE_FORMS = _FULL_YEARS + [form.replace("%Y", "%y") for form in _FULL_YEARS if form.endswith("%Y")]
+DATE_FORMS += ["%y-%m", "%y/%m", "%y-%b", "%y-%m-%d"]
+CLOCK_FORMS = ["", " %H:%M", " %H:%M:%S", " %H:%M:%S.%f", " %I:%M %p", " %I:%M:%S %p", " %H:%M:%S %Z"]
+# 1927 to 2119: too large to be years, too small to be dates written as 200101.
+EXCEL_DAYS = (10_000, 80_000)
+_NUMBER = re.compile(r"[-+−]?(\d[\d ,.']*|[.,]\d+)([eE][-+]?\d+)?")
+_OFFSET = r"(:\d\d(?:\.\d+)?) ?(Z|[-+]\d\d:?\d*)$"
+_CLOCK = re.compile(r"\d+:\d\d([:.][\d.]+)?( ?[AP]M)?", re.IGNORECASE)
+# Dates that come in order go back at most so many times as often under one reading as under the other.
+CLEARLY_FEWER = 1 / 4
+_DOTTED_DATE = re.compile(r"\d{1,2}\.\d{1,2}\.(\d\d|\d{4})|\d{4}\.\d\d\.\d\d")
+_DATE = re.compile(
+    r"\d+[-/:]\d|\d+[- ]?[qmw]\d|q[1-4].\d|.*\b\d*[a-z]{3,9}\.?[-/ ,]*\d|(\d{4} |\d+-)[a-z]{3,9}$",
+    re.IGNORECASE,
+)
+
+
+def example_of(column: pd.Series) -> str:
+    sample = sample_of(column)
+    sample = list(filter(is_value, sample)) or sample
+    return sample[len(sample) // 2] if sample else ""
+
+
+def holds_dates(column: pd.Series) -> bool:
+    """Or times of day."""
+    if column.dtype.kind in "Mm" or isinstance(column.dtype, pd.PeriodDtype) or _compact_form(column):
+        return True
+    if column.dtype.kind in "biuf" or is_text(column):
+        return False
+    example = example_of(column)
+    return bool(_DOTTED_DATE.match(example) or _DATE.match(example))
+
+
+def holds_clock_times(column: pd.Series) -> bool:
+    example = example_of(column)
+    if re.fullmatch(r"\d\d?\.\d\d\.\d\d", example):  # which may be a date
+        return plain(column.name) in ("time", "hour", "zeit", "ora")
+    return (
+        column.dtype.kind == "O"
+        and bool(_CLOCK.fullmatch(example))
+        and not re.fullmatch(r"\d{4}:\d\d", example)
+    )
+
+
+def parse_times(table: Table, column: pd.Series, options: ReadOptions) -> pd.Index:
+    if isinstance(column.dtype, pd.PeriodDtype):
+        times = column.dt.to_timestamp()
+    elif column.dtype.kind in "Mm" or (table.is_in_memory and column.dtype.kind == "f"):
+        times = column
+    else:
+        form = options.date_format or _compact_form(column)
+        if form or not _is_numeric(column):
+            times = _dates(table, column.astype(str), form)
+        else:
+            is_word = pd.Series(False, column.index)
+            if column.dtype.kind == "O":
+                is_word = ~column.astype("string[pyarrow]").str.contains(r"^\W*\d", na=False)
+            times = parse_numbers(table, column.mask(is_word).to_frame(), options).iloc[:, 0]
+            if plain(column.name) in ("date", "datetime") and times.between(*EXCEL_DAYS).all():
+                table.notes.append("dates read as Excel's day numbers")
+                times = pd.to_datetime(times, unit="D", origin="1899-12-30").dt.round("ms")
+            elif ((times % 1 == 0) & (times.abs() < 2**62)).all():
+                # Nanoseconds since 1970 have more digits than a float.
+                is_long = times.abs().max() > 2**53 and column.astype(str).str.isdigit().all()
+                times = (column if is_long else times).astype(int)
+    return checked_times(times, column)
+
+
+def checked_times(times: pd.Series, written: pd.Series) -> pd.Index:
+    bad = times.index[times.isna()]
+    if len(bad):
+        raise InputError(
+            f"line {bad[0]}, column {written.name!r}: {str(written[bad[0]])!r} is not a time like the "
+            "others. Correct or leave out the line, or give the date format or the time column.",
+            skipping(bad, written.index),
+        )
+    return pd.Index(times, name=written.name)
+
+
+def seconds_of_day(text: pd.Series) -> pd.Series:
+    """Of 13:05, 13:05:20.5 or 1:05 PM. With a fraction, 5:20.5 is minutes and seconds."""
+    text = text.astype(str).str.replace(r"^(\d+)\.(\d\d)\.", r"\1:\2:", regex=True)
+    fields = text.str.upper().str.extract(r"^(\d+):(\d\d(?:\.\d+)?)(?::([\d.]+))? ?([AP]M)?$")
+    first, second, third = (pd.to_numeric(fields[place], errors="coerce") for place in range(3))
+    if third.isna().all() and fields[1].str.contains(".", regex=False).any():
+        return 60 * first + second
+    hours = first.where(fields[3].isna(), first % 12 + 12 * fields[3].isin(["PM"]))
+    return 3600 * hours + 60 * second + third.fillna(0)
+
+
+def _is_numeric(column: pd.Series) -> bool:
+    example = example_of(column)
+    return column.dtype.kind in "iuf" or bool(_NUMBER.fullmatch(example) and not _DOTTED_DATE.match(example))
+
+
+def _compact_form(column: pd.Series) -> str | None:
+    """20010131 and 200101 are dates in a column whose name says so."""
+    if re.search("dat[eu]|day|month|period|time|yyyy|^column 1$", plain(column.name)):
+        cells = sample_of(column)
+        day, hour, minute = r"(0[1-9]|[12]\d|3[01])", r"[0-2]\d", r"[0-5]\d"
+        endings = {"%d": day, "%d%H": day + hour, "%d%H%M": day + hour + minute}
+        endings["%d%H%M%S"] = day + hour + 2 * minute
+        if re.search("dat[eu]|day|month|period|yyyy", plain(column.name)):
+            endings[""] = ""
+        for form, pattern in endings.items():
+            whole = re.compile(r"(1[6-9]|2[01])\d\d(0[1-9]|1[0-2])" + pattern)
+            if cells and all(map(whole.fullmatch, cells)):
+                return "%Y%m" + form
+    return None
+
+
+def _dates(table: Table, text: pd.Series, form: str | None) -> pd.Series:
+    """NaT where a cell does not follow the spelling that fits most."""
+    example = example_of(text)
+    if re.fullmatch(r"\d\d?[-/]\d\d", example):  # years may count from 1
+        text, example = text.str.zfill(5), example.zfill(5)
+    if re.fullmatch(r"\d\d?-[A-Za-z]{3}", example):
+        text, example = text.str.zfill(6), example.zfill(6)
+    if form:
+        try:
+            return _read_as(text, form)
+        except (ValueError, re.error) as error:
+            raise InputError(
+                f"date_format {form!r} cannot be used ({error}). Write it like %d/%m/%Y."
+            ) from None
+    if holds_clock_times(text):
+        return _past_midnight(seconds_of_day(text))
+    if re.fullmatch(r"\d{4}[- ]?W\d\d", example):
+        return _read_as(text.str.replace("[- ]", "", regex=True) + "1", "%GW%V%u")
+    if re.fullmatch(r"\d{4}[- ]?Q[1-4]|Q[1-4][- /]\d{4}", example, re.IGNORECASE):
+        month = pd.to_numeric(text.str.extract(r"[Qq]([1-4])")[0]).astype("Int64") * 3 - 2
+        return _read_as(text.str.extract(r"(\d{4})")[0] + "-" + month.astype(str), "%Y-%m")
+    if re.match(r"\d{4}-\d\d?($|-)", example):
+        return _read_as(text.str.removesuffix(" UTC"), "ISO8601")
+    readings = {form: _read_as(text, form) for form in _forms_of(example.replace(" 24:00", " 00:00"))}
+    if not readings:
+        return pd.Series(pd.NaT, text.index[len(text) // 2 :].append(text.index[: len(text) // 2]))
+    best = _likeliest(table, text, readings)
+    if "%y" in best and readings[best].max() > pd.Timestamp.now():
+        raise InputError(
+            f"the century of the date {text[readings[best].idxmax()]!r} is unclear. Write years with four "
+            "digits, or give the date format to read them as 1969 to 2068.",
+            [trying(date_format=best)],
+        )
+    return readings[best]
+
+
+def _likeliest(table: Table, text: pd.Series, readings: dict[str, pd.Series]) -> str:
+    """The form that reads most cells or, of several, the only one by which the dates step evenly."""
+    most = max(dates.count() for dates in readings.values())
+    rivals: list[str] = []
+    for form, dates in readings.items():
+        if dates.count() == most and not any(dates.equals(readings[other]) for other in rivals):
+            rivals.append(form)
+    if len(rivals) == 1:
+        return rivals[0]
+    leaps = {form: _leaps(readings[form]) for form in rivals}
+    best, second = sorted(rivals, key=leaps.__getitem__)[:2]
+    if leaps[best] < CLEARLY_FEWER * leaps[second]:
+        table.notes.append(f"dates read as {best}, by which they step evenly")
+        return best
+    line = (readings[best] != readings[second]).idxmax()
+    raise InputError(
+        f"line {line}: the date {text[line]!r} may have the day or the month first. Give the date format.",
+        [trying(date_format=form) for form in sorted(rivals, key=leaps.__getitem__)],
+    )
+
+
+def _leaps(dates: pd.Series) -> int:
+    """How many steps are far from the usual one."""
+    steps = dates.dropna().drop_duplicates().diff().dropna()
+    ratios = steps / steps.median()
+    return int(((ratios < 0) | (ratios > 5)).sum())
+
+
+def _past_midnight(seconds: pd.Series) -> pd.Series:
+    """A clock that starts again, one usual step after its last time, has moved on to the next day."""
+    steps = seconds.diff()
+    return seconds + DAY * ((steps < 0) & np.isclose(steps + DAY, steps.median())).cumsum()
+
+
+def _forms_of(example: str) -> list[str]:
+    forms = []
+    for date, clock in product(DATE_FORMS, CLOCK_FORMS):
+        with suppress(ValueError):
+            datetime.strptime(example, date + clock)
+            forms.append(date + clock)
+    # Years come first in 01-02-03 only if nothing else fits.
+    return [form for form in forms if not form.startswith("%y-%m-")] or forms
+
+
+def _read_as(text: pd.Series, form: str) -> pd.Series:
+    if re.search(_OFFSET, example_of(text)) and (form == "ISO8601" or "%z" in form):
+        return _with_offsets(text, form)
+    dates = pd.to_datetime(text, format=form, errors="coerce")
+    if dates.hasnans and (is_day_end := text.str.contains("[ T]24:00")).any():  # as meters write midnight
+        dates = pd.to_datetime(
+            text.str.replace("24:00", "00:00", n=1).where(is_day_end, text), format=form, errors="coerce"
+        )
+        dates += pd.to_timedelta(is_day_end.astype(int), unit="D")
+    if "%y" in form and len(falls := np.flatnonzero(dates.diff() < -pd.Timedelta(days=90 * 365))) == 1:
+        dates.iloc[: falls[0]] -= pd.DateOffset(years=100)  # 68 is read as 2068, and 69 as 1969
+    return dates
+
+
+def _with_offsets(text: pd.Series, form: str) -> pd.Series:
+    """Offsets may vary, as with summer time. Each date keeps its local day and hour."""
+    instants = pd.to_datetime(text, format=form, errors="coerce", utc=True)
+    without = text.astype("string[pyarrow]").str.replace(_OFFSET, r"\1", regex=True)
+    local = pd.to_datetime(without, format=form.replace("%z", "").strip(), errors="coerce")
+    offsets = (local - instants.dt.tz_localize(None)).dropna()
+    if offsets.nunique() > 1 and local.dt.normalize().nunique() == local.nunique():
+        return local  # days or months, for which the offset says nothing
+    if offsets.empty:
+        return instants
+    return instants.dt.tz_convert(
+        zone_with_offsets(pd.DatetimeIndex(instants[offsets.index]), offsets.to_numpy())
+    )

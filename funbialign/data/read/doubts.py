@@ -1,0 +1,96 @@
+"""What may be wrong with curves that could be read: fill values, unlike steps, scattered gaps, thinning."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from funbialign.core.curves import Curves
+from funbialign.core.errors import listing
+from funbialign.core.gaps import SHORT_GAP, gap_lengths, ways_across_gaps
+from funbialign.core.remedies import trying
+from funbialign.core.times import is_axis, step_label, usual_step
+from funbialign.data.read.draft import Doubt, Draft
+from funbialign.data.read.gridding import round_step
+from funbialign.options import ReadOptions
+
+# A value is far from the others if it lies this share of their range beyond them. One that occurs only once
+# must be all nines, or lie farther by the second factor.
+FAR, FAR_IF_ALONE = 0.5, 1000
+# So many of the lowest and of the highest values are looked at, if there are many more between them.
+EXTREMES, FEWEST_BETWEEN = 2, 8
+# Steps within this factor of each other are the same.
+SAME_STEP = 1.15
+# Short gaps are scattered if there are so many, and one in every so many points.
+FEWEST_GAPS, POINTS_PER_GAP = 3, 150
+
+
+def doubts_about(curves: Curves, draft: Draft, options: ReadOptions) -> list[Doubt]:
+    return [
+        *_far_values(curves),
+        *_unlike_steps(curves),
+        *_thinning(curves, draft, options),
+        *_scattered_gaps(curves),
+    ]
+
+
+def _scattered_gaps(curves: Curves) -> Iterator[Doubt]:
+    count = int((gap_lengths(curves.values) <= SHORT_GAP).sum())
+    if count >= max(FEWEST_GAPS, sum(map(len, curves.values)) / POINTS_PER_GAP):
+        message = f"{count:,} short gaps cut the curves into pieces, and the paper's method cannot span one."
+        yield Doubt(message, ways_across_gaps(curves.values, curves.times))
+
+
+def _far_values(curves: Curves) -> Iterator[Doubt]:
+    # A value that is alone in each curve may be repeated in all together.
+    columns = [column for values in curves.values for column in values.T]
+    varied = [values for values in curves.values if len(np.unique(values[:1000])) > FEWEST_BETWEEN]
+    columns += list(np.concatenate(varied).T) if len(varied) > 1 else []
+    found = sorted({value for column in columns for value in _far_in(column)})[:FEWEST_BETWEEN]
+    if found:
+        spelled = [repr(value).removesuffix(".0") for value in found]
+        verb = "lies" if len(found) == 1 else "lie"
+        message = f"{' and '.join(spelled)} {verb} far from all other values, and may stand for missing ones."
+        yield Doubt(message, [trying(missing=spelled)])
+
+
+def _far_in(column: np.ndarray) -> Iterator[float]:
+    distinct, counts = np.unique(column[np.isfinite(column)], return_counts=True)
+    if len(distinct) < 2 * EXTREMES + FEWEST_BETWEEN:
+        return
+    spread = distinct[-EXTREMES - 1] - distinct[EXTREMES]
+    for values, repeats in (distinct, counts), (distinct[::-1], counts[::-1]):
+        for place in range(EXTREMES):
+            value, leap = float(values[place]), abs(values[place + 1] - values[place])
+            is_nines = set(f"{abs(value):g}") <= set("9.") and abs(value) >= 99
+            is_far = leap > (FAR if repeats[place] > 1 or is_nines else FAR_IF_ALONE) * spread
+            if is_far or (is_nines and leap > abs(value) / 2):
+                yield value
+
+
+def _unlike_steps(curves: Curves) -> Iterator[Doubt]:
+    axes = {
+        name: axis
+        for name, axis in zip(curves.names, curves.times, strict=True)
+        if is_axis(axis) and len(axis) > 1
+    }
+    steps = {name: usual_step(axis[:1000]) for name, axis in axes.items()}
+    if not steps or max(steps.values()) < SAME_STEP * min(steps.values()):
+        return
+    finest, coarsest = min(steps, key=steps.__getitem__), max(steps, key=steps.__getitem__)
+    alike = [str(name) for name in steps if steps[name] < SAME_STEP * steps[finest]]
+    ways = [trying(resample=round_step(axes[coarsest]), average=True)]
+    yield Doubt(
+        f"the curves have different steps: {step_label(axes[finest])} for {listing([finest])}, and "
+        f"{step_label(axes[coarsest])} for {listing([coarsest])}. They are compared point by point.",
+        [*ways, trying(curves=alike)] if len(alike) <= SHORT_GAP else ways,
+    )
+
+
+def _thinning(curves: Curves, draft: Draft, options: ReadOptions) -> Iterator[Doubt]:
+    if not options.resample or options.average:
+        return
+    for frame, axis in zip(draft.frames.values(), curves.times, strict=True):
+        if len(axis) > 1 and is_axis(frame.index) and usual_step(axis) >= 2 * usual_step(frame.index):
+            message = "resampling to a longer step passes over most values, and keeps their noise."
+            yield Doubt(message, [trying("the mean over each step", average=True)])
+            return

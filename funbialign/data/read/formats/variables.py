@@ -1,0 +1,123 @@
+"""Finding the curves among the saved objects of R, MATLAB, NumPy or Parquet."""
+
+from collections.abc import Iterable, Iterator, Mapping
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from funbialign.core.errors import InputError, listing
+from funbialign.core.remedies import trying
+from funbialign.data.read.cells import Table
+from funbialign.data.read.clocks import is_time_name
+from funbialign.data.read.names import pick
+from funbialign.data.read.objects import table_of
+from funbialign.options import ReadOptions
+
+# A table, or curves by name in a form that `Curves.of` takes.
+Content = Table | dict[Any, Any]
+DEEPEST = 4
+
+
+def only(option: str, wanted: str | None, held: Iterable[str], noun: str) -> str:
+    names = list(held)
+    if wanted is not None:
+        return pick(noun, wanted, names)
+    if not names:
+        raise InputError("it is empty. Check that this is the right file.")
+    if len(names) > 1:
+        raise InputError(
+            f"it holds several {noun}s: {listing(names)}. Choose one.", [trying(**{option: n}) for n in names]
+        )
+    return names[0]
+
+
+def content_among(objects: Mapping[str, Any], options: ReadOptions) -> Content:
+    """A part of a list or struct is named like "fit.curves"."""
+    found = {path: data for name, saved in objects.items() for path, data in _usable(name, saved, DEEPEST)}
+    if not found:
+        raise InputError("it holds no vector, matrix, table or list of those. Save the curves as one.")
+    if options.variable is None and len(found) > 1 and (table := _as_columns(found)) is not None:
+        return content_of(table, options)
+    parts = {
+        f"{path}.{name}": part
+        for path, data in found.items()
+        if _is_list(data)
+        for name, part in _items(data)
+    }
+    name = only("variable", options.variable, found | parts if options.variable else found, "variable")
+    return content_of((found | parts)[name], options)
+
+
+def content_of(data: Any, options: ReadOptions) -> Content:
+    if _is_list(data):
+        curves = {name: _vector(curve) for name, curve in _items(data) if curve is not None}
+        table = _as_columns(curves)
+        return curves if table is None else content_of(table, options)
+    if getattr(data, "ndim", 0) not in (1, 2, 3) or not len(data):
+        raise InputError("it must hold a vector, a matrix or a table with values. Save the curves as one.")
+    if data.ndim == 3:
+        return dict(enumerate(np.asarray(data)))
+    frame = pd.DataFrame(data.to_pandas() if hasattr(data, "to_pandas") else data)
+    has_names = not isinstance(frame.index, pd.RangeIndex) or frame.index.name not in (None, "dim_0")
+    table = table_of(frame, with_index=has_names or frame.index.start > 1)
+    table.cells = table.cells[~options.is_skipped(table.cells.index.to_numpy())]
+    if table.cells.empty:
+        raise InputError("it has no rows that are not skipped. Check the file, and the lines to skip.")
+    table.origin.append(f"{len(table.cells):,} rows")
+    return table
+
+
+def _usable(name: str, data: Any, depth: int) -> Iterator[tuple[str, Any]]:
+    if not _is_list(data):
+        if _has_values(data):
+            yield name, data
+        return
+    parts = [part for _, part in _items(data) if part is not None]
+    if parts and all(map(_has_values, parts)) and len({np.ndim(_vector(part)) for part in parts}) == 1:
+        yield name, data
+    elif depth:
+        for key, part in _items(data):
+            yield from _usable(f"{name}.{key}", part, depth - 1)
+
+
+def _is_list(data: Any) -> bool:
+    is_cells = (
+        isinstance(data, np.ndarray) and data.dtype == object and data.size and np.ndim(data.flat[0]) > 0
+    )
+    return isinstance(data, Mapping | list) or bool(is_cells)
+
+
+def _items(data: Any) -> list[tuple[Any, Any]]:
+    if isinstance(data, Mapping):
+        return [(str(name), part) for name, part in data.items()]
+    return list(enumerate(data if isinstance(data, list) else data.ravel(), 1))
+
+
+def _has_values(data: Any) -> bool:
+    if isinstance(data, pd.DataFrame):
+        return data.size > 0
+    return not _is_list(data) and getattr(data, "size", 0) > 1 and data.dtype.kind in "biufcMmV"
+
+
+def _vector(data: Any) -> Any:
+    """A matrix of one row or column is a vector, and a gap is NaN."""
+    if isinstance(data, pd.DataFrame | pd.Index):
+        return data
+    values = np.ma.filled(data.astype(float), np.nan) if np.ma.isMaskedArray(data) else np.asarray(data)
+    return values.squeeze()
+
+
+def _as_columns(vectors: Mapping[Any, Any]) -> pd.DataFrame | None:
+    """Vectors of one length, of which one is named as the time, are a table."""
+    if (
+        any(_is_list(one) or np.ndim(one) != 1 for one in vectors.values())
+        or len(set(map(len, vectors.values()))) > 1
+    ):
+        return None
+    names = [str(name).rpartition(".")[2] for name in vectors]
+    timed = [place for place, name in enumerate(names) if is_time_name(name) or name in ("t", "argvals")]
+    if not timed:
+        return None
+    table = pd.DataFrame(dict(enumerate(map(_vector, vectors.values())))).set_axis(names, axis=1)
+    return table.set_index(table.iloc[:, timed[0]].rename("time")).drop(columns=names[timed[0]])

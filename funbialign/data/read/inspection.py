@@ -1,0 +1,60 @@
+"""Showing how a file is read, and writing its curves as one tidy table."""
+
+from itertools import groupby
+
+import numpy as np
+import pandas as pd
+
+from funbialign.core.curves import Curves
+from funbialign.core.errors import listing
+from funbialign.core.remedies import with_advice
+from funbialign.data.read.draft import Reading
+
+MOST_CURVES_SHOWN, MOST_COLUMNS_NAMED = 20, 6
+
+
+def account_of(reading: Reading) -> str:
+    """A section for each stage of reading."""
+    curves, draft, doubts = reading
+    columns = []
+    for role, run in groupby(draft.roles, draft.roles.__getitem__):
+        columns.append(
+            f"{listing(run, MOST_COLUMNS_NAMED)}: {role if role.is_used else f'left out ({role})'}"
+        )
+    summaries = [curves.describe() + (f", in {curves.unit}" if curves.unit else "")]
+    for name, values, times in zip(
+        curves.names[:MOST_CURVES_SHOWN], curves.values, curves.times, strict=False
+    ):
+        own = Curves((name,), (values,), (times,), curves.channels).describe()
+        summaries.append(f"{str(name)!r}: {own.removeprefix('1 curve, ')}")
+    if len(curves) > MOST_CURVES_SHOWN:
+        summaries.append(f"and {len(curves) - MOST_CURVES_SHOWN:,} more")
+    sections = {
+        "Table": draft.origin,
+        "Layout": [draft.layout],
+        "Columns": columns,
+        "Curves": summaries,
+        "Notes": draft.notes,
+    }
+    lines = [
+        f"{'' if index else title:9}{line}"
+        for title, body in sections.items()
+        for index, line in enumerate(body)
+    ]
+    return "\n".join([*lines, *(with_advice(f"Warning: {message}", ways) for message, ways in doubts)])
+
+
+def tidy_table(curves: Curves) -> pd.DataFrame:
+    """A row per grid point: curve, time, and the value or each channel."""
+    names = np.array(list(map(str, curves.names)), object).repeat([len(values) for values in curves.values])
+    times = np.concatenate([_written(axis) for axis in curves.times])
+    values = pd.DataFrame(np.concatenate(curves.values), columns=list(curves.channels))
+    return pd.concat([pd.DataFrame({"curve": names, "time": times}), values], axis=1)
+
+
+def _written(times: pd.Index) -> np.ndarray:
+    if isinstance(times, pd.TimedeltaIndex):
+        return times.total_seconds().to_numpy(object)
+    if isinstance(times, pd.DatetimeIndex):
+        return times.astype(str).str.replace(" ", "T").to_numpy(object)
+    return times.to_numpy(object)

@@ -1,0 +1,230 @@
+"""Splitting a table into curves, whichever way they run through it."""
+
+import re
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+
+from funbialign.core.errors import InputError, listing
+from funbialign.core.remedies import Remedy, trying
+from funbialign.data.read import clocks, roles
+from funbialign.data.read.cells import Table, are_whole, parse_numbers, probe, skipping, unique_names
+from funbialign.data.read.draft import Draft, Frames
+from funbialign.data.read.headings import Wrapping, times_across, wrapping_of
+from funbialign.data.read.names import pick, plain
+from funbialign.data.read.roles import Role
+from funbialign.options import ReadOptions
+
+# Labels of rows are sought in so many columns.
+LABEL_SEARCH = 10
+
+
+def split_into_curves(table: Table, options: ReadOptions) -> Draft:
+    cells = table.cells
+    if cells.shape[1] == 1 and options.layout != "rows":
+        name = pick("column", (options.columns or cells.columns)[0], cells.columns)
+        values = _numbered(table, parse_numbers(table, cells, options))[name]
+        return _draft(table, "single column", {name if table.has_header else 0: values}, {name: Role.VALUES})
+    asked = [options.time_column, options.curve_column, *options.columns, *options.time_parts]
+    spoken_for = {plain(name) for name in asked if name and plain(name) != "none"}
+    free = [name for name in cells.columns if plain(name) not in spoken_for]
+    known = {}
+    if free[:1] == [cells.columns[0]] and roles.is_row_numbers(table, free[0], options):
+        known[free.pop(0)] = Role.COUNTER
+    if options.layout in (None, "wrapped") and (wrapping := wrapping_of(table, known, options)):
+        return _from_wrapped(table, wrapping, known, options)
+    if options.layout in (None, "rows"):
+        across = times_across(table, known, options)
+        if across or options.layout:
+            return _from_rows(table, across, known, options)
+    return _from_columns(table, free, known, options)
+
+
+def _draft(table: Table, layout: str, frames: Frames, found: dict[str, Role]) -> Draft:
+    found = {name: found[name] for name in table.cells.columns}
+    for role in Role:
+        names = [name for name in found if found[name] is role]
+        if names and not role.is_used and role is not Role.NOT_CHOSEN:
+            table.notes.append(f"{listing(names)} left out ({role})")
+    units = {table.units.get(name, "") for name in found if found[name] is Role.VALUES}
+    return Draft(frames, layout, units.pop() if len(units) == 1 else "", table.origin, found, table.notes)
+
+
+def _from_columns(table: Table, free: list[str], known: dict[str, Role], options: ReadOptions) -> Draft:
+    """The layouts columns and long."""
+    cells = table.cells
+    searched = [name for name in free if not roles.CURVE_NAME.fullmatch(plain(name))]
+    try:
+        time_columns, times = clocks.find_clock(table, searched, options)
+    except InputError as error:
+        raise InputError(error.cause, error.remedies or clocks.other_clocks(table, [])) from None
+    free = [name for name in free if name not in time_columns]
+    name_columns = roles.name_columns(table, free, times, options)
+    if times is None and not name_columns and not (options.layout or options.time_column or options.columns):
+        _check_orientation(table, free)
+    names = _required_names(table, name_columns) if name_columns else None
+
+    known = known | dict.fromkeys(time_columns, Role.TIME) | dict.fromkeys(name_columns, Role.NAME)
+    rest = [name for name in cells.columns if name not in known]
+    known |= roles.other_roles(table, rest, times, None if names is None else pd.factorize(names)[0], options)
+    chosen = [pick("column", name, cells.columns) for name in options.columns]
+    chosen = list(dict.fromkeys(chosen)) or [name for name in rest if known[name] is Role.VALUES]
+    other_ways = clocks.other_clocks(table, time_columns) if time_columns else []
+    if not chosen:
+        raise InputError("it has no column of values beside the times. Check the file.", other_ways)
+    if names is not None and not options.channels:
+        known |= dict.fromkeys(chosen, Role.NOT_CHOSEN)
+        chosen = [_one_column(chosen)]
+        known[chosen[0]] = Role.VALUES
+
+    values = parse_numbers(table, cells[chosen], options)
+    if names is not None:
+        frames = _by_name(values if options.channels else values[chosen[0]], names, times)
+    else:
+        values = _numbered(table, values) if times is None else values.set_axis(times)
+        values = values if table.has_header else values.set_axis(range(values.shape[1]), axis=1)
+        frames = {0: values} if options.channels else dict(values.items())
+    draft = _draft(table, "columns" if names is None else "long", frames, known)
+    if times is not None and not times.is_unique:
+        other_ways = (
+            roles.other_names(table, [name for name in free if name not in name_columns]) + other_ways
+        )
+    draft.other_ways = other_ways
+    return draft
+
+
+def _numbered(table: Table, values: pd.DataFrame) -> pd.DataFrame:
+    """Without times to show otherwise, an empty row is a gap: dropping it would shorten the curves."""
+    if table.blank_lines:
+        table.notes.append(f"{len(table.blank_lines)} empty row(s) read as missing values")
+        values = values.reindex(values.index.union(table.blank_lines))
+    return values.reset_index(drop=True)
+
+
+def _check_orientation(table: Table, names: list[str]) -> None:
+    cells = table.cells[names]
+    if table.is_in_memory or len(names) < 2:
+        return
+    is_unnamed = not table.has_header or all(re.fullmatch(r"[VX]?\d+", name) for name in names)
+    has_row_names = roles.is_label(cells.iloc[:, 0]) and cells.iloc[:, 0].is_unique
+    if is_unnamed or len(names) > len(cells) or has_row_names:
+        ways = [trying("a curve per column", layout="columns"), trying("a curve per row", layout="rows")]
+        raise InputError(
+            f"its {len(cells):,} rows and {len(names):,} columns have no times to show which way the curves "
+            "run. Choose the layout.",
+            ways[::-1] if len(names) > len(cells) or _label_column(table, names, ReadOptions()) else ways,
+        )
+
+
+def _required_names(table: Table, columns: list[str]) -> pd.Series:
+    names = roles.curve_names(table.cells[columns])
+    if len(blank := names.index[names == ""]):
+        message = f"line {blank[0]} has no curve name in {listing(columns)}. Fill it in."
+        raise InputError(message, skipping(blank, names.index))
+    return names
+
+
+def _one_column(names: list[str]) -> str:
+    chosen = [name for name in names if re.fullmatch("(obs_)?value", plain(name))] or names
+    if len(chosen) > 1:
+        ways: list[Remedy] = [
+            trying("all, as channels", channels=True),
+            *(trying(columns=[n]) for n in chosen),
+        ]
+        raise InputError(f"{listing(chosen)} all hold values. Choose one, or read them as channels.", ways)
+    return chosen[0]
+
+
+def _by_name(values: pd.Series | pd.DataFrame, names: pd.Series, times: pd.Index | None) -> Frames:
+    groups = values.set_axis(values.index if times is None else times).groupby(names.to_numpy(), sort=False)
+    frames = {name: group.reset_index(drop=True) if times is None else group for name, group in groups}
+    # Row order says nothing in this layout, so the order of the curves must not depend on it.
+    return {name: frames[name] for name in sorted(frames, key=natural_order)}
+
+
+def natural_order(name: object) -> list[str | int]:
+    return [int(part) if place % 2 else part for place, part in enumerate(re.split(r"(\d+)", plain(name)))]
+
+
+def _from_rows(
+    table: Table, across: tuple[list[str], pd.Index] | None, known: dict[str, Role], options: ReadOptions
+) -> Draft:
+    cells = table.cells
+    names = [name for name in cells.columns if name not in known]
+    given = [pick("column", options.curve_column, cells.columns)] if options.curve_column else []
+    if across:
+        columns, times = across
+    else:
+        edges = [*names[:LABEL_SEARCH], names[-1]]
+        labels = [
+            n
+            for n in edges
+            if roles.role_by_kind(cells[n]) in (Role.TEXT, Role.CLOCK) or roles.role_by_name(n)
+        ]
+        columns = [name for name in names if name not in labels + given]
+        chosen = [pick("column", name, cells.columns) for name in options.columns]
+        label = _label_column(table, columns, options)
+        columns, times = chosen or [name for name in columns if name != label], None
+    if not columns:
+        raise InputError("it has no column of values. Check the file, and the layout.")
+    known = known | dict.fromkeys(columns, Role.VALUES)
+    aside = [name for name in names if name not in known]
+    known |= {
+        n: Role.TEXT if roles.is_label(cells[n]) else roles.role_by_name(n) or Role.LABEL for n in aside
+    }
+    naming = given or _naming_rows(cells, [name for name in aside if known[name] is not Role.COORDINATE])
+    known |= dict.fromkeys(naming, Role.NAME)
+    row_names: list[str] | range = range(len(cells))
+    if naming:
+        row_names = unique_names([name or "unnamed" for name in roles.curve_names(cells[naming])])
+    curves = pd.DataFrame(parse_numbers(table, cells[columns], options).to_numpy().T, times, row_names)
+    return _draft(table, "rows", {0: curves} if options.channels else dict(curves.items()), known)
+
+
+def _label_column(table: Table, names: list[str], options: ReadOptions) -> str | None:
+    """A first or last column of whole numbers, beside fractions, holds a class or an id."""
+    if len(names) < 4:
+        return None
+    inner = np.concatenate([probe(table, table.cells[name], options) for name in names[1:-1][:LABEL_SEARCH]])
+    if np.mean(inner == np.round(inner)) > 1 / 2:
+        return None
+    for name in names[0], names[-1]:
+        numbers = probe(table, table.cells[name], options)
+        if are_whole(numbers) and np.ptp(numbers) > 0:
+            return name
+    return None
+
+
+def _naming_rows(cells: pd.DataFrame, names: list[str]) -> list[str]:
+    """The first text that tells the rows apart; or the texts that together do; or a number that does."""
+    words = [name for name in names if roles.is_label(cells[name])]
+    for name in words:
+        if cells[name].is_unique and (roles.curve_names(cells[[name]]) != "").all():
+            return [name]
+    helping: list[str] = []
+    told_apart = 1
+    for name in words:
+        if (count := len(cells[[*helping, name]].drop_duplicates())) > told_apart:
+            helping, told_apart = [*helping, name], count
+    if helping and told_apart == len(cells):
+        return helping
+    return [name for name in names if name not in words and cells[name].is_unique][:1] or helping
+
+
+def _from_wrapped(table: Table, wrapping: Wrapping, known: dict[str, Role], options: ReadOptions) -> Draft:
+    """Rows that continue each other, such as a row per year and a column per month."""
+    cells, (time_column, starts, columns, times) = table.cells, wrapping
+    aside = [name for name in cells.columns if name not in (*known, time_column, *columns)]
+    name_columns = roles.name_columns(table, aside, starts, replace(options, columns=tuple(columns)))
+    known = known | dict.fromkeys(aside, Role.ASIDE) | dict.fromkeys(name_columns, Role.NAME)
+    known |= {time_column: Role.TIME} | dict.fromkeys(columns, Role.VALUES)
+    values = pd.Series(parse_numbers(table, cells[columns], options).to_numpy().ravel())
+    frames: Frames = {"value": values.set_axis(times)}
+    if name_columns:
+        frames = _by_name(values, _required_names(table, name_columns).repeat(len(columns)), times)
+    table.notes.append(f"each row continues the one before, with {len(columns)} points")
+    draft = _draft(table, "wrapped", frames, known)
+    if not starts.is_unique:  # as when a second table follows the first
+        draft.other_ways = skipping(cells.index[starts.duplicated().argmax() :], cells.index)
+    return draft

@@ -1,0 +1,264 @@
+"""Python objects as drafts of curves. Other libraries' are known by their attributes, not imported."""
+
+import re
+from collections.abc import Hashable, Mapping
+from dataclasses import replace
+from itertools import pairwise, product
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from funbialign.core.curves import Curves
+from funbialign.core.errors import InputError, concerning, listing
+from funbialign.core.times import is_axis
+from funbialign.data.read.assembly import select_curves
+from funbialign.data.read.cells import Table, is_value, parse_numbers, unique_names
+from funbialign.data.read.clocks import is_time_name
+from funbialign.data.read.dates import holds_dates, parse_times
+from funbialign.data.read.draft import Draft, Frames
+from funbialign.data.read.layouts import split_into_curves
+from funbialign.data.read.names import plain
+from funbialign.data.read.roles import Role, curve_names, is_label
+from funbialign.options import ReadOptions
+
+CHANNEL_NAME = re.compile(r"(channel|variable|feature|component|dimension|band|lead|axis)s?")
+# Of two axes, one is the time if it is so many times longer than the other.
+CLEARLY_LONGER = 3
+
+
+def draft_of(data: Any, options: ReadOptions) -> Draft:
+    if isinstance(data, Curves):
+        return _from_curves(data, options)
+    data = _as_pandas(data)
+    if hasattr(data, "dims") and hasattr(data, "coords"):
+        draft = _from_xarray(data)
+    elif hasattr(data, "to_grid") and hasattr(data, "dim_domain"):
+        draft = Draft(_from_functional_data(data))
+    elif isinstance(data, pd.DataFrame):
+        draft = _from_frame(data, options)
+    elif isinstance(data, pd.Series) and isinstance(data.index, pd.MultiIndex):
+        draft = _from_frame(data.to_frame(data.name or "value"), options)
+    else:
+        draft = _from_members(_members(data), options)
+    frames = select_curves(draft.frames, options)
+    if options.missing:
+        frames = {name: _without_markers(frame, options) for name, frame in frames.items()}
+    return replace(draft, frames=frames)
+
+
+def table_of(frame: pd.DataFrame, *, with_index: bool) -> Table:
+    """A table of values that already have types."""
+    if any(dtype.kind == "c" for dtype in frame.dtypes):
+        raise InputError("it holds complex numbers. Take their real part or their modulus.")
+    frame = _as_pandas(frame)
+    has_header = not frame.columns.equals(pd.RangeIndex(frame.shape[1]))
+    names = [str(name).strip() if has_header else "" for name in frame.columns]
+    if with_index:
+        names = ["" if name in (None, "dim_0") else str(name) for name in frame.index.names] + names
+        frame = frame.set_axis(range(frame.shape[1]), axis=1).reset_index(allow_duplicates=True)
+    return Table(frame.set_axis(unique_names(names), axis=1).set_axis(range(1, len(frame) + 1)), has_header)
+
+
+def _from_curves(curves: Curves, options: ReadOptions) -> Draft:
+    markers = pd.to_numeric(pd.Series(options.missing), errors="coerce")
+    frames = {
+        name: pd.DataFrame(np.where(np.isin(values, markers), np.nan, values), times, list(curves.channels))
+        for name, values, times in zip(curves.names, curves.values, curves.times, strict=True)
+    }
+    return Draft(select_curves(frames, options), unit=curves.unit, is_on_grid=True)
+
+
+def _as_pandas(data: Any) -> Any:
+    """The tables and columns of polars and pyarrow, or of pandas over Arrow, with NumPy's types."""
+    if type(data).__module__.partition(".")[0] in ("polars", "pyarrow"):
+        data = (data.collect() if hasattr(data, "collect") else data).to_pandas()
+    if isinstance(data, pd.Series):
+        return pd.Series(_without_arrow(data.array), _index_without_arrow(data.index), name=data.name)
+    if not isinstance(data, pd.DataFrame):
+        return data
+    frame = data.set_axis(_index_without_arrow(data.index)).set_axis(
+        _index_without_arrow(data.columns), axis=1
+    )
+    for place, dtype in enumerate(frame.dtypes):
+        if isinstance(dtype, pd.ArrowDtype):
+            frame.isetitem(place, _without_arrow(frame.iloc[:, place].array))
+    return frame
+
+
+def _without_arrow(values: Any) -> Any:
+    """pandas does not give times that Arrow holds the methods of its own."""
+    if not isinstance(values.dtype, pd.ArrowDtype):
+        return values
+    return values.__arrow_array__().to_pandas(date_as_object=False).array
+
+
+def _index_without_arrow(index: pd.Index) -> pd.Index:
+    if isinstance(index, pd.MultiIndex):
+        return index.set_levels([_index_without_arrow(level) for level in index.levels])
+    is_arrow = isinstance(index.dtype, pd.ArrowDtype)
+    return pd.Index(_without_arrow(index.array), name=index.name) if is_arrow else index
+
+
+def _without_markers(frame: pd.Series | pd.DataFrame, options: ReadOptions) -> pd.Series | pd.DataFrame:
+    numbers = parse_numbers(Table(pd.DataFrame()), pd.DataFrame(frame), options)
+    return numbers.iloc[:, 0] if isinstance(frame, pd.Series) else numbers
+
+
+def _members(data: Any) -> list[tuple[Any, Any]]:
+    if isinstance(data, Mapping):
+        return list(data.items())
+    if isinstance(data, pd.Series):
+        return [(0 if data.name is None else data.name, data)]
+    if isinstance(data, str | bytes) or not hasattr(data, "__len__") or getattr(data, "ndim", 1) == 0:
+        raise InputError(
+            f"curves must be an array, list, dict, Series or DataFrame, not {type(data).__name__}. "
+            "To read a file, use funbialign.data.read_curves."
+        )
+    if len(data) and np.ndim(next(iter(data))) == 0:
+        return [(0, data)]
+    return [
+        (curve.name if isinstance(curve, pd.Series) and curve.name is not None else index, curve)
+        for index, curve in enumerate(data)
+    ]
+
+
+def _from_members(members: list[tuple[Any, Any]], options: ReadOptions) -> Draft:
+    draft = Draft({})
+    for given, curve in members:
+        name = given.item() if isinstance(given, np.generic) else given
+        if name in draft.frames:
+            raise InputError(f"two curves are named {listing([name])}. Give each its own name.")
+        with concerning(f"curve {name!r}"):
+            draft.frames[name] = _one_curve(_as_pandas(curve), options, draft.notes)
+    return draft
+
+
+def _one_curve(curve: Any, options: ReadOptions, notes: list[str]) -> pd.Series | pd.DataFrame:
+    if hasattr(curve, "dims") and curve.ndim == 1:
+        curve = curve.to_series()
+    if isinstance(curve, pd.DataFrame):
+        draft = _from_frame(curve, replace(options, layout="columns", channels=True))
+        notes += [note for note in draft.notes if note not in notes]
+        return draft.frames[0]
+    if isinstance(curve, pd.Series):
+        return curve.set_axis(_parsed(curve.index, options))
+    if np.ndim(curve) == 1:
+        return pd.Series(curve)
+    if np.ndim(curve) == 2 and max(np.shape(curve)) >= CLEARLY_LONGER * min(np.shape(curve)):
+        frame = pd.DataFrame(curve).reset_index(drop=True)
+        return frame if len(frame) > frame.shape[1] else frame.T
+    raise InputError(
+        f"in its shape {np.shape(curve)}, it is unclear which axis is the time. Pass a list of DataFrames, "
+        "each with a row per point and a column per channel."
+    )
+
+
+def _parsed(index: pd.Index, options: ReadOptions) -> pd.Index:
+    """Dates that are written as text become dates."""
+    if is_axis(index) or index.inferred_type not in ("string", "categorical") or not len(index):
+        return index
+    column = pd.Series(index, range(1, len(index) + 1), name=index.name or "index")
+    if not (options.date_format or holds_dates(column)):
+        return index
+    return parse_times(Table(column.to_frame()), column, options).rename(index.name)
+
+
+def _from_frame(frame: pd.DataFrame, options: ReadOptions) -> Draft:
+    """The index is the time, unless it only numbers or labels the rows and a column holds the time."""
+    index = frame.index if isinstance(frame.index, pd.MultiIndex) else _parsed(frame.index, options)
+    frame = frame.set_axis(index)
+    is_dated = frame.columns.dtype.kind == "M"
+    is_bare = not any(isinstance(name, str) for name in frame.columns) and not is_dated
+    if not frame.size or (is_bare and index.nlevels == 1 and options.layout in (None, "columns")):
+        return Draft({0: frame}) if options.channels else _from_members(list(frame.items()), options)
+    if isinstance(index, pd.MultiIndex):
+        frame = _with_joined_levels(frame)
+    is_time = index.nlevels == 1 and _is_time(index)
+    has_row_names = is_label(index.to_series()) and (
+        is_dated or all(is_value(str(n)) for n in frame.columns[-3:])
+    )
+    is_key = index.nlevels > 1 or has_row_names or (index.name is not None and not index.is_unique)
+    table = table_of(frame, with_index=is_time or is_key)
+    table.has_header = table.is_in_memory = True
+    if is_time and not (options.time_column or options.time_parts):
+        options = replace(options, time_column=table.cells.columns[0])
+    draft = split_into_curves(table, options)
+
+    labels = dict(zip(table.cells.columns[-frame.shape[1] :], frame.columns, strict=True))
+    frames: Frames = {}
+    for name, curve in draft.frames.items():
+        if Role.TIME not in draft.roles.values() and draft.layout in ("columns", "single column"):
+            curve = curve.set_axis(index)
+        elif is_time and draft.layout != "wrapped":
+            curve = curve.rename_axis(index.name)
+        if draft.layout == "single column" and options.channels:
+            name, curve = 0, curve.to_frame()
+        frames[labels.get(name, name) if draft.layout != "long" else name] = curve
+    return replace(draft, frames=frames)
+
+
+def _is_time(index: pd.Index) -> bool:
+    is_dates = index.dtype.kind in "Mm" or index.inferred_type in ("date", "datetime", "period")
+    is_named = index.name is not None and (index.is_unique or is_time_name(str(index.name)))
+    return is_dates or index.dtype.kind == "f" or (is_axis(index) and is_named)
+
+
+def _with_joined_levels(frame: pd.DataFrame) -> pd.DataFrame:
+    """A panel: the levels that are times stay, and the others become one that names the curves."""
+    levels = table_of(frame.iloc[:, :0], with_index=True).cells
+    timed = [name for name, level in levels.items() if is_time_name(name) or holds_dates(level)]
+    if not timed:
+        levels = levels.rename(columns={levels.columns[-1]: "time"})
+        timed = ["time"]
+    others = levels.drop(columns=timed)
+    kept = levels[timed].assign(curve=curve_names(others)) if others.shape[1] else levels
+    return frame.set_axis(pd.MultiIndex.from_frame(kept))
+
+
+def _from_xarray(data: Any) -> Draft:
+    if hasattr(data, "data_vars"):
+        data = data.to_array("curve" if len(data.sizes) == 1 else "variable")
+    axes = {dim: data.get_index(dim) for dim in data.dims}
+    timed = [dim for dim, axis in axes.items() if axis.dtype.kind in "Mm" or is_time_name(dim) or dim == "t"]
+    if data.ndim == 0 or (not timed and data.ndim > 2):
+        raise InputError(f"none of the dimensions {listing(axes)} is a time. Rename one to 'time'.")
+    time = timed[0] if timed else data.dims[-1]
+    channel = [dim for dim in axes if dim != time and CHANNEL_NAME.fullmatch(plain(dim))][:1]
+    others = [dim for dim in axes if dim != time and dim not in channel]
+    values = data.transpose(*others, time, *channel).to_numpy()
+    values = values.reshape(-1, *values.shape[len(others) :])
+    names: list[Hashable] = [0 if data.name is None else data.name]
+    if others:
+        keys = product(*(axes[dim].tolist() for dim in others))
+        names = [key[0] if len(key) == 1 else ", ".join(map(str, key)) for key in keys]
+    times = _parsed(axes[time], ReadOptions()).rename(time)
+    curves = [
+        pd.DataFrame(one, times, axes[channel[0]]) if channel else pd.Series(one, times) for one in values
+    ]
+    return Draft(
+        dict(zip(_unique_if_need_be(names), curves, strict=True)), unit=str(data.attrs.get("units", ""))
+    )
+
+
+def _from_functional_data(data: Any) -> Frames:
+    """scikit-fda's curves: on a grid, on their own points, or in a basis."""
+    if data.dim_domain != 1:
+        raise InputError("these are surfaces, not curves. Pass functions of one argument.")
+    if hasattr(data, "start_indices"):
+        bounds = pairwise([*data.start_indices, len(data.values)])
+        pieces = [(data.points[first:stop, 0], data.values[first:stop]) for first, stop in bounds]
+    else:
+        grid = data if hasattr(data, "data_matrix") else data.to_grid()
+        pieces = [(grid.grid_points[0], values) for values in grid.data_matrix]
+    names = [index if name is None else name for index, name in enumerate(data.sample_names)]
+    channels = [index if name is None else name for index, name in enumerate(data.coordinate_names)]
+    frames = [
+        pd.DataFrame(values, pd.Index(at, name=data.argument_names[0]), channels) for at, values in pieces
+    ]
+    curves = [frame if len(channels) > 1 else frame.iloc[:, 0] for frame in frames]
+    return dict(zip(_unique_if_need_be(names), curves, strict=True))
+
+
+def _unique_if_need_be(names: list[Any]) -> list[Any]:
+    return names if len(set(names)) == len(names) else unique_names(list(map(str, names)))

@@ -1,9 +1,0 @@
-"""From a table or a Python object to curves on a grid, in stages that docs/data.md describes.
-
-1. `funbialign.data.tables` finds the table in a file, and `objects` in a Python object.
-2. `clocks`, `calendars` and `dates` find the columns that hold the time, and build it.
-3. `roles` says what every other column is, and `layouts` splits the table into a draft of the curves.
-4. `assembly` puts those on their grids, and `doubts` looks for what may be wrong with them.
-
-Any stage may refuse, with options that might help. `advice` tries those, and keeps the ones that do.
-"""
