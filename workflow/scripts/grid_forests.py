@@ -2,7 +2,8 @@
 
 from funbialign import Curves
 from funbialign.api.forest import USUAL_MIN_OCCURRENCES, grow_forest
-from study.experiments.cases import forest_file, simulated_curves
+from study.experiments.cases import forest_file
+from study.experiments.simulations import simulated_curves
 from study.jobs.frame import job
 
 with job(globals()) as snakemake:

@@ -1,6 +1,6 @@
 """A case: simulated curves with their truth, on which any method can be tried."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 from funbialign import Curves, Forest
+from study.experiments.simulations import simulated_curves
 
 
 @dataclass(frozen=True)
@@ -24,12 +25,6 @@ class Case:
     @property
     def curves(self) -> Curves:
         return simulated_curves(dict(enumerate(self.values)))
-
-
-def simulated_curves(rows: Mapping[int, np.ndarray]) -> Curves:
-    """Made without the reader, so that a change to that does not touch the simulations."""
-    values = tuple(np.array(row, float)[:, None] for row in rows.values())
-    return Curves(tuple(rows), values, tuple(pd.RangeIndex(len(row)) for row in values))
 
 
 def forest_file(folder: str, motif_set: object) -> Path:

@@ -1,5 +1,6 @@
 """The study's simulated curves, and their files. Every seed derives from the curve's own settings."""
 
+from collections.abc import Mapping
 from dataclasses import asdict, replace
 from enum import IntEnum
 from typing import Any
@@ -7,10 +8,9 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from funbialign import InputError
+from funbialign import Curves, InputError
 from funbialign.core.files import load_archive, save_archive, write_csv
 from funbialign.simulation import Design, Simulation, SplineModel, design, embed
-from study.experiments.cases import simulated_curves
 
 TRUTH_COLUMNS = ["motif", "curve", "start", "stop"]
 # The values and the truth of each motif set's curve.
@@ -24,6 +24,12 @@ class Stream(IntEnum):
     NOISE = 4
     EXTENSION = 5
     DISTORTION = 6
+
+
+def simulated_curves(rows: Mapping[int, np.ndarray]) -> Curves:
+    """Made without the reader, so that a change to that does not touch the simulations."""
+    values = tuple(np.array(row, float)[:, None] for row in rows.values())
+    return Curves(tuple(rows), values, tuple(pd.RangeIndex(len(row)) for row in values))
 
 
 def grid_designs(
