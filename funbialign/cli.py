@@ -5,7 +5,7 @@ import logging
 import os
 import re
 import sys
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
@@ -13,7 +13,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from funbialign import InputError, __version__
+from funbialign import Curves, InputError, Motifs, __version__
 from funbialign.analysis import analyse, check
 from funbialign.core.errors import concerning
 from funbialign.core.files import sha256, write_csv
@@ -21,9 +21,12 @@ from funbialign.core.remedies import Spelling, options_spelled_as
 from funbialign.data import read_curves
 from funbialign.data.read.advice import ADDITIVE
 from funbialign.data.read.inspection import account_of, tidy_table
-from funbialign.data.read.paths import files_of, reading_of, subject_of
+from funbialign.data.read.paths import files_of, reading_of, subject_of, without_sheet
+from funbialign.data.read.samples import samples_of
 from funbialign.options import ReadOptions, SearchOptions, declared, in_words
-from funbialign.report.outputs import PAGE, TABLES, check_folder, write_report
+from funbialign.report.outputs import GROUPS, PAGE, SAVED, TABLES, check_folder, write_report
+from funbialign.report.page import Searches
+from funbialign.search.groups import in_sentences
 from funbialign.search.verdicts import NOTHING, evidence_for
 
 FILES = "CSV or other text, a workbook, Parquet, .npy, .mat, .rds or .RData; or a folder or several of them"
@@ -88,24 +91,63 @@ def _may_replace(out: Path, given: list[Path]) -> bool:
 
 
 def _discover(arguments: argparse.Namespace) -> None:
-    given = arguments.file
-    is_one = len(given) == 1 and not re.search(r"[*?]", given[0].name)
-    title = given[0].absolute().name if is_one else given[0].absolute().parent.name
-    out = arguments.out or Path(f"{title.partition('.')[0]}_motifs")
     options = SearchOptions.checked(_values(SearchOptions, arguments))
     check(options)
-    for file in files_of(given) or given:
-        if file.resolve() in [(out / name).resolve() for name in (*TABLES, PAGE)]:
-            raise InputError(f"{file}: the results would replace this file. Choose another folder for --out.")
-    check_folder(out)
+    out = arguments.out or Path(f"{_title(arguments.file).partition('.')[0]}_motifs")
+    _report(arguments, out, in_words(options), lambda curves: analyse(curves, options, arguments.threads))
 
-    curves = read_curves(given, **_values(ReadOptions, arguments))
+
+def _match(arguments: argparse.Namespace) -> None:
+    saved = arguments.results / SAVED if arguments.results.is_dir() else arguments.results
+    if not saved.is_file():
+        raise InputError(
+            f"{saved}: there is no such file. Give the folder that discover wrote, or saved motifs."
+        )
+    out = arguments.out or Path(f"{_title(arguments.file).partition('.')[0]}_matches")
+    if (out / SAVED).resolve() == saved.resolve():
+        raise InputError(f"{saved}: the results would replace this file. Choose another folder for --out.")
+    known = Motifs.load(saved)
+    settings = {"motifs_from": f"{saved} (SHA-256 {sha256(saved)})"}
+    _report(arguments, out, settings, lambda curves: [(None, known.match(curves))])
+
+
+def _title(given: list[Path]) -> str:
+    is_one = len(given) == 1 and not re.search(r"[*?]", given[0].name)
+    return given[0].absolute().name if is_one else given[0].absolute().parent.name
+
+
+def _report(
+    arguments: argparse.Namespace, out: Path, settings: dict[str, str], search: Callable[[Curves], Searches]
+) -> None:
+    """Read the curves and their samples, search them, and write and print the results."""
+    sheet, group = arguments.samples, arguments.group
+    if group and not sheet:
+        raise InputError("--group names a column of the sample sheet. Give that sheet with --samples.")
+    given, reading = without_sheet(arguments.file, sheet), _values(ReadOptions, arguments)
+    files = [*(files_of(given) or map(Path, given)), *([sheet] if sheet else [])]
+    results = [(out / name).resolve() for name in (*TABLES, GROUPS, SAVED, PAGE)]
+    for file in files:
+        if file.resolve() in results:
+            raise InputError(f"{file}: the results would replace this file. Choose another folder for --out.")
+    check_folder(out, bool(group))
+
+    curves = read_curves(given, **reading)
+    if sheet:
+        samples_of(sheet, curves.names, group)  # its faults are told before the search, which takes long
     with concerning(subject_of(given)):
-        searches = analyse(curves, options, arguments.threads)
-    settings = in_words(options, ReadOptions.checked(_values(ReadOptions, arguments)))
-    checksums = {file.name: sha256(file) for file in files_of(given)}
+        searches = search(curves)
+    settings = settings | in_words(ReadOptions.checked(reading)) | ({"group": group} if group else {})
+    checksums = {file.name: sha256(file) for file in files}
     with _writing(out):
-        page = write_report(searches, out, title=title, settings=settings, checksums=checksums)
+        page = write_report(
+            searches,
+            out,
+            title=_title(arguments.file),
+            settings=settings,
+            checksums=checksums,
+            groups=sheet if group else None,
+            by=group,
+        )
     for result, short in searches:
         if result:
             print(
@@ -113,15 +155,20 @@ def _discover(arguments: argparse.Namespace) -> None:
                 f"{len(result.motifs):,} motifs."
             )
         print(_verdicts(short.motifs, "Shortlist:" if result else "Motifs, best first:"))
+    if group and len(searches) == 1:
+        compared = pd.read_csv(out / GROUPS)
+        evidence = evidence_for(searches[0][1].motifs)
+        print(*in_sentences(compared[np.array([one.is_any for one in evidence], bool)]), sep="\n")
     print(f"Open {page}; the tables are beside it.")
 
 
 def _verdicts(motifs: pd.DataFrame, heading: str) -> str:
     """The motifs for which there is evidence, and how many others the tables hold."""
     evidence = evidence_for(motifs)
-    table = motifs.assign(evidence=[one.verdict.lower() for one in evidence]).drop(columns="beyond_chance")
+    table = motifs.assign(evidence=[one.verdict.lower() for one in evidence])
+    table = table.drop(columns="beyond_chance", errors="ignore")
     table = table[np.array([one.is_any for one in evidence], bool)]
-    lines = [] if motifs.beyond_chance.any() else [NOTHING]
+    lines = [] if "score" not in motifs or motifs.beyond_chance.any() else [NOTHING]
     if len(table):
         table = table.dropna(axis=1, how="all")
         text = table.to_string(
@@ -144,20 +191,32 @@ def parser() -> argparse.ArgumentParser:
     program.add_argument("--version", action="version", version=f"funbialign {__version__}")
     commands = program.add_subparsers(dest="command", required=True)
 
-    def command(name: str, meaning: str, out: str, out_meaning: str) -> argparse.ArgumentParser:
-        added = commands.add_parser(name, help=meaning, usage="%(prog)s FILE [options]", allow_abbrev=False)
-        added.add_argument("file", type=Path, nargs="+", metavar="FILE", help=FILES)
-        added.add_argument("--out", type=Path, metavar=out, help=out_meaning)
-        return added
-
-    discover = command(
-        "discover", "find the motifs in a file", "DIR", "the folder for the results (default: NAME_motifs)"
+    discover = commands.add_parser("discover", help="find the motifs in a file", allow_abbrev=False)
+    match = commands.add_parser("match", help="look for known motifs in another file", allow_abbrev=False)
+    inspect = commands.add_parser("inspect", help="show how a file is read", allow_abbrev=False)
+    match.add_argument(
+        "results", type=Path, metavar="RESULTS", help="the folder that discover wrote, or saved motifs"
     )
-    discover.add_argument("--threads", type=int, metavar="N", help="default: all cores")
-    _add_flags(discover, "searching", SearchOptions)
-    inspect = command("inspect", "show how a file is read", "CSV", "write the curves to this file")
-    for added, run in (discover, _discover), (inspect, _inspect):
+    for added, run in (discover, _discover), (match, _match), (inspect, _inspect):
+        added.usage = f"%(prog)s {'RESULTS ' * (added is match)}FILE [options]"
+        added.add_argument("file", type=Path, nargs="+", metavar="FILE", help=FILES)
         added.set_defaults(run=run)
+    for added, ending in (discover, "motifs"), (match, "matches"):
+        added.add_argument(
+            "--out", type=Path, metavar="DIR", help=f"the folder for the results (default: NAME_{ending})"
+        )
+        added.add_argument(
+            "--samples", type=Path, metavar="SHEET", help="a table with a row for each file or curve"
+        )
+        added.add_argument(
+            "--group", metavar="COLUMN", help="compare the groups in this column of the sample sheet"
+        )
+    inspect.add_argument("--out", type=Path, metavar="CSV", help="write the curves to this file")
+    discover.add_argument(
+        "--threads", type=int, metavar="N", help="the number of cores to use (default: all)"
+    )
+    _add_flags(discover, "searching", SearchOptions)
+    for added in discover, match, inspect:
         _add_flags(added, "reading, needed only where the file leaves doubt", ReadOptions)
     return program
 

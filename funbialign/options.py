@@ -17,6 +17,8 @@ OptionValue: TypeAlias = str | float | bool | Sequence[str | float] | None
 FEWEST_OCCURRENCES = 2
 # No shorter span has a shape to speak of.
 FEWEST_POINTS = 4
+# Unless told otherwise, no shorter motif is sought.
+SHORTEST_MOTIF = 6
 
 
 class Stage(Enum):

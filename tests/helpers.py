@@ -8,6 +8,8 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
+from benchmarks.cohorts import cohort
+
 PROJECT = Path(__file__).parents[1]
 AWKWARD_NAMES = ["<script>alert(1)</script>", "=1+1", "$x_1$", "a/b", "Côte d'Ivoire"]
 
@@ -57,3 +59,18 @@ def run_command(folder, *arguments, project=PROJECT):
 def run_workflow(folder, *arguments, project=PROJECT):
     output = {"stdout": subprocess.PIPE, "stderr": subprocess.STDOUT, "text": True}
     return subprocess.run(**run_command(folder, *arguments, project=project), **output, check=False)
+
+
+def write_cohort(folder, seed=0, per_group=6):
+    """A file per subject, each from another date, and among them the sample sheet arms.csv."""
+    curves, groups = cohort(seed, per_group, effect=3)
+    folder.mkdir(exist_ok=True)
+    for place, (name, values) in enumerate(curves.items()):
+        times = pd.date_range(
+            pd.Timestamp("2024") + pd.Timedelta(days=9 * place), periods=len(values), freq="5min"
+        )
+        pd.DataFrame({"time": times, "glucose": values}).to_csv(folder / f"{name}.csv", index=False)
+    pd.DataFrame({"file": list(groups), "arm": list(groups.values())}).to_csv(
+        folder / "arms.csv", index=False
+    )
+    return groups

@@ -6,10 +6,10 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from funbialign import discover, find_motifs
+from funbialign import Motifs, discover, find_motifs
 from funbialign.cli import main
-from funbialign.data import remove, smooth
-from tests.helpers import AWKWARD_NAMES, planted, walk
+from funbialign.data import read_curves, remove, smooth
+from tests.helpers import AWKWARD_NAMES, planted, walk, write_cohort
 
 FRAME = pd.DataFrame(
     {name: walk(80, i) for i, name in enumerate(AWKWARD_NAMES)}, pd.date_range("2020", periods=80, name="day")
@@ -38,7 +38,7 @@ def test_tables_equal_the_librarys_and_names_stay_text(run, tmp_path):
     assert set(rows.curve) == {*AWKWARD_NAMES, "'=1+1"} - {"=1+1"}
     assert rows.start_time.tolist() == result.occurrences.start_time.astype(str).tolist()
     assert (tmp_path / "out/occurrences.csv").read_bytes().startswith(b"\xef\xbb\xbf")
-    assert len(list((tmp_path / "out").iterdir())) == 6
+    assert len(list((tmp_path / "out").iterdir())) == 9
 
 
 def test_several_settings_share_the_tables_and_may_replace_earlier_results(run):
@@ -104,6 +104,27 @@ def test_a_users_file_is_not_replaced(run, tmp_path, capsys):
     assert run("--length 8 --min-occurrences 3") == 1
     assert "will not replace" in capsys.readouterr().err
     assert (tmp_path / "out/report.html").read_text() == "my thesis"
+
+
+def test_groups_are_compared_and_the_motifs_found_again(run, tmp_path, capsys):
+    groups = write_cohort(tmp_path / "first")
+    write_cohort(tmp_path / "second", seed=2)
+    assert run("--samples first/arms.csv --group arm --smooth local_linear", "first") == 0
+    assert "The difference, treated minus control, is" in capsys.readouterr().out
+    saved = Motifs.load("out/motifs.npz")
+    np.testing.assert_allclose(pd.read_csv("out/groups.csv").p_value, saved.compare(groups).p_value)
+    assert pd.read_csv("out/by_curve.csv").groupby("curve").group.first().to_dict() == groups
+
+    for _ in range(2):  # it replaces its own results
+        assert main(["match", "out", "second", "--samples", "second/arms.csv", "--group", "arm"]) == 0
+    expected = saved.match(smooth(read_curves("second/S*.csv"), "local_linear"))
+    np.testing.assert_allclose(
+        pd.read_csv("second_matches/occurrences.csv").level, expected.occurrences.level
+    )
+    assert main(["match", "out", "second/S1.csv", "--out", "out"]) == main(["match", "first", "second"]) == 1
+
+    assert run("--samples first/arms.csv", "first") == 0
+    assert not (tmp_path / "out/groups.csv").exists()
 
 
 def command(*arguments, **streams):

@@ -6,9 +6,11 @@ import pytest
 from matplotlib.figure import Figure
 from scipy.cluster import hierarchy
 
-from funbialign import Curves, InputError, build_forest, discover
+from benchmarks.cohorts import EVENT
+from funbialign import Curves, InputError, build_forest, discover, match
+from funbialign.data import read_curves
 from funbialign.plots import plot_curves, plot_motif, plot_overview
-from tests.helpers import AWKWARD_NAMES, walk
+from tests.helpers import AWKWARD_NAMES, walk, write_cohort
 
 NAMES = [*AWKWARD_NAMES, r"$\nonsense{$"]
 RESULT = discover(
@@ -59,3 +61,10 @@ def test_scipy_takes_the_forest(points, length):
             len(hierarchy.dendrogram(linkage, no_plot=True)["leaves"]) == linkage[-1, 3] == len(linkage) + 1
         )
         np.testing.assert_array_equal(linkage[: len(forest.heights), 2], forest.heights)
+
+
+def test_recordings_from_other_dates_start_together_and_hidden_ones_are_counted(tmp_path):
+    write_cohort(tmp_path, per_group=20)
+    ax = plot_overview(match(EVENT, read_curves(tmp_path / "S*.csv"))).axes[0]
+    assert ax.get_xlabel() == "Time since each curve's start, in days" and ax.get_xlim()[1] < 4
+    assert ax.get_title("left") == "30 of the 40 curves are shown"

@@ -10,11 +10,11 @@ from funbialign.api.motifs import Motifs
 from funbialign.core.compiled import thread_count
 from funbialign.core.curves import Curves
 from funbialign.core.errors import InputError, whole_number
-from funbialign.core.tables import occurrence_table
 from funbialign.data.curves import CurvesLike, as_curves
-from funbialign.options import FEWEST_OCCURRENCES, SearchOptions, length_range
+from funbialign.options import FEWEST_OCCURRENCES, SHORTEST_MOTIF, SearchOptions, length_range
 from funbialign.paper.engine import check_capacity
 from funbialign.search.evidence import CHANCE
+from funbialign.search.measures import measured_table
 from funbialign.search.membership import Rules
 from funbialign.search.model import LONGEST, SHORTEST, Limits
 from funbialign.search.repair import without_fill_values
@@ -23,8 +23,8 @@ from funbialign.search.significance import p_values
 from funbialign.search.spans import lengths_of, typical_length
 from funbialign.search.track import Track
 
-# Unless told otherwise, motifs have from so many points up to this share of all points.
-SHORTEST_MOTIF, LONGEST_SHARE = 6, 1 / 3
+# Unless told otherwise, a motif has up to this share of all points.
+LONGEST_SHARE = 1 / 3
 # With fewer values, threads mostly wait for each other.
 FEWEST_VALUES_THREADED = 20_000
 
@@ -140,9 +140,7 @@ def list_motifs(curves: Curves, limits: Limits, options: SearchOptions, threads:
             "made_of": pd.Series([_in_words(parts_of(one, listed)) for one in listed]),
         }
     )
-    spans = np.concatenate([np.zeros((0, 2), int), *(one.matches.spans for one in listed)])
-    owners = table.motif.to_numpy().repeat(table.n_occurrences)
-    rows = occurrence_table(curves, owners, spans[:, 0], lengths_of(spans))
+    rows = measured_table(curves, track, table.motif.to_numpy(), [one.matches for one in listed])
     rules = Rules(track.scales, {number: one.rule for number, one in enumerate(listed, 1)}, True)
     length = None if limits.stretch else limits.shortest
     return Motifs(curves, length, table, rows, ignore_amplitude=limits.ignore_amplitude, _rules=rules)

@@ -3,7 +3,7 @@
 import base64
 import logging
 from collections.abc import Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from html import escape
 from numbers import Real
 from typing import Any
@@ -12,13 +12,19 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
+from funbialign.api.adapting import adapted
+from funbialign.api.storage import load_lists, save_lists
 from funbialign.core.curves import Curves
 from funbialign.core.errors import InputError, concerning, counted, listing
-from funbialign.core.files import AnyPath, load_archive, save_archive
-from funbialign.core.tables import MotifTables, occurrence_table, spans_of
-from funbialign.core.times import step_label
+from funbialign.core.files import AnyPath
+from funbialign.core.tables import MotifTables, spans_of
 from funbialign.data.curves import CurvesLike, as_curves
-from funbialign.search.membership import Rules, occurrences_in, rule_for_shape, rule_for_spans
+from funbialign.data.read.samples import Groups, samples_of
+from funbialign.options import FEWEST_POINTS
+from funbialign.search.anomalies import anomalies_of
+from funbialign.search.groups import compare_groups
+from funbialign.search.measures import measured_table, plain_track, rates_by_curve
+from funbialign.search.membership import Rules, occurrences_in, rescaled, rule_for_shape, rule_for_spans
 from funbialign.search.repair import without_fill_values
 from funbialign.search.track import Track
 
@@ -40,7 +46,8 @@ class Motifs(MotifTables):
     motifs
         A row per motif.
     occurrences
-        A row per occurrence: motif, curve, start, stop (excluded), start_time and end_time.
+        A row per occurrence: motif, curve, start, stop (excluded), start_time and end_time. All but the
+        paper's motifs also have distance, amplitude and level.
     ignore_amplitude
         Whether shapes were matched whatever their size.
 
@@ -65,7 +72,8 @@ class Motifs(MotifTables):
         Parameters
         ----------
         curves
-            Anything that `Curves.of` takes, with the same channels, units and step.
+            Anything that `Curves.of` takes, with the same channels and units. At another step, the motifs'
+            lengths are converted. `Curves` get the removal and smoothing that the searched ones had.
         tolerance
             The largest distance of an occurrence; see `funbialign.match`. By default each motif has its own,
             from how much its known occurrences differ.
@@ -73,12 +81,12 @@ class Motifs(MotifTables):
         Returns
         -------
         Motifs
-            With the same numbers. Their occurrences have the column distance.
+            With the same numbers, and the verdicts on chance that their search gave them.
 
         Raises
         ------
         InputError
-            If the curves cannot be read, or lack a channel.
+            If the curves cannot be read, lack a channel, or have a step to which the motifs do not convert.
 
         Examples
         --------
@@ -88,18 +96,148 @@ class Motifs(MotifTables):
         >>> result.match([9, 9, 20, 25, 21, 9]).occurrences_of(1).start.tolist()
         [2]
         """
-        others = _with_channels(as_curves(curves), self.curves.channels)
-        _warn_of_another_step(self.curves, others)
         _check_tolerance(tolerance)
-        table = pd.DataFrame({"motif": self.motifs.motif, "length": self.motifs.motif.map(self._length_of)})
-        found = _matches(others, self.length, table, self._rules or self._rules_of_means(), tolerance)
-        found.ignore_amplitude = self.ignore_amplitude
-        return found
+        table = self.motifs.filter(["motif", "beyond_chance", "made_of"])
+        table.insert(1, "length", [self._length_of(motif) for motif in table.motif])
+        real = table[table.beyond_chance] if "beyond_chance" in table else table
+        others, factor = adapted(curves, self.curves, real.length.tolist())
+        rules, length = self._rules or self._rules_of_means(), self.length
+        if factor != 1:
+            by_motif = {motif: rule and rescaled(rule, factor) for motif, rule in rules.by_motif.items()}
+            rules, length = rules._replace(by_motif=by_motif), length and round(factor * length)
+            table["length"] = (factor * table.length).round().astype(int).clip(FEWEST_POINTS)
+        return _matches(others, length, table, rules, tolerance, self.ignore_amplitude)
+
+    def by_curve(self) -> pd.DataFrame:
+        """Count each motif in each curve.
+
+        Returns
+        -------
+        pandas.DataFrame
+            A row per curve and motif, zeros included. The rate is the count divided by the observed time,
+            which leaves out the time in which a gap would hide an occurrence.
+
+        Examples
+        --------
+        >>> import funbialign
+        >>> curves = {"a": [0, 4, 1, 3, 2, 2, 2, 7, 11, 8, 10, 9], "b": [5, 5, 5, 5, 5, 5]}
+        >>> found = funbialign.match([0, 4, 1, 3], curves)
+        >>> found.by_curve()["count"].tolist()
+        [2, 0]
+        """
+        return rates_by_curve(self)
+
+    def compare(self, groups: Groups, *, by: str = "group") -> pd.DataFrame:
+        """Test whether each motif's rate, amplitude and length differ between groups of samples.
+
+        A sample, such as a patient, gives one value however many curves and occurrences it has.
+
+        Parameters
+        ----------
+        groups
+            A mapping from each curve's name to its group; or a sample sheet, as a DataFrame or a file.
+        by
+            The sheet's column of groups.
+
+        Returns
+        -------
+        pandas.DataFrame
+            A row per motif, with the mean rate in each group, their difference with a 95% interval, the
+            p_value of a permutation test, and p_adjusted for the number of motifs. The same follows for
+            amplitude and length.
+
+        Raises
+        ------
+        InputError
+            If the names differ from the curves', a group is blank, or there is only one group.
+
+        Examples
+        --------
+        >>> import funbialign
+        >>> curves = {"a": [0, 4, 1, 3, 2, 2, 2, 7, 11, 8, 10, 9], "b": [5, 5, 5, 5, 5, 5]}
+        >>> found = funbialign.match([0, 4, 1, 3], curves)
+        >>> found.compare({"a": "treated", "b": "control"}).contrast[0]
+        'treated minus control'
+        """
+        return compare_groups(self, samples_of(groups, self.curves.names, by))
+
+    def anomalies(self) -> pd.DataFrame:
+        """List the odd ones out, for the motifs that are beyond chance and occur at least eight times.
+
+        Returns
+        -------
+        pandas.DataFrame
+            A row per stretch, located as in `occurrences`. Its kind is "poor fit" for an occurrence that is
+            much farther from its motif than the others, or "left out" for a break in a motif that otherwise
+            tiles the curve.
+
+        Examples
+        --------
+        >>> import funbialign
+        >>> beats = [0, 4, 1, 3] * 6 + [2] * 4 + [0, 4, 1, 3] * 6
+        >>> funbialign.match([0, 4, 1, 3], beats).anomalies()[["kind", "start", "stop"]].values.tolist()
+        [['left out', 24, 28]]
+        """
+        return anomalies_of(self)
+
+    def save(self, path: AnyPath) -> None:
+        """Write the motifs to one file, with all that `match` needs. It holds the curves too.
+
+        Parameters
+        ----------
+        path
+            Of an .npz file.
+
+        Raises
+        ------
+        OSError
+            If it cannot be written.
+
+        Examples
+        --------
+        >>> import funbialign, tempfile
+        >>> funbialign.match([0, 4, 1], [2, 6, 3, 3]).save(tempfile.mkdtemp() + "/motifs.npz")
+        """
+        save_motifs([self], path)
+
+    @staticmethod
+    def load(path: AnyPath) -> "Motifs":
+        """Open motifs that `save`, the command or the workflow wrote.
+
+        Parameters
+        ----------
+        path
+            Of an .npz file. Of the shortlists of several settings, the first is opened.
+
+        Returns
+        -------
+        Motifs
+            They match the same events as before they were saved.
+
+        Raises
+        ------
+        InputError
+            If the file is damaged, holds no motifs, or is of a newer version.
+
+        Examples
+        --------
+        >>> import funbialign, tempfile
+        >>> path = tempfile.mkdtemp() + "/motifs.npz"
+        >>> funbialign.match([0, 4, 1], [2, 6, 3, 3]).save(path)
+        >>> funbialign.Motifs.load(path).match([9, 9, 13, 10]).occurrences.start.tolist()
+        [1]
+        """
+        first, *others = load_motifs(path)
+        if others:
+            logger.warning(
+                "%s holds several shortlists. The first, of length %s, is used.", path, first.length
+            )
+        return first
 
     def _rules_of_means(self) -> Rules:
         """For motifs that are only their occurrences, as the paper's are."""
-        track = Track(without_fill_values(self.curves, warn=False), mend_glitches=False)
-        spans, stretch, by_motif = spans_of(self), self.length is None, {}
+        track = plain_track(self.curves)
+        spans, stretch, by_motif = spans_of(self.curves, self.occurrences), self.length is None, {}
         for motif in self.motifs.motif:
             own = spans[self.occurrences.motif == motif]
             by_motif[motif] = rule_for_spans(
@@ -154,7 +292,7 @@ def match(
     Returns
     -------
     Motifs
-        The pattern is motif 1. Its occurrences have the column distance.
+        The pattern is motif 1.
 
     Raises
     ------
@@ -171,14 +309,11 @@ def match(
     data = as_curves(curves)
     with concerning("pattern"):
         values = _pattern_values(pattern, data.channels)
-    scales = Track(without_fill_values(data, warn=False), mend_glitches=False).scales
+    scales = plain_track(data).scales
     rule = rule_for_shape((values / scales).T, len(values), stretch, bool(ignore_amplitude))
     table = pd.DataFrame({"motif": [1], "length": len(values)})
-    found = _matches(
-        data, None if stretch else len(values), table, Rules(scales, {1: rule}, False), tolerance
-    )
-    found.ignore_amplitude = ignore_amplitude
-    return found
+    rules, length = Rules(scales, {1: rule}, False), None if stretch else len(values)
+    return _matches(data, length, table, rules, tolerance, bool(ignore_amplitude))
 
 
 def _pattern_values(pattern: Any, channels: tuple[str, ...]) -> np.ndarray:
@@ -203,65 +338,25 @@ def _check_tolerance(tolerance: float | None) -> None:
         raise InputError(f"tolerance must be a number of at least 0, such as 0.25, not {tolerance!r}.")
 
 
-def _with_channels(curves: Curves, channels: tuple[str, ...]) -> Curves:
-    if len(channels) == len(curves.channels) == 1:
-        return curves
-    if not set(channels) <= set(curves.channels):
-        raise InputError(
-            f"the motifs have the channels {listing(channels)}, and these curves {listing(curves.channels)}. "
-            "Pass curves with the same channels."
-        )
-    columns = [curves.channels.index(name) for name in channels]
-    return replace(curves, values=tuple(values[:, columns] for values in curves.values), channels=channels)
-
-
-def _warn_of_another_step(known: Curves, others: Curves) -> None:
-    one, other = (max(curves.times, key=len) for curves in (known, others))
-    if one.dtype.kind == other.dtype.kind and len(other) > 1 and step_label(one) != step_label(other):
-        logger.warning(
-            "The motifs were found at a step of %s, and these curves have a step of %s. They are compared "
-            "point by point, so resample one of the two.",
-            step_label(one),
-            step_label(other),
-        )
-
-
 def _matches(
-    curves: Curves, length: int | None, table: pd.DataFrame, rules: Rules, tolerance: float | None
+    curves: Curves,
+    length: int | None,
+    table: pd.DataFrame,
+    rules: Rules,
+    tolerance: float | None,
+    ignore_amplitude: bool,
 ) -> Motifs:
-    found = occurrences_in(curves, rules, list(table.motif), tolerance)
-    counts = np.array([len(one.spans) for one in found], int)
-    starts, stops = np.concatenate([np.zeros((0, 2), int), *(one.spans for one in found)]).T
-    rows = occurrence_table(curves, table.motif.to_numpy().repeat(counts), starts, stops - starts)
-    rows["distance"] = np.concatenate([[], *(one.distances for one in found)])
-    return Motifs(curves, length, table.assign(n_occurrences=counts), rows, _rules=rules)
+    track = Track(without_fill_values(curves), rules.scales, mend_glitches=rules.mend_glitches)
+    found = occurrences_in(track, [rules.by_motif[motif] for motif in table.motif], tolerance)
+    table.insert(2, "n_occurrences", np.array([len(one.spans) for one in found], int))
+    rows = measured_table(curves, track, table.motif.to_numpy(), found)
+    return Motifs(curves, length, table, rows, ignore_amplitude=ignore_amplitude, _rules=rules)
 
 
 def save_motifs(lists: Sequence[Motifs], path: AnyPath) -> None:
-    """Store several lists of motifs, without the curves that they share."""
-    arrays = {}
-    for index, found in enumerate(lists):
-        starts, stops = spans_of(found).T
-        arrays[f"motifs_{index}"] = found.motifs.drop(columns="made_of", errors="ignore").to_records(
-            index=False
-        )
-        arrays[f"occurrences_{index}"] = np.array([found.occurrences.motif, starts, stops - starts], int)
-    header: dict[str, Any] = {"lists": [(found.length, found.ignore_amplitude) for found in lists]}
-    # Text cannot go into an array without pickles.
-    header["texts"] = [found.motifs.filter(["made_of"]).to_dict("list") for found in lists]
-    save_archive(path, "motifs", header, arrays)
+    """Several lists of motifs in the same curves."""
+    save_lists([vars(found) for found in lists], path)
 
 
-def load_motifs(path: AnyPath, curves: Curves) -> list[Motifs]:
-    header, arrays = load_archive(path, "motifs")
-    texts = header.get("texts", [{}] * len(header["lists"]))
-    return [
-        Motifs(
-            curves,
-            length,
-            pd.DataFrame(arrays[f"motifs_{index}"]).assign(**texts[index]),
-            occurrence_table(curves, *arrays[f"occurrences_{index}"]),
-            ignore_amplitude=ignore_amplitude,
-        )
-        for index, (length, ignore_amplitude) in enumerate(header["lists"])
-    ]
+def load_motifs(path: AnyPath) -> list[Motifs]:
+    return [Motifs(**fields) for fields in load_lists(path)]

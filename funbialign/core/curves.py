@@ -22,6 +22,7 @@ class Curves:
     times: tuple[pd.Index, ...]
     channels: tuple[str, ...] = ("value",)
     unit: str = ""
+    preparation: tuple[tuple[str, dict[str, Any]], ...] = ()
 
     def __len__(self) -> int:
         return len(self.names)
@@ -123,6 +124,7 @@ def pack_curves(curves: Curves) -> tuple[dict[str, Any], dict[str, np.ndarray]]:
         "names": [name if isinstance(name, int | float) else str(name) for name in curves.names],
         "channels": curves.channels,
         "unit": curves.unit,
+        "preparation": curves.preparation,
         "time_names": [None if axis.name is None else str(axis.name) for axis in curves.times],
         "time_zones": zones,
     }
@@ -141,4 +143,12 @@ def unpack_curves(header: dict[str, Any], arrays: dict[str, np.ndarray]) -> tupl
         axis = pd.Index(arrays[f"times_{index}"], name=name)
         times.append(axis if zone is None else in_zone(axis, zone))
     values = tuple(arrays[f"values_{index}"] for index in range(len(times)))
-    return tuple(header["names"]), values, tuple(times), tuple(header["channels"]), header["unit"]
+    preparation = tuple(map(tuple, header.get("preparation", ())))
+    return (
+        tuple(header["names"]),
+        values,
+        tuple(times),
+        tuple(header["channels"]),
+        header["unit"],
+        preparation,
+    )

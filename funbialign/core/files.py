@@ -1,9 +1,8 @@
-"""Writing files safely, and the versioned archive in which curves and forests are stored."""
+"""Writing files safely, and the versioned archive in which curves, forests and motifs are stored."""
 
 import hashlib
 import json
 import secrets
-import zipfile
 from collections.abc import Iterator
 from contextlib import contextmanager
 from os import PathLike
@@ -72,10 +71,14 @@ def load_archive(
         with Path(path).open("rb") as stream:
             arrays = dict(np.load(stream, allow_pickle=False))
         header = json.loads(str(arrays.pop("header")))
-    except (OSError, ValueError, KeyError, TypeError, EOFError, zipfile.BadZipFile) as error:
-        raise InputError(f"{path}: cannot be opened as saved {kind} data ({error}). Save it again.") from None
-    if header.get("kind") != kind:
-        raise InputError(f"{path}: holds {header.get('kind')} data, not {kind} data. Choose another file.")
-    if header["version"] > newest:
-        raise InputError(f"{path}: has format version {header['version']}. Upgrade funbialign to open it.")
+        held, version = header["kind"], int(header["version"])
+    except MemoryError:
+        raise
+    except Exception as error:  # zipfile and NumPy raise all kinds on a damaged file
+        cause = error.strerror if isinstance(error, OSError) else "it is damaged, or of another program"
+        raise InputError(f"{path}: cannot be opened as saved {kind} data ({cause}). Save it again.") from None
+    if held != kind:
+        raise InputError(f"{path}: holds {held} data, not {kind} data. Choose another file.")
+    if version > newest:
+        raise InputError(f"{path}: has format version {version}. Upgrade funbialign to open it.")
     return header, arrays

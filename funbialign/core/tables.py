@@ -2,7 +2,6 @@
 
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -76,11 +75,8 @@ class MotifTables:
         >>> result.portions_of(1)[0, :, 0]
         array([0., 5., 1.])
         """
-        rows, length = self.occurrences_of(motif), self._length_of(motif)
-        portions = np.empty((len(rows), length, len(self.curves.channels)))
-        for portion, name, start, stop in zip(portions, rows.curve, rows.start, rows.stop, strict=True):
-            portion[:] = _stretched(self._values[name][start:stop], length)
-        return portions
+        spans = spans_of(self.curves, self.occurrences_of(motif))
+        return stretched(self._values, spans, self._length_of(motif))
 
     def shape(self, motif: int) -> np.ndarray:
         """The mean of a motif's occurrences, centred on zero.
@@ -115,8 +111,8 @@ class MotifTables:
         return mean[:, 0] if mean.shape[1] == 1 else mean
 
     @cached_property
-    def _values(self) -> dict[Any, np.ndarray]:
-        return dict(zip(self.curves.names, map(bridged, self.curves.values), strict=True))
+    def _values(self) -> np.ndarray:
+        return np.concatenate([bridged(values) for values in self.curves.values])
 
     def _row(self, motif: int) -> int:
         rows = np.flatnonzero(self.motifs.motif.to_numpy() == motif)
@@ -128,11 +124,10 @@ class MotifTables:
         return self.length or int(self.motifs.length.iloc[self._row(motif)])
 
 
-def _stretched(values: np.ndarray, length: int) -> np.ndarray:
-    if len(values) == length:
-        return values
-    places = np.linspace(0, len(values) - 1, length)
-    return np.column_stack([np.interp(places, np.arange(len(values)), channel) for channel in values.T])
+def stretched(values: np.ndarray, spans: np.ndarray, length: int) -> np.ndarray:
+    """Some spans of (points, channels), each interpolated to `length` points."""
+    places = np.linspace(spans[:, 0], spans[:, 1] - 1, length, axis=1)
+    return np.stack([np.interp(places, np.arange(len(values)), channel) for channel in values.T], axis=2)
 
 
 def occurrence_table(
@@ -155,8 +150,8 @@ def occurrence_table(
     )
 
 
-def spans_of(found: MotifTables) -> np.ndarray:
-    """The occurrences' starts and stops, on the curves laid end to end."""
-    origin_of = dict(zip(found.curves.names, origins_of(found.curves), strict=True))
-    origins = np.array([origin_of[name] for name in found.occurrences.curve], int)
-    return found.occurrences[["start", "stop"]].to_numpy(int) + origins[:, None]
+def spans_of(curves: Curves, occurrences: pd.DataFrame) -> np.ndarray:
+    """Their starts and stops, on the curves laid end to end."""
+    origin_of = dict(zip(curves.names, origins_of(curves), strict=True))
+    origins = np.array([origin_of[name] for name in occurrences.curve], int)
+    return occurrences[["start", "stop"]].to_numpy(int) + origins[:, None]

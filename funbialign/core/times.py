@@ -1,5 +1,7 @@
 """Time axes as numbers and in words. An axis holds dates, durations, numbers or mere labels."""
 
+from collections.abc import Sequence
+
 import numpy as np
 import pandas as pd
 
@@ -8,6 +10,22 @@ DAYS_PER_MONTH = 30.44
 UNIT_SECONDS = {"year": 365.25 * DAY, "month": DAYS_PER_MONTH * DAY, "day": DAY, "hour": 3600, "minute": 60}
 # By what share a step may differ from whole units and still be named in them. Months and years vary.
 CALENDAR_SLACK, CLOCK_SLACK = 0.035, 1e-6
+# Steps within this factor of each other are the same.
+SAME_STEP = 1.15
+# Steps to suggest, as pandas writes them, in seconds.
+ROUND_STEPS = {
+    f"{count}{unit}": count * size
+    for unit, size, counts in [
+        ("ms", 1e-3, (1, 2, 4, 5, 8, 10, 20, 25, 40, 50, 100, 200, 250, 500)),
+        ("s", 1, (1, 2, 3, 4, 5, 6, 10, 15, 20, 30)),
+        ("min", 60, (1, 2, 3, 4, 5, 6, 10, 15, 20, 30)),
+        ("h", 3600, (1, 2, 3, 4, 6, 8, 12)),
+        ("D", DAY, (1, 2, 3, 4, 5, 7, 10, 14)),
+    ]
+    for count in counts
+} | {"MS": DAYS_PER_MONTH * DAY, "QS": 3 * DAYS_PER_MONTH * DAY, "YS": 12 * DAYS_PER_MONTH * DAY}
+# Curves share their time axis if the longest, and the typical one, fill these shares of it.
+LONGEST_FILLS, TYPICAL_FILLS = 0.95, 0.25
 
 
 def is_axis(times: pd.Index) -> bool:
@@ -18,6 +36,14 @@ def is_axis(times: pd.Index) -> bool:
 def usual_step(times: pd.Index) -> float:
     """In seconds, for dates and durations."""
     return float(np.median(np.diff(np.unique(elapsed(times)))))
+
+
+def round_step(times: pd.Index) -> str:
+    """A value for `resample` that is near the usual step."""
+    step = usual_step(times)
+    if times.dtype.kind in "iuf":
+        return np.format_float_positional(step, 2, fractional=False, trim="-")
+    return min(ROUND_STEPS, key=lambda name: abs(np.log(ROUND_STEPS[name] / step)))
 
 
 def time_label(time: object) -> str:
@@ -75,3 +101,38 @@ def elapsed(times: pd.Index) -> np.ndarray:
     if isinstance(since, pd.TimedeltaIndex):
         since = since / pd.Timedelta(seconds=1)
     return since.to_numpy(float)
+
+
+def time_unit(axes: Sequence[pd.Index]) -> tuple[str, float]:
+    """A unit for long durations, and its size in the numbers of `elapsed`. It follows from the step alone."""
+    times = max(axes, key=len)
+    if times.dtype.kind in "Mm" and len(times) > 1:
+        step = usual_step(times[:1000])
+        unit = "minute" if step < 1 else "hour" if step < 60 else "day" if step < 0.9 * DAY else "year"
+        return unit, UNIT_SECONDS[unit]
+    return ("point" if counts_points(times) else f"unit of {times.name or 'time'}"), 1
+
+
+def counts_points(times: pd.Index) -> bool:
+    """Whether an axis says nothing about the step: it has labels, or only numbers its points."""
+    return (
+        len(times) < 2
+        or not is_axis(times)
+        or (times.name is None and usual_step(times[:1000]) == 1 and times.dtype.kind in "iu")
+    )
+
+
+def began_apart(axes: Sequence[pd.Index]) -> bool:
+    """Whether curves are recordings from different times, which are best drawn from each one's start."""
+    axes = [times for times in axes if len(times) > 1]
+    if len(axes) < 2 or len({times.dtype.kind for times in axes}) > 1 or not is_axis(axes[0]):
+        return False
+    whole = max(times[-1] for times in axes) - min(times[0] for times in axes)
+    shares = [(times[-1] - times[0]) / whole for times in axes]
+    begin_together = len({times[0] for times in axes}) == 1
+    return not begin_together and bool(max(shares) < LONGEST_FILLS or np.median(shares) < TYPICAL_FILLS)
+
+
+def since_start_label(unit: str) -> str:
+    units = unit.replace("unit of", "units of") if unit.startswith("unit of") else f"{unit}s"
+    return f"Time since each curve's start, in {units}"

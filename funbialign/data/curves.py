@@ -1,10 +1,10 @@
 """The public `Curves`, which can also be made from other libraries' objects."""
 
 import logging
-from collections.abc import Hashable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from functools import partial
-from typing import Protocol, Self, TypeAlias
+from typing import Any, Protocol, Self, TypeAlias
 
 from numpy.typing import ArrayLike
 
@@ -39,6 +39,8 @@ class Curves(core.Curves):
         Their names, which all curves share.
     unit
         What the values are, for axis labels.
+    preparation
+        The calls of `funbialign.data.remove` and `smooth` that made them, as pairs of a name and arguments.
 
     Examples
     --------
@@ -84,10 +86,11 @@ class Curves(core.Curves):
         if reading.draft.notes:
             logger.warning("%s; %s.", "; ".join(reading.draft.notes), reading.curves.describe())
         warn_of(reading.doubts)
-        return cls(**vars(reading.curves))
+        preparation = data.preparation if isinstance(data, core.Curves) else ()
+        return replace(cls(**vars(reading.curves)), preparation=preparation)
 
 
-CurvesLike: TypeAlias = core.Curves | ArrayLike | Sequence[object] | Mapping[Hashable, object] | ForeignData
+CurvesLike: TypeAlias = core.Curves | ArrayLike | Sequence[object] | Mapping[Any, object] | ForeignData
 
 
 def as_curves(data: CurvesLike) -> Curves:

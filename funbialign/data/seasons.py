@@ -86,7 +86,9 @@ def remove(curves: CurvesLike, parts: str | Iterable[str], *, period: float | No
     removed = " and ".join(chosen)
     for note in dict.fromkeys(notes):
         logger.info("Removed the %s, with %s.", removed, note)
-    return replace(data, values=tuple(results), unit=f"{data.unit or 'Value'}, {removed} removed")
+    unit = f"{data.unit or 'Value'}, {removed} removed"
+    done = "remove", {"parts": chosen, "period": period and float(period)}
+    return replace(data, values=tuple(results), unit=unit, preparation=(*data.preparation, done))
 
 
 def checked_parts(parts: str | Iterable[str], period: float | None) -> list[str]:

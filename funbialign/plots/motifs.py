@@ -11,7 +11,7 @@ from matplotlib.ticker import MaxNLocator
 
 from funbialign.core.errors import unknown
 from funbialign.core.tables import MotifTables
-from funbialign.core.times import steps_label, time_label
+from funbialign.core.times import began_apart, elapsed, since_start_label, steps_label, time_label, time_unit
 from funbialign.plots.style import COLOURS, literal
 
 BACKGROUND = "0.72"
@@ -78,7 +78,12 @@ def plot_curves(
         if name not in data.names:
             raise unknown("curve", name, data.names)
     lines = {name: data.values[data.names.index(name)][:, channel] for name in curves or data.names}
-    times = {name: _plottable(data.times[data.names.index(name)]) for name in lines}
+    axes = {name: data.times[data.names.index(name)] for name in lines}
+    is_apart, (unit, size) = began_apart(list(axes.values())), time_unit(data.times)
+    times = {
+        name: elapsed(axis) / size if is_apart and len(axis) else _plottable(axis)
+        for name, axis in axes.items()
+    }
     if stacked and len(lines) > 1:
         lines = _stacked(lines, _value_label(found, channel), ax)
     else:
@@ -97,10 +102,14 @@ def plot_curves(
     if handles:
         ax.legend(handles=handles, loc="lower left", bbox_to_anchor=(0, 1), ncols=4, borderaxespad=0.1)
     axis = data.times[0]
-    if isinstance(axis, pd.DatetimeIndex):
+    if is_apart:
+        ax.set_xlabel(literal(since_start_label(unit)))
+    elif isinstance(axis, pd.DatetimeIndex):
         locator = dates.AutoDateLocator(minticks=3, maxticks=8)
         ax.xaxis.set(major_locator=locator, major_formatter=dates.ConciseDateFormatter(locator))
-    ax.set_xlabel("Date" if isinstance(axis, pd.DatetimeIndex) else literal(axis.name or "Time"))
+        ax.set_xlabel("Date")
+    else:
+        ax.set_xlabel(literal(axis.name or "Time"))
     ax.margins(x=0.01)
     return ax
 

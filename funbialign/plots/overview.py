@@ -13,7 +13,7 @@ from funbialign.plots.motifs import plot_curves, plot_motif
 from funbialign.plots.style import COLOURS, STYLE, literal
 from funbialign.search.verdicts import NOTHING, evidence_for
 
-MOST_STACKED = 20
+MOST_STACKED = 30
 # In sizes of the text: the least width of a motif's panel, and the heights of it, the curves and each row.
 PANEL_WIDTH, PANEL_HEIGHT, CURVES_HEIGHT, ROW_HEIGHT = 19, 17, 18, 1.2
 POINTS_PER_INCH = 72
@@ -50,7 +50,8 @@ def plot_overview(found: MotifTables, most: int = 6) -> Figure:
     top = (founded or judged)[: min(most, len(COLOURS) - 1)]
     numbers = [row.motif for row, _ in top]
     names = found.occurrences.curve[found.occurrences.motif.isin(numbers)].unique()
-    names = list(names[:MOST_STACKED]) or list(found.curves.names[:MOST_STACKED])
+    shown = set(list(dict.fromkeys([*names, *found.curves.names]))[:MOST_STACKED])
+    names = [name for name in found.curves.names if name in shown]
 
     width, unit = rcParams["figure.figsize"][0], rcParams["font.size"] / POINTS_PER_INCH
     columns = max(1, min(int(width / unit / PANEL_WIDTH), 3))
@@ -61,6 +62,8 @@ def plot_overview(found: MotifTables, most: int = 6) -> Figure:
     ax.set_ylabel("\n".join(textwrap.fill(line, LABEL_LETTERS) for line in ax.get_ylabel().split("\n")))
     if legend := ax.get_legend():  # the panels say which colour is which
         legend.remove()
+    if len(names) < len(found.curves):
+        ax.set_title(f"{len(names)} of the {len(found.curves):,} curves are shown", loc="left")
     if top and not founded:
         upper.suptitle(NOTHING)
     if not top:

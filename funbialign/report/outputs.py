@@ -1,19 +1,44 @@
 """The files of one data set."""
 
+import re
 from collections.abc import Mapping, Sequence
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from funbialign.api.motifs import Motifs
+from funbialign.api.motifs import Motifs, load_motifs, save_motifs
 from funbialign.api.result import Result
 from funbialign.core.errors import InputError
 from funbialign.core.files import AnyPath, write_csv, write_text
-from funbialign.report.page import GENERATOR, render_page
+from funbialign.data.read.samples import Groups, samples_of
+from funbialign.report.page import GENERATOR, Searches, render_page
+from funbialign.search.groups import compare_groups
 
-TABLES = ("shortlist.csv", "shortlist_occurrences.csv", "shapes.csv", "motifs.csv", "occurrences.csv")
-PAGE = "report.html"
+TABLES = (
+    "shortlist.csv",
+    "shortlist_occurrences.csv",
+    "shapes.csv",
+    "motifs.csv",
+    "occurrences.csv",
+    "by_curve.csv",
+    "anomalies.csv",
+)
+GROUPS, SAVED, PAGE = "groups.csv", "motifs.npz", "report.html"
+# The first line of each table that this or an earlier release writes.
+OUR_HEADER = re.compile(
+    r"""(length,min_occurrences,)?(
+        motif,curve,start,stop,start_time,end_time(,kind)?(,distance)?(,amplitude,level)?(,channel)?
+        | motif,channel,point,value
+        | motif,length,n_occurrences(,score,p_value)?(,beyond_chance)?(,made_of)?
+        | motif,n_occurrences,score,p_value,fmsr,variance(,beyond_chance)?
+        | motif,n_occurrences,fmsr,variance,rank_fmsr,rank_sum,rank_variance
+        | curve,motif,count,observed_time,rate,time_unit,median_amplitude,median_length(,sample,group)?
+        | motif,"?samples_in_.*,time_unit,note
+    )""",
+    re.VERBOSE,
+)
 
 
 def write_report(
@@ -23,6 +48,8 @@ def write_report(
     title: str,
     settings: Mapping[str, object] | None = None,
     checksums: Mapping[str, str] | None = None,
+    groups: Groups | None = None,
+    by: str = "group",
 ) -> Path:
     """Write the tables of a search, and a page that works offline.
 
@@ -39,6 +66,8 @@ def write_report(
         To state on the page, by name.
     checksums
         The SHA-256 of the input files, by name. By default the page states that of the curves' values.
+    groups, by
+        As for `Motifs.compare`. The comparison goes on the page, and into groups.csv.
 
     Returns
     -------
@@ -66,27 +95,63 @@ def write_report(
     elif isinstance(searches, Motifs):
         searches = [(None, searches)]
     out = Path(folder)
-    check_folder(out)
-    page = render_page(searches, title, settings or {}, checksums or {})
-    tables = [
-        (
-            short.motifs,
-            short.occurrences,
-            _shapes(short),
-            (result or short).motifs,
-            (result or short).occurrences,
-        )
-        for result, short in searches
-    ]
-    keys = [(short.length, result and result.min_occurrences) for result, short in searches]
-    for name, parts in zip(TABLES, zip(*tables, strict=True), strict=True):
-        if len(parts) == 1:
-            write_csv(parts[0], out / name)
-        else:
-            stacked = pd.concat(parts, keys=keys, names=["length", "min_occurrences", None])
-            write_csv(stacked.reset_index([0, 1]), out / name)
-    write_text(page, out / PAGE)
+    check_folder(out, groups is not None)
+    samples = None if groups is None else samples_of(groups, searches[0][1].curves.names, by)
+    comparisons = write_results(searches, samples, out, title, settings or {}, checksums or {})
+    if comparisons:
+        write_stacked(comparisons, _settings_of(searches), out / GROUPS)
+    elif _is_ours(out / GROUPS):  # it is of earlier motifs
+        (out / GROUPS).unlink()
     return out / PAGE
+
+
+def write_results(
+    searches: Searches,
+    samples: pd.DataFrame | None,
+    out: Path,
+    title: str,
+    settings: Mapping[str, object],
+    checksums: Mapping[str, str],
+) -> list[pd.DataFrame]:
+    """Write the files that every data set has, and return the comparisons of groups that its page shows."""
+    shortlists = [short for _, short in searches]
+    comparisons = [] if samples is None else [compare_groups(short, samples) for short in shortlists]
+    page = render_page(searches, samples, comparisons, title, settings, checksums)
+    tables = [_tables(result or short, short, samples) for result, short in searches]
+    for name, parts in zip(TABLES, zip(*tables, strict=True), strict=True):
+        write_stacked(parts, _settings_of(searches), out / name)
+    save_motifs(shortlists, out / SAVED)
+    write_text(page, out / PAGE)
+    return comparisons
+
+
+def write_stacked(parts: Sequence[pd.DataFrame], settings: Sequence[tuple[Any, Any]], path: AnyPath) -> None:
+    """A table per search, one below the other. Several begin with their length and min_occurrences."""
+    if len(parts) > 1:
+        parts = [
+            pd.concat(parts, keys=settings, names=["length", "min_occurrences", None]).reset_index([0, 1])
+        ]
+    write_csv(parts[0], path)
+
+
+def _settings_of(searches: Searches) -> list[tuple[Any, Any]]:
+    return [(short.length, result and result.min_occurrences) for result, short in searches]
+
+
+def _tables(every: Motifs, short: Motifs, samples: pd.DataFrame | None) -> list[pd.DataFrame]:
+    by_curve = short.by_curve()
+    if samples is not None:
+        by_curve = by_curve.join(samples.loc[samples.index.repeat(len(short.motifs))].reset_index(drop=True))
+    shapes = _shapes(short)
+    return [
+        short.motifs,
+        short.occurrences,
+        shapes,
+        every.motifs,
+        every.occurrences,
+        by_curve,
+        short.anomalies(),
+    ]
 
 
 def _shapes(found: Motifs) -> pd.DataFrame:
@@ -98,12 +163,12 @@ def _shapes(found: Motifs) -> pd.DataFrame:
     return pd.DataFrame(rows, columns=["motif", "channel", "point", "value"])
 
 
-def check_folder(folder: Path) -> None:
+def check_folder(folder: Path, with_groups: bool) -> None:
     """Earlier results may be replaced; a user's own file of the same name may not."""
     obstacle = next(path for path in (folder, *folder.absolute().parents) if path.exists())
     if not obstacle.is_dir():
         raise InputError(f"{obstacle}: this is a file, not a folder. Choose another folder for the results.")
-    for path in (folder / name for name in (*TABLES, PAGE)):
+    for path in (folder / name for name in (*TABLES, SAVED, PAGE, *[GROUPS] * with_groups)):
         if path.exists() and not _is_ours(path):
             raise InputError(
                 f"{path}: funbialign did not write this, and will not replace it. Choose another folder."
@@ -113,17 +178,11 @@ def check_folder(folder: Path) -> None:
 def _is_ours(path: Path) -> bool:
     if not path.is_file():
         return False
+    if path.name == SAVED:
+        try:
+            return bool(load_motifs(path))
+        except InputError:
+            return False
     with path.open(encoding="utf-8-sig", errors="replace") as stream:
-        beginning = stream.read(300)
-    header = beginning.partition("\n")[0].removeprefix("length,min_occurrences,")
-    return GENERATOR in beginning or header in (
-        "motif,curve,start,stop,start_time,end_time",
-        "motif,curve,start,stop,start_time,end_time,distance",
-        "motif,channel,point,value",
-        "motif,length,n_occurrences",
-        "motif,length,n_occurrences,score,p_value",
-        "motif,length,n_occurrences,score,p_value,beyond_chance,made_of",
-        "motif,n_occurrences,score,p_value,fmsr,variance",
-        "motif,n_occurrences,score,p_value,fmsr,variance,beyond_chance",
-        "motif,n_occurrences,fmsr,variance,rank_fmsr,rank_sum,rank_variance",
-    )
+        beginning = stream.read(100_000)
+    return GENERATOR in beginning[:300] or OUR_HEADER.fullmatch(beginning.partition("\n")[0]) is not None

@@ -15,8 +15,16 @@ from funbialign import __version__
 from funbialign.api.motifs import Motifs
 from funbialign.api.result import Result
 from funbialign.core.curves import Curves
-from funbialign.core.times import duration_label, steps_label, time_label
+from funbialign.core.times import (
+    began_apart,
+    duration_label,
+    since_start_label,
+    steps_label,
+    time_label,
+    time_unit,
+)
 from funbialign.report.traces import stride_for, time_axis, trace
+from funbialign.search.groups import in_sentences
 from funbialign.search.verdicts import NOTHING, evidence_for
 
 TEMPLATES = Path(__file__).with_name("templates")
@@ -37,22 +45,34 @@ Searches = Sequence[tuple[Result | None, Motifs]]
 
 
 def render_page(
-    searches: Searches, title: str, settings: Mapping[str, object], inputs: Mapping[str, str]
+    searches: Searches,
+    samples: pd.DataFrame | None,
+    comparisons: Sequence[pd.DataFrame],
+    title: str,
+    settings: Mapping[str, object],
+    inputs: Mapping[str, str],
 ) -> str:
     curves = searches[0][1].curves
     channels = curves.channels[:MOST_CHANNELS]
-    lanes = _lanes(curves, [found for result, short in searches for found in (short, result) if found])
-    places = {name: index for index, name in enumerate(curves.names) if name in lanes}
-    stride = stride_for(len(channels) * sum(len(curves.values[index]) for index in places.values()))
-    data = {
+    groups = [""] * len(curves) if samples is None else samples.group.tolist()
+    places = _places(curves, groups, [one for result, short in searches for one in (short, result) if one])
+    lanes = {curves.names[index]: lane for lane, index in enumerate(places)}
+    stride = stride_for(len(channels) * sum(len(curves.values[index]) for index in places))
+    unit, size = time_unit(curves.times)
+    data: dict[str, Any] = {
         "channels": channels if len(curves.channels) > 1 else [curves.unit or "Value"],
         "stepsLabel": steps_label(curves.times[0]),
+        "timeUnit": unit,
+        "sinceStart": began_apart(curves.times) and {"label": since_start_label(unit), "size": size},
         "stride": stride,
-        "curves": [_curve(curves, index, stride, len(lanes)) for index in places.values()],
+        "curves": [_curve(curves, index, stride, len(lanes)) | {"group": groups[index]} for index in places],
         "totalCurves": len(curves),
         "totalChannels": len(curves.channels),
         "searches": [_search(result, short, lanes, len(searches), stride > 1) for result, short in searches],
     }
+    for search, comparison in zip(data["searches"], comparisons, strict=False):
+        rows = zip(_records(comparison), in_sentences(comparison), strict=True)
+        search["groups"] = {row["motif"]: row | {"sentence": sentence} for row, sentence in rows}
     environment = Environment(loader=FileSystemLoader(TEMPLATES), autoescape=True)
     environment.policies["json.dumps_kwargs"] = {"separators": (",", ":"), "allow_nan": False}
     return environment.get_template("dataset.html").render(
@@ -87,12 +107,27 @@ def _checksum(curves: Curves) -> str:
     return digest.hexdigest()
 
 
-def _lanes(curves: Curves, found: list[Motifs]) -> dict[Hashable, int]:
-    """The curves to draw, by place on the page. If there are too many, those of the best motifs."""
+def _places(curves: Curves, groups: list[str], found: list[Motifs]) -> list[int]:
+    """The curves to draw, sorted by group. If there are too many, those of the best motifs."""
     used = [name for motifs in found for name in motifs.occurrences.curve.unique()]
     filled = [name for name, values in zip(curves.names, curves.values, strict=True) if len(values)]
     chosen = set(list(dict.fromkeys([*used, *filled]))[:MOST_CURVES])
-    return {name: lane for lane, name in enumerate(name for name in curves.names if name in chosen)}
+    return sorted(
+        (index for index, name in enumerate(curves.names) if name in chosen), key=groups.__getitem__
+    )
+
+
+def _records(table: pd.DataFrame) -> list[dict[str, Any]]:
+    return table.astype(object).where(table.notna(), None).to_dict("records")
+
+
+def _located(rows: pd.DataFrame, lanes: dict[Hashable, int]) -> dict[str, Any]:
+    """The lane and span of each row, and the times of the first few."""
+    times = zip(rows.start_time[:MOST_LISTED], rows.end_time[:MOST_LISTED], strict=True)
+    return {
+        "marks": np.column_stack([rows.curve.map(lanes), rows.start, rows.stop]).astype(int).tolist(),
+        "listed": [[time_label(first), time_label(last)] for first, last in times],
+    }
 
 
 def _curve(curves: Curves, index: int, stride: int, curves_drawn: int) -> dict[str, Any]:
@@ -110,8 +145,17 @@ def _search(
 ) -> dict[str, Any]:
     listed = short.motifs[short.motifs.n_occurrences > 0]
     entries = _motifs(short, listed, lanes, MOST_MARKS // n_searches, is_thinned)
+    rates, anomalies = short.by_curve(), short.anomalies()
+    rates = rates[rates.curve.isin(lanes)].sort_values("curve", key=lambda names: names.map(lanes))
     for entry, evidence in zip(entries, evidence_for(listed), strict=True):
+        motif = entry["row"]["motif"]
+        odd = anomalies[(anomalies.motif == motif) & anomalies.curve.isin(lanes)]
         entry["evidence"] = evidence._asdict()
+        entry["rates"] = [row["rate"] for row in _records(rates.loc[rates.motif == motif, ["rate"]])]
+        entry["odd"] = _located(odd[:MOST_LISTED], lanes) | {
+            "kinds": odd.kind[:MOST_LISTED].tolist(),
+            "total": len(odd),
+        }
     if result is None:
         return {"shortlist": entries}
     per_ranking = max(3, MOST_PER_RANKING // n_searches // min(len(result.curves.channels), MOST_CHANNELS))
@@ -129,7 +173,7 @@ def _motifs(
     found: Motifs, table: pd.DataFrame, lanes: dict[Hashable, int], marks: int, is_thinned: bool
 ) -> list[dict[str, Any]]:
     entries, times = [], max(found.curves.times, key=len)
-    for row in table.astype(object).where(table.notna(), None).to_dict("records"):
+    for row in _records(table):
         rows, portions = found.occurrences_of(row["motif"]), found.portions_of(row["motif"])
         rows, length = rows[rows.curve.isin(lanes)], portions.shape[1]
         rows = rows.iloc[_spread(len(rows), max(MOST_LISTED, marks // len(table)))]
@@ -141,11 +185,7 @@ def _motifs(
                 "row": row,
                 "length": length,
                 "duration": duration_label(length, times),
-                "marks": np.column_stack([rows.curve.map(lanes), rows.start, rows.stop]).astype(int).tolist(),
-                "listed": [
-                    [time_label(a), time_label(b)]
-                    for a, b in zip(first.start_time, first.end_time, strict=True)
-                ],
+                **_located(rows, lanes),
                 "steps": steps.tolist(),
                 # By channel, the mean and then some occurrences, end to end.
                 "overlays": [trace(channel.ravel()) for channel in lines[:, steps].transpose(2, 0, 1)],

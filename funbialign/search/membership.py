@@ -1,15 +1,17 @@
 """The one rule that says which events belong to which motif, in the searched curves and in any others."""
 
 from collections.abc import Sequence
+from concurrent.futures import ThreadPoolExecutor
+from functools import partial
 from itertools import product
 from typing import NamedTuple
 
 import numpy as np
 
-from funbialign.core.curves import Curves
+from funbialign.core.compiled import thread_count
+from funbialign.options import FEWEST_POINTS
 from funbialign.search.fitting import SCALE, is_clearly_nearer
 from funbialign.search.model import SMALLEST_AMPLITUDE, Model, channel_weights, stretch_limits
-from funbialign.search.repair import without_fill_values
 from funbialign.search.scanning import Matches, nearest
 from funbialign.search.spans import centred, moved, overlaps, sample
 from funbialign.search.track import Track, rebinned, sums_of
@@ -43,13 +45,25 @@ class Rules(NamedTuple):
     mend_glitches: bool
 
 
-def occurrences_in(curves: Curves, rules: Rules, motifs: list[int], tolerance: float | None) -> list[Matches]:
-    """Of these motifs. A `tolerance` replaces their own."""
-    track = Track(without_fill_values(curves), rules.scales, mend_glitches=rules.mend_glitches)
-    chosen = [rules.by_motif[motif] for motif in motifs]
+def occurrences_in(track: Track, rules: Sequence[Rule | None], tolerance: float | None) -> list[Matches]:
+    """A `tolerance` replaces the rules' own."""
     if tolerance is not None:
-        chosen = [rule and rule._replace(tolerance=tolerance) for rule in chosen]
-    return settled(chosen, [claims(track, rule) for rule in chosen])
+        rules = [rule and rule._replace(tolerance=tolerance) for rule in rules]
+    with ThreadPoolExecutor(thread_count(None)) as executor:
+        return settled(rules, list(executor.map(partial(claims, track), rules)))
+
+
+def rescaled(rule: Rule, factor: float) -> Rule:
+    """For curves that have so many times as many points in the same time."""
+    model = rule.model
+    length, shortest, longest = (
+        max(FEWEST_POINTS, round(factor * points)) for points in (model.length, model.shortest, model.longest)
+    )
+    bins = min(model.shape.shape[1], length)
+    shape, memory = rebinned(sums_of(model.shape), bins), model.memory ** (model.shape.shape[1] / bins)
+    return rule._replace(
+        model=model._replace(shape=shape, memory=memory, length=length, shortest=shortest, longest=longest)
+    )
 
 
 def claims(track: Track, rule: Rule | None) -> Matches:

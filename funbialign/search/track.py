@@ -53,6 +53,7 @@ class Track:
         mended = [
             bridged(without_glitches(one) if mend_glitches else one) for one in curves.values if len(one)
         ]
+        self.mended = np.concatenate([given[:0], *mended])
         # Levels do not count, so each curve is moved to zero, where the sums keep their precision.
         values = np.nan_to_num(np.concatenate([given[:0], *(one - one.mean(axis=0) for one in mended)]).T)
         deviations = np.sqrt((values**2).sum(axis=1) / max(1, self.size))

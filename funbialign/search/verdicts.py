@@ -18,6 +18,12 @@ def evidence_for(motifs: pd.DataFrame) -> list[Evidence]:
     """For each row of a table of motifs. One without a verdict on chance makes no claim."""
     if "beyond_chance" not in motifs:
         return [Evidence("", "")] * len(motifs)
+    if "score" not in motifs:  # these were looked for, and have the verdict of their own search
+        reason = "so it was judged in the curves where it was found"
+        return [
+            Evidence("Beyond chance" if real else "May be chance", reason, real)
+            for real in motifs.beyond_chance
+        ]
     return [_evidence(row.beyond_chance, row.p_value) for row in motifs.itertuples()]
 
 

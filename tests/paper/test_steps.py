@@ -4,7 +4,8 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from funbialign import Curves, Forest, InputError, build_forest, discover, files
+from funbialign import Curves, Forest, InputError, build_forest, discover
+from funbialign.core import files
 from tests import oracles
 from tests.helpers import portion_sets, walk
 

@@ -6,9 +6,11 @@ import pandas as pd
 import pytest
 from playwright.sync_api import expect, sync_playwright
 
+from benchmarks.cohorts import EVENT
 from funbialign import Curves, build_forest, discover, find_motifs, match
+from funbialign.data import read_curves
 from funbialign.report import write_report
-from tests.helpers import AWKWARD_NAMES, load_curve, planted, walk
+from tests.helpers import AWKWARD_NAMES, load_curve, planted, walk, write_cohort
 
 # Ubuntu allows the sandbox only to the Chrome that is installed from its package.
 BROWSERS = ["google-chrome", "chromium", "chromium-browser"]
@@ -182,3 +184,29 @@ def test_many_curves_with_channels_stay_small(open_page, tmp_path):
     page.select_option("#channel", index=1)
     assert page.evaluate("mean.data.y") != first
     assert "300 of 400 curves" in page.inner_text("#omitted")
+
+
+@pytest.mark.parametrize("per_group", [12, 100])
+def test_a_cohort_is_drawn_by_group_from_each_curves_start(open_page, tmp_path, per_group):
+    groups = {name: f"<b>{arm}" for name, arm in write_cohort(tmp_path / "data", 0, per_group).items()}
+    groups = dict(zip(groups, reversed(groups.values()), strict=True))
+    found = match(EVENT, read_curves(tmp_path / "data/S*.csv"), ignore_amplitude=True)
+    page = open_page(write_report(found, tmp_path, title="x", groups=groups))
+    assert page.evaluate("data.curves.map((curve) => curve.group)") == sorted(groups.values())
+    dots = pd.DataFrame(page.evaluate("({...rates.data})")).set_index("name")
+    np.testing.assert_allclose(dots.y[list(groups)], found.by_curve().rate)
+    assert (dots.x.round() == (dots.index.map(groups) == "<b>treated")).all()
+    assert "<b>treated minus <b>control" in page.inner_text("#sentence")
+    assert page.evaluate("[view.start, view.end < 4]") == [0, True]
+    assert 3 * len(groups) < page.locator("#map").bounding_box()["height"] < 800
+    first = found.occurrences.iloc[0]
+    assert f"{first.curve}\t{first.start_time}" in page.inner_text("#occurrences")
+    page.click("#occurrences tbody tr")
+    assert page.inner_text("#shown").startswith(f"{first.start_time:%Y-%m}")
+
+
+def test_the_odd_ones_out_are_listed_and_shaded(open_page, tmp_path):
+    page = open_page(write_report(match(EVENT, [*EVENT] * 6 + [0] * 20 + [*EVENT] * 6), tmp_path, title="x"))
+    assert "left out" in page.inner_text("#oddOnes")
+    page.click("#oddOnes tbody tr")
+    assert page.evaluate("[view.start, ...oddStretches.data.left]") == [110, 120]

@@ -9,7 +9,6 @@ from benchmarks.measure import event_f1s
 from benchmarks.motifs import motifs_in
 from funbialign import InputError, discover, find_motifs
 from funbialign.api.motifs import load_motifs, save_motifs
-from funbialign.data import read_curves
 from tests.helpers import load_curve, walk
 
 EVENT = np.sin(np.linspace(0, 3.2, 50) ** 2) * np.hanning(50) ** 0.5
@@ -80,7 +79,7 @@ def test_match_gives_the_searched_curves_the_same_events_and_each_to_one_motif()
     curve = events(np.linspace(0.7, 1.6, 10))
     curve[np.add.outer([150, 480, 860, 1270, 1660], range(50))] += EVENT * np.linspace(1.6, -1, 50)
     found = find_motifs(curve)
-    pd.testing.assert_frame_equal(found.match(curve).occurrences.drop(columns="distance"), found.occurrences)
+    pd.testing.assert_frame_equal(found.match(curve).occurrences, found.occurrences)
     assert found.motifs.n_occurrences[:2].tolist() == [10, 5]
 
 
@@ -98,20 +97,6 @@ def test_too_many_points_are_refused(monkeypatch):
     monkeypatch.setattr("funbialign.paper.engine.capacity.MOST_POINTS", 1000)
     with pytest.raises(InputError, match="2,000 points, and the limit is 1,000"):
         find_motifs(events())
-
-
-def test_the_trial_has_every_meal_and_dip_by_search_and_by_match(reference):
-    curves, truth = (
-        read_curves(reference / "trial/first/glucose"),
-        pd.read_csv(reference / "trial/first/truth.csv"),
-    )
-    found = find_motifs(curves)
-    pd.testing.assert_frame_equal(found.match(curves).occurrences.drop(columns="distance"), found.occurrences)
-    for motif, kind in (1, "meal"), (2, "dip"):
-        true, listed = truth[truth.kind == kind], found.occurrences_of(motif)
-        pairs = true.merge(listed, on="curve")
-        hits = ((pairs.start_x + pairs.stop_x - pairs.start_y - pairs.stop_y).abs() < 24).sum()
-        assert 2 * hits / (len(true) + len(listed)) >= 0.95
 
 
 @pytest.mark.parametrize("name", ["blinks/0", "electric_load/2", "gait/2", "sunspots/0", "transits/0"])

@@ -5,8 +5,7 @@ import pandas as pd
 import pytest
 
 from benchmarks.measure import segment_f1
-from funbialign import Curves, InputError, discover, find_motifs, match
-from funbialign.api.motifs import load_motifs, save_motifs
+from funbialign import Curves, InputError, Motifs, discover, find_motifs, match
 from funbialign.data import example_curves, read_curves, remove
 from tests.helpers import planted, walk
 
@@ -172,8 +171,8 @@ def test_a_motif_is_found_again_in_another_recording(tmp_path):
     shape = found.shape(1)
     assert shape.shape == (found.motifs.length[0],)
     other, truth = with_shapes(600, {50: chirp(50), 200: chirp(75), 400: -chirp(60)}, seed=1)
-    save_motifs([found], tmp_path / "motifs.npz")
-    (loaded,) = load_motifs(tmp_path / "motifs.npz", found.curves)
+    found.save(tmp_path / "motifs.npz")
+    loaded = Motifs.load(tmp_path / "motifs.npz")
     for again in found.match(other + 9), loaded.match(other), match(shape, other):
         np.testing.assert_allclose(spans(again), truth[:2], atol=8)
     nowhere = found.match(walk(300))

@@ -37,7 +37,7 @@ def test_another_workflow_builds_a_data_sets_page(tmp_path):
     assert [path.name for path in (tmp_path / "results/datasets").iterdir()] == ["mine"]
 
 
-@pytest.mark.parametrize("renaming", ["", " as motifs_*"])
+@pytest.mark.parametrize("renaming", [" exclude all", " as motifs_*"])
 def test_its_own_first_rule_stays_the_default(tmp_path, renaming):
     theirs = f'rule all:\n    input: "{PAGE}"\n{MODULE}use rule * from motifs{renaming}'
     rules = re.findall(r"(?m)^(\w+) +\d+$", snakemake(tmp_path, theirs, "--dry-run"))

@@ -56,7 +56,7 @@ def test_imports_are_followed_as_far_as_they_matter(project, code, expected):
 
 
 def test_one_files_imports_from_a_folder_can_be_passed_over(project):
-    passed_over = {project / "more/other.py": project / "lib"}
+    passed_over = {project / "more/other.py": [project / "lib"]}
     assert reached(project, "import other", passed_over=passed_over) == {"more/other.py"}
     assert "b.py" in reached(project, "import other, lib.b", passed_over=passed_over)
 

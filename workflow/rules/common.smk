@@ -7,9 +7,8 @@ WORKFLOW = Path(str(workflow.current_basedir)).resolve().parent
 sys.path[:0] = [str(WORKFLOW.parent), str(WORKFLOW)]
 
 from funbialign import InputError
-from funbialign.data.read.paths import files_of
 from funbialign.options import Stage
-from funbialign.report.outputs import PAGE, TABLES
+from funbialign.report.outputs import GROUPS, PAGE, SAVED, TABLES
 from funbialign.search.significance import most_nulls
 from study import PROJECT, targets
 from study.console import Narrator
@@ -25,6 +24,7 @@ from study.settings.datasets import (
     reading_options,
     search_options,
     settings_in_words,
+    source_files,
     source_of,
     source_settings,
 )
@@ -100,10 +100,19 @@ def options_at(*stages):
     return lambda wildcards: search_options(entry_of(wildcards)).at(*stages)
 
 
-def source_files(wildcards):
-    """Of a folder or pattern, those that it has now."""
-    path = source_of(entry_of(wildcards)).path
-    return [str(file) for file in files_of(path) or [path]] if path else []
+def search_settings(wildcards):
+    """The length and min_occurrences of each shortlist."""
+    options = search_options(entry_of(wildcards))
+    return [(length, count) for length in options.length for count in options.min_occurrences]
+
+
+def sheet_of(wildcards):
+    return str(Path(entry_of(wildcards)["samples"]).expanduser())
+
+
+def known_motifs(wildcards):
+    earlier = entry_of(wildcards).get("motifs_from")
+    return [] if earlier is None else study_of(wildcards).dataset_file(earlier, "work/motifs.npz")
 
 
 def source_inputs(wildcards):
@@ -113,7 +122,7 @@ def source_inputs(wildcards):
         return [archive.FETCHED]
     return [
         ancient(path)
-        for path in source_files(wildcards)
+        for path in source_files(entry_of(wildcards))
         if source.url or Path(path).is_file() and "{" not in path
     ]
 

@@ -17,7 +17,8 @@ rule extract:
     params:
         code=code("extract"),
         watched=lambda wildcards: watched(
-            study_of(wildcards).dataset_file(wildcards.dataset, "work/curves.npz"), *source_files(wildcards)
+            study_of(wildcards).dataset_file(wildcards.dataset, "work/curves.npz"),
+            *source_files(entry_of(wildcards)),
         ),
         source=lambda wildcards: source_settings(entry_of(wildcards)),
         options=lambda wildcards: reading_options(entry_of(wildcards)),
@@ -73,6 +74,7 @@ rule motifs:
     input:
         curves=rules.prepare.output[0],
         forests=forests_of,
+        known=known_motifs,
     output:
         "{root}/datasets/{dataset}/work/motifs.npz",
     log:
@@ -92,15 +94,62 @@ rule motifs:
         "../scripts/motifs.py"
 
 
+rule samples:
+    input:
+        rules.extract.output,
+    output:
+        "{root}/datasets/{dataset}/work/samples.json",
+    log:
+        "logs/{root}/datasets/{dataset}/samples.log",
+    localrule: True
+    conda:
+        ENVIRONMENT
+    threads: 1
+    resources:
+        mem_mb=needs.search_memory,
+        runtime=needs.small_minutes,
+    params:
+        code=code("samples"),
+        watched=lambda wildcards: watched(
+            study_of(wildcards).dataset_file(wildcards.dataset, "work/samples.json"), sheet_of(wildcards)
+        ),
+        group=lambda wildcards: entry_of(wildcards).get("group"),
+    script:
+        "../scripts/samples.py"
+
+
+rule groups:
+    input:
+        motifs=rules.motifs.output[0],
+        samples=rules.samples.output[0],
+    output:
+        in_dataset_report(GROUPS, "table"),
+    log:
+        "logs/{root}/datasets/{dataset}/groups.log",
+    conda:
+        ENVIRONMENT
+    threads: 1
+    resources:
+        mem_mb=needs.search_memory,
+        runtime=needs.small_minutes,
+    params:
+        code=code("groups"),
+        settings=search_settings,
+    script:
+        "../scripts/groups.py"
+
+
 rule dataset_report:
     input:
         curves=rules.prepare.output[0],
         unprepared=rules.extract.output[0],
         forests=forests_of,
         motifs=rules.motifs.output[0],
+        samples=lambda wildcards: targets.sample_files(study_of(wildcards), wildcards.dataset),
     output:
         page=in_dataset_report(PAGE, "page"),
         tables=[in_dataset_report(name, "table") for name in TABLES],
+        saved="{root}/datasets/{dataset}/" + SAVED,
         picture=[in_dataset_report(f"shortlist{suffix}", "picture") for suffix in OURS.looks.suffixes],
     log:
         "logs/{root}/datasets/{dataset}/report.log",

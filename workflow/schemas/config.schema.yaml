@@ -145,7 +145,7 @@ $defs:
   dataset:
     type: [object, "null"]
     additionalProperties: false
-    dependentRequired: {url: [sha256], sha256: [url]}
+    dependentRequired: {url: [sha256], sha256: [url], group: [samples]}
     properties:
       # Where the curves come from: exactly one of file, url, faostat and example.
       file: {$ref: "#/$defs/text"}
@@ -153,6 +153,9 @@ $defs:
       sha256: {type: string, pattern: "^[0-9a-fA-F]{64}$"}
       faostat: {$ref: "#/$defs/text"}
       example: {enum: [elnino, co2, sunspots]}
+      samples: {$ref: "#/$defs/text"}
+      group: {type: [string, number]}
+      motifs_from: {type: [string, number]}
       # study/settings/schema.py adds the options of the reader and of the search, and the smoothers' settings.
       smoothing:
         type: [object, string, "null"]

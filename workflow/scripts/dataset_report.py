@@ -2,12 +2,14 @@
 
 from pathlib import Path
 
-from funbialign import Curves, Forest
+import pandas as pd
+
+from funbialign import Forest
 from funbialign.analysis import cut
 from funbialign.api.motifs import load_motifs
 from funbialign.options import SearchOptions
 from funbialign.plots import plot_overview
-from funbialign.report import write_report
+from funbialign.report.outputs import write_results
 from study.figures.saving import draw
 from study.jobs.frame import job
 from study.jobs.provenance import source_checksums
@@ -16,12 +18,11 @@ with job(globals()) as snakemake:
     files, params = snakemake.input, snakemake.params
     forests = (Forest.load(path, threads=snakemake.threads) for path in files.get("forests", []))
     results = cut(forests, SearchOptions(**params.options))
-    shortlists = load_motifs(files.motifs, Curves.load(files.curves))
-    write_report(
-        list(zip(results, shortlists, strict=True)),
-        Path(snakemake.output.page).parent,
-        title=snakemake.wildcards.dataset,
-        settings=params.shown,
-        checksums=source_checksums(files.unprepared),
-    )
+    shortlists, samples = load_motifs(files.motifs), None
+    checksums = source_checksums(files.unprepared)
+    if sheet := files.get("samples", [])[:1]:
+        checksums |= source_checksums(sheet[0])
+        samples = pd.read_json(sheet[0], dtype=False) if "group" in params.shown else None
+    searches, folder = list(zip(results, shortlists, strict=True)), Path(snakemake.output.page).parent
+    write_results(searches, samples, folder, snakemake.wildcards.dataset, params.shown, checksums)
     draw(lambda: plot_overview(shortlists[0], 3), snakemake.output.picture, params.looks)

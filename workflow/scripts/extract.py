@@ -5,6 +5,7 @@ from pathlib import Path
 
 from funbialign import InputError
 from funbialign.data import example_curves, read_curves
+from funbialign.data.read.paths import files_of
 from study.download import verify
 from study.jobs.frame import job
 from study.published.archive import with_months
@@ -20,7 +21,9 @@ with job(globals()) as snakemake:
         if not Path(files[0]).exists():
             raise InputError(f"there is no file {path.absolute()}. Paths start from the folder of the run.")
         verify(path, source.get("sha256"))
-        curves = read_curves(path, **options)
+        curves = read_curves(
+            path if len(files) == len(files_of(path)) else files, **options
+        )  # less any sample sheet
     if "first_month" in source:
         curves = with_months(curves, source["first_month"])
     curves.save(snakemake.output[0])

@@ -1,6 +1,6 @@
-"""Find a data set's shortlists, with their p-values."""
+"""Find a data set's shortlists, or look for another data set's motifs in it."""
 
-from funbialign import Curves, Forest
+from funbialign import Curves, Forest, Motifs
 from funbialign.analysis import cut, shortlists
 from funbialign.api.motifs import save_motifs
 from funbialign.options import SearchOptions
@@ -8,6 +8,11 @@ from study.jobs.frame import job
 
 with job(globals()) as snakemake:
     curves, options = Curves.load(snakemake.input.curves), SearchOptions(**snakemake.params.options)
-    forests = (Forest.load(path, threads=snakemake.threads) for path in snakemake.input.get("forests", []))
-    results = cut(forests, options)
-    save_motifs(shortlists(curves, results, options, snakemake.threads), snakemake.output[0])
+    if known := snakemake.input.get("known"):
+        found = [Motifs.load(known).match(curves)]
+    else:
+        forests = (
+            Forest.load(path, threads=snakemake.threads) for path in snakemake.input.get("forests", [])
+        )
+        found = shortlists(curves, cut(forests, options), options, snakemake.threads)
+    save_motifs(found, snakemake.output[0])

@@ -40,9 +40,9 @@ def _checked(layers: list[Settings], names: list[str]) -> Settings:
         settings = conformed(reduce(overlaid, layers))
         validate(settings)
         settings["datasets"] = {name: entry for name, entry in (settings["datasets"] or {}).items() if entry}
-        for name, entry in settings["datasets"].items():
+        for name in settings["datasets"]:
             with concerning(f"datasets.{name}"):
-                check_dataset(name, entry)
+                check_dataset(name, settings["datasets"])
         with concerning("simulation"):
             check_grid(settings["simulation"])
         if settings.get("probkma"):

@@ -7,12 +7,12 @@ results that came from it are there.
 from collections.abc import Iterable
 from functools import cache
 
-from funbialign.report.outputs import PAGE, TABLES
+from funbialign.report.outputs import GROUPS, PAGE, SAVED, TABLES
 from study.experiments.methods import BASELINES
 from study.items import Item, Section, items_in
 from study.paths import Study
 from study.published.archive import FETCHED
-from study.settings.datasets import source_of
+from study.settings.datasets import Source, origins_of, source_of
 
 TABLE_FORMATS = (".csv", ".md", ".tex")
 
@@ -47,13 +47,20 @@ def experiments_files(study: Study) -> list[str]:
 
 
 def datasets_at_hand(study: Study) -> list[str]:
-    return [name for name, entry in study.datasets.items() if source_of(entry).is_at_hand]
+    return [name for name in study.datasets if all(source.is_at_hand for source in _sources(study, name))]
 
 
 def datasets_offline(study: Study) -> list[str]:
     """Those at hand, and those whose file should be: they fail, and say why."""
-    sources = {name: source_of(entry) for name, entry in study.datasets.items()}
-    return [name for name, source in sources.items() if source.is_at_hand or not source.url]
+    return [
+        name
+        for name in study.datasets
+        if all(source.is_at_hand or not source.url for source in _sources(study, name))
+    ]
+
+
+def _sources(study: Study, name: str) -> list[Source]:
+    return [source_of(study.datasets[origin]) for origin in origins_of(name, study.datasets)]
 
 
 def downloads(study: Study, datasets: Iterable[str]) -> list[str]:
@@ -66,12 +73,19 @@ def dataset_work(study: Study, name: str) -> list[str]:
     return [*files, *study.dataset_forests(name)]
 
 
+def sample_files(study: Study, name: str) -> list[str]:
+    """The checked sample sheet and the comparison of its groups, if the data set has them."""
+    files = {"samples": "work/samples.json", "group": GROUPS}
+    return [study.dataset_file(name, file) for key, file in files.items() if key in study.datasets[name]]
+
+
 def dataset_files(study: Study, datasets: Iterable[str]) -> list[str]:
     files = downloads(study, datasets)
     for name in datasets:
         files += dataset_work(study, name)
         pictures = [f"shortlist{suffix}" for suffix in study.looks.suffixes]
-        files += [study.dataset_file(name, file) for file in (PAGE, *TABLES, *pictures)]
+        files += [study.dataset_file(name, file) for file in (PAGE, *TABLES, SAVED, *pictures)]
+        files += sample_files(study, name)
     return files
 
 

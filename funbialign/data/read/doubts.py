@@ -8,9 +8,8 @@ from funbialign.core.curves import Curves
 from funbialign.core.errors import listing
 from funbialign.core.gaps import SHORT_GAP, gap_lengths, ways_across_gaps
 from funbialign.core.remedies import trying
-from funbialign.core.times import is_axis, step_label, usual_step
+from funbialign.core.times import SAME_STEP, is_axis, round_step, step_label, usual_step
 from funbialign.data.read.draft import Doubt, Draft
-from funbialign.data.read.gridding import round_step
 from funbialign.options import ReadOptions
 
 # A value is far from the others if it lies this share of their range beyond them. One that occurs only once
@@ -18,8 +17,6 @@ from funbialign.options import ReadOptions
 FAR, FAR_IF_ALONE = 0.5, 1000
 # So many of the lowest and of the highest values are looked at, if there are many more between them.
 EXTREMES, FEWEST_BETWEEN = 2, 8
-# Steps within this factor of each other are the same.
-SAME_STEP = 1.15
 # Short gaps are scattered if there are so many, and one in every so many points.
 FEWEST_GAPS, POINTS_PER_GAP = 3, 150
 

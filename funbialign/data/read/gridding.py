@@ -5,7 +5,7 @@ import pandas as pd
 
 from funbialign.core.errors import InputError
 from funbialign.core.remedies import Remedy, trying
-from funbialign.core.times import DAY, DAYS_PER_MONTH, elapsed, is_axis, time_label, usual_step
+from funbialign.core.times import DAYS_PER_MONTH, elapsed, is_axis, round_step, time_label, usual_step
 
 MOST_POINTS = 50_000_000
 # How far, in steps, a time may lie from its grid point: room for rounded times and clock jitter.
@@ -17,18 +17,6 @@ SINGLE_STEP = 0.4
 # Monthly times keep their day of the month to within this many days, as the ends of months do.
 MONTH_DAY_RANGE = 4
 SHORTEST_MONTH = pd.Timedelta(days=27)
-# Steps to suggest, as pandas writes them, in seconds.
-ROUND_STEPS = {
-    f"{count}{unit}": count * size
-    for unit, size, counts in [
-        ("ms", 1e-3, (1, 2, 4, 5, 8, 10, 20, 25, 40, 50, 100, 200, 250, 500)),
-        ("s", 1, (1, 2, 3, 4, 5, 6, 10, 15, 20, 30)),
-        ("min", 60, (1, 2, 3, 4, 5, 6, 10, 15, 20, 30)),
-        ("h", 3600, (1, 2, 3, 4, 6, 8, 12)),
-        ("D", DAY, (1, 2, 3, 4, 5, 7, 10, 14)),
-    ]
-    for count in counts
-} | {"MS": DAYS_PER_MONTH * DAY, "QS": 3 * DAYS_PER_MONTH * DAY, "YS": 12 * DAYS_PER_MONTH * DAY}
 # Summer time moves clocks by an hour, so a step must be longer than this, in seconds, to follow them.
 SHORTEST_LOCAL_STEP = 5400
 
@@ -86,14 +74,6 @@ def averaged(series: pd.Series, step: float | str) -> pd.Series:
         return series.resample(step).mean()
     bins = np.searchsorted(elapsed(grid), elapsed(series.index) * (1 + 1e-12), side="right") - 1
     return series.groupby(bins).mean().reindex(range(len(grid))).set_axis(grid)
-
-
-def round_step(times: pd.Index) -> str:
-    """A value for `resample` that is near the usual step."""
-    step = usual_step(times)
-    if times.dtype.kind in "iuf":
-        return np.format_float_positional(step, 2, fractional=False, trim="-")
-    return min(ROUND_STEPS, key=lambda name: abs(np.log(ROUND_STEPS[name] / step)))
 
 
 def _ways_to_even(times: pd.Index) -> list[Remedy]:

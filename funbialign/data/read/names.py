@@ -1,5 +1,6 @@
 """Comparing the names of columns, sheets and curves as people mean them."""
 
+import re
 import unicodedata
 from collections.abc import Iterable
 from typing import Any
@@ -20,3 +21,7 @@ def pick(kind: str, wanted: object, names: Iterable[Any]) -> Any:
         if len(matches) == 1:
             return matches[0]
     raise unknown(kind, wanted, known)
+
+
+def stem_of(file_name: str) -> str:
+    return re.sub(r"\.\w+(\.(gz|bz2|xz))?$", "", file_name)

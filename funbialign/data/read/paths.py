@@ -19,6 +19,7 @@ from funbialign.data.read.draft import Draft, Reading
 from funbialign.data.read.formats.opening import OPENING_OPTIONS, read_content
 from funbialign.data.read.formats.variables import Content
 from funbialign.data.read.layouts import natural_order, split_into_curves
+from funbialign.data.read.names import stem_of
 from funbialign.data.read.objects import draft_of
 from funbialign.options import ReadOptions
 
@@ -26,6 +27,7 @@ from funbialign.options import ReadOptions
 BYSTANDER = re.compile(
     r"[.~].*|(readme|licen[sc]e|changelog)\b.*|.*\.(md|pdf|png|jpe?g|html?|docx?|py|r|m|ipynb|json|ya?ml|ini|db)"
 )
+SAMPLE_SHEET = re.compile(r"(samples|sample.?sheet|participants|metadata)\.\w+")
 
 Opener = Callable[[Path, ReadOptions], Content]
 
@@ -60,7 +62,15 @@ def files_of(path: AnyPath | Sequence[AnyPath]) -> list[Path]:
         found = [file for file in given.iterdir() if not BYSTANDER.fullmatch(file.name.lower())]
     else:
         found = [Path(name) for name in glob.glob(str(given), recursive=True)]  # noqa: PTH207, may be absolute
+    found = [file for file in found if not SAMPLE_SHEET.fullmatch(file.name.lower())] or found
     return sorted(filter(Path.is_file, found), key=natural_order)
+
+
+def without_sheet(paths: Sequence[AnyPath], sheet: AnyPath | None) -> Sequence[AnyPath]:
+    """The paths as they are or, if the sample sheet is among their files, the other files."""
+    files = files_of(paths)
+    others = [file for file in files if not sheet or file.resolve() != Path(sheet).expanduser().resolve()]
+    return others if 0 < len(others) < len(files) else paths
 
 
 def _draft_of_file(file: Path, opener: Opener, options: ReadOptions) -> Draft:
@@ -80,7 +90,7 @@ def _draft_of_file(file: Path, opener: Opener, options: ReadOptions) -> Draft:
 
 def _draft_of_files(files: list[Path], opener: Opener, options: ReadOptions) -> Draft:
     """Each file's curve is named after it. Of several in one file, each has its own name as well."""
-    stems = [re.sub(r"\.\w+(\.(gz|bz2|xz))?$", "", file.name) for file in files]
+    stems = [stem_of(file.name) for file in files]
     stems = stems if len(set(stems)) == len(stems) else list(map(str, files))
     drafts = []
     for file in files:

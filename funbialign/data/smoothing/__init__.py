@@ -53,7 +53,9 @@ def smooth(curves: CurvesLike, method: str, **settings: float) -> Curves:
     check_settings(method, settings)
     data = as_curves(curves)
     smoothed = iter(SMOOTHERS[method]([series for values in data.values for series in values.T], **settings))
-    return replace(data, values=tuple(np.column_stack([next(smoothed) for _ in v.T]) for v in data.values))
+    values = tuple(np.column_stack([next(smoothed) for _ in curve.T]) for curve in data.values)
+    done = "smooth", {"method": method} | {name: float(value) for name, value in settings.items()}
+    return replace(data, values=values, preparation=(*data.preparation, done))
 
 
 def check_settings(method: str, settings: dict[str, float]) -> None:

@@ -2,6 +2,13 @@
 const data = JSON.parse(document.getElementById("data").textContent);
 const MOST_DRAWN = 3000;
 
+// Recordings that began apart are drawn from their own starts. The axis keeps what gives back their times.
+for (const { axis } of data.curves) {
+  axis.origin = data.sinceStart ? axis.times[0] : 0;
+  axis.scale = data.sinceStart ? data.sinceStart.size * (axis.kind === "date" ? 1000 : 1) : 1;
+  axis.times = axis.times.map((time) => (time - axis.origin) / axis.scale);
+}
+
 function valuesOf(trace) {
   if (!trace.unpacked) {
     const text = atob(trace.values);
@@ -28,7 +35,8 @@ function interpolate(x, xs, ys) {
 const timeAt = (curve, point) => interpolate(point, curve.axis.points, curve.axis.times);
 const pointAt = (curve, time) => interpolate(time, curve.axis.times, curve.axis.points);
 
-function timeText(curve, time) {
+function timeText(curve, drawnAt) {
+  const time = curve.axis.origin + drawnAt * curve.axis.scale;
   if (curve.axis.kind !== "date") return String(Number(time.toPrecision(12)));
   return new Date(Math.round(time)).toISOString().replace("T", " ").replace(/( 00:00:00\.000|:00\.000|\.000)?Z$/, "");
 }
@@ -66,3 +74,6 @@ function overlaid(motif, channel) {
   const size = motif.steps.length;
   return Array.from({ length: values.length / size }, (_, line) => values.slice(line * size, (line + 1) * size));
 }
+
+const lanesOf = (group) => [...data.curves.keys()].filter((lane) => data.curves[lane].group === group);
+const average = (numbers) => numbers.reduce((sum, number) => sum + number, 0) / numbers.length;

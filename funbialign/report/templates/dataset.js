@@ -15,6 +15,12 @@ function make(tag, attributes = {}, ...children) {
   return node;
 }
 
+const rowOf = (cells) => make("tr", {}, ...cells.map((text) => make("td", {}, text)));
+
+function fillTable(id, headings, rows) {
+  byId(id).replaceChildren(make("thead", {}, make("tr", {}, ...headings.map((text) => make("th", {}, text)))), make("tbody", {}, ...rows));
+}
+
 function clickable(row, action) {
   row.tabIndex = 0;
   row.onclick = action;
@@ -26,7 +32,7 @@ const rounded = (number, digits = 4) => String(Number.isInteger(number) ? number
 const isPaper = () => state.list === "paper";
 const colourOf = (motif) => COLOURS[isPaper() ? 0 : (motif.row.motif - 1) % COLOURS.length];
 const shownMotifs = () => state.search[state.list].filter((motif) => motif === state.motif || motif.evidence?.is_any);
-const alphaOf = (motif) => (motif === state.motif ? 1 : 0.65);
+const alphaOf = (motif) => (motif === state.motif ? 1 : data.curves.length > 1 ? 0.25 : 0.65);
 
 function card(motif) {
   const [shape] = overlaid(motif, state.channel);
@@ -83,6 +89,9 @@ function drawMap() {
   byId("map").hidden = !motifs.length;
   const byMotif = data.curves.length === 1;
   nameRows(byMotif ? motifs.map((motif) => `Motif ${motif.row.motif}`) : data.curves.map((curve) => curve.name));
+  if (!byMotif) {
+    extents.data = { left: data.curves.map((c) => timeAt(c, 0)), right: data.curves.map((c) => timeAt(c, c.points - 1)), row: [...data.curves.keys()] };
+  }
   const chosenLast = [...motifs].sort((a, b) => (a === state.motif) - (b === state.motif));
   marked = chosenLast.flatMap((motif) => motif.marks.map((_, index) => [motif, index]));
   const column = (get) => marked.map(([motif, index]) => get(motif, data.curves[motif.marks[index][0]], ...motif.marks[index]));
@@ -93,7 +102,7 @@ function drawMap() {
     row: column((motif, curve, lane) => (byMotif ? motifs.indexOf(motif) : lane)),
     colour: column(colourOf),
     alpha: column(alphaOf),
-    text: column((motif, curve, lane, start) => `motif ${motif.row.motif} from ${timeText(curve, timeAt(curve, start))}`),
+    text: column((motif, curve, lane, start) => `motif ${motif.row.motif}${byMotif ? "" : ` in ${curve.name}`} from ${timeText(curve, timeAt(curve, start))}`),
   };
 }
 
@@ -120,6 +129,7 @@ function drawTrace() {
   };
   const [from, to] = [Math.max(0, Math.ceil(first - 1e-6)), Math.min(curve.points - 1, Math.floor(last + 1e-6))];
   byId("shown").textContent = from <= to ? `${timeText(curve, timeAt(curve, from))} to ${timeText(curve, timeAt(curve, to))}` : "";
+  shadeOddOnes(curve);
   byId("curve").selectedIndex = state.lane;
   trace.yaxis.axis_label = literal(data.channels[state.channel]);
 }
@@ -135,13 +145,12 @@ function drawDetails() {
   byId("chosen").textContent = `Motif ${motif.row.motif}: ${motif.duration}${others.length < count ? `; ${others.length} of ${count} drawn` : ""}`;
   byId("listed").textContent = motif.listed.length < count ? `${motif.listed.length} of its ${count} occurrences` : `Its ${count} occurrences`;
   const rows = motif.listed.map((times, index) => {
-    const cells = [data.curves[motif.marks[index][0]].name, ...times].map((text) => make("td", {}, text));
-    return clickable(make("tr", {}, ...cells), () => {
+    return clickable(rowOf([data.curves[motif.marks[index][0]].name, ...times]), () => {
       zoomTo(motif, index);
       byId("trace").scrollIntoView({ block: "nearest" });
     });
   });
-  byId("occurrences").replaceChildren(make("thead", {}, make("tr", {}, ...["Curve", "From", "To"].map((text) => make("th", {}, text)))), make("tbody", {}, ...rows));
+  fillTable("occurrences", ["Curve", "From", "To"], rows);
 }
 
 function choose(motif) {
@@ -149,6 +158,8 @@ function choose(motif) {
   if (motif?.marks.length && !motif.marks.some(([lane]) => lane === state.lane)) state.lane = motif.marks[0][0];
   drawMap();
   drawDetails();
+  drawRates();
+  drawOddOnes();
   markChosen();
   showAll();
   const notes = [];
@@ -171,9 +182,13 @@ function showAll() {
 
 function zoomTo(motif, index) {
   if (motif !== state.motif) choose(motif);
-  const [lane, start, stop] = motif.marks[index];
-  Object.assign(state, { lane, occurrence: index });
+  state.occurrence = index;
   markChosen();
+  showSpan(...motif.marks[index]);
+}
+
+function showSpan(lane, start, stop) {
+  state.lane = lane;
   show(timeAt(data.curves[lane], start - (stop - start) / 2), timeAt(data.curves[lane], stop - 1 + (stop - start) / 2));
 }
 
@@ -203,7 +218,7 @@ function showList(list) {
   for (const name of ["shortlist", "paper"]) byId(name).setAttribute("aria-pressed", name === list);
   byId("explanation").textContent = explanation();
   drawList();
-  byId("nothing").hidden = isPaper() || !state.search.shortlist.every((motif) => motif.row.beyond_chance === false);
+  byId("nothing").hidden = isPaper() || !state.search.shortlist.every((motif) => motif.row.beyond_chance === false && "score" in motif.row);
   choose(state.search[list].find((motif) => motif.evidence?.is_any ?? true));
 }
 
@@ -245,7 +260,7 @@ onTap(marks, () => marked);
 onTap(coloured, () => lined);
 
 showList("shortlist");
-const drawn = [[map, "#map"], [trace, "#trace"], [overlay, "#overlay"]];
+const drawn = [[map, "#map"], [trace, "#trace"], [overlay, "#overlay"], [byGroup, "#byGroup"]];
 // One document, since the plots share their time range.
 const bokehDocument = new Bokeh.Document({ roots: drawn.map(([figure]) => figure) });
 Bokeh.embed.add_document_standalone(bokehDocument, document.body, drawn.map(([, place]) => document.querySelector(place)))

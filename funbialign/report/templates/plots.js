@@ -1,9 +1,10 @@
-// The three plots. Their data are set by dataset.js.
+// The plots. Their data are set by dataset.js and groups.js.
 Bokeh.logger.set_level("error");
 const MOST_LABEL_LETTERS = 18;
 const ROW_HEIGHT = 17;
 const MOST_ROWS_NAMED = 30;
-const isDated = data.curves[0]?.axis.kind === "date";
+const THINNEST_ROW = 3;
+const isDated = data.curves[0]?.axis.kind === "date" && !data.sinceStart;
 const leftMargin = innerWidth < 600 && data.curves.length === 1 ? 62 : data.curves.length === 1 ? 72 : 125;
 
 // Bokeh takes text between $$ or \[ for a formula, and would fetch a library to set it.
@@ -31,17 +32,22 @@ const timeOptions = { x_range: view, x_axis_type: isDated ? "datetime" : "linear
 const marks = source("left", "right", "middle", "row", "colour", "alpha", "text");
 const mapRows = new Bokeh.Range1d({ start: 1, end: 0 });
 const map = plot({ ...timeOptions, y_range: mapRows, height: 100 });
+const extents = source("left", "right", "row");
+map.ygrid.visible = false;
+map.segment({ x0: field("left"), x1: field("right"), y0: field("row"), y1: field("row"), source: extents, line_color: "#ddd" });
 const markStyle = { source: marks, color: field("colour"), alpha: field("alpha") };
-const bars = map.hbar({ y: field("row"), left: field("left"), right: field("right"), height: 0.6, ...markStyle, line_color: "white" });
+const bars = map.hbar({ y: field("row"), left: field("left"), right: field("right"), height: 0.7, ...markStyle, line_color: data.curves.length > MOST_ROWS_NAMED ? null : "white" });
 // However short an occurrence is beside the curve, its mark can be seen and hit.
-const dots = map.scatter({ x: field("middle"), y: field("row"), marker: "square", size: 8, ...markStyle });
+const dots = map.scatter({ x: field("middle"), y: field("row"), marker: "square", size: 8, ...markStyle, line_color: null });
 for (const renderer of [bars, dots]) renderer.nonselection_glyph = renderer.selection_glyph = null;
 addHover(map, dots, [["Occurrence", "@text"]], { limit: 3 });
 map.add_tools(new Bokeh.TapTool({ renderers: [bars, dots] }));
 
 const points = source("x", "y", "time", "value");
 const coloured = source("xs", "ys", "colour", "alpha");
-const trace = plot({ ...timeOptions, height: 270 });
+const trace = plot({ ...timeOptions, height: 270, x_axis_label: literal(data.sinceStart?.label ?? "") });
+const oddStretches = source("left", "right");
+trace.vstrip({ x0: field("left"), x1: field("right"), source: oddStretches, color: "#F0E442", alpha: 0.35 });
 const curveLine = trace.line({ x: field("x"), y: field("y"), source: points, line_color: "#999" });
 const occurrenceLines = trace.multi_line({
   xs: field("xs"), ys: field("ys"), source: coloured, line_color: field("colour"), line_alpha: field("alpha"), line_width: 2.5,
@@ -60,11 +66,34 @@ overlay.multi_line({ xs: field("xs"), ys: field("ys"), source: portions, line_co
 const meanLine = overlay.line({ x: field("x"), y: field("y"), source: mean, line_color: "black", line_width: 2, line_dash: [6, 3] });
 addHover(overlay, meanLine, [["Step", "@x"], ["Mean", "@y"]], { mode: "vline", line_policy: "nearest", limit: 1 });
 
+const groupNames = [...new Set(data.curves.map((curve) => curve.group))];
+const rates = source("x", "y", "name", "colour");
+const meanRates = source("left", "right", "y");
+const byGroup = plot({ height: 270, x_range: [-0.6, groupNames.length - 0.4], y_axis_label: literal(`Occurrences per ${data.timeUnit}`) });
+const rateDots = byGroup.scatter({ x: field("x"), y: field("y"), source: rates, color: field("colour"), alpha: 0.65, size: data.curves.length > 60 ? 5 : 8 });
+byGroup.segment({ x0: field("left"), x1: field("right"), y0: field("y"), y1: field("y"), source: meanRates, line_color: "black", line_width: 2 });
+byGroup.scatter({ x: [0], y: [0], alpha: 0 }); // the axis of rates begins at zero
+addHover(byGroup, rateDots, [["Curve", "@name"], ["Rate", "@y"]], { limit: 3 });
+nameTicks(byGroup.xaxis, groupNames.map((name, place) => [place, name || "All curves"]));
+
+function nameTicks(axis, ticks) {
+  axis.ticker = new Bokeh.FixedTicker({ ticks: ticks.map(([place]) => place) });
+  axis.major_label_overrides = new Map(ticks.map(([place, name]) => [place, literal(shortened(name))]));
+}
+
+// Many rows are drawn thin, and then only some are named; or, if there are groups, those.
 function nameRows(names) {
   const every = Math.ceil(names.length / MOST_ROWS_NAMED);
-  const ticks = [...names.keys()].filter((row) => row % every === 0);
-  map.yaxis.ticker = new Bokeh.FixedTicker({ ticks });
-  map.yaxis.major_label_overrides = new Map(ticks.map((row) => [row, literal(shortened(names[row]))]));
+  const height = Math.max(THINNEST_ROW, ROW_HEIGHT / Math.max(every, 1));
+  const isGrouped = groupNames.length > 1;
+  let ticks = names.map((name, row) => [row, isGrouped ? `${data.curves[row].group}: ${name}` : name]).filter(([row]) => row % every === 0);
+  if (isGrouped && every > 1) ticks = groupNames.map((name) => [Math.round(average(lanesOf(name))), name]);
+  nameTicks(map.yaxis, ticks);
   mapRows.setv({ start: Math.max(names.length, 1) - 0.4, end: -0.6 });
-  map.height = 50 + ROW_HEIGHT * Math.max(ticks.length, 1);
+  map.height = Math.round(50 + height * Math.max(names.length, 1));
+  dots.glyph.size = Math.min(8, height);
+}
+
+for (const name of groupNames.slice(1)) {
+  map.add_layout(new Bokeh.Span({ location: lanesOf(name)[0] - 0.5, dimension: "width", line_color: "black" }));
 }

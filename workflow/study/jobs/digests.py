@@ -12,11 +12,11 @@ from study import PROJECT
 from study.jobs.imports import Imports, imported_packages
 
 LIBRARY = PROJECT / "funbialign"
-# These imports serve people at a prompt: to pass any object as curves, and to see motifs as a picture. Jobs
-# pass ready-made curves, and import the reader or the plots themselves where they use them.
+# These imports serve people at a prompt: to pass any object as curves or groups, and to see a picture. Jobs
+# pass ready-made ones, and import the reader or the plots themselves where they use them.
 NOT_FOR_JOBS = {
-    LIBRARY / "data/curves.py": LIBRARY / "data/read",
-    LIBRARY / "api/motifs.py": LIBRARY / "plots",
+    LIBRARY / "data/curves.py": [LIBRARY / "data/read"],
+    LIBRARY / "api/motifs.py": [LIBRARY / "plots", LIBRARY / "data/read"],
 }
 IMPORTS = Imports([PROJECT, PROJECT / "workflow"], NOT_FOR_JOBS)
 # Files of these kinds count as part of the modules beside them.

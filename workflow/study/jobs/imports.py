@@ -35,10 +35,10 @@ class Imports:
 
     A package's __init__.py counts only where something is imported from it. For a name that it merely
     re-exports, or sets to a literal, its other imports are not followed. `passed_over` gives, for some files,
-    a folder into which their imports are not followed either.
+    the folders into which their imports are not followed either.
     """
 
-    def __init__(self, roots: Iterable[Path], passed_over: Mapping[Path, Path] | None = None) -> None:
+    def __init__(self, roots: Iterable[Path], passed_over: Mapping[Path, list[Path]] | None = None) -> None:
         self.roots, self.passed_over = tuple(roots), passed_over or {}
         self._needs: dict[_Wanted, set[_Wanted]] = {}
 
@@ -55,8 +55,8 @@ class Imports:
     def _needed_by(self, file: Path, name: str) -> set[_Wanted]:
         if (file, name) not in self._needs:
             targets = [target for one in _imports_behind(file, name) for target in _targets(one, self.roots)]
-            folder = self.passed_over.get(file)
-            self._needs[file, name] = {target for target in targets if folder not in target[0].parents}
+            folders = set(self.passed_over.get(file, ()))
+            self._needs[file, name] = {target for target in targets if folders.isdisjoint(target[0].parents)}
         return self._needs[file, name]
 
 

@@ -7,8 +7,8 @@ from urllib.parse import quote, unquote, urlsplit
 
 from funbialign import InputError
 from funbialign.analysis import check
-from funbialign.core.errors import listing
-from funbialign.data.read.paths import files_of
+from funbialign.core.errors import listing, unknown
+from funbialign.data.read.paths import files_of, without_sheet
 from funbialign.options import ReadOptions, SearchOptions, declared, in_words
 from study.settings.experiments import check_name
 from study.settings.layers import SOURCES, Settings
@@ -19,6 +19,8 @@ ARCHIVES = {
     "CP": "ConsumerPriceIndices_E_All_Data.zip",
     "ET": "Environment_Temperature_change_E_All_Data.zip",
 }
+# These keys play no part until the curves are read.
+LATER_KEYS = ("samples", "group", "motifs_from")
 
 
 class Source(NamedTuple):
@@ -59,9 +61,30 @@ def source_of(entry: Settings) -> Source:
 
 
 def source_settings(entry: Settings) -> dict[str, Any]:
-    """The keys that are options neither of the reader nor of the search."""
-    options = {"smoothing", *(option.name for option in (*declared(ReadOptions), *declared(SearchOptions)))}
-    return {key: value for key, value in entry.items() if key not in options}
+    """The keys that say where the curves come from."""
+    options = {option.name for option in (*declared(ReadOptions), *declared(SearchOptions))}
+    return {key: value for key, value in entry.items() if key not in {"smoothing", *options, *LATER_KEYS}}
+
+
+def source_files(entry: Settings) -> list[str]:
+    """Of a folder or pattern, those that it has now, less the sample sheet."""
+    if not (path := source_of(entry).path):
+        return []
+    return [str(file) for file in files_of(without_sheet([path], entry.get("samples")))] or [path]
+
+
+def origins_of(name: str, datasets: dict[str, Settings]) -> list[str]:
+    """A data set, the one whose motifs it takes, the one from which that takes them, and so on."""
+    chain = [name]
+    while "motifs_from" in datasets[chain[-1]]:
+        earlier = str(datasets[chain[-1]]["motifs_from"])
+        if earlier not in datasets:
+            raise unknown("data set", earlier, datasets)
+        if earlier in chain:
+            circle = " takes them from ".join([*chain, earlier])
+            raise InputError(f"the motifs come from nowhere: {circle}. Remove motifs_from from one of these.")
+        chain.append(earlier)
+    return chain
 
 
 def reading_options(entry: Settings) -> dict[str, Any]:
@@ -76,14 +99,15 @@ def search_options(entry: Settings) -> SearchOptions:
 
 
 def settings_in_words(entry: Settings) -> dict[str, Any]:
-    return source_settings(entry) | in_words(
-        search_options(entry), ReadOptions.checked(reading_options(entry))
-    )
+    later = {key: entry[key] for key in LATER_KEYS if key in entry}
+    search = {} if "motifs_from" in entry else in_words(search_options(entry))
+    return source_settings(entry) | later | search | in_words(ReadOptions.checked(reading_options(entry)))
 
 
-def check_dataset(name: str, entry: Settings) -> None:
+def check_dataset(name: str, datasets: dict[str, Settings]) -> None:
     """A missing file is no mistake in the config: it fails only its own data set."""
     check_name(name)
+    entry = datasets[name]
     sources = [key for key in SOURCES if key in entry]
     if len(sources) != 1:
         raise InputError(f"give exactly one of {listing(SOURCES)}, not {listing(sources) or 'none'}.")
@@ -92,3 +116,16 @@ def check_dataset(name: str, entry: Settings) -> None:
     source_of(entry)
     ReadOptions.checked(reading_options(entry))
     check(search_options(entry))
+    if earlier := origins_of(name, datasets)[1:]:
+        _check_reuse(entry, earlier[0], search_options(datasets[earlier[0]]))
+
+
+def _check_reuse(entry: Settings, earlier: str, options: SearchOptions) -> None:
+    if own := [key for key in ("smoothing", *(one.name for one in declared(SearchOptions))) if key in entry]:
+        raise InputError(
+            f"the search and the preparation are those of {earlier}. Remove {listing(own)} here."
+        )
+    if len(options.length) > 1 or len(options.min_occurrences) > 1:
+        raise InputError(
+            f"{earlier} has several lists of motifs. Give it one length and one min_occurrences."
+        )

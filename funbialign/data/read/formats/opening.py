@@ -15,9 +15,10 @@ import pandas as pd
 
 from funbialign.core.errors import InputError
 from funbialign.data.read.cells import Table
+from funbialign.data.read.formats.body import Row
 from funbialign.data.read.formats.header import table_from_rows
 from funbialign.data.read.formats.rfiles import read_r_objects
-from funbialign.data.read.formats.text import table_from_text
+from funbialign.data.read.formats.text import rows_of_text, table_from_text
 from funbialign.data.read.formats.variables import Content, content_among, content_of, only
 from funbialign.options import ReadOptions
 
@@ -87,7 +88,26 @@ def _zip(path: Path, options: ReadOptions) -> Table:
         return _from_bytes(archive.read(only("variable", options.variable, names, "file")), options)
 
 
+def read_rows(path: Path) -> list[Row]:
+    """The cells of text or of a workbook's first sheet, whatever they hold."""
+    try:
+        data = path.read_bytes()
+    except OSError as error:
+        raise InputError(f"it cannot be read ({error.strerror}). Check the path.") from None
+    if not data.startswith(WORKBOOK_MARKS):
+        return rows_of_text(data)
+    return next(map(_rows_of_sheet, _sheets(data).values()), [])
+
+
 def _workbook(data: bytes, options: ReadOptions) -> Table:
+    sheets = _sheets(data)
+    name = only("sheet", options.sheet, sheets, "sheet")
+    table = table_from_rows(_rows_of_sheet(sheets[name]), options)
+    table.origin.insert(0, f"sheet {name!r}")
+    return table
+
+
+def _sheets(data: bytes) -> dict[str, pd.DataFrame]:
     from python_calamine import CalamineError
 
     try:
@@ -96,16 +116,14 @@ def _workbook(data: bytes, options: ReadOptions) -> Table:
         )
     except CalamineError as error:
         raise InputError(f"it is not a readable workbook ({error}). Save it again, or as CSV.") from None
-    name = only("sheet", options.sheet, [name for name, cells in sheets.items() if not cells.empty], "sheet")
-    rows = [
-        (line, [_as_text(cell) for cell in cells]) for line, cells in enumerate(sheets[name].to_numpy(), 1)
-    ]
-    margin = min(
-        (next(i for i, cell in enumerate(cells) if cell) for _, cells in rows if any(cells)), default=0
-    )
-    table = table_from_rows([(line, cells[margin:]) for line, cells in rows], options)
-    table.origin.insert(0, f"sheet {name!r}")
-    return table
+    return {name: cells for name, cells in sheets.items() if not cells.empty}
+
+
+def _rows_of_sheet(sheet: pd.DataFrame) -> list[Row]:
+    """Without the empty columns at its left."""
+    rows = [[_as_text(cell) for cell in cells] for cells in sheet.to_numpy()]
+    margin = min((next(i for i, cell in enumerate(cells) if cell) for cells in rows if any(cells)), default=0)
+    return [(line, cells[margin:]) for line, cells in enumerate(rows, 1)]
 
 
 def _as_text(cell: object) -> str:

@@ -42,6 +42,25 @@ OTHER_TEXTS = {
 
 
 def table_from_text(data: bytes, options: ReadOptions) -> Table:
+    text, delimiter, encoding = _prepared(data, options)
+    try:
+        table = table_from_rows(_rows(text, delimiter), options, delimiter)
+    except InputError as error:
+        others = [mark for mark in DELIMITERS + " " if mark != delimiter and mark in text[-SAMPLE_BYTES:]]
+        ways = [trying(delimiter={"\t": "tab", " ": "space"}.get(mark, mark)) for mark in others]
+        raise InputError(error.cause, error.remedies or ways) from None
+    table.origin.append(f"{encoding}, with {delimiter!r} between cells")
+    if encoding == "cp1252" and not options.encoding:
+        table.notes.append("not UTF-8, so read as cp1252")
+    return table
+
+
+def rows_of_text(data: bytes) -> list[Row]:
+    return _rows(*_prepared(data, ReadOptions())[:2])
+
+
+def _prepared(data: bytes, options: ReadOptions) -> tuple[str, str, str]:
+    """The text, its delimiter and its encoding."""
     text, encoding = _decode(data, options.encoding)
     text = re.sub(r"\r+\n?", "\n", text).replace("\ufeff", "").rstrip("\x1a\x00")
     for mark, name in OTHER_TEXTS.items():
@@ -62,16 +81,7 @@ def table_from_text(data: bytes, options: ReadOptions) -> Table:
     delimiter = DELIMITER_NAMES.get(delimiter, delimiter)
     if len(delimiter) != 1 or delimiter in '"\n':
         raise InputError(f"delimiter must be one character, tab or space, not {delimiter!r}.")
-    try:
-        table = table_from_rows(_rows(text, delimiter), options, delimiter)
-    except InputError as error:
-        others = [mark for mark in DELIMITERS + " " if mark != delimiter and mark in text[-SAMPLE_BYTES:]]
-        ways = [trying(delimiter={"\t": "tab", " ": "space"}.get(mark, mark)) for mark in others]
-        raise InputError(error.cause, error.remedies or ways) from None
-    table.origin.append(f"{encoding}, with {delimiter!r} between cells")
-    if encoding == "cp1252" and not options.encoding:
-        table.notes.append("not UTF-8, so read as cp1252")
-    return table
+    return text, delimiter, encoding
 
 
 def _decode(data: bytes, encoding: str | None) -> tuple[str, str]:

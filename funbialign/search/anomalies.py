@@ -1,0 +1,72 @@
+"""The odd ones out: occurrences that fit their motif poorly, and the stretches that a cycle leaves out."""
+
+import numpy as np
+import pandas as pd
+
+from funbialign.core.tables import MotifTables, occurrence_table, spans_of
+from funbialign.search.measures import plain_track
+from funbialign.search.spans import is_regular, lengths_of, spacings
+from funbialign.search.track import Track
+
+POOR_FIT, LEFT_OUT = "poor fit", "left out"
+# With fewer occurrences, it is not known what is usual.
+FEWEST_TO_JUDGE = 8
+# Distances below this are all as good as perfect.
+PERFECT = 0.01
+# A poor fit is beyond Tukey's fence on the logarithms of the distances, and so many times their median.
+FENCE, LEAST_FACTOR = 1.5, 3
+# A motif tiles a curve if this share of its occurrences is followed at once by the next.
+LEAST_TILED = 0.6
+
+
+def anomalies_of(found: MotifTables) -> pd.DataFrame:
+    """By motif: its poor fits, worst first, and then the stretches that it leaves out."""
+    track, parts = plain_track(found.curves), []
+
+    def add(motif: int, kind: str, spans: np.ndarray, distances: np.ndarray | float) -> None:
+        rows = occurrence_table(found.curves, np.full(len(spans), motif), spans[:, 0], lengths_of(spans))
+        parts.append(rows.assign(kind=kind, distance=distances))
+
+    add(0, POOR_FIT, np.zeros((0, 2), int), np.nan)  # gives an empty table its columns
+    real = (
+        found.motifs.motif[found.motifs.beyond_chance]
+        if "beyond_chance" in found.motifs
+        else found.motifs.motif
+    )
+    for motif, rows in found.occurrences[found.occurrences.motif.isin(real)].groupby("motif"):
+        if len(rows) < FEWEST_TO_JUDGE:
+            continue
+        if "distance" in rows:
+            poor = rows[_are_poor(rows.distance.to_numpy())].sort_values("distance", ascending=False)
+            add(motif, POOR_FIT, spans_of(found.curves, poor), poor.distance.to_numpy())
+        for _, own in rows.groupby("curve", sort=False):
+            if len(own) >= FEWEST_TO_JUDGE:
+                add(
+                    motif,
+                    LEFT_OUT,
+                    _left_out(track, spans_of(found.curves, own.sort_values("start"))),
+                    np.nan,
+                )
+    return pd.concat([part for part in parts if len(part)] or parts[:1], ignore_index=True)
+
+
+def _are_poor(distances: np.ndarray) -> np.ndarray:
+    logs = np.log(distances + PERFECT)
+    lower, middle, upper = np.quantile(logs, [0.25, 0.5, 0.75])
+    return logs > max(upper + FENCE * (upper - lower), middle + np.log(LEAST_FACTOR))
+
+
+def _left_out(track: Track, spans: np.ndarray) -> np.ndarray:
+    """The pauses in one curve that are half a turn longer than usual, unless the values there are missing."""
+    pauses = np.column_stack([spans[:-1, 1], spans[1:, 0]])
+    lengths, turn = lengths_of(pauses), np.median(spacings(spans))
+    if np.mean(lengths < np.median(lengths_of(spans)) / 2) < LEAST_TILED and not is_regular(spans):
+        return pauses[:0]
+    # At either end of the curve, part of a turn is no surprise.
+    ends = np.array(
+        [[track.sums.firsts[spans[0, 0]], spans[0, 0]], [spans[-1, 1], track.sums.stops[spans[0, 0]]]]
+    )
+    usual = max(np.median(lengths), 0)
+    long = np.concatenate([pauses[lengths > usual + turn / 2], ends[lengths_of(ends) > usual + 1.5 * turn]])
+    long = long[long[:, 0].argsort()]
+    return long[track.is_observed(long)]

@@ -1,0 +1,100 @@
+"""Occurrences as measurements: how large each is, and how often a motif occurs in each curve."""
+
+from collections.abc import Sequence
+
+import numpy as np
+import pandas as pd
+
+from funbialign.core.curves import Curves
+from funbialign.core.tables import MotifTables, occurrence_table, spans_of, stretched
+from funbialign.core.times import counts_points, time_unit, usual_step
+from funbialign.search.repair import without_fill_values
+from funbialign.search.scanning import Matches
+from funbialign.search.spans import lengths_of, typical_length
+from funbialign.search.track import Track
+
+
+def measured_table(
+    curves: Curves, track: Track, motifs: np.ndarray, matches: Sequence[Matches]
+) -> pd.DataFrame:
+    """The occurrences of these motifs, with their distance, amplitude and level."""
+    spans = np.concatenate([np.zeros((0, 2), int), *(one.spans for one in matches)])
+    owners = motifs.repeat([len(one.spans) for one in matches])
+    rows = occurrence_table(curves, owners, spans[:, 0], lengths_of(spans))
+    rows["distance"] = np.concatenate([[], *(one.distances for one in matches)])
+    return _with_sizes(rows, curves, track)
+
+
+def _with_sizes(rows: pd.DataFrame, curves: Curves, track: Track) -> pd.DataFrame:
+    """The amplitude is the range of the mean shape when that is fitted to an occurrence.
+
+    An occurrence's own range would grow with its noise. Channels have units of their own, so both sizes are
+    those of the channel in which the motif stands out most.
+    """
+    spans = spans_of(curves, rows)
+    amplitudes, levels, channels = np.zeros(len(rows)), np.zeros(len(rows)), np.zeros(len(rows), int)
+    for own in rows.groupby("motif").indices.values():
+        portions = np.nan_to_num(stretched(track.mended, spans[own], typical_length(spans[own])))
+        means = portions.mean(axis=1)
+        portions -= means[:, None]
+        channel = (portions.mean(axis=0).std(axis=0) / track.scales).argmax()
+        shape = portions[:, :, channel].mean(axis=0)
+        if shape.any():
+            amplitudes[own] = portions[:, :, channel] @ shape / (shape @ shape) * np.ptp(shape)
+        levels[own], channels[own] = means[:, channel], channel
+    rows = rows.assign(amplitude=amplitudes, level=levels)
+    return rows.assign(channel=np.array(curves.channels)[channels]) if track.channels > 1 else rows
+
+
+def measured_occurrences(found: MotifTables) -> pd.DataFrame:
+    """The paper's motifs come without amplitudes, and get them here."""
+    if "amplitude" in found.occurrences:
+        return found.occurrences
+    return _with_sizes(found.occurrences, found.curves, plain_track(found.curves))
+
+
+def plain_track(curves: Curves) -> Track:
+    return Track(without_fill_values(curves, warn=False), mend_glitches=False)
+
+
+def rates_by_curve(found: MotifTables) -> pd.DataFrame:
+    """A row per curve and motif."""
+    curves, rows = found.curves, measured_occurrences(found)
+    numbers = found.motifs.motif.to_numpy()
+    lengths = np.full(len(numbers), found.length) if found.length else found.motifs.length.to_numpy()
+    track, (unit, unit_size) = plain_track(curves), time_unit(curves.times)
+    points = {length: _points_in_view(track, length) for length in set(lengths)}
+    steps = [1 if counts_points(times) else usual_step(times[:1000]) / unit_size for times in curves.times]
+    observed = np.reshape([points[length] * steps for length in lengths], (len(numbers), len(curves)))
+
+    names = pd.Index(curves.names, tupleize_cols=False)
+    keys = [names.get_indexer(pd.Index(rows.curve, tupleize_cols=False)), rows.motif.to_numpy()]
+    every = pd.MultiIndex.from_product([range(len(curves)), numbers])
+    groups = rows.assign(length=rows.stop - rows.start).groupby(keys)
+    counts, times = groups.size().reindex(every, fill_value=0).to_numpy(), observed.T.ravel()
+    medians = groups[["amplitude", "length"]].median().reindex(every)
+    return pd.DataFrame(
+        {
+            "curve": names.repeat(len(numbers)),
+            "motif": np.tile(numbers, len(curves)),
+            "count": counts,
+            "observed_time": times,
+            "rate": counts / np.where(times > 0, times, np.nan),
+            "time_unit": unit,
+            "median_amplitude": medians.amplitude.to_numpy(),
+            "median_length": medians.length.to_numpy(),
+        }
+    )
+
+
+def _points_in_view(track: Track, length: int) -> np.ndarray:
+    """For each curve, the points at which an occurrence could be centred without being lost to a gap.
+
+    Counting the values instead would overrate a curve with scattered gaps, which hide no occurrence.
+    """
+    starts = np.arange(track.size) - length // 2
+    spans = np.column_stack([starts, starts + length]).clip(
+        track.sums.firsts[:, None], track.sums.stops[:, None]
+    )
+    in_view = np.concatenate([[0], track.is_observed(spans).cumsum()])
+    return np.diff(in_view[track.bounds]).ravel()

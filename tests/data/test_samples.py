@@ -1,0 +1,81 @@
+"""Sample sheets, as people save them."""
+
+import pandas as pd
+import pytest
+
+from funbialign import InputError
+from funbialign.data import read_curves
+from funbialign.data.read.samples import samples_of
+
+NAMES = ["P1", "Pé 2", "007"]
+GROUPS = ["treated", "control", "treated"]
+SHEETS = {
+    "plain": b"file,arm\n007.csv,treated\nP1.csv,treated\nP\xc3\xa9 2.csv,control\n",
+    "excel": "\ufeffSample ID;Arm;;\r\np1 ;treated;;\r\nPé 2;control;;\r\n7;Treated ;;\r\n;;;\r\n".encode(),
+    "windows": "who,arm\ndata\\P1.csv,treated\ndata\\Pé 2.csv,control\ndata/007.csv.gz,treated".encode(
+        "cp1252"
+    ),
+    "unicode": "age\tcurve\tarm\n3\tP1\ttreated\n\tPé 2\tcontrol\n5\t007\ttreated\n".encode("utf-16"),
+    "r": '"","id","arm"\n"1","P1","treated"\n"2","Pé 2","control"\n"3","007","treated"\n'.encode(),
+    "titled": "sep=;\nThe trial\n# of 2024; by us\n\nid;arm\nP1;treated\nPé 2;control\n007;treated".encode(),
+}
+
+
+@pytest.mark.parametrize("form", SHEETS)
+def test_the_forms_of_a_sheet(tmp_path, form):
+    (tmp_path / "sheet.csv").write_bytes(SHEETS[form])
+    assert [group.lower() for group in samples_of(tmp_path / "sheet.csv", NAMES, "arm").group] == GROUPS
+    assert samples_of(tmp_path / "sheet.csv", NAMES, "arm").group.nunique() == 2
+
+
+def test_a_workbook_a_frame_and_a_mapping(tmp_path):
+    sheet = pd.DataFrame({"file": ["P1", "Pé 2", 7], "group": GROUPS})
+    sheet.to_excel(tmp_path / "sheet.xlsx", index=False, startrow=2, startcol=1)
+    for given in (
+        tmp_path / "sheet.xlsx",
+        sheet,
+        sheet.set_index("file"),
+        dict(zip(NAMES, GROUPS, strict=True)),
+    ):
+        assert samples_of(given, NAMES, "group").group.tolist() == GROUPS
+
+
+def test_the_curves_of_a_file_or_a_patient_are_one_sample():
+    names = ["a: left", "a: right", "b", "c"]
+    sheet = pd.DataFrame({"file": ["a.csv", "b.csv", "c.csv"], "group": ["x", "y", "y"]})
+    assert samples_of(sheet, names, "group")["sample"].tolist() == ["a.csv", "a.csv", "b.csv", "c.csv"]
+    assert samples_of(sheet.assign(patient=[1, 2, 2]), names, "group")["sample"].tolist() == list("1122")
+    with pytest.raises(InputError, match="only one group, which is not so for '1'"):
+        samples_of(sheet.assign(patient=[1, 1, 2]), names, "group")
+
+
+def test_every_fault_is_named_in_one_message(tmp_path):
+    (tmp_path / "sheet.csv").write_text("file,arm\nA.csv,x\nA,x\nB.csv,\nZ.csv,y\n")
+    with pytest.raises(InputError) as refusal:
+        samples_of(tmp_path / "sheet.csv", ["A", "B", "C"], "arm")
+    for part in "sheet.csv: ", "named 'Z.csv'", "no row for 'C'", "several rows for 'A'", "blank for 'B.csv'":
+        assert part in str(refusal.value)
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ("", "no samples"),
+        ("file,arm\n", "no samples"),
+        ("file,arms\nA,x\nB,y", "Did you mean 'arms'"),
+        ("file,arm\nA,x\nB,x", "at least two groups"),
+        (None, "No such file"),
+    ],
+)
+def test_other_faults(tmp_path, text, message):
+    if text is not None:
+        (tmp_path / "sheet.csv").write_text(text)
+    with pytest.raises(InputError, match=f"sheet.csv: .*{message}"):
+        samples_of(tmp_path / "sheet.csv", ["A", "B"], "arm")
+
+
+def test_a_sheet_among_the_data_is_not_a_curve(tmp_path):
+    for name in "a", "b":
+        (tmp_path / f"{name}.csv").write_text("v\n1\n3\n2")
+    (tmp_path / "Samples.csv").write_text("file,age\na,3\nb,4")
+    assert read_curves(tmp_path).names == read_curves(tmp_path / "*.csv").names == ("a", "b")

@@ -1,0 +1,154 @@
+"""Occurrences as measurements, the odd ones out, and differences between groups."""
+
+from itertools import combinations
+
+import numpy as np
+import pandas as pd
+import pytest
+from scipy import stats
+
+from benchmarks.cohorts import EVENT, cohort
+from funbialign import Curves, discover, find_motifs, match
+from tests.helpers import load_curve, planted
+
+
+def with_events(count, points=400, size=1.0, level=0.0):
+    curve = np.full(points, level)
+    for start in 10 + 30 * np.arange(count):
+        curve[start : start + len(EVENT)] += size * EVENT
+    return curve
+
+
+def counted(counts, **options):
+    return match(
+        EVENT, {f"S{i}": with_events(count) for i, count in enumerate(counts)}, stretch=False, **options
+    )
+
+
+def test_amplitude_and_level_are_in_the_datas_units_whatever_the_noise():
+    noise = np.random.default_rng(0).normal(0, 4, 400)
+    curves = {"small": with_events(12, level=100) + noise, "large": with_events(12, size=3, level=-5) + noise}
+    found = match(EVENT, curves, stretch=False, ignore_amplitude=True)
+    means = found.occurrences.groupby("curve")[["amplitude", "level"]].mean()
+    np.testing.assert_allclose(means.amplitude, np.ptp(EVENT) * np.array([3, 1]), rtol=0.03)
+    np.testing.assert_allclose(means.level, [-5 + 3 * EVENT.mean(), 100 + EVENT.mean()], atol=0.6)
+
+
+def test_sizes_are_of_the_channel_in_which_the_motif_stands_out():
+    random = np.random.default_rng(0)
+    frame = pd.DataFrame(
+        {"noise": random.normal(0, 900, 400), "signal": with_events(9) + random.normal(size=400)}
+    )
+    rows = match(np.column_stack([0 * EVENT, EVENT]), [frame], tolerance=0.9).occurrences
+    assert set(rows.channel) == {"signal"}
+    assert rows.amplitude.median() == pytest.approx(np.ptp(EVENT), rel=0.15)
+
+
+def test_rates_are_per_observed_time_and_zeros_are_listed():
+    def timed(values):
+        return pd.Series(values, pd.date_range("2024", periods=len(values), freq="h"))
+
+    scattered, broken = with_events(4, 240), with_events(4, 480)
+    scattered[125::10], broken[240:] = np.nan, np.nan
+    curves = {"whole": with_events(4, 240), "none": np.zeros(120), "scattered": scattered, "broken": broken}
+    table = match(EVENT, {name: timed(values) for name, values in curves.items()}).by_curve()
+    assert table.curve.tolist() == list(curves) and table["count"].tolist() == [4, 0, 4, 4]
+    np.testing.assert_allclose(table.rate, [0.4, 0, 0.4, 0.4], rtol=0.03)
+    assert set(table.time_unit) == {"day"}
+    assert table.median_length.fillna(0).tolist() == [20, 0, 20, 20]
+
+
+def test_the_papers_motifs_and_an_empty_list_can_be_counted_too():
+    result = discover(planted(6)[0], 30, 4)
+    table = result.by_curve()
+    assert table["count"].tolist() == result.motifs.n_occurrences.tolist()
+    assert table.median_amplitude[0] == pytest.approx(np.ptp(result.shape(1)), rel=0.02)
+    nothing = find_motifs({"a": np.zeros(50), "b": np.zeros(50)})
+    assert nothing.by_curve().empty and nothing.anomalies().empty and nothing.compare({"a": 1, "b": 2}).empty
+
+
+def test_the_p_value_and_the_interval_are_those_of_plain_loops():
+    counts = np.array([1, 3, 2, 2, 4, 5, 3, 9, 6])
+    groups = {f"S{i}": "a" if i < 4 else "b" for i in range(9)}
+    (row,) = counted(counts).compare(groups).itertuples()
+
+    def apart(first):
+        one, other = counts[list(first)], np.delete(counts, first)
+        doubt = sum((group.var() + counts.var() / len(group)) / len(group) for group in (one, other))
+        return round((one.mean() - other.mean()) ** 2 / doubt, 9)
+
+    exact = np.mean([apart(first) >= apart((0, 1, 2, 3)) for first in combinations(range(9), 4)])
+    assert row.p_value == pytest.approx(exact, abs=0.005)
+    interval = stats.ttest_ind(counts[4:] / 400, counts[:4] / 400, equal_var=False).confidence_interval()
+    np.testing.assert_allclose([row.difference_low, row.difference_high], interval)
+    assert (row.contrast, row.rate_in_a, row.samples_in_b, row.note) == ("b minus a", 2 / 400, 5, "")
+
+
+def test_one_odd_subject_is_no_difference():
+    groups = {f"S{i}": "ab"[i // 6] for i in range(12)}
+    assert counted([9] * 11 + [10]).compare(groups).p_value[0] == 1
+    assert counted([1] * 11 + [13]).compare(groups).p_value[0] == 1
+
+
+def test_curves_of_one_sample_count_once_and_small_groups_are_called_so(caplog):
+    found = counted([1, 2] * 3 + [8, 9] * 3)
+    sheet = pd.DataFrame({"curve": found.curves.names, "group": list("aaaaaabbbbbb")})
+    assert found.compare(sheet).p_value[0] < 0.01
+    together = found.compare(sheet.assign(sample=np.arange(12) // 2))
+    assert together.p_value[0] == pytest.approx(0.1)
+    assert "too small" in together.note[0] and "smallest possible is 0.1" in caplog.text
+
+
+def test_three_groups_amplitudes_and_the_adjustment():
+    random = np.random.default_rng(0)
+    sizes = np.repeat([1, 1.1, 1.5], 5) * random.lognormal(0, 0.03, 15)
+    curves = {
+        i: with_events(random.integers(4, 9), size=size) + random.normal(size=400)
+        for i, size in enumerate(sizes)
+    }
+    table = find_motifs(curves, size=3).compare(pd.Series(np.repeat(["low", "mid", "high"], 5)))
+    first = table.iloc[0]
+    assert first.amplitude_p_value < 0.01 < 0.05 < first.p_value
+    assert first.amplitude_contrast == "low minus high"
+    assert first.amplitude_difference_low < -0.5 * np.ptp(EVENT) < first.amplitude_difference_high
+    assert first.amplitude_p_adjusted == pytest.approx(
+        table.amplitude_p_value.count() * first.amplitude_p_value
+    )
+
+
+def test_few_false_alarms_and_a_true_difference():
+    def p_value(seed, **design):
+        curves, groups = cohort(seed, **design)
+        return match(EVENT, curves, stretch=False, ignore_amplitude=True).compare(groups).p_value[0]
+
+    assert np.mean([p_value(seed) <= 0.05 for seed in range(1000, 1100)]) <= 0.08
+    assert p_value(0, per_group=15, effect=2.5) < 0.01
+
+
+def test_a_holiday_among_days_is_an_odd_one_out():
+    demand = load_curve()
+    demand["2024-02-14"] = np.linspace(2.1, 1.9, 24)
+    demand["2024-03-05 06:00":"2024-03-07"] = np.nan
+    found = find_motifs(demand, size=1)
+    odd = found.anomalies()
+    assert len(odd) <= 4
+    assert ((odd.start_time < "2024-02-14 12:00") & (odd.end_time > "2024-02-14 12:00")).any()
+    assert not ((odd.start_time < "2024-03-06") & (odd.end_time > "2024-03-06")).any()
+
+
+def test_a_poor_fit_is_marked_and_scattered_events_leave_nothing_out():
+    random = np.random.default_rng(0)
+    curve, starts = random.normal(0, 0.5, 3000), np.cumsum(random.integers(30, 200, 20))
+    curve[starts[:, None] + np.arange(20)] += EVENT
+    curve[starts[7] + 8 : starts[7] + 11] += 15
+    odd = match(EVENT, Curves.of(curve), tolerance=0.3, stretch=False).anomalies()
+    assert odd[["kind", "start"]].to_numpy().tolist() == [["poor fit", starts[7]]]
+
+
+def test_ectopic_beats_are_the_odd_ones_out(reference):
+    with np.load(reference / "recordings/ectopic_beats/0.npz") as file:
+        found, truth = find_motifs([pd.DataFrame(file["values"].astype(float))], size=1), file["truth"]
+    odd = found.anomalies()
+    centres = truth[truth[:, 0] == np.argsort(np.bincount(truth[:, 0]))[-2], 1:].mean(axis=1)
+    inside = (odd.start.to_numpy()[:, None] <= centres) & (centres < odd.stop.to_numpy()[:, None])
+    assert inside.any(axis=0).mean() > 0.8

@@ -1,0 +1,79 @@
+"""Sample sheets, groups, and motifs that one data set takes from another."""
+
+import pandas as pd
+import pytest
+
+from funbialign import InputError
+from study.loading import load_module_settings
+from tests.helpers import write_cohort
+from tests.workflow.runs import planned, run
+
+ALONE = {"mine": None, "elnino": None}
+
+
+def test_what_each_change_reruns(tmp_path):
+    for seed, name in enumerate(["first", "second"]):
+        write_cohort(tmp_path / name, 2 * seed)
+    first, second = (
+        {"file": name, "samples": f"{name}/arms.csv", "group": "arm"} for name in ("first", "second")
+    )
+    datasets = ALONE | {"first": first, "second": second | {"motifs_from": "first"}}
+    done = run(tmp_path, "datasets", datasets=datasets)
+    assert done.returncode == 0, done.stdout
+    assert pd.read_csv(tmp_path / "results/datasets/second/groups.csv").p_value[0] < 0.05
+    assert planned(tmp_path, "datasets", datasets=datasets) == {}
+
+    sheet = tmp_path / "second/arms.csv"
+    sheet.write_text(sheet.read_text().replace("S0,control", "S0,treated"))
+    assert planned(tmp_path, "datasets", datasets=datasets) == {
+        "samples": 1,
+        "groups": 1,
+        "dataset_report": 1,
+    }
+    pd.read_csv(tmp_path / "first/S0.csv")[:-9].to_csv(tmp_path / "first/S0.csv", index=False)
+    rules = planned(tmp_path, "datasets", datasets=datasets)
+    assert (rules["extract"], rules["motifs"], rules["groups"], rules["dataset_report"]) == (1, 2, 2, 2)
+
+    sheet.write_text(sheet.read_text().replace("S0,", "S99,"))
+    done = run(tmp_path, "datasets", datasets=datasets)
+    assert done.returncode == 1 and "named 'S99'. There is no row for 'S0'" in done.stdout
+
+
+@pytest.mark.parametrize(
+    ("a", "b", "message"),
+    [
+        ({"motifs_from": "b"}, {"motifs_from": "a"}, "a takes them from b takes them from a"),
+        ({"motifs_from": "a"}, {}, "a takes them from a"),
+        ({"motifs_from": "c"}, {}, "no data set 'c'"),
+        ({"motifs_from": "b", "remove": "trend"}, {}, "Remove 'remove'"),
+        ({"motifs_from": "b"}, {"length": [5, 9]}, "several lists"),
+        ({"group": "arm"}, {}, "samples"),
+    ],
+)
+def test_mistakes_are_refused_before_any_job(a, b, message):
+    with pytest.raises(InputError, match=f"datasets.a: .*{message}"):
+        load_module_settings({"datasets": {"a": {"file": "a.csv"} | a, "b": {"file": "b.csv"} | b}})
+
+
+def test_the_trial(reference, tmp_path):
+    trial = reference / "trial"
+    first, second = (
+        {"file": f"{trial}/{name}/glucose", "samples": f"{trial}/{name}/samples.csv", "group": "arm"}
+        for name in ("first", "second")
+    )
+    done = run(
+        tmp_path, "datasets", datasets=ALONE | {"first": first, "second": second | {"motifs_from": "first"}}
+    )
+    assert done.returncode == 0, done.stdout
+    for name in "first", "second":
+        truth, folder = pd.read_csv(trial / name / "truth.csv"), tmp_path / "results/datasets" / name
+        rows = pd.read_csv(folder / "shortlist_occurrences.csv")
+        for motif, kind in (1, "meal"), (2, "dip"):
+            true, listed = truth[truth.kind == kind], rows[rows.motif == motif]
+            pairs = true.merge(listed, on="curve")
+            hits = pairs[(pairs.start_x + pairs.stop_x - pairs.start_y - pairs.stop_y).abs() < 24]
+            print(name, kind, len(hits), len(true), len(listed), hits.height.corr(hits.amplitude))
+            assert 2 * len(hits) / (len(true) + len(listed)) >= 0.95
+            assert hits.height.corr(hits.amplitude) > 0.9
+        meal, dip = pd.read_csv(folder / "groups.csv").p_value[:2]
+        assert dip <= 0.01 < 0.05 < meal
