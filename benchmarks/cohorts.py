@@ -49,7 +49,7 @@ def false_alarms() -> pd.DataFrame:
 
 
 def matching_times() -> dict[str, float]:
-    """For ten motifs of 50 to 230 points in a million points."""
+    """For ten motifs of 50 to 230 points in a million points. `mass` gives only the distances."""
     import stumpy
 
     random = np.random.default_rng(0)
@@ -68,6 +68,7 @@ def matching_times() -> dict[str, float]:
     return {
         "match": _fastest(partial(found.match, long)),
         "stumpy.match": _fastest(lambda: [stumpy.match(pattern, long) for pattern in patterns]),
+        "stumpy.mass": _fastest(lambda: [stumpy.mass(pattern, long) for pattern in patterns]),
     }
 
 

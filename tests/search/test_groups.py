@@ -13,7 +13,7 @@ from tests.helpers import load_curve, planted
 
 
 def with_events(count, points=400, size=1.0, level=0.0):
-    curve = np.full(points, level)
+    curve = np.full(points, level, float)
     for start in 10 + 30 * np.arange(count):
         curve[start : start + len(EVENT)] += size * EVENT
     return curve
@@ -26,8 +26,11 @@ def counted(counts, **options):
 
 
 def test_amplitude_and_level_are_in_the_datas_units_whatever_the_noise():
-    noise = np.random.default_rng(0).normal(0, 4, 400)
-    curves = {"small": with_events(12, level=100) + noise, "large": with_events(12, size=3, level=-5) + noise}
+    noise = np.random.default_rng(0).normal(0, 4, (2, 400))
+    curves = {
+        "small": with_events(12, level=100) + noise[0],
+        "large": with_events(12, size=3, level=-5) + noise[1],
+    }
     found = match(EVENT, curves, stretch=False, ignore_amplitude=True)
     means = found.occurrences.groupby("curve")[["amplitude", "level"]].mean()
     np.testing.assert_allclose(means.amplitude, np.ptp(EVENT) * np.array([3, 1]), rtol=0.03)
@@ -149,6 +152,6 @@ def test_ectopic_beats_are_the_odd_ones_out(reference):
     with np.load(reference / "recordings/ectopic_beats/0.npz") as file:
         found, truth = find_motifs([pd.DataFrame(file["values"].astype(float))], size=1), file["truth"]
     odd = found.anomalies()
-    centres = truth[truth[:, 0] == np.argsort(np.bincount(truth[:, 0]))[-2], 1:].mean(axis=1)
-    inside = (odd.start.to_numpy()[:, None] <= centres) & (centres < odd.stop.to_numpy()[:, None])
-    assert inside.any(axis=0).mean() > 0.8
+    _, starts, stops = truth[truth[:, 0] == 1].T
+    overlap = (odd.start.to_numpy()[:, None] < stops) & (starts < odd.stop.to_numpy()[:, None])
+    assert overlap.any(axis=0).all() and overlap.any(axis=1).all()

@@ -15,7 +15,7 @@ from tests.helpers import planted
 def recording(seed, minutes=4):
     """Eight events of four hours on a daily cycle, and their centres."""
     random = np.random.default_rng(seed)
-    hours, starts = np.arange(0, 240, minutes / 60), 6 + 28 * np.arange(8) + random.uniform(0, 14, 8)
+    hours, starts = np.arange(0, 240, minutes / 60), 24 * np.arange(1, 9) + 2.7 * random.permutation(8)
     values = np.sin(hours * np.pi / 12) + random.normal(0, 0.1, len(hours))
     for start in starts:
         values += 4 * np.sin(2 * np.pi * np.clip((hours - start) / 4, 0, 1))
