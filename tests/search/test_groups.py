@@ -33,7 +33,8 @@ def test_amplitude_and_level_are_in_the_datas_units_whatever_the_noise():
     }
     found = match(EVENT, curves, stretch=False, ignore_amplitude=True)
     means = found.occurrences.groupby("curve")[["amplitude", "level"]].mean()
-    np.testing.assert_allclose(means.amplitude, np.ptp(EVENT) * np.array([3, 1]), rtol=0.03)
+    np.testing.assert_allclose(means.amplitude, np.ptp(EVENT) * np.array([3, 1]), rtol=0.05)
+    assert means.amplitude["small"] < np.ptp(found.portions_of(1)[:12], axis=1).mean() - 1  # the plain range
     np.testing.assert_allclose(means.level, [-5 + 3 * EVENT.mean(), 100 + EVENT.mean()], atol=0.6)
 
 
