@@ -20,8 +20,9 @@ from funbialign.core.files import sha256, write_csv
 from funbialign.core.remedies import Spelling, options_spelled_as
 from funbialign.data import read_curves
 from funbialign.data.read.advice import ADDITIVE
+from funbialign.data.read.folders import files_of, without_sheet
 from funbialign.data.read.inspection import account_of, tidy_table
-from funbialign.data.read.paths import files_of, reading_of, subject_of, without_sheet
+from funbialign.data.read.paths import reading_of, subject_of
 from funbialign.data.read.samples import samples_of
 from funbialign.options import ReadOptions, SearchOptions, declared, in_words
 from funbialign.report.outputs import GROUPS, PAGE, SAVED, TABLES, check_folder, write_report
@@ -29,7 +30,7 @@ from funbialign.report.page import Searches
 from funbialign.search.groups import in_sentences
 from funbialign.search.verdicts import NOTHING, evidence_for
 
-FILES = "CSV or other text, a workbook, Parquet, .npy, .mat, .rds or .RData; or a folder or several of them"
+FILES = "a table, a recording or another file of curves; or several such files, or their folder"
 SIGPIPE = 13
 
 

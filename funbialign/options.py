@@ -88,7 +88,7 @@ class ReadOptions(Options):
     """The reader's options, in the order of the stages that they overrule."""
 
     sheet: str | None = option("the sheet of a workbook")
-    variable: str | None = option("the object in an R or MATLAB file, or the file in a zip archive")
+    variable: str | None = option("the variable of a file that holds several, or the file in a zip archive")
     encoding: str | None = option("the text encoding, such as cp1250")
     delimiter: str | None = option("the character between cells; also tab or space")
     skip: Sequence[str] = option("lines to leave out, such as 1-3 7 250-", ())
@@ -109,6 +109,7 @@ class ReadOptions(Options):
     columns: Sequence[str] = option("the columns of values to read", ())
     channels: bool = option("read the columns of values as channels of one curve", False)
     curves: Sequence[str] = option("the curves to keep; for FAOSTAT, area names or codes", ())
+    where: str | None = option("keep only the rows with this in a column, such as Type=Reading")
     item: str | None = option("the FAOSTAT item, by name or code")
     element: str | None = option("the FAOSTAT element, by name or code")
 
@@ -140,7 +141,7 @@ class ReadOptions(Options):
 
     def before_assembly(self) -> Self:
         names = [entry.name for entry in declared(self)]
-        return self.only(*names[: names.index("timezone")])
+        return self.only(*names[: names.index("timezone")], "resample")  # which lets signals differ in rate
 
     def is_skipped(self, lines: np.ndarray) -> np.ndarray:
         skipped = np.zeros(len(lines), bool)

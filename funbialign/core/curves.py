@@ -44,7 +44,9 @@ class Curves:
         >>> Curves.of([1, 2, 4]).describe()
         '1 curve, 3 points, from 0 to 2, step 1, no gaps'
         """
-        missing = [np.isnan(values).any(axis=1) for values in self.values]
+        missing = [
+            np.isnan(values).any(axis=1) for values in self.values if np.isnan(np.vdot(values, values))
+        ]
         n_missing = sum(int(flags.sum()) for flags in missing)
         n_gaps = sum(int((np.diff(flags, prepend=False) & flags).sum()) for flags in missing)
         parts = [counted(len(self.names), "curve"), counted(sum(map(len, self.values)), "point")]
@@ -54,7 +56,7 @@ class Curves:
         if axes and len({axis.dtype.kind for axis in axes}) == 1:
             first, last = min(axis[0] for axis in axes), max(axis[-1] for axis in axes)
             parts.append(f"from {time_label(first)} to {time_label(last)}")
-            parts.append(f"step {step_label(max(axes, key=len))}")
+            parts.append(f"step {step_label(max(axes, key=len)[:1000])}")
         parts.append(f"{n_missing:,} missing in {counted(n_gaps, 'gap')}" if n_gaps else "no gaps")
         return ", ".join(parts)
 

@@ -32,6 +32,8 @@ class InputError(ValueError):
 
     def __init__(self, cause: str = "", remedies: Iterable[Remedy] = ()) -> None:
         self.cause, self.remedies = cause, list(remedies)
+        # Of a name that is not known: that name, and the known one nearest to it.
+        self.misspelling: tuple[str, str] | None = None
         super().__init__(with_advice(cause, self.remedies))
 
 
@@ -41,7 +43,9 @@ def concerning(subject: object) -> Iterator[None]:
     try:
         yield
     except InputError as error:
-        raise InputError(f"{subject}: {error.cause}", error.remedies) from None
+        named = InputError(f"{subject}: {error.cause}", error.remedies)
+        named.misspelling = error.misspelling
+        raise named from None
 
 
 def listing(items: Iterable[object], most: int = 12) -> str:
@@ -59,7 +63,9 @@ def unknown(kind: str, given: object, known: Iterable[object], most: int = 30) -
     names = [str(name) for name in known]
     nearest = difflib.get_close_matches(str(given), names, n=1)
     hint = f" Did you mean {nearest[0]!r}?" if nearest else ""
-    return InputError(f"there is no {kind} {str(given)!r}.{hint} Choose from {listing(names, most)}.")
+    error = InputError(f"there is no {kind} {str(given)!r}.{hint} Choose from {listing(names, most)}.")
+    error.misspelling = (str(given), nearest[0]) if nearest else None
+    return error
 
 
 def whole_number(name: str, value: object, least: int) -> int:
@@ -74,5 +80,6 @@ def import_extra(module: str, extra: str) -> ModuleType:
         return importlib.import_module(module)
     except ModuleNotFoundError:
         raise ModuleNotFoundError(
-            f"{module} is not installed. It comes with the {extra!r} extra: install funbialign[{extra}]."
+            f"{module} is not installed. It comes with the extra funbialign[{extra}]: in the "
+            f'project\'s folder, run pip install ".[{extra}]".'
         ) from None

@@ -47,11 +47,11 @@ def with_advice(message: str, remedies: Iterable[Remedy]) -> str:
     lines = [message]
     for options, outcome in remedies:
         comment = f"   # {' '.join(outcome.split())}" if outcome else ""
-        lines.append(f"Try: {_written(options)}{comment}")
+        lines.append(f"Try: {spelled(options)}{comment}")
     return "\n".join(lines)
 
 
-def _written(options: dict[str, Any]) -> str:
+def spelled(options: dict[str, Any]) -> str:
     spelling = _spelling.get()
     if spelling is Spelling.FLAGS:
         return " ".join(_flag(name, value) for name, value in options.items())

@@ -15,7 +15,7 @@ MOST_NOTES = 8
 
 
 def read_curves(path: AnyPath | Sequence[AnyPath], **options: OptionValue) -> Curves:
-    """Read delimited text, a workbook, Parquet, .npy, .mat, .rds, .RData or a FAOSTAT download.
+    """Read a table, a recording such as EDF, WFDB or WAV, a NetCDF file, or the data of R or MATLAB.
 
     What the file leaves no doubt about is detected, and logged. The options settle the rest.
 
@@ -31,7 +31,7 @@ def read_curves(path: AnyPath | Sequence[AnyPath], **options: OptionValue) -> Cu
     sheet : str
         The sheet of a workbook.
     variable : str
-        The object in an R or MATLAB file, or the file in a zip archive.
+        The variable of a file that holds several, or the file in a zip archive.
     encoding : str
         The text encoding, such as cp1250.
     delimiter : str
@@ -61,6 +61,8 @@ def read_curves(path: AnyPath | Sequence[AnyPath], **options: OptionValue) -> Cu
         Read the columns of values as channels of one curve.
     curves : list of str
         The curves to keep; for FAOSTAT, area names or codes.
+    where : str
+        Keep only the rows with this in a column, such as Type=Reading.
     item : str
         The FAOSTAT item, by name or code.
     element : str

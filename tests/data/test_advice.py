@@ -125,24 +125,30 @@ def test_each_kind_of_file_gives_the_one_curve(kind, tmp_path, capsys):
     assert tidy.time.tolist() == times.astype(str).str.replace(" ", "T").tolist()
 
 
-def test_every_reference_file(reference, tmp_path, capsys):
-    expected = pd.read_csv(reference / "files/expected.csv", dtype={"first": str, "last": str})
+@pytest.mark.parametrize("folder", ["files", "more-files"])
+def test_every_reference_file(reference, tmp_path, capsys, folder):
+    expected = pd.read_csv(reference / folder / "expected.csv", dtype={"first": str, "last": str})
+    # Its other right reading is one curve of days, with a gap on each 29 February.
+    expected.loc[expected.file == "year_by_day.csv", ["curves", "points"]] = 1, 3653
     for row in expected.itertuples():
-        tidy, printed = follow(reference / "files" / row.file, capsys, tmp_path)
+        tidy, printed = follow(reference / folder / row.file, capsys, tmp_path)
         if tidy is None:
-            assert re.search("sktime|as.data.frame", printed), printed
+            assert re.search("NEM12|as.data.frame", printed), printed
             continue
         assert pd.isna(row.curves) or tidy.curve.nunique() == row.curves, printed
         assert pd.isna(row.points) or len(tidy) == row.points, printed
         assert pd.isna(row.first) or tidy.time.iloc[0].startswith(row.first), printed
         times = tidy.time.map(lambda time: time if "-" in time else float(time))
         assert pd.isna(row.last) or str(times.max()).startswith(row.last), printed
-        if missing := re.search(r"(\d+) (is|are) missing", str(row.also)):
+        if missing := re.search(r"(\d+) (?:is|are) missing", str(row.also)):
             assert tidy.value.isna().sum() == int(missing[1]), printed
         for kind, words in {
             "minus200": "--missing -200",
             "mixed": "1 hour.*1 day",
             "scatter": "--bridge",
+            "minus_one": "--missing -1",
+            "sparse_column": r"Sensor \(mg/dL\)': 320 points.*no gaps",
+            "true_zeros": r"(?s)^(?!.*Warning)",
         }.items():
             assert kind not in row.file or re.search(words, printed), printed
 
@@ -210,7 +216,7 @@ def test_advice_is_checked_and_speaks_the_callers_language(tmp_path):
         assert np.isnan(read(tmp_path, text, **eval(f"dict({line})")).values[0]).sum() == 1
     keys = yaml.safe_load("{" + re.search("Try: (.*?)   #", str(config.value))[1] + "}")
     assert keys == {"missing": ["it's -x"]}
-    with pytest.raises(InputError, match=r"no column of numbers[^\n]*$"):
+    with pytest.raises(InputError, match=r"no column of numbers.*\nShape the table in Python(.*\n){2}.*$"):
         read(tmp_path, "a;b,c\nd;e,f\n")
 
     curves = pd.Series([*VALUES, 0], [*MONTHS, MONTHS[-1]])

@@ -135,3 +135,14 @@ def test_months_come_first_and_areas_without_them_are_named(mixed, options, capl
 def test_unlike_series_are_never_mixed(mixed, options, cause):
     with pytest.raises(InputError, match=f"prices.csv: .*{cause}"):
         read_curves(mixed, **options)
+
+
+def test_all_unknown_areas_are_named_at_once_with_the_nearest(tmp_path):
+    names = ["Türkiye", "Turkmenistan", "Chile", "China, mainland", *(f"Land {i}" for i in range(300))]
+    rows = "".join(f'{code},"{name}",2000,1\n' for code, name in enumerate(names, 1))
+    (tmp_path / "a.csv").write_text("Area Code,Area,Year,Value\n" + rows)
+    with pytest.raises(
+        InputError, match=r"'Turkey' .*Türkiye .*'China' \(nearest: China, mainland"
+    ) as refusal:
+        read_curves(tmp_path / "a.csv", curves=["Turkey", "Chile", "China"])
+    assert len(str(refusal.value)) < 400

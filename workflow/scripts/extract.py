@@ -5,7 +5,7 @@ from pathlib import Path
 
 from funbialign import InputError
 from funbialign.data import example_curves, read_curves
-from funbialign.data.read.paths import files_of
+from funbialign.data.read.folders import files_of
 from study.download import verify
 from study.jobs.frame import job
 from study.published.archive import with_months

@@ -21,6 +21,7 @@ from funbialign.options import ReadOptions
 LARGEST_VALUE = 1e100
 # A clock that repeats itself this often is coarser than the sampling.
 COARSE_CLOCK = 0.05
+FEW_EMPTY = 0.1
 
 Curve = tuple[pd.Index, np.ndarray]
 
@@ -34,7 +35,10 @@ def assemble(draft: Draft, options: ReadOptions) -> Curves:
         with concerning(f"curve {name!r}"):
             if sorted(_channels(frame)) != sorted(channels):
                 raise InputError(f"its channels differ from the first curve's ({listing(channels)}).")
-            curves[name] = _in_zone(_axis(frame.index), options.timezone), _values(frame, channels)
+            curves[name] = (
+                _in_zone(_axis(frame.index), options.timezone),
+                _values(frame, channels, draft.is_on_grid),
+            )
     _check_zones(curves)
     if options.start or options.end:
         curves = _within_period(curves, options)
@@ -66,7 +70,11 @@ def _axis(times: pd.Index) -> pd.Index:
     return times.to_flat_index()
 
 
-def _values(frame: pd.Series | pd.DataFrame, channels: tuple[str, ...]) -> np.ndarray:
+def _values(frame: pd.Series | pd.DataFrame, channels: tuple[str, ...], is_own: bool) -> np.ndarray:
+    if is_own and isinstance(frame, pd.Series):  # a recording's signal, which is too long to copy for nothing
+        values = np.asarray(frame.array, float)
+        if values @ values < LARGEST_VALUE:
+            return values[:, None]
     columns = (
         [frame] if isinstance(frame, pd.Series) else [frame.rename(columns=str)[name] for name in channels]
     )
@@ -170,7 +178,13 @@ def _on_grid(times: pd.Index, values: np.ndarray, is_on_grid: bool, options: Rea
         ]
         times, values = on_even_grid(made[0].index, np.column_stack(made))
     elif not is_on_grid:
-        times, values = on_even_grid(times, values)
+        try:
+            times, values = on_even_grid(times, values)
+        except InputError:  # a few rows without values, such as a logger's events, may be off the grid
+            is_seen = np.isfinite(values).any(axis=1)
+            if not 0 < np.mean(~is_seen) < FEW_EMPTY:
+                raise
+            times, values = on_even_grid(times[is_seen], values[is_seen])
     if options.bridge:
         values = bridged(values, options.bridge)
     return times, values
@@ -212,6 +226,8 @@ def _ways_on(times: pd.Index, values: np.ndarray, error: InputError, draft: Draf
         len(repeated) > COARSE_CLOCK * len(times) and (np.diff(elapsed(times)) >= 0).all() and not are_copies
     )
     # A table that names its curves, or is followed by another, is likelier than one whose clock is at fault.
-    first = [way for way in draft.other_ways if way.options.keys() & {"curve_column", "skip"}]
+    first = [way for way in draft.other_ways if way.options.keys() & {"curve_column", "skip", "where"}]
     others = [way for way in draft.other_ways if way not in first]
+    if len(repeated) > COARSE_CLOCK * len(times):  # rows as they come would string the curves together
+        others = [way for way in others if way.options.get("time_column") != "none"]
     return [*zones, *first, *(spread + combined if is_coarse else combined), *others]

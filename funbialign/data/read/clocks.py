@@ -28,6 +28,7 @@ TIME_NAME = re.compile(
     r"(time|date|date.?time|time.?stamp|year|month|week|day|period|epoch|seconds?|hours?|minutes?"
     r"|yr|yyyy|elapsed|millis|zeit|datum|jahr|fecha)([ _.(\[].*)?"
 )
+MILLISECONDS = re.compile(r"(.*[ _.(\[])?(ms|msec|millis|milliseconds?)[)\]]?")
 # So many columns are searched for times and names, and so many rows for a first impression of one.
 COLUMNS_SEARCHED, FIRST_ROWS = 50, 200
 # Numbers count evenly if most of their steps lie this close to the median step.
@@ -132,8 +133,10 @@ def _with_time_of_day(
     table: Table, days: Clock, clocks: list[str], names: list[str], options: ReadOptions
 ) -> Clock:
     columns, times = days
-    if not isinstance(times, pd.DatetimeIndex) or not (times == times.normalize()).all():
+    if not isinstance(times, pd.DatetimeIndex):
         return days
+    if not (times == times.normalize()).all():
+        return _with_milliseconds(table, columns, times, names, options)
     if clocks:
         written = table.cells[clocks[0]]
         seconds = checked_times(seconds_of_day(written), written).to_numpy()
@@ -144,6 +147,18 @@ def _with_time_of_day(
     if not more or times.is_unique:
         return days
     return columns + more, times + pd.to_timedelta(calendars.seconds_in(parts), unit="s").rename(times.name)
+
+
+def _with_milliseconds(
+    table: Table, columns: list[str], times: pd.Index, names: list[str], options: ReadOptions
+) -> Clock:
+    """Where the stamps are too coarse, a column may count from the last second, or from the start."""
+    for name in () if times.is_unique else filter(lambda name: MILLISECONDS.fullmatch(plain(name)), names):
+        counted = pd.to_timedelta(probe(table, table.cells[name], options), unit="ms")
+        for finer in times + counted, times[0] + (counted - counted[0]):
+            if finer.is_unique and abs(finer - times).max() <= pd.Timedelta(seconds=1):
+                return [*columns, name], finer.rename(times.name)
+    return columns, times
 
 
 def _counting_column(table: Table, names: list[str], options: ReadOptions) -> list[str]:
@@ -161,6 +176,11 @@ def _counting_column(table: Table, names: list[str], options: ReadOptions) -> li
     is_grouped = len(numeric) + len(options.columns) < cells.shape[1]
     steps = np.diff(numbers)
     in_order, mostly_rising = (steps >= 0).all() or (steps <= 0).all(), (steps > 0).mean() > MOST_STEPS
+    if (
+        len(numeric) > 2
+        and np.mean(probe(table, cells[numeric[1]], options)[:-1] == numbers[1:]) > MOST_STEPS
+    ):
+        return numeric[:1] if mostly_rising else []  # the starts of intervals, beside their ends
     if is_even(numbers) and (distinct == len(numbers) or (is_grouped and (in_order or mostly_rising))):
         if table.is_in_memory and not (in_order or mostly_rising):
             return []

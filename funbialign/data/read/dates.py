@@ -24,7 +24,9 @@ _NAMED += ["%Y-%b", "%a, %d %b %Y", "%A, %b %d, %Y"]
 _MONTHS = ["%m/%Y", "%m-%Y", "%Y/%m", "%YM%m", "%Y-M%m", "%Y:%m", "%Y %m"]
 _FULL_YEARS = [*_DAYS, *_NAMED, *(form.replace("%b", "%B") for form in _NAMED), *_MONTHS]
 DATE_FORMS = _FULL_YEARS + [form.replace("%Y", "%y") for form in _FULL_YEARS if form.endswith("%Y")]
-DATE_FORMS += ["%y-%m", "%y/%m", "%y-%b", "%y-%m-%d"]
+DATE_FORMS += ["%y-%m", "%y/%m", "%y-%b"]
+YEAR_FIRST = ("%y-%m-%d", "%y/%m/%d", "%y.%m.%d")
+DATE_FORMS += YEAR_FIRST
 CLOCK_FORMS = ["", " %H:%M", " %H:%M:%S", " %H:%M:%S.%f", " %I:%M %p", " %I:%M:%S %p", " %H:%M:%S %Z"]
 # 1927 to 2119: too large to be years, too small to be dates written as 200101.
 EXCEL_DAYS = (10_000, 80_000)
@@ -68,6 +70,11 @@ def holds_clock_times(column: pd.Series) -> bool:
 
 
 def parse_times(table: Table, column: pd.Series, options: ReadOptions) -> pd.Index:
+    return checked_times(times_in(table, column, options), column)
+
+
+def times_in(table: Table, column: pd.Series, options: ReadOptions) -> pd.Series:
+    """NaT or NaN where a cell is not a time like the others."""
     if isinstance(column.dtype, pd.PeriodDtype):
         times = column.dt.to_timestamp()
     elif column.dtype.kind in "Mm" or (table.is_in_memory and column.dtype.kind == "f"):
@@ -88,7 +95,7 @@ def parse_times(table: Table, column: pd.Series, options: ReadOptions) -> pd.Ind
                 # Nanoseconds since 1970 have more digits than a float.
                 is_long = times.abs().max() > 2**53 and column.astype(str).str.isdigit().all()
                 times = (column if is_long else times).astype(int)
-    return checked_times(times, column)
+    return times
 
 
 def checked_times(times: pd.Series, written: pd.Series) -> pd.Index:
@@ -150,8 +157,8 @@ def _dates(table: Table, text: pd.Series, form: str | None) -> pd.Series:
             ) from None
     if holds_clock_times(text):
         return _past_midnight(seconds_of_day(text))
-    if re.fullmatch(r"\d{4}[- ]?W\d\d", example):
-        return _read_as(text.str.replace("[- ]", "", regex=True) + "1", "%GW%V%u")
+    if re.fullmatch(r"\d{4}[- ]?W\d\d?", example):
+        return _read_as(text.str.replace("[- ]", "", regex=True) + " 1", "%GW%V %u")
     if re.fullmatch(r"\d{4}[- ]?Q[1-4]|Q[1-4][- /]\d{4}", example, re.IGNORECASE):
         month = pd.to_numeric(text.str.extract(r"[Qq]([1-4])")[0]).astype("Int64") * 3 - 2
         return _read_as(text.str.extract(r"(\d{4})")[0] + "-" + month.astype(str), "%Y-%m")
@@ -177,16 +184,21 @@ def _likeliest(table: Table, text: pd.Series, readings: dict[str, pd.Series]) ->
     for form, dates in readings.items():
         if dates.count() == most and not any(dates.equals(readings[other]) for other in rivals):
             rivals.append(form)
+    leaps = {form: _leaps(readings[form]) for form in rivals}
+    # Years seldom come first in 01-02-03. That takes fewer leaps, or others that step by years on an odd day.
+    usual = [form for form in rivals if not form.startswith(YEAR_FIRST)]
+    if any(leaps[form] == min(leaps.values()) and not _is_oddly_yearly(readings[form]) for form in usual):
+        rivals = usual
     if len(rivals) == 1:
         return rivals[0]
-    leaps = {form: _leaps(readings[form]) for form in rivals}
     best, second = sorted(rivals, key=leaps.__getitem__)[:2]
     if leaps[best] < CLEARLY_FEWER * leaps[second]:
         table.notes.append(f"dates read as {best}, by which they step evenly")
         return best
-    line = (readings[best] != readings[second]).idxmax()
+    line = ((readings[best] != readings[second]) & readings[best].notna()).idxmax()
     raise InputError(
-        f"line {line}: the date {text[line]!r} may have the day or the month first. Give the date format.",
+        f"line {line}: the date {text[line]!r} may have the day or the month first, or the year. Give "
+        "the date format.",
         [trying(date_format=form) for form in sorted(rivals, key=leaps.__getitem__)],
     )
 
@@ -194,8 +206,15 @@ def _likeliest(table: Table, text: pd.Series, readings: dict[str, pd.Series]) ->
 def _leaps(dates: pd.Series) -> int:
     """How many steps are far from the usual one."""
     steps = dates.dropna().drop_duplicates().diff().dropna()
+    if steps.empty:
+        return 0
     ratios = steps / steps.median()
     return int(((ratios < 0) | (ratios > 5)).sum())
+
+
+def _is_oddly_yearly(dates: pd.Series) -> bool:
+    days = pd.DatetimeIndex(dates.dropna()).normalize().unique()
+    return len(days) == days.year.nunique() > 2 and not (days.is_month_start | days.is_month_end).all()
 
 
 def _past_midnight(seconds: pd.Series) -> pd.Series:
@@ -210,8 +229,7 @@ def _forms_of(example: str) -> list[str]:
         with suppress(ValueError):
             datetime.strptime(example, date + clock)
             forms.append(date + clock)
-    # Years come first in 01-02-03 only if nothing else fits.
-    return [form for form in forms if not form.startswith("%y-%m-")] or forms
+    return forms
 
 
 def _read_as(text: pd.Series, form: str) -> pd.Series:

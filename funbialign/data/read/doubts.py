@@ -3,12 +3,14 @@
 from collections.abc import Iterator
 
 import numpy as np
+import pandas as pd
 
 from funbialign.core.curves import Curves
 from funbialign.core.errors import listing
 from funbialign.core.gaps import SHORT_GAP, gap_lengths, ways_across_gaps
 from funbialign.core.remedies import trying
 from funbialign.core.times import SAME_STEP, is_axis, round_step, step_label, usual_step
+from funbialign.data.read.cells import are_whole, line_runs
 from funbialign.data.read.draft import Doubt, Draft
 from funbialign.options import ReadOptions
 
@@ -17,13 +19,17 @@ from funbialign.options import ReadOptions
 FAR, FAR_IF_ALONE = 0.5, 1000
 # So many of the lowest and of the highest values are looked at, if there are many more between them.
 EXTREMES, FEWEST_BETWEEN = 2, 8
+# So many rows above the values may be settings.
+MOST_SETTINGS = 5
 # Short gaps are scattered if there are so many, and one in every so many points.
 FEWEST_GAPS, POINTS_PER_GAP = 3, 150
 
 
 def doubts_about(curves: Curves, draft: Draft, options: ReadOptions) -> list[Doubt]:
+    if draft.is_on_grid and draft.origin:  # a recording's format leaves no doubt
+        return []
     return [
-        *_far_values(curves),
+        *(_settings_above(curves, draft) or _far_values(curves)),
         *_unlike_steps(curves),
         *_thinning(curves, draft, options),
         *_scattered_gaps(curves),
@@ -37,12 +43,26 @@ def _scattered_gaps(curves: Curves) -> Iterator[Doubt]:
         yield Doubt(message, ways_across_gaps(curves.values, curves.times))
 
 
+def _settings_above(curves: Curves, draft: Draft) -> list[Doubt]:
+    """Such as a start time and a rate: first rows that lie far from the rest, or alone are whole numbers."""
+    if draft.layout not in ("columns", "single column") or len(draft.lines) < 10 * MOST_SETTINGS:
+        return []
+    frame = next(iter(draft.frames.values()))
+    first, rest = np.split(frame.to_numpy(float).reshape(len(frame), -1)[:, 0], [MOST_SETTINGS])
+    beyond = np.fmax(first - np.nanmax(rest), np.nanmin(rest) - first) / (np.nanmax(rest) - np.nanmin(rest))
+    if not isinstance(frame.index, pd.RangeIndex) or not beyond[0] > FAR_IF_ALONE:
+        return []
+    is_setting = (beyond > FAR) | ((first % 1 == 0) & (np.mean(rest % 1 == 0) < 1 / 10))
+    lines = line_runs(draft.lines[: int(np.append(is_setting, False).argmin())])
+    return [Doubt(f"line(s) {', '.join(lines)} look like settings, and not values.", [trying(skip=lines)])]
+
+
 def _far_values(curves: Curves) -> Iterator[Doubt]:
-    # A value that is alone in each curve may be repeated in all together.
+    # A value that is alone in each curve may be repeated in all together. A zero is taken at its word.
     columns = [column for values in curves.values for column in values.T]
     varied = [values for values in curves.values if len(np.unique(values[:1000])) > FEWEST_BETWEEN]
     columns += list(np.concatenate(varied).T) if len(varied) > 1 else []
-    found = sorted({value for column in columns for value in _far_in(column)})[:FEWEST_BETWEEN]
+    found = sorted({value for column in columns for value in _far_in(column) if value})[:FEWEST_BETWEEN]
     if found:
         spelled = [repr(value).removesuffix(".0") for value in found]
         verb = "lies" if len(found) == 1 else "lie"
@@ -54,6 +74,10 @@ def _far_in(column: np.ndarray) -> Iterator[float]:
     distinct, counts = np.unique(column[np.isfinite(column)], return_counts=True)
     if len(distinct) < 2 * EXTREMES + FEWEST_BETWEEN:
         return
+    # Below amounts, -1 is a code. In whole numbers it may be a value, unless it is commoner than 0.
+    zeros = counts[distinct == 0].sum() if are_whole(distinct) else 0
+    if distinct[0] == -1 and distinct[1] >= 0 and counts[0] > 1 + zeros:
+        yield -1.0
     spread = distinct[-EXTREMES - 1] - distinct[EXTREMES]
     for values, repeats in (distinct, counts), (distinct[::-1], counts[::-1]):
         for place in range(EXTREMES):

@@ -1,6 +1,6 @@
 """What the stages of reading hand on to each other."""
 
-from collections.abc import Hashable
+from collections.abc import Hashable, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
@@ -16,7 +16,10 @@ Frames = dict[Hashable, pd.Series | pd.DataFrame]
 
 @dataclass
 class Draft:
-    """Curves as they were observed, and how they were found. `other_ways` may help if their times fail."""
+    """Curves as they were observed, and how they were found. `other_ways` may help if they turn out wrong.
+
+    `lines` has the line of each row in a file. Frames that are `is_on_grid` are even, and need no copy.
+    """
 
     frames: Frames
     layout: str = ""
@@ -26,6 +29,8 @@ class Draft:
     notes: list[str] = field(default_factory=list)
     other_ways: list[Remedy] = field(default_factory=list)
     is_on_grid: bool = False
+    lines: Sequence[int] = ()
+    is_sample: bool = False
 
 
 class Doubt(NamedTuple):

@@ -1,11 +1,13 @@
 """FAOSTAT's tables: bulk archives (wide or normalised) and exports from its web pages."""
 
 import re
+import unicodedata
 from collections.abc import Hashable
+from difflib import SequenceMatcher
 
 import pandas as pd
 
-from funbialign.core.errors import InputError, listing, unknown
+from funbialign.core.errors import InputError, listing
 from funbialign.core.remedies import trying
 from funbialign.data.read.cells import Table, parse_numbers
 from funbialign.data.read.names import plain
@@ -49,13 +51,24 @@ def _areas(rows: pd.DataFrame, options: ReadOptions) -> list[pd.DataFrame]:
         raise InputError("it holds no rows. Download it again.")
     names = {code: _name(area) for code, area in by_code.items()}
     codes = {plain(name): code for code, name in names.items()}
-    areas = []
-    for wanted in options.curves or by_code:
-        code = codes.get(plain(wanted), _code(wanted))
-        if code not in by_code:
-            raise unknown("area", wanted, [f"{name} ({code})" for code, name in names.items()], most=400)
-        areas.append(by_code[code])
-    return areas
+    wanted = {name: codes.get(plain(name), _code(name)) for name in options.curves or by_code}
+    if lacking := [name for name, code in wanted.items() if code not in by_code]:
+        guesses = "; ".join(f"{name!r} (nearest: {_nearest(name, names)})" for name in lacking)
+        raise InputError(f"it has no area {guesses}. Use FAO's own names or codes.")
+    return [by_code[code] for code in wanted.values()]
+
+
+def _nearest(wanted: str, names: dict[str, str]) -> str:
+    """The names that hold the wanted one come first, as "China, mainland" does, and then the most alike."""
+
+    def likeness(code: str) -> float:
+        one, other = (
+            unicodedata.normalize("NFKD", plain(name)).encode("ascii", "ignore")
+            for name in (wanted, names[code])
+        )
+        return SequenceMatcher(None, one, other).ratio() + (one in other) + other.startswith(one[:4]) / 4
+
+    return ", ".join(f"{names[code]} ({code})" for code in sorted(names, key=likeness, reverse=True)[:3])
 
 
 def _code(text: object) -> str:

@@ -42,7 +42,7 @@ def on_even_grid(times: pd.Index, values: np.ndarray) -> tuple[pd.Index, np.ndar
         )
     if slots[-1] + 1 == len(times):
         return times, values
-    _check_size(slots[-1] + 1, times)
+    check_size(slots[-1] + 1, times)
     filled = np.full((slots[-1] + 1, *values.shape[1:]), np.nan)
     filled[slots] = values
     return _fill_times(times, slots), filled
@@ -190,14 +190,14 @@ def _grid(times: pd.Index, step: float | str) -> pd.Index:
         example = "a frequency such as '15min', '1D' or 'MS'" if dated else "a positive number"
         ways = [trying(resample=round_step(times))] if is_axis(times) else []
         raise InputError(f"resample must be {example}, shorter than the time span, not {step!r}.", ways)
-    _check_size(count, times)
+    check_size(count, times)
     if dated:
         make = pd.date_range if times.dtype.kind == "M" else pd.timedelta_range
         return make(times[0], times[-1], freq=size, name=times.name)
     return pd.Index(times[0] + size * np.arange(int(count + 1e-9) + 1), name=times.name)
 
 
-def _check_size(points: float, times: pd.Index) -> None:
+def check_size(points: float, times: pd.Index) -> None:
     if points > MOST_POINTS:
         raise InputError(
             f"an even grid from {time_label(times[0])} to {time_label(times[-1])} would have {points:,.0f} "

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Collection
-from itertools import groupby
+from itertools import compress, groupby
 from typing import NamedTuple
 
 import numpy as np
@@ -12,7 +12,7 @@ from funbialign.core.errors import InputError
 from funbialign.data.read import calendars, roles
 from funbialign.data.read.cells import Table, is_value, probe
 from funbialign.data.read.clocks import find_clock, is_even, is_time_name
-from funbialign.data.read.dates import holds_clock_times, holds_dates, parse_times, seconds_of_day
+from funbialign.data.read.dates import holds_clock_times, holds_dates, parse_times, seconds_of_day, times_in
 from funbialign.data.read.names import pick, plain
 from funbialign.options import ReadOptions
 
@@ -22,7 +22,7 @@ FEWEST_TIMES = 3
 class Wrapping(NamedTuple):
     """`starts` has a time per row, and `times` one per cell of `columns`, row after row."""
 
-    time_column: str
+    time_columns: list[str]
     starts: pd.Index
     columns: list[str]
     times: pd.Index
@@ -51,15 +51,22 @@ def times_across(
         if not holds_dates(written) and (has_own_time or not has_names or any(map(is_time_name, aside))):
             return None
     try:
-        return columns, parse_times(table, written, options)
+        times = times_in(table, written, options)
     except InputError as error:
         if ways := [remedy for remedy in error.remedies if "skip" not in remedy.options]:
             raise InputError(f"in the column names, {error.cause.partition(': ')[2]}", ways) from None
         return None
+    # A few columns may hold what belongs to no time, as does the week 99.
+    is_time = times.reindex(written.index).notna()
+    return (
+        (list(compress(columns, is_time)), pd.Index(times[is_time], name="time"))
+        if is_time.mean() > 0.9
+        else None
+    )
 
 
 def wrapping_of(table: Table, known: Collection[str], options: ReadOptions) -> Wrapping | None:
-    """A row per year with a column per month or quarter, or a row per day with a column per time of day."""
+    """A row per year, month or day, with a column for each part of it."""
     cells = table.cells
     names = [name for name in cells.columns if name not in known]
     if not options.layout and (
@@ -72,20 +79,45 @@ def wrapping_of(table: Table, known: Collection[str], options: ReadOptions) -> W
     for name in starts if len(names) > 4 else ():
         place = names.index(name)
         later = names[place + 1 :] + (names[:place] if plain(name) == "year" and place >= 4 else [])
-        if calendars.are_years(probe(table, cells[name].iloc[:3], options)) and (
-            months := _months(table, later, options)
-        ):
-            years = parse_times(table, cells[name], options)
-            parts = {"year": years.to_numpy().repeat(len(months)), "month": np.tile(list(months), len(years))}
-            return Wrapping(
-                name, years, list(months.values()), pd.Index(calendars.times_from(parts), name="date")
-            )
+        has_years = calendars.are_years(probe(table, cells[name].iloc[:3], options))
+        if has_years and (wrapping := _within_years(table, name, later, options)):
+            return wrapping
         if holds_dates(cells[name]) and (seconds := _times_of_day(later)):
             days = parse_times(table, cells[name], options)
             if isinstance(days, pd.DatetimeIndex):
                 offsets = pd.to_timedelta(np.tile(list(seconds.values()), len(days)), unit="s")
-                return Wrapping(name, days, list(seconds), days.repeat(len(seconds)) + offsets)
+                return Wrapping([name], days, list(seconds), days.repeat(len(seconds)) + offsets)
     return _evenly_wrapped(table, names, options) if options.layout else None
+
+
+def _within_years(table: Table, year: str, later: list[str], options: ReadOptions) -> Wrapping | None:
+    """Some parts of the date are in each row, and the others in each column's name."""
+    row_columns, row_parts = calendars.follow_chain(table, later[:1], ("month",), {}, options)
+    heads = _days(later[len(row_columns) :], bool(row_columns))
+    if not heads:
+        row_columns, row_parts = [], {}
+        heads = {name: {"month": month} for month, name in _months(table, later, options).items()}
+    if not heads:
+        return None
+    years = parse_times(table, table.cells[year], options)
+    row_parts["year"], column_parts = years.to_numpy(), pd.DataFrame(list(heads.values()))
+    parts = {part: numbers.repeat(len(heads)) for part, numbers in row_parts.items()}
+    parts |= {part: np.tile(numbers, len(years)) for part, numbers in column_parts.items()}
+    times = calendars.times_from(parts)
+    times = pd.Index(times.where(times.dt.year == parts["year"]), name="date")  # not every year has a day 366
+    return Wrapping([year, *row_columns], times[:: len(heads)], list(heads), times)
+
+
+def _days(names: list[str], within_month: bool) -> dict[str, dict[str, int]]:
+    """The columns of days, numbered or named like jan01, and the parts of the date that each stands for."""
+    fewest, days = (31 if within_month else 365), {}
+    for name in names[: 2 * fewest]:
+        digits, letters = re.findall(r"\d+", name), re.sub(r"[\W\d_]", "", plain(name))
+        if len(digits) == 1 and not within_month and (month := calendars.month_number(letters)):
+            days[name] = {"month": month, "day": int(digits[0])}
+        elif len(digits) == 1 and letters in ("", "d", "day", "doy", "x", "v", "value"):
+            days[name] = {"day" if within_month else "day of year": int(digits[0])}
+    return days if len(days) in (fewest, fewest + (not within_month)) else {}
 
 
 def _months(table: Table, names: list[str], options: ReadOptions) -> dict[int, str]:
@@ -147,4 +179,4 @@ def _evenly_wrapped(table: Table, names: list[str], options: ReadOptions) -> Wra
     ]
     step = starts.unique().sort_values().to_series().diff().median()
     offsets = pd.Index(np.tile(np.arange(len(columns)) / len(columns), len(starts))) * step
-    return Wrapping(used[0], starts, columns, starts.repeat(len(columns)) + offsets)
+    return Wrapping(used, starts, columns, starts.repeat(len(columns)) + offsets)

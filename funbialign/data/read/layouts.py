@@ -11,8 +11,9 @@ from funbialign.core.remedies import Remedy, trying
 from funbialign.data.read import clocks, roles
 from funbialign.data.read.cells import Table, are_whole, parse_numbers, probe, skipping, unique_names
 from funbialign.data.read.draft import Draft, Frames
+from funbialign.data.read.gridding import check_size
 from funbialign.data.read.headings import Wrapping, times_across, wrapping_of
-from funbialign.data.read.names import pick, plain
+from funbialign.data.read.names import natural_order, pick, plain
 from funbialign.data.read.roles import Role
 from funbialign.options import ReadOptions
 
@@ -21,6 +22,8 @@ LABEL_SEARCH = 10
 
 
 def split_into_curves(table: Table, options: ReadOptions) -> Draft:
+    if options.where:
+        table.cells = _rows_where(table.cells, options.where)
     cells = table.cells
     if cells.shape[1] == 1 and options.layout != "rows":
         name = pick("column", (options.columns or cells.columns)[0], cells.columns)
@@ -41,6 +44,14 @@ def split_into_curves(table: Table, options: ReadOptions) -> Draft:
     return _from_columns(table, free, known, options)
 
 
+def _rows_where(cells: pd.DataFrame, condition: str) -> pd.DataFrame:
+    name, is_equation, wanted = condition.partition("=")
+    if not is_equation:
+        raise InputError(f"where must be a column and its value, such as Type=Reading, not {condition!r}.")
+    kinds = roles.curve_names(cells[[pick("column", name, cells.columns)]])
+    return cells[kinds == pick("value", wanted, kinds.unique())]
+
+
 def _draft(table: Table, layout: str, frames: Frames, found: dict[str, Role]) -> Draft:
     found = {name: found[name] for name in table.cells.columns}
     for role in Role:
@@ -48,7 +59,8 @@ def _draft(table: Table, layout: str, frames: Frames, found: dict[str, Role]) ->
         if names and not role.is_used and role is not Role.NOT_CHOSEN:
             table.notes.append(f"{listing(names)} left out ({role})")
     units = {table.units.get(name, "") for name in found if found[name] is Role.VALUES}
-    return Draft(frames, layout, units.pop() if len(units) == 1 else "", table.origin, found, table.notes)
+    unit = units.pop() if len(units) == 1 else ""
+    return Draft(frames, layout, unit, table.origin, found, table.notes, lines=table.cells.index)
 
 
 def _from_columns(table: Table, free: list[str], known: dict[str, Role], options: ReadOptions) -> Draft:
@@ -58,7 +70,8 @@ def _from_columns(table: Table, free: list[str], known: dict[str, Role], options
     try:
         time_columns, times = clocks.find_clock(table, searched, options)
     except InputError as error:
-        raise InputError(error.cause, error.remedies or clocks.other_clocks(table, [])) from None
+        ways = roles.record_types(table) + (error.remedies or clocks.other_clocks(table, []))
+        raise InputError(error.cause, ways) from None
     free = [name for name in free if name not in time_columns]
     name_columns = roles.name_columns(table, free, times, options)
     if times is None and not name_columns and not (options.layout or options.time_column or options.columns):
@@ -79,6 +92,12 @@ def _from_columns(table: Table, free: list[str], known: dict[str, Role], options
         known[chosen[0]] = Role.VALUES
 
     values = parse_numbers(table, cells[chosen], options)
+    ends = [
+        name for name in rest if known[name] is Role.CLOCK and roles.are_ends(table, name, times, options)
+    ]
+    if ends and times is not None:
+        rows, times = _over_intervals(times, probe(table, cells[ends[0]], options))
+        values, names = values.iloc[rows], None if names is None else names.iloc[rows]
     if names is not None:
         frames = _by_name(values if options.channels else values[chosen[0]], names, times)
     else:
@@ -90,8 +109,20 @@ def _from_columns(table: Table, free: list[str], known: dict[str, Role], options
         other_ways = (
             roles.other_names(table, [name for name in free if name not in name_columns]) + other_ways
         )
-    draft.other_ways = other_ways
+    draft.other_ways = (roles.record_types(table) if time_columns else []) + other_ways
     return draft
+
+
+def _over_intervals(starts: pd.Index, ends: np.ndarray) -> tuple[np.ndarray, pd.Index]:
+    """A value holds from its start to its end. For each point of the common grid: its row, and its time."""
+    lengths = ends - starts.to_numpy()
+    if not are_whole(lengths) or lengths.min() <= 0:
+        return np.arange(len(starts)), starts
+    step = np.gcd.reduce(lengths.astype(int))
+    counts = lengths.astype(int) // step
+    check_size(counts.sum(), starts)
+    rows = np.arange(len(starts)).repeat(counts)
+    return rows, starts[rows] + step * (np.arange(len(rows)) - (counts.cumsum() - counts)[rows])
 
 
 def _numbered(table: Table, values: pd.DataFrame) -> pd.DataFrame:
@@ -143,10 +174,6 @@ def _by_name(values: pd.Series | pd.DataFrame, names: pd.Series, times: pd.Index
     return {name: frames[name] for name in sorted(frames, key=natural_order)}
 
 
-def natural_order(name: object) -> list[str | int]:
-    return [int(part) if place % 2 else part for place, part in enumerate(re.split(r"(\d+)", plain(name)))]
-
-
 def _from_rows(
     table: Table, across: tuple[list[str], pd.Index] | None, known: dict[str, Role], options: ReadOptions
 ) -> Draft:
@@ -162,7 +189,7 @@ def _from_rows(
             for n in edges
             if roles.role_by_kind(cells[n]) in (Role.TEXT, Role.CLOCK) or roles.role_by_name(n)
         ]
-        columns = [name for name in names if name not in labels + given]
+        columns = list(pd.Index(names).difference(labels + given, sort=False))
         chosen = [pick("column", name, cells.columns) for name in options.columns]
         label = _label_column(table, columns, options)
         columns, times = chosen or [name for name in columns if name != label], None
@@ -214,15 +241,17 @@ def _naming_rows(cells: pd.DataFrame, names: list[str]) -> list[str]:
 
 def _from_wrapped(table: Table, wrapping: Wrapping, known: dict[str, Role], options: ReadOptions) -> Draft:
     """Rows that continue each other, such as a row per year and a column per month."""
-    cells, (time_column, starts, columns, times) = table.cells, wrapping
-    aside = [name for name in cells.columns if name not in (*known, time_column, *columns)]
+    cells, (time_columns, starts, columns, times) = table.cells, wrapping
+    aside = [name for name in cells.columns if name not in (*known, *time_columns, *columns)]
     name_columns = roles.name_columns(table, aside, starts, replace(options, columns=tuple(columns)))
     known = known | dict.fromkeys(aside, Role.ASIDE) | dict.fromkeys(name_columns, Role.NAME)
-    known |= {time_column: Role.TIME} | dict.fromkeys(columns, Role.VALUES)
+    known |= dict.fromkeys(time_columns, Role.TIME) | dict.fromkeys(columns, Role.VALUES)
     values = pd.Series(parse_numbers(table, cells[columns], options).to_numpy().ravel())
+    exists = times.notna()  # tables have a column for 29 February in every year
+    values, times = values[exists], times[exists]
     frames: Frames = {"value": values.set_axis(times)}
     if name_columns:
-        frames = _by_name(values, _required_names(table, name_columns).repeat(len(columns)), times)
+        frames = _by_name(values, _required_names(table, name_columns).repeat(len(columns))[exists], times)
     table.notes.append(f"each row continues the one before, with {len(columns)} points")
     draft = _draft(table, "wrapped", frames, known)
     if not starts.is_unique:  # as when a second table follows the first

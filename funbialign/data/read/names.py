@@ -25,3 +25,7 @@ def pick(kind: str, wanted: object, names: Iterable[Any]) -> Any:
 
 def stem_of(file_name: str) -> str:
     return re.sub(r"\.\w+(\.(gz|bz2|xz))?$", "", file_name)
+
+
+def natural_order(name: object) -> list[str | int]:
+    return [int(part) if place % 2 else part for place, part in enumerate(re.split(r"(\d+)", plain(name)))]

@@ -25,6 +25,7 @@ class Role(StrEnum):
     CLOCK = "another clock"
     CALENDAR = "part of the date"
     LABEL = "a label"
+    FLAG = "a flag"
     COORDINATE = "a coordinate"
     TEXT = "text"
     EMPTY = "empty"
@@ -45,7 +46,12 @@ COUNTER_NAME = re.compile(r"x|#|nr?\.?|no\.?|id|obs|rec(ord)?|seq(uence)?|sample
 LABEL_NAME = re.compile(r"(.*[ _.])?(label|class|target|category|flags?|qc|qa|quality|status|code|id)")
 COORDINATE_NAME = re.compile(r"(lat|latitude|lon|lng|longitude|easting|northing)([ _.(\[].*)?|long_?")
 PLACE_NAME = re.compile(r"(elev|elevation|alt|altitude|height|depth)([ _.(\[].*)?")
+QUALITY_NAME = re.compile(r".*[ _.](likelihood|confidence)")
+TYPE_NAME = re.compile(r"(.*[ _.])?(type|kind|event)")
 MOST_LABELS = 30
+# Among more columns than this, one of zeros and ones is a curve like the others.
+MOST_BESIDE_FLAG = 12
+POINTS_JUDGED = 5000
 # Rows of several curves share their times at least this often. Fewer repeats are a fault of the clock.
 LEAST_SHARED_TIMES = 0.1
 # How far, in its own steps, another clock may stray from the time: in a short table, and in a long one.
@@ -92,9 +98,32 @@ def other_names(table: Table, names: list[str]) -> list[Remedy]:
     """What to try if times repeat."""
     cells = table.cells
     few = [name for name in names[:COLUMNS_SEARCHED] if 1 < cells[name].nunique() <= len(cells) / 10]
+    few = [name for name in few if not holds_dates(cells[name]) and not calendars.is_part_name(name)]
     return [
         trying(curve_column=name) for name in few if is_label(cells[name]) or _comes_in_groups(cells[name])
     ]
+
+
+def record_types(table: Table) -> list[Remedy]:
+    """Ways to keep the main kind of row, where a column tells it from rows that fill other cells."""
+    cells, ways = table.cells.iloc[:POINTS_JUDGED, :COLUMNS_SEARCHED], []
+    is_filled = cells.notna() & (cells.astype(object) != "")
+    is_usual = (is_filled == (is_filled.mean() > 1 / 2)).all(axis=1)
+    for name in cells:
+        is_type = TYPE_NAME.fullmatch(plain(name))
+        if is_type or (not is_usual.all() and is_label(cells[name])):
+            kinds = curve_names(cells[[name]])
+            is_main = kinds == (main := kinds.mode()[0])
+            if main and 1 / 2 < is_main.mean() < 1 and (is_type or not is_usual[~is_main].any()):
+                ways.append(trying("only those rows", where=f"{name}={main}"))
+    return ways
+
+
+def are_ends(table: Table, name: str, starts: pd.Index | None, options: ReadOptions) -> bool:
+    """Whether a column holds where each row's interval ends, which is mostly where the next one starts."""
+    if starts is None or starts.dtype.kind not in "iuf" or len(starts) < FEWEST_TELLING_ROWS:
+        return False
+    return bool(np.mean(probe(table, table.cells[name], options)[:-1] == starts[1:]) > 1 / 2)
 
 
 def is_label(column: pd.Series) -> bool:
@@ -113,6 +142,8 @@ def other_roles(
         roles |= {name: Role.VALUES for name in names if roles[name] is Role.EMPTY}
     numeric = [name for name in names if roles[name] is Role.VALUES]
     judged = {name: _role(table, name, times, curves, options) for name in numeric[:COLUMNS_SEARCHED]}
+    if len(numeric) > MOST_BESIDE_FLAG or Role.VALUES not in judged.values():
+        judged |= {name: Role.VALUES for name in judged if judged[name] is Role.FLAG}
     if Role.VALUES in judged.values() or len(numeric) > len(judged):
         return roles | judged
     # Something must be the curve: all coordinates, or else the last column of numbers.
@@ -189,12 +220,19 @@ def _role(
         return Role.COORDINATE
     if column.dtype.kind == "b":
         return Role.LABEL
+    if QUALITY_NAME.fullmatch(word) and not table.is_in_memory:
+        return Role.FLAG
     if curves is not None or PLACE_NAME.fullmatch(word):
         groups = np.zeros(len(column)) if curves is None else curves
         if (column.groupby(groups).nunique() <= 1).all():
             return Role.COORDINATE if PLACE_NAME.fullmatch(word) else Role.LABEL
     # Most columns show in their first rows that they are measurements, and need not be read twice.
     first = probe(table, column.iloc[:FIRST_ROWS], options)
+    # A code such as 77QQ only begins like a number.
+    codes = set(sample_of(column.iloc[:FIRST_ROWS])) if np.isnan(first).all() else set()
+    codes = {code for code in codes if re.search("[A-Za-z]", code)} - set(options.missing)
+    if codes and (LABEL_NAME.fullmatch(word) or len(codes) == 1):
+        return Role.TEXT
     if not (
         are_whole(first)
         or np.mean(np.diff(first) >= 0) > 0.9
@@ -202,7 +240,14 @@ def _role(
         or is_time_name(name)
     ):
         return Role.VALUES
-    return _role_of_numbers(table, name, probe(table, column, options), times)
+    if are_ends(table, name, times, options) and not table.is_in_memory:
+        return Role.CLOCK
+    numbers = probe(table, column, options)
+    role = _role_of_numbers(table, name, numbers, times)
+    is_binary = (
+        len(numbers) >= FEWEST_TELLING_ROWS and np.isin(numbers, (0, 1)).all() and not table.is_in_memory
+    )
+    return Role.FLAG if role is Role.VALUES and is_binary else role
 
 
 def _role_of_numbers(table: Table, name: str, numbers: np.ndarray, times: pd.Index | None) -> Role:
@@ -236,8 +281,8 @@ def _role_of_numbers(table: Table, name: str, numbers: np.ndarray, times: pd.Ind
     if isinstance(times, pd.DatetimeIndex) and calendars.are_decimal_years(numbers, times):
         return Role.CLOCK
     clock = np.arange(len(numbers)) if times is None or times.dtype.kind == "O" else elapsed(times)
-    is_end = times is not None and times.dtype.kind in "iuf" and np.mean(numbers[:-1] == times[1:]) > 0.5
-    return Role.CLOCK if is_end or _follows(numbers, clock) else Role.VALUES
+    is_clock = _follows(numbers, clock) or _follows(numbers, np.arange(len(numbers)))
+    return Role.CLOCK if is_clock else Role.VALUES
 
 
 def _follows(numbers: np.ndarray, clock: np.ndarray) -> bool:

@@ -8,7 +8,7 @@ from urllib.parse import quote, unquote, urlsplit
 from funbialign import InputError
 from funbialign.analysis import check
 from funbialign.core.errors import listing, unknown
-from funbialign.data.read.paths import files_of, without_sheet
+from funbialign.data.read.folders import files_of, without_sheet
 from funbialign.options import ReadOptions, SearchOptions, declared, in_words
 from study.settings.experiments import check_name
 from study.settings.layers import SOURCES, Settings

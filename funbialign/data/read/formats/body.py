@@ -10,6 +10,7 @@ from funbialign.data.read.cells import is_missing, is_value
 Row = tuple[int, list[str]]
 LONGEST_PREAMBLE = 2000
 LONGEST_TITLE = 10
+LONGEST_SMALL_TABLE = 200
 SAMPLE_ROWS = 100
 
 
@@ -41,6 +42,15 @@ class Body:
         first = next((i for i, (_, cells) in enumerate(rows[:LONGEST_PREAMBLE]) if self.fits(cells)), None)
         if first is None:
             raise InputError("no row of data was found near its top. Say on which line the names are.")
+        # Settings or a small table may stand above the main table, which begins with a row of other names.
+        above = [cells for _, cells in rows[:first]]
+        for later in reversed(range(first + 1, min(first + LONGEST_SMALL_TABLE, len(rows) // 4))):
+            if (
+                self._are_names(rows[later][1])
+                and rows[later][1] not in above
+                and self.fits(rows[later + 1][1])
+            ):
+                return later + 1
         # A title may begin with a number. Then it stands alone in its row, and the names come further down.
         for later in range(first + 1, min(first + LONGEST_TITLE, len(rows) - 1)):
             if sum(map(bool, rows[later - 1][1])) > 1 or self.width == 1:
@@ -73,6 +83,10 @@ class Body:
             return any(is_value(word) and "." in word for word in cells[0].split())
         values = self._values(cells)
         return len(cells) == self.width and sum(map(is_value, values)) >= len(values) / 2
+
+    def _are_names(self, cells: list[str]) -> bool:
+        words = {cell for cell in self._values(cells) if not is_missing(cell)}
+        return len(words) > max(1, len(self.valued) / 2) and not any(map(is_value, cells))
 
     def _is_unlike(self, cells: list[str], has_words: bool) -> bool:
         """Of a row that has more or fewer cells than most. One that begins with a date only lacks some."""

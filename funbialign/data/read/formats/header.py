@@ -6,9 +6,9 @@ from itertools import compress, pairwise
 import numpy as np
 import pandas as pd
 
-from funbialign.core.errors import InputError
+from funbialign.core.errors import InputError, listing
 from funbialign.core.remedies import Remedy, trying
-from funbialign.data.read.cells import Table, is_missing, is_value, line_runs, skipping, unique_names
+from funbialign.data.read.cells import Table, is_missing, is_text, is_value, line_runs, skipping, unique_names
 from funbialign.data.read.clocks import is_time_name
 from funbialign.data.read.formats.body import LONGEST_PREAMBLE, Body, Row, is_remark
 from funbialign.data.read.names import plain
@@ -24,6 +24,7 @@ SETTING = re.compile(
 )
 _DATE = re.compile(r"\d[-/: MQW]+\d|\d\.\d+\.\d|[A-Za-z]{3}")
 MOST_RUNS_NAMED = 6
+MOST_SETTINGS = 50
 
 
 def is_comment(line: str) -> bool:
@@ -55,6 +56,9 @@ def table_from_rows(rows: list[Row], options: ReadOptions, delimiter: str = "") 
         body = [row for row in body if row[1] != header[1]] or body  # printouts repeat their names
 
     table = Table(_cells(body, header[1] if header else None), header is not None, delimiter)
+    if settings := _settings_beside(table.cells):
+        table.notes.append(f"{listing(settings)} left out (settings beside the values)")
+        table.cells = table.cells.drop(columns=settings)
     table.blank_lines = _blank_lines(table.cells, rows)
     if header and units and len(units[1]) == len(header[1]):
         table.units = {name: unit.strip("[]()") for name, unit in zip(header[1], units[1], strict=True)}
@@ -110,7 +114,7 @@ def _split_header(rows: list[Row], delimiter: str) -> tuple[Row | None, Row | No
         if len(upper[1]) != len(lower[1]) or upper[0] != lower[0] - 1 or any(map(is_value, upper[1])):
             break
         block.insert(0, upper)
-    header = _names_among(block)
+    header = _joined_names(block, body) or _names_among(block)
     units = next((row for row in block if row[0] == header[0] + 1 and _is_row_of_units(row[1])), None)
     return header, units, rows[first:]
 
@@ -127,6 +131,18 @@ def _are_settings(above: list[Row], body: Body) -> bool:
     )
 
 
+def _joined_names(block: list[Row], body: Body) -> Row | None:
+    """Where no one line names every column, the lines together may: "snout" above "x" gives "snout x"."""
+    lines = [cells for _, cells in block if not _has_units(cells) and not SETTING.fullmatch(plain(cells[0]))]
+    names = [[cells[place] for place in body.valued if place < len(cells)] for cells in lines]
+    if len(lines) < 2 or any(all(own) and len(set(own)) == len(own) for own in names):
+        return None
+    # A name that spans several columns stands only above the first. One that spans all says nothing.
+    spread = [pd.Series(cells).replace("", None).ffill().fillna("").tolist() for cells in lines[:-1]]
+    spread = [cells for cells in spread if len(set(cells[1:])) > 1]
+    return block[-1][0], [" ".join(filter(None, parts)) for parts in zip(*spread, lines[-1], strict=True)]
+
+
 def _names_among(block: list[Row]) -> Row:
     """Of lines that follow each other, the lowest that is not of units; best, one that names the time."""
     lower_first = [row for row in reversed(block) if not SETTING.fullmatch(plain(row[1][0]))] or block[-1:]
@@ -137,11 +153,15 @@ def _names_among(block: list[Row]) -> Row:
     return (timed or named or plausible or lower_first[-1:])[0]
 
 
-def _is_row_of_units(cells: list[str]) -> bool:
+def _has_units(cells: list[str]) -> bool:
     filled = [plain(cell) for cell in cells if cell]
-    return sum(UNIT.fullmatch(cell) is not None for cell in filled) >= len(filled) / 2 or (
-        len(set(filled)) <= len(filled) * 2 / 3
-    )
+    return sum(UNIT.fullmatch(cell) is not None for cell in filled) >= len(filled) / 2
+
+
+def _is_row_of_units(cells: list[str]) -> bool:
+    """Units that are not known show by repeating."""
+    filled = [plain(cell) for cell in cells if cell]
+    return _has_units(cells) or len(set(filled)) <= len(filled) * 2 / 3
 
 
 def _names_its_columns_by_numbers(rows: list[Row], body: Body) -> bool:
@@ -205,6 +225,14 @@ def _cells(body: list[Row], names: list[str] | None) -> pd.DataFrame:
     used = [place for place in range(width) if names[place] or (grid[:, place] != "").any()]
     columns = unique_names([names[place] for place in used])
     return pd.DataFrame(grid[:, used], lines, columns, dtype=object)
+
+
+def _settings_beside(cells: pd.DataFrame) -> list[str]:
+    """Unnamed columns that are filled only near the top, if there are words among them."""
+    top = min(len(cells) // 4, MOST_SETTINGS)
+    unnamed = cells.columns[cells.columns.str.fullmatch(r"column \d+")][:MOST_SETTINGS]
+    short = [name for name in unnamed if top and not cells[name].iloc[top:].any()]
+    return short if any(is_text(cells[name]) for name in short) else []
 
 
 def _without_names(lines: np.ndarray, longer: int) -> list[Remedy]:

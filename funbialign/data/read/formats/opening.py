@@ -6,21 +6,32 @@ import gzip
 import io
 import lzma
 import zipfile
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from dataclasses import replace
 from datetime import datetime
+from functools import partial
 from pathlib import Path
+from tempfile import TemporaryDirectory
 
 import numpy as np
 import pandas as pd
 
-from funbialign.core.errors import InputError
+from funbialign.core.errors import InputError, concerning, listing
+from funbialign.core.remedies import trying
 from funbialign.data.read.cells import Table
+from funbialign.data.read.draft import Draft
+from funbialign.data.read.drafting import draft_of_contents
+from funbialign.data.read.folders import data_files, sources_among
+from funbialign.data.read.formats import containers, recordings
 from funbialign.data.read.formats.body import Row
 from funbialign.data.read.formats.header import table_from_rows
 from funbialign.data.read.formats.rfiles import read_r_objects
 from funbialign.data.read.formats.text import rows_of_text, table_from_text
 from funbialign.data.read.formats.variables import Content, content_among, content_of, only
 from funbialign.options import ReadOptions
+
+Reader = Callable[[Path, ReadOptions], Content]
 
 # The options that can change what `read_content` returns.
 OPENING_OPTIONS = ("sheet", "variable", "encoding", "delimiter", "skip", "header", "decimal")
@@ -30,31 +41,48 @@ DECOMPRESSORS: dict[str, Callable[[bytes], bytes]] = {
     ".xz": lzma.decompress,
 }
 WORKBOOK_MARKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
+# These formats go by many suffixes, so their first bytes count.
+READERS_BY_MARK = {
+    (b"CDF\x01", b"CDF\x02"): containers.read_netcdf,
+    (b"\x89HDF",): containers.read_hdf5,
+}
 OTHER_FORMATS = {
-    b"CDF\x01": "NetCDF. Open it with xarray",
-    b"CDF\x02": "NetCDF. Open it with xarray",
-    b"\x89HDF": "HDF5 or NetCDF. Open it with h5py or xarray",
-    b"RIFF": "sound or video. Open it with scipy.io.wavfile",
-    b"SQLite f": "an SQLite database. Query it with pandas",
-    b"ARROW1": "Feather. Open it with pandas",
-    b"<stata_dta>": "a Stata file. Open it with pandas",
-    b"\x80\x04\x95": "a Python pickle. Load it, if you trust it",
-    b"\x80\x05\x95": "a Python pickle. Load it, if you trust it",
+    b"RIFF": "sound or video under another suffix than .wav",
+    b"fLaC": "FLAC sound",
+    b"OggS": "Ogg sound",
+    b"ID3": "MP3 sound",
+    b"SQLite f": "an SQLite database",
+    b"ARROW1": "a Feather table",
+    b"$FL2": "an SPSS file",
+    b"TDSm": "a LabVIEW TDMS file",
+    b"ABF": "an Axon ABF recording",
+    b"GDF ": "a GDF recording",
+    b"SIMPLE  =": "a FITS file",
+    b"GRIB": "a GRIB file",
+    b"%PDF": "a PDF document",
+    b"\x89PNG": "a picture",
+    b"\xff\xd8\xff": "a picture",
+    b"7z\xbc": "a 7-Zip archive",
+    b"\x80\x04\x95": "a Python pickle",
+    b"\x80\x05\x95": "a Python pickle",
 }
 
 
 def read_content(path: Path, options: ReadOptions) -> Content:
-    reader = READERS.get(path.suffix.lower(), _by_its_bytes)
-    collecting = gc.isenabled()
+    collecting, reader = gc.isenabled(), None
     gc.disable()  # or it would scan a million rows over and over while they are being made
     try:
+        reader = _reader_of(path)
         return reader(path, options)
     except (InputError, MemoryError):
         raise
+    except ModuleNotFoundError as error:
+        raise InputError(f"it cannot be read yet: {error}") from None
     except OSError as error:
-        raise InputError(f"it cannot be read ({error.strerror or error}). Check the file.") from None
+        missing = f": {error.filename}" if error.filename not in (None, str(path)) else ""
+        raise InputError(f"it cannot be read ({error.strerror or error}{missing}). Check the file.") from None
     except Exception as error:
-        if reader is _by_its_bytes:
+        if reader is _text_or_workbook:
             raise
         # Each format's library has its own exceptions for a damaged file.
         raise InputError(f"it is not a readable {path.suffix} file ({error}). Save it again.") from None
@@ -63,29 +91,70 @@ def read_content(path: Path, options: ReadOptions) -> Content:
             gc.enable()
 
 
-def _by_its_bytes(path: Path, options: ReadOptions) -> Table:
-    return _from_bytes(path.read_bytes(), options)
+def _reader_of(path: Path) -> Reader:
+    with path.open("rb") as stream:
+        beginning = stream.read(16)
+    marked = [reader for marks, reader in READERS_BY_MARK.items() if beginning.startswith(marks)]
+    if reader := READERS.get(path.suffix.lower(), marked[0] if marked else None):
+        return reader
+    for mark, name in OTHER_FORMATS.items():
+        if beginning.startswith(mark) and not (mark.isalnum() and beginning.decode("latin-1").isprintable()):
+            raise InputError(
+                f"it is {name}, which funbialign does not read. Save it as CSV, or open it in Python "
+                "and pass the curves."
+            )
+    return _text_or_workbook
 
 
-def _from_bytes(data: bytes, options: ReadOptions) -> Table:
+def _text_or_workbook(path: Path, options: ReadOptions) -> Table:
     """Workbooks and text often bear each other's suffixes."""
-    for mark, advice in OTHER_FORMATS.items():
-        if data.startswith(mark):
-            raise InputError(f"it is {advice}, and pass the curves in Python or save them as CSV.")
+    data = path.read_bytes()
     return _workbook(data, options) if data.startswith(WORKBOOK_MARKS) else table_from_text(data, options)
 
 
-def _compressed(path: Path, options: ReadOptions) -> Table:
-    return _from_bytes(DECOMPRESSORS[path.suffix.lower()](path.read_bytes()), options)
+def _compressed(path: Path, options: ReadOptions) -> Content:
+    with TemporaryDirectory() as folder:
+        inner = Path(folder, path.stem)
+        inner.write_bytes(DECOMPRESSORS[path.suffix.lower()](path.read_bytes()))
+        return read_content(inner, options)
 
 
-def _zip(path: Path, options: ReadOptions) -> Table:
-    with zipfile.ZipFile(path) as archive:
+def _zip(path: Path, options: ReadOptions) -> Content:
+    """Several files give a curve each, as in a folder."""
+    with zipfile.ZipFile(path) as archive, TemporaryDirectory() as folder:
         names = [name for name in archive.namelist() if not name.startswith("__MACOSX") and name[-1] != "/"]
         # FAOSTAT puts code lists beside the data, and the data once more without their flags.
         for marker in ("_NOFLAG.csv", "_All_Data"):
             names = [name for name in names if marker in name] or names
-        return _from_bytes(archive.read(only("variable", options.variable, names, "file")), options)
+        if options.variable or len(names) < 2:
+            names = [only("variable", options.variable, names, "file")]
+        members = {Path(archive.extract(name, folder)): name for name in names}
+        files, inner = sources_among(data_files(list(members))), replace(options, variable=None)
+        if len(files) <= 1:
+            return read_content(files[0] if files else next(iter(members)), inner)
+        with _or_one_of([members[file] for file in files]):
+            contents = {}
+            for file in files:
+                with concerning(members[file]):
+                    contents[Path(members[file])] = read_content(file, inner)
+    return partial(_draft_of_members, contents)
+
+
+def _draft_of_members(contents: dict[Path, Content], options: ReadOptions) -> Draft:
+    with _or_one_of(list(map(str, contents))):
+        return draft_of_contents(list(contents), contents.__getitem__, options)
+
+
+@contextmanager
+def _or_one_of(names: list[str]) -> Iterator[None]:
+    """An archive may hold tables of several kinds, of which only one has curves."""
+    try:
+        yield
+    except InputError as error:
+        ways = error.remedies + [trying(variable=name) for name in names]
+        raise InputError(
+            f"{error.cause} Or choose one of the archive's files: {listing(names)}.", ways
+        ) from None
 
 
 def read_rows(path: Path) -> list[Row]:
@@ -142,21 +211,18 @@ def _r_file(path: Path, options: ReadOptions) -> Content:
     return content_among(read_r_objects(path), options)
 
 
-def _matlab(path: Path, options: ReadOptions) -> Content:
-    from scipy.io import loadmat
-
-    try:
-        saved = loadmat(path, simplify_cells=True)
-    except NotImplementedError:
-        raise InputError("it is in MATLAB's format 7.3. Save it again with save(file, '-v7').") from None
-    return content_among({name: x for name, x in saved.items() if not name.startswith("__")}, options)
-
-
-READERS: dict[str, Callable[[Path, ReadOptions], Content]] = {
+READERS: dict[str, Reader] = {
     **dict.fromkeys(DECOMPRESSORS, _compressed),
     ".zip": _zip,
     ".parquet": _parquet,
     ".npy": _npy,
-    ".mat": _matlab,
     **dict.fromkeys((".rds", ".rdata", ".rda"), _r_file),
+    ".mat": containers.read_matlab,
+    ".dta": containers.read_stata,
+    **dict.fromkeys((".json", ".jsonl", ".ndjson"), containers.read_json),
+    ".arff": containers.read_arff,
+    ".ts": containers.read_ts,
+    **dict.fromkeys((".edf", ".bdf"), recordings.read_edf),
+    ".hea": recordings.read_wfdb,
+    ".wav": recordings.read_wav,
 }

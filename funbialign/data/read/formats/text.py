@@ -5,6 +5,7 @@ import csv
 import io
 import re
 from collections import Counter
+from itertools import pairwise
 
 import numpy as np
 
@@ -32,11 +33,11 @@ DELIMITERS = "\t;|,"
 ENCODINGS = ("cp1252", "cp1250", "latin-1")
 # Text that is no table: its mark near the top, and its format.
 OTHER_TEXTS = {
-    r"(?im)^@relation\b": "an ARFF or Monash .tsf file",
-    r"(?im)^@(problemname|data)\b": "in the .ts format of sktime and aeon",
+    r"(?im)^@(relation|problemname|data)\b": "a .tsf file, or an .arff or .ts file under another suffix",
+    r"\A100,NEM1[23],": "in the NEM12 or NEM13 format of electricity meters",
     r"(?i)\A\s*<(!doctype html|html)": "a web page",
     r"\A\s*<\?xml": "XML",
-    r'\A\s*(\{\s*"|\[\s*[{\[])': "JSON",
+    r'\A\s*(\{\s*"|\[\s*[{\[])': "JSON under another suffix than .json",
     r"\Aversion https://git-lfs": "a pointer to a file in Git LFS",
 }
 
@@ -69,7 +70,8 @@ def _prepared(data: bytes, options: ReadOptions) -> tuple[str, str, str]:
     if re.search(r"(?m)^'[^'\n]*'([,;\t]|$)", text[:SAMPLE_BYTES]) and '"' not in text:  # single quotes
         text = re.sub(r"(?m)(?<![^,;\t\n])'([^'\n]*)'(?![^,;\t\n])", r'"\1"', text)
     if options.skip:  # so that those lines cannot mislead, or hold an open quotation mark
-        lines = text.split("\n")
+        last = min((int(run[:-1]) for run in options.skip if run.endswith("-")), default=-1)
+        lines = text.split("\n", last)
         is_skipped = options.is_skipped(np.arange(1, len(lines) + 1))
         text = "\n".join(
             "# skipped" if skip and line else line for line, skip in zip(lines, is_skipped, strict=True)
@@ -105,10 +107,14 @@ def _decode(data: bytes, encoding: str | None) -> tuple[str, str]:
             raise InputError(f"there is no encoding {name!r}. Use a name such as utf-8 or cp1250.") from None
         if "\0" not in text.rstrip("\0"):
             return text, name
+    if b"\0" in data:
+        raise InputError(
+            "it is not text, but in a binary format that funbialign does not read. Open it with the program "
+            "that wrote it, and save it as CSV."
+        )
     raise InputError(
-        "it is not text in a known encoding. Give the encoding, or save it as CSV, a workbook, Parquet, "
-        ".npy, .mat, .rds or .RData.",
-        [trying(encoding=other) for other in ("utf-8", *ENCODINGS) if b"\0" not in data],
+        "it is not text in a known encoding. Give the encoding, or save it as UTF-8.",
+        [trying(encoding=other) for other in ("utf-8", *ENCODINGS)],
     )
 
 
@@ -145,9 +151,25 @@ def _is_column_of_decimal_commas(lines: list[str], decimal: str | None) -> bool:
     )
 
 
+def _with_fixed_widths(text: str) -> str:
+    """Where columns end at fixed places, cells that are blank or run into each other are set apart."""
+    lines = text.split("\n")
+    endings = [tuple(cell.end() for cell in re.finditer(r"\S+", line)) for line in lines[:SAMPLE_LINES]]
+    ends, count = Counter(endings).most_common(1)[0]
+    if len(ends) < 3 or count < sum(map(bool, endings)) / 2:
+        return text
+    for place, line in enumerate(lines):
+        if len(line.split()) < len(ends) and is_value(line.strip()):
+            cells = [line[first:stop].strip() or "NA" for first, stop in pairwise([0, *ends])]
+            # Cutting must not split a number, nor leave one out.
+            if [cell for cell in cells if not is_missing(cell)] == re.findall(r"-?[\d.]+", line):
+                lines[place] = " ".join(cells)
+    return "\n".join(lines)
+
+
 def _rows(text: str, delimiter: str, *, strict: bool = True) -> list[Row]:
     if delimiter == " ":
-        text = re.sub(r"(?m)^[ \t]+|[ \t]+$", "", text).replace("\t", " ")
+        text = re.sub(r"(?m)^[ \t]+|[ \t]+$", "", _with_fixed_widths(text)).replace("\t", " ")
     # A comment is free text: a stray quotation mark in it must not open a cell.
     lines = (line.replace('"', "") if line[0] == "#" else line for line in io.StringIO(text))
     reader = csv.reader(lines, delimiter=delimiter, skipinitialspace=True)

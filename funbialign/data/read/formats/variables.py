@@ -1,6 +1,8 @@
-"""Finding the curves among the saved objects of R, MATLAB, NumPy or Parquet."""
+"""Finding the curves among the saved objects of R, MATLAB, NumPy, HDF5 and their like."""
 
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from dataclasses import replace
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -10,12 +12,14 @@ from funbialign.core.errors import InputError, listing
 from funbialign.core.remedies import trying
 from funbialign.data.read.cells import Table
 from funbialign.data.read.clocks import is_time_name
+from funbialign.data.read.draft import Draft
+from funbialign.data.read.judging import CONTINUOUS, continuity
 from funbialign.data.read.names import pick
-from funbialign.data.read.objects import table_of
+from funbialign.data.read.objects import draft_of, table_of
 from funbialign.options import ReadOptions
 
-# A table, or curves by name in a form that `Curves.of` takes.
-Content = Table | dict[Any, Any]
+# A table, or a function that drafts the curves with the reader's options.
+Content = Table | Callable[[ReadOptions], Draft]
 DEEPEST = 4
 
 
@@ -36,7 +40,9 @@ def content_among(objects: Mapping[str, Any], options: ReadOptions) -> Content:
     """A part of a list or struct is named like "fit.curves"."""
     found = {path: data for name, saved in objects.items() for path, data in _usable(name, saved, DEEPEST)}
     if not found:
-        raise InputError("it holds no vector, matrix, table or list of those. Save the curves as one.")
+        raise InputError(
+            "it holds no vector, matrix, table or list of those. Save the curves' values as one."
+        )
     if options.variable is None and len(found) > 1 and (table := _as_columns(found)) is not None:
         return content_of(table, options)
     parts = {
@@ -53,11 +59,11 @@ def content_of(data: Any, options: ReadOptions) -> Content:
     if _is_list(data):
         curves = {name: _vector(curve) for name, curve in _items(data) if curve is not None}
         table = _as_columns(curves)
-        return curves if table is None else content_of(table, options)
+        return partial(draft_of_list, curves) if table is None else content_of(table, options)
     if getattr(data, "ndim", 0) not in (1, 2, 3) or not len(data):
         raise InputError("it must hold a vector, a matrix or a table with values. Save the curves as one.")
     if data.ndim == 3:
-        return dict(enumerate(np.asarray(data)))
+        return partial(_draft_of_cube, data)
     frame = pd.DataFrame(data.to_pandas() if hasattr(data, "to_pandas") else data)
     has_names = not isinstance(frame.index, pd.RangeIndex) or frame.index.name not in (None, "dim_0")
     table = table_of(frame, with_index=has_names or frame.index.start > 1)
@@ -68,7 +74,29 @@ def content_of(data: Any, options: ReadOptions) -> Content:
     return table
 
 
+def draft_of_list(curves: Any, options: ReadOptions) -> Draft:
+    return replace(draft_of(curves, options), layout="list", origin=["curves by name"])
+
+
+def _draft_of_cube(data: Any, options: ReadOptions) -> Draft:
+    """The first axis has the curves, unless the values follow on along it, as in R's arrays of time first."""
+    values = np.asarray(data, float) if hasattr(data, "dims") else np.ma.filled(data.astype(float), np.nan)
+    first, *others = (continuity(values, axis) for axis in range(3))
+    is_time_first = first > CONTINUOUS and 1 - first < (1 - max(others)) / 2
+    if options.layout != "columns" and (options.layout or not is_time_first):
+        return draft_of_list(dict(enumerate(values)), options)
+    names, channels = (
+        (data.get_index(dim) for dim in data.dims[1:])
+        if hasattr(data, "dims")
+        else map(range, values.shape[1:])
+    )
+    curves = {name: pd.DataFrame(values[:, place], columns=channels) for place, name in enumerate(names)}
+    return replace(draft_of_list(curves, options), notes=["the first axis is taken as the time"])
+
+
 def _usable(name: str, data: Any, depth: int) -> Iterator[tuple[str, Any]]:
+    if isinstance(data, Mapping) and {"coefs", "basis"} <= data.keys():
+        return  # an fd object of R's fda, whose numbers are no curves until it is evaluated
     if not _is_list(data):
         if _has_values(data):
             yield name, data

@@ -1,0 +1,165 @@
+"""Tables of awkward kinds: all advice leads to the right curves, and a doubtful reading says so."""
+
+import numpy as np
+import pandas as pd
+import pytest
+
+from funbialign import InputError
+from funbialign.data.read.paths import reading_of
+from tests.helpers import walk
+
+POINTS = 730
+A, B = ((walk(POINTS, seed) + 50).round(2) for seed in (0, 1))
+DAYS = pd.date_range("2001-01-01", periods=POINTS, name="date")
+TABLE = pd.DataFrame({"a": A, "b": B}, DAYS)
+SERIES = TABLE.a
+
+
+def text(rows):
+    return "\n".join(",".join(map(str, row)) for row in rows) + "\n"
+
+
+def wrapped(index, columns):
+    return SERIES.groupby([*index, columns]).first().unstack().to_csv()
+
+
+def with_events():
+    events = pd.DataFrame({"b": 7.5, "source": "meter"}, DAYS[::50] + pd.Timedelta("5h"))
+    return pd.concat([TABLE.assign(source="sensor"), events]).sort_index().to_csv()
+
+
+def fixed_width():
+    cells = [
+        [f"{t:%Y%m%d}", f"{a:.2f}", f"{b:.2f}", "" if t.day == 3 else "x"] for t, a, b in TABLE.itertuples()
+    ]
+    return "\n".join("{:>8}{:>7}{:>7}{:>5}".format(*row) for row in [["date", "a", "b", "mark"], *cells])
+
+
+KINDS = {
+    "names in two rows": (
+        text(
+            [
+                ["", "left", "", "right", ""],
+                ["t", "x", "y", "x", "y"],
+                *zip(range(POINTS), A, B, B, A, strict=True),
+            ]
+        ),
+        [A, B, B, A],
+    ),
+    "a small table above": ("id,rate,gain\n4,100,2.5\n5,100,3.5\n\n" + TABLE.to_csv(), [A, B]),
+    "settings at the right": (
+        text(
+            [
+                ["date", "a", "", ""],
+                *[[f"{t:%F}", a, *(["Gain", 2] if t == DAYS[1] else ["", ""])] for t, a in SERIES.items()],
+            ]
+        ),
+        [A],
+    ),
+    "settings as first values": (text([[1.7e9, 1.7e9], [32, 32], *zip(A, B, strict=True)]), [A, B]),
+    "rows of several types": (with_events(), [A, B]),
+    "a column per day of the year": (wrapped([DAYS.year.rename("year")], DAYS.day_of_year), [A]),
+    "a column per day of the month": (
+        wrapped([DAYS.year.rename("year"), DAYS.month.rename("month")], DAYS.day),
+        [A],
+    ),
+    "years first": (TABLE.set_axis(DAYS + pd.DateOffset(years=20)).to_csv(date_format="%y/%m/%d"), [A, B]),
+    "milliseconds apart": (
+        text(
+            [
+                ["time", "ms", "a"],
+                *(
+                    (f"2020-01-01 10:{i // 600:02}:{i // 10 % 60:02}", i % 10 * 100, a)
+                    for i, a in enumerate(A)
+                ),
+            ]
+        ),
+        [A],
+    ),
+    "a flag": (TABLE.assign(ok=(A > B).astype(int)).to_csv(), [A, B]),
+    "a matrix by rows": (
+        text(np.outer(np.random.default_rng(0).normal(size=30), A).round(3)),
+        np.outer(np.random.default_rng(0).normal(size=30), A).round(3),
+    ),
+    "curves named in a column": (TABLE.melt(ignore_index=False).to_csv(), [A, B]),
+    "a typical year": (
+        text(
+            [
+                ["year", "month", "day", "a"],
+                *((1990 + 7 * t.month % 11, t.month, t.day, a) for t, a in SERIES[:365].items()),
+            ]
+        ),
+        [A[:365]],
+    ),
+    "a code of -1": (
+        TABLE.assign(b=np.where(DAYS.year == 2001, -1, B)).to_csv(),
+        [A, np.where(DAYS.year == 2001, np.nan, B)],
+    ),
+    "true zeros": (
+        TABLE.assign(b=np.where(DAYS.year == 2001, 0, B + 500)).to_csv(),
+        [A, np.where(DAYS.year == 2001, 0, B + 500)],
+    ),
+    "fixed widths": (fixed_width(), [A, B]),
+    "intervals": (
+        text(("chr1", 10 * i - i % 2 * 5, 10 * i + 10 - (i + 1) % 2 * 5, a) for i, a in enumerate(A)),
+        [A.repeat([1, 3] * 365)],
+    ),
+}
+
+
+def endings(path, options):
+    """The curves to which each way through the advice leads."""
+    try:
+        reading = reading_of(path, options)
+        ways = [way for doubt in reading.doubts for way in doubt.remedies]
+    except InputError as error:
+        ways = error.remedies
+        assert ways, error
+    return [end for way in ways for end in endings(path, options | way.options)] or [reading.curves]
+
+
+@pytest.mark.parametrize("kind", KINDS)
+def test_all_advice_leads_to_the_right_curves(tmp_path, kind):
+    content, expected = KINDS[kind]
+    (tmp_path / "a.csv").write_text(content)
+    for curves in endings(tmp_path / "a.csv", {}):
+        np.testing.assert_allclose(np.hstack(curves.values).T, expected)
+
+
+def test_joined_names(tmp_path):
+    (tmp_path / "a.csv").write_text(KINDS["names in two rows"][0])
+    assert reading_of(tmp_path / "a.csv", {}).curves.names == ("left x", "left y", "right x", "right y")
+
+
+@pytest.mark.parametrize(
+    ("kind", "options", "sign"),
+    [
+        ("a matrix by rows", {"layout": "columns"}, "from curve to curve"),
+        ("a column per day of the year", {"layout": "columns"}, "365 curves of at most 2 points"),
+        ("milliseconds apart", {"time_column": "none", "columns": ["a", "ms"]}, "'ms' counts in even steps"),
+        ("a typical year", {}, "points are missing and the time runs backwards and leaps"),
+        ("curves named in a column", {"layout": "columns", "repeats": "mean"}, "the time starts again"),
+    ],
+)
+def test_a_doubtful_reading_draws_a_warning(tmp_path, kind, options, sign):
+    (tmp_path / "a.csv").write_text(KINDS[kind][0])
+    assert sign in reading_of(tmp_path / "a.csv", options).doubts[0].message
+
+
+def test_without_a_sound_reading_it_says_what_was_seen(tmp_path):
+    (tmp_path / "a.csv").write_text(
+        text([["t", "v"], *((i, "oops" if i == 3 else 2 * i) for i in range(50))])
+    )
+    with pytest.raises(InputError, match=r"(?s)line 5.*counts in even steps.*pandas.read_csv") as refusal:
+        reading_of(tmp_path / "a.csv", {})
+    assert not refusal.value.remedies
+
+
+def test_advice_on_a_large_file_comes_from_its_first_part_unless_the_fault_is_later(tmp_path):
+    rows = [[i, value] for i, value in enumerate(walk(30_000).round(2))]
+    for line, is_sampled in (9, True), (25_000, False):
+        (tmp_path / "a.csv").write_text(text([["t", "v"], *rows[:line], [line, "oops"], *rows[line + 1 :]]))
+        with pytest.raises(InputError) as refusal:
+            reading_of(tmp_path / "a.csv", {})
+        options, outcome = refusal.value.remedies[0]
+        assert options == {"missing": ["oops"]} and ("first part" in outcome) == is_sampled
