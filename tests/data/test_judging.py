@@ -76,6 +76,11 @@ KINDS = {
         ),
         [A],
     ),
+    "settings among words": ("wrist\n23-Jan-2018\n13:58\n4\nV66\nX\n7\nY\n" + text(zip(A)), [A]),
+    "a repeated extreme": (
+        TABLE.assign(b=np.where(DAYS.day == 9, 420, B)).to_csv(),
+        [A, np.where(DAYS.day == 9, 420, B)],
+    ),
     "a flag": (TABLE.assign(ok=(A > B).astype(int)).to_csv(), [A, B]),
     "a matrix by rows": (
         text(np.outer(np.random.default_rng(0).normal(size=30), A).round(3)),

@@ -123,7 +123,10 @@ class _Trials:
         found: list[_Offer] = []
         for remedy in remedies:
             offer = next(self._followed(remedy, {}, MOST_REFUSALS, doubt), None)
-            if offer and offer.remedy.options not in [other.remedy.options for other in found]:
+            # One that only adds to an earlier one changes more than it needs to.
+            if offer and not any(
+                other.remedy.options.items() <= offer.remedy.options.items() for other in found
+            ):
                 found.append(offer)
         longest = max((offer.longest for offer in found), default=0)
         found = [offer for offer in found if offer.longest >= min(longest / 10, 50)]

@@ -27,6 +27,8 @@ _NUMBER_OR_DATE = re.compile(
 _MARK = r"\s*[*#†‡%]+|\s+[A-Za-z]{1,3}|\s*[(\[][A-Za-z]{1,3}[)\]]|[AEPRefprs]"
 _GROUPED = r"[-+]?[1-9]\d{{0,2}}(?:{0}\d{{3}})+"
 SAMPLE_CELLS = 200
+# So many lines at the top of a file may be settings.
+MOST_SETTINGS = 50
 # Advice lists at most so many spellings, or runs of lines.
 MOST_LISTED = 6
 
@@ -178,6 +180,8 @@ def _not_numbers(bad: pd.Series, block: pd.DataFrame) -> InputError:
     spellings, sound = list(bad.unique()), list(block.columns.delete(np.unique(columns)))
     remedies = [trying("those cells as gaps", missing=spellings)] if len(spellings) <= MOST_LISTED else []
     remedies += skipping(block.index[rows], block.index)
+    if len(spellings) > 2 and rows[-1] < min(MOST_SETTINGS, len(block) / 10):  # the numbers among them go too
+        remedies = [trying("without these settings", skip=[f"{block.index[0]}-{block.index[rows[-1]]}"])]
     if 0 < len(sound) <= 4 * MOST_LISTED:
         remedies.append(trying(columns=sound))
     return InputError(

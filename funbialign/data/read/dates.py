@@ -20,7 +20,7 @@ _DAYS = (
     [f"%d{s}%m{s}%Y" for s in "/-."] + [f"%m{s}%d{s}%Y" for s in "/-"] + ["%Y/%m/%d", "%Y.%m.%d", "%Y-%m-%d"]
 )
 _NAMED = ["%d %b %Y", "%d-%b-%Y", "%d%b%Y", "%d. %b %Y", "%b %d, %Y", "%b %d %Y", "%b %Y", "%b-%Y", "%Y %b"]
-_NAMED += ["%Y-%b", "%a, %d %b %Y", "%A, %b %d, %Y"]
+_NAMED += ["%b-%d-%Y", "%Y-%b", "%a, %d %b %Y", "%A, %b %d, %Y"]
 _MONTHS = ["%m/%Y", "%m-%Y", "%Y/%m", "%YM%m", "%Y-M%m", "%Y:%m", "%Y %m"]
 _FULL_YEARS = [*_DAYS, *_NAMED, *(form.replace("%b", "%B") for form in _NAMED), *_MONTHS]
 DATE_FORMS = _FULL_YEARS + [form.replace("%Y", "%y") for form in _FULL_YEARS if form.endswith("%Y")]
@@ -163,7 +163,7 @@ def _dates(table: Table, text: pd.Series, form: str | None) -> pd.Series:
         month = pd.to_numeric(text.str.extract(r"[Qq]([1-4])")[0]).astype("Int64") * 3 - 2
         return _read_as(text.str.extract(r"(\d{4})")[0] + "-" + month.astype(str), "%Y-%m")
     if re.match(r"\d{4}-\d\d?($|-)", example):
-        return _read_as(text.str.removesuffix(" UTC"), "ISO8601")
+        return _read_as(text.str.replace(r" UTC$| ?\[[\w/]+\]$", "", regex=True), "ISO8601")
     readings = {form: _read_as(text, form) for form in _forms_of(example.replace(" 24:00", " 00:00"))}
     if not readings:
         return pd.Series(pd.NaT, text.index[len(text) // 2 :].append(text.index[: len(text) // 2]))

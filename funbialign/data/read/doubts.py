@@ -1,5 +1,6 @@
 """What may be wrong with curves that could be read: fill values, unlike steps, scattered gaps, thinning."""
 
+import re
 from collections.abc import Iterator
 
 import numpy as np
@@ -14,13 +15,15 @@ from funbialign.data.read.cells import are_whole, line_runs
 from funbialign.data.read.draft import Doubt, Draft
 from funbialign.options import ReadOptions
 
-# A value is far from the others if it lies this share of their range beyond them. One that occurs only once
-# must be all nines, or lie farther by the second factor.
-FAR, FAR_IF_ALONE = 0.5, 1000
+# A value is far from the others if it lies this share of their range beyond them. One that does not look like
+# a code must lie farther by the second factor.
+FAR, VERY_FAR = 0.5, 1000
+# Such as 7777, -9900, -200, and the limits of integers.
+CODE = re.compile(r"-?([789])\1+0*(\.\1+)?|-\d0*|-?(12[78]|255|3276[678]|65535|214748364[78])")
 # So many of the lowest and of the highest values are looked at, if there are many more between them.
 EXTREMES, FEWEST_BETWEEN = 2, 8
 # So many rows above the values may be settings.
-MOST_SETTINGS = 5
+SETTING_ROWS = 5
 # Short gaps are scattered if there are so many, and one in every so many points.
 FEWEST_GAPS, POINTS_PER_GAP = 3, 150
 
@@ -45,12 +48,12 @@ def _scattered_gaps(curves: Curves) -> Iterator[Doubt]:
 
 def _settings_above(curves: Curves, draft: Draft) -> list[Doubt]:
     """Such as a start time and a rate: first rows that lie far from the rest, or alone are whole numbers."""
-    if draft.layout not in ("columns", "single column") or len(draft.lines) < 10 * MOST_SETTINGS:
+    if draft.layout not in ("columns", "single column") or len(draft.lines) < 10 * SETTING_ROWS:
         return []
     frame = next(iter(draft.frames.values()))
-    first, rest = np.split(frame.to_numpy(float).reshape(len(frame), -1)[:, 0], [MOST_SETTINGS])
+    first, rest = np.split(frame.to_numpy(float).reshape(len(frame), -1)[:, 0], [SETTING_ROWS])
     beyond = np.fmax(first - np.nanmax(rest), np.nanmin(rest) - first) / (np.nanmax(rest) - np.nanmin(rest))
-    if not isinstance(frame.index, pd.RangeIndex) or not beyond[0] > FAR_IF_ALONE:
+    if not isinstance(frame.index, pd.RangeIndex) or not beyond[0] > VERY_FAR:
         return []
     is_setting = (beyond > FAR) | ((first % 1 == 0) & (np.mean(rest % 1 == 0) < 1 / 10))
     lines = line_runs(draft.lines[: int(np.append(is_setting, False).argmin())])
@@ -83,8 +86,8 @@ def _far_in(column: np.ndarray) -> Iterator[float]:
         for place in range(EXTREMES):
             value, leap = float(values[place]), abs(values[place + 1] - values[place])
             is_nines = set(f"{abs(value):g}") <= set("9.") and abs(value) >= 99
-            is_far = leap > (FAR if repeats[place] > 1 or is_nines else FAR_IF_ALONE) * spread
-            if is_far or (is_nines and leap > abs(value) / 2):
+            is_code = is_nines or (repeats[place] > 1 and CODE.fullmatch(f"{value:.10g}"))
+            if leap > (FAR if is_code else VERY_FAR) * spread or (is_nines and leap > abs(value) / 2):
                 yield value
 
 

@@ -13,7 +13,7 @@ from funbialign.core.times import counts_points, elapsed, is_axis
 from funbialign.data.read.clocks import FEWEST_TELLING_ROWS
 from funbialign.data.read.draft import Doubt, Draft
 
-MOSTLY = 0.5
+MOST_MISSING = 0.4
 # A curve with fewer points than this is very short.
 VERY_SHORT = 16
 # A step of so many usual ones is a leap.
@@ -47,7 +47,7 @@ def _holes(curves: Curves) -> Iterator[str]:
     seen = [np.flatnonzero(np.isfinite(values).all(axis=1)) for values in curves.values[:CURVES_SEEN]]
     spanned = sum(np.ptp(places) + 1 for places in seen if len(places))
     share = 1 - sum(map(len, seen)) / max(spanned, 1)
-    if share > MOSTLY:
+    if share > MOST_MISSING:
         yield f"{share:.0%} of the points are missing"
 
 

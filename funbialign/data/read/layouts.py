@@ -84,6 +84,10 @@ def _from_columns(table: Table, free: list[str], known: dict[str, Role], options
     chosen = [pick("column", name, cells.columns) for name in options.columns]
     chosen = list(dict.fromkeys(chosen)) or [name for name in rest if known[name] is Role.VALUES]
     other_ways = clocks.other_clocks(table, time_columns) if time_columns else []
+    if names is None:  # without its time, a column of states would be taken for names
+        other_ways = [way._replace(options=way.options | {"layout": "columns"}) for way in other_ways]
+    if not table.has_header and cells.shape[1] > len(cells):  # a column of classes can look like times
+        other_ways.insert(0, trying("a curve per row", layout="rows"))
     if not chosen:
         raise InputError("it has no column of values beside the times. Check the file.", other_ways)
     if names is not None and not options.channels:

@@ -47,7 +47,7 @@ LABEL_NAME = re.compile(r"(.*[ _.])?(label|class|target|category|flags?|qc|qa|qu
 COORDINATE_NAME = re.compile(r"(lat|latitude|lon|lng|longitude|easting|northing)([ _.(\[].*)?|long_?")
 PLACE_NAME = re.compile(r"(elev|elevation|alt|altitude|height|depth)([ _.(\[].*)?")
 QUALITY_NAME = re.compile(r".*[ _.](likelihood|confidence)")
-TYPE_NAME = re.compile(r"(.*[ _.])?(type|kind|event)")
+TYPE_NAME = re.compile(r"(.*[ _.])?(type|kind)")
 MOST_LABELS = 30
 # Among more columns than this, one of zeros and ones is a curve like the others.
 MOST_BESIDE_FLAG = 12
@@ -234,7 +234,7 @@ def _role(
     if codes and (LABEL_NAME.fullmatch(word) or len(codes) == 1):
         return Role.TEXT
     if not (
-        are_whole(first)
+        are_whole(first[np.isfinite(first)])
         or np.mean(np.diff(first) >= 0) > 0.9
         or (np.diff(first) <= 0).all()
         or is_time_name(name)
@@ -245,7 +245,9 @@ def _role(
     numbers = probe(table, column, options)
     role = _role_of_numbers(table, name, numbers, times)
     is_binary = (
-        len(numbers) >= FEWEST_TELLING_ROWS and np.isin(numbers, (0, 1)).all() and not table.is_in_memory
+        len(numbers) >= FEWEST_TELLING_ROWS
+        and set(numbers[np.isfinite(numbers)]) == {0, 1}
+        and not table.is_in_memory
     )
     return Role.FLAG if role is Role.VALUES and is_binary else role
 

@@ -68,6 +68,8 @@ class Body:
     def fits(self, cells: list[str]) -> bool:
         if len(cells) <= self.leading or (len(cells) == 1 and self.width > 1):
             return False
+        if cells[0].endswith(":") and cells[0][0].isalpha() and not self.typical[0].endswith(":"):
+            return False  # a setting with a value for each column
         if any(cells[: self.leading]) and sum(map(bool, cells)) <= 2 < len(self.valued) + self.leading - 1:
             return False  # a line of settings, such as "Rate,100"
         has_words = any(not is_value(cell) and not is_missing(cell) for cell in self._values(cells))

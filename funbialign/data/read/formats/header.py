@@ -8,7 +8,16 @@ import pandas as pd
 
 from funbialign.core.errors import InputError, listing
 from funbialign.core.remedies import Remedy, trying
-from funbialign.data.read.cells import Table, is_missing, is_text, is_value, line_runs, skipping, unique_names
+from funbialign.data.read.cells import (
+    MOST_SETTINGS,
+    Table,
+    is_missing,
+    is_text,
+    is_value,
+    line_runs,
+    skipping,
+    unique_names,
+)
 from funbialign.data.read.clocks import is_time_name
 from funbialign.data.read.formats.body import LONGEST_PREAMBLE, Body, Row, is_remark
 from funbialign.data.read.names import plain
@@ -24,7 +33,6 @@ SETTING = re.compile(
 )
 _DATE = re.compile(r"\d[-/: MQW]+\d|\d\.\d+\.\d|[A-Za-z]{3}")
 MOST_RUNS_NAMED = 6
-MOST_SETTINGS = 50
 
 
 def is_comment(line: str) -> bool:

@@ -207,6 +207,11 @@ def _npy(path: Path, options: ReadOptions) -> Content:
     return content_of(np.load(path, allow_pickle=False), options)
 
 
+def _npz(path: Path, options: ReadOptions) -> Content:
+    with np.load(path, allow_pickle=False) as arrays:
+        return content_among(dict(arrays), options)
+
+
 def _r_file(path: Path, options: ReadOptions) -> Content:
     return content_among(read_r_objects(path), options)
 
@@ -216,6 +221,7 @@ READERS: dict[str, Reader] = {
     ".zip": _zip,
     ".parquet": _parquet,
     ".npy": _npy,
+    ".npz": _npz,
     **dict.fromkeys((".rds", ".rdata", ".rda"), _r_file),
     ".mat": containers.read_matlab,
     ".dta": containers.read_stata,

@@ -96,7 +96,8 @@ def _decode(data: bytes, encoding: str | None) -> tuple[str, str]:
         try:
             text = data.decode(name)
         except UnicodeDecodeError as error:
-            if not encoding and name == "utf-8" and re.search(rb"[\xc2-\xc5][\x80-\xbf]", data):
+            is_mixed = b"\0" not in data and re.search(rb"[\xc2-\xc5][\x80-\xbf]", data)
+            if not encoding and name == "utf-8" and is_mixed:
                 line = data.count(b"\n", 0, error.start) + 1
                 raise InputError(
                     f"line {line} is not UTF-8, though other lines are. Correct it, or give the encoding.",

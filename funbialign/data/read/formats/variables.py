@@ -1,5 +1,6 @@
 """Finding the curves among the saved objects of R, MATLAB, NumPy, HDF5 and their like."""
 
+import re
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import replace
 from functools import partial
@@ -14,13 +15,15 @@ from funbialign.data.read.cells import Table
 from funbialign.data.read.clocks import is_time_name
 from funbialign.data.read.draft import Draft
 from funbialign.data.read.judging import CONTINUOUS, continuity
-from funbialign.data.read.names import pick
+from funbialign.data.read.names import pick, plain
 from funbialign.data.read.objects import draft_of, table_of
 from funbialign.options import ReadOptions
 
 # A table, or a function that drafts the curves with the reader's options.
 Content = Table | Callable[[ReadOptions], Draft]
 DEEPEST = 4
+# What is saved beside curves under these names is not offered.
+NO_CURVES = re.compile(r"(.*\.)?(y_?(train|test)|labels?|class(es)?|targets?|lat(itude)?|lon(gitude)?|time)")
 
 
 def only(option: str, wanted: str | None, held: Iterable[str], noun: str) -> str:
@@ -30,9 +33,8 @@ def only(option: str, wanted: str | None, held: Iterable[str], noun: str) -> str
     if not names:
         raise InputError("it is empty. Check that this is the right file.")
     if len(names) > 1:
-        raise InputError(
-            f"it holds several {noun}s: {listing(names)}. Choose one.", [trying(**{option: n}) for n in names]
-        )
+        ways = [trying(**{option: name}) for name in names if not NO_CURVES.fullmatch(plain(name))]
+        raise InputError(f"it holds several {noun}s: {listing(names)}. Choose one.", ways)
     return names[0]
 
 
