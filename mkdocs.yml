@@ -5,14 +5,21 @@ theme: {name: mkdocs, highlightjs: false}
 validation: {anchors: warn, omitted_files: warn, unrecognized_links: warn}
 nav:
   - Start: index.md
+  - Tutorials:
+      - first-analysis.md
+      - cycles.md
+      - panel.md
+      - groups.md
   - Using it:
-      - walkthrough.md
+      - terms.md
+      - choosing.md
       - data.md
       - outputs.md
       - api.md
   - Methods:
-      - method.md
       - search.md
+      - statistics.md
+      - method.md
       - accuracy.md
       - engine.md
       - performance.md

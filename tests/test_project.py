@@ -126,11 +126,11 @@ def test_kernels_call_only_those_of_their_own_subpackage():
 
 
 def test_the_samples_in_the_docs_run(tmp_path, monkeypatch):
-    """In reading order and in one folder, since the walk-through makes the file that later samples read."""
+    """In reading order and in one folder, since the first analysis makes the file that later samples read."""
     monkeypatch.chdir(tmp_path)
     monkeypatch.setenv("MPLBACKEND", "agg")
     ran = set()
-    for page in sorted(PAGES, key=lambda page: page.name != "walkthrough.md"):
+    for page in sorted(PAGES, key=lambda page: page.name != "first-analysis.md"):
         names = {}
         for language, code in re.findall(r"(?s)```(\w+)\n(.*?)```", page.read_text(encoding="utf-8")):
             if language == "python":
