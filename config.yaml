@@ -1,11 +1,12 @@
-# Settings of the workflow; docs/configuration.md explains every key.
+# These are the settings of the workflow. docs/configuration.md explains every key.
 # Changing a setting reruns only what depends on it.
 version: 1
 
 # A folder or URL that replaces FAOSTAT and GitHub as the source of downloads.
 mirror: null
 
-# One entry per data set; its results go to results/datasets/NAME/. To add your own:
+# Each entry is a data set, whose results go to results/datasets/NAME/. To analyse your own file, add an
+# entry like this one below `datasets`, and run `./run datasets`:
 #
 #   my_data:
 #     file: data/my_data.csv
@@ -22,7 +23,7 @@ datasets:
     curves: [5000]
     start: 2001-01
     end: 2022-06
-    smoothing: {method: local_linear, bandwidth: 1.5} # the paper's counts need `binned`
+    smoothing: {method: local_linear, bandwidth: 1.5} # the method `binned` gives the paper's counts
     length: 12
     min_occurrences: 4
   regional_inflation:
@@ -42,27 +43,29 @@ datasets:
     curves: *regions
     start: 1961-01
     end: 2021-12
-    smoothing: {method: spline} # one penalty for all curves, chosen by GCV
+    smoothing: {method: spline} # its penalty is chosen by cross-validation
     length: 120
     min_occurrences: 3
 
-# One curve per motif set, number of occurrences and noise level.
+# The paper's simulations. A random curve is made for each set of motifs, number of occurrences and level of noise.
 simulation:
   seed: 1
   motif_sets: [1, 2, 3, 4, 5, 6, 7, 8, 9, 10]
   motifs_per_set: 4
   occurrences: [8, 10] # of each motif
-  noise: [0.1, 0.5, 1, 2] # sigma, shared by the motifs of a curve
-  mixed_noise: [0.1, 0.5, 1, 2] # one more curve, with a sigma per motif; [] for none
-  min_occurrences: [5, 6, 7, 8] # n_min
+  noise: [0.1, 0.5, 1, 2] # how much occurrences differ: the standard deviation of their spline coefficients
+  mixed_noise: [0.1, 0.5, 1, 2] # one more curve, in which each motif has its own noise; [] for none
+  min_occurrences: [5, 6, 7, 8] # the fewest occurrences of a found motif, which the paper calls n_min
   curve_length: 7001 # in points: a multiple of the knot spacing, plus 1
-  motif_length: 41 # likewise
+  motif_length: 41 # the same holds here
   shift: 10 # each occurrence moves up or down by at most this
   spline: {order: 3, knot_spacing: 10, beta: [0.45, 0.45], bounds: [-15, 15]}
-  # What the detailed figures and Tables 2 and S1 show. Values outside the grid give way to ones in it.
+  # What the detailed figures and Tables 2 and S1 show. If a value is not among those above,
+  # the nearest one is used.
   showcase: {motif_set: 7, min_occurrences: 6, noise: [0.5, 2]}
 
-# Each is laid over `simulation`, and built by `./run experiments`; see docs/experiments.md.
+# Each experiment changes some settings of `simulation`, and tries every combination of its lists.
+# `./run experiments` builds them; see docs/experiments.md.
 experiments:
   short_or_long:
     search_length: [21, 31, 41, 51, 61]
@@ -96,13 +99,13 @@ figures:
   font_size: 8 # points
   resolution: 200 # dots per inch
 
-# Table 1. `probkma: null` leaves it out.
+# The comparison with the method probKMA, in Table 1. `probkma: null` leaves it out.
 probkma:
   settings:
     - {curve_length: 201, noise: 0.1}
     - {curve_length: 501, noise: 2}
   motif_length: 61
-  curves: # so many curves hold so many occurrences of each motif
+  curves: # `count` curves each hold these numbers of occurrences of the two motifs
     - {count: 6, holds: [1, 0]}
     - {count: 6, holds: [0, 1]}
     - {count: 2, holds: [1, 1]}
@@ -117,7 +120,7 @@ probkma:
   starts: 20
   repetitions: 10
 
-# Tables 2 and S1. `scrimp: null` leaves them out.
+# The comparison with the method SCRIMP-MP, in Tables 2 and S1. `scrimp: null` leaves it out.
 scrimp:
   neighbours: [4, 6, 8]
   radii: [3, 10, 25, 50]

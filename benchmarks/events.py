@@ -1,6 +1,7 @@
 """Event F1 of find_motifs on recordings and invented troubles, beside stumpy; and its verdict on chance."""
 
 import logging
+from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -11,7 +12,7 @@ from benchmarks.curves import BACKGROUNDS, panel
 from benchmarks.measure import event_f1s
 from benchmarks.motifs import motifs_in
 from benchmarks.options import shared_parser, side_by_side
-from benchmarks.peers import with_stumpy
+from benchmarks.peers import with_locomotif, with_motiflets, with_stumpy
 from funbialign.core.files import write_csv
 from funbialign.core.machine import cores_available
 from funbialign.search.repair import bridged
@@ -30,7 +31,7 @@ NOISES = [
 ALONE, IN_PANELS, FIRST_SEED = 16, 7, 20_000
 
 
-def trial(path: Path) -> dict[str, object]:
+def trial(path: Path, all_peers: bool) -> dict[str, object]:
     """One series, as a row of the results."""
     logging.disable(logging.WARNING)
     with np.load(path) as file:
@@ -47,6 +48,10 @@ def trial(path: Path) -> dict[str, object]:
         "ours": motifs_in(found.occurrences),
         "stumpy": with_stumpy(bridged(values), (length, length), len(true) + SPARE, most_matches=1000),
     }
+    if all_peers and folder == "recordings":
+        lists["motiflets"] = with_motiflets(bridged(values), (length, length), len(true) + SPARE)
+        lengths = int(0.8 * length), int(1.25 * length) + 1
+        lists["locomotif"] = with_locomotif(bridged(values), lengths, len(true) + SPARE)
     for method, reported in lists.items():
         for label, spare in (method, SPARE), (f"{method}_no_spare", 0):
             row[label] = sum(event_f1s(reported, true, dense, spare).values()) / len(true)
@@ -64,7 +69,13 @@ def false_alarm(job: tuple[str, bool, int]) -> dict[str, object]:
 
 
 def show(results: pd.DataFrame) -> None:
-    scores = ["ours", "ours_no_spare", "stumpy", "stumpy_no_spare"]
+    scores = [
+        "ours",
+        "ours_no_spare",
+        "stumpy",
+        "stumpy_no_spare",
+        *results.filter(["motiflets", "locomotif"]),
+    ]
     for data, rows in results.groupby("data", sort=False):
         if data not in ("recordings", "troubles"):
             alarms = rows.alarm.astype(bool).groupby(rows.set).sum()
@@ -81,6 +92,9 @@ def show(results: pd.DataFrame) -> None:
 def main() -> None:
     parser = shared_parser(__doc__)
     parser.add_argument("--only", choices=["reference", "noise"], help="default: both")
+    parser.add_argument(
+        "--all-peers", action="store_true", help="also Motiflets and LoCoMotif, which are slow"
+    )
     options = parser.parse_args()
     rows = []
     if options.only != "noise":
@@ -88,7 +102,7 @@ def main() -> None:
         paths = [path for folder in folders for path in sorted(options.reference.glob(f"{folder}/*/*.npz"))]
         if not paths:
             parser.error("no series. Give --reference a folder that holds recordings/SET/NAME.npz.")
-        rows += side_by_side(trial, paths, cores_available())
+        rows += side_by_side(partial(trial, all_peers=options.all_peers), paths, cores_available())
     if options.only != "reference":
         kinds = [(noise, draw >= ALONE) for noise in NOISES for draw in range(ALONE + IN_PANELS)]
         jobs = [(*kind, seed) for seed, kind in enumerate(kinds, FIRST_SEED)]

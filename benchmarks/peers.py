@@ -48,6 +48,18 @@ def with_locomotif(values: np.ndarray, lengths: tuple[int, int], count: int) -> 
     return [factor * np.array(occurrences) for _, occurrences in found]
 
 
+def with_motiflets(values: np.ndarray, lengths: tuple[int, int], count: int) -> list[Motif]:
+    """The largest of its elbows first, at the middle length and with up to 100 occurrences."""
+    from motiflets.motiflets import search_k_motiflets_elbow
+
+    series, (shortest, longest), factor = _averaged_down(values, lengths)
+    window = max((shortest + longest) // 2, SHORTEST_WINDOW)
+    most = min(MOST_MATCHES, len(series) // window)
+    _, candidates, elbows, *_ = search_k_motiflets_elbow(most, series.T.copy(), window, n_jobs=1)
+    starts = [np.ravel(candidates[size]) for size in sorted(np.ravel(elbows), reverse=True)[:count]]
+    return [factor * np.column_stack([row, row + window]) for row in starts if row[0] is not None]
+
+
 def _averaged_down(values: np.ndarray, lengths: tuple[int, int]) -> tuple[np.ndarray, tuple[int, int], int]:
     """The series and the lengths on a coarser grid, and how many points became one."""
     factor = max(1, lengths[0] // FEWEST_POINTS)

@@ -97,12 +97,13 @@ class ReadOptions(Options):
     missing: Sequence[str] = option("further spellings of a missing value, such as -999", ())
 
     layout: str | None = option(
-        "a column per curve; curve, time and value; a row per curve; or rows that continue each other",
+        "whether the table has a column per curve, a row per value, a row per curve, or rows that continue "
+        "each other",
         choices=("columns", "long", "rows", "wrapped"),
     )
     time_column: str | None = option("the column of times, or none to number the rows")
     time_parts: Sequence[str] = option(
-        "the columns of year, month, day, ..., or of what date_format names", ()
+        "the columns that together give the time, such as year, month and day", ()
     )
     date_format: str | None = option("how dates are written, such as %d/%m/%Y")
     curve_column: str | None = option("the column of curve names")
@@ -122,7 +123,7 @@ class ReadOptions(Options):
     consecutive: bool = option("let the values follow each other without gaps, and keep their times", False)
     resample: str | None = option("interpolate onto this step, such as 0.5, 1h or MS")
     average: bool = option("resample by the mean over each step", False)
-    bridge: int | None = option("interpolate across gaps of up to so many points", least=0)
+    bridge: int | None = option("interpolate across gaps of up to this many points", least=0)
     unit: str | None = option("what the values are, for axis labels")
 
     @classmethod
@@ -155,34 +156,57 @@ class ReadOptions(Options):
 
 @dataclass(frozen=True)
 class SearchOptions(Options):
-    length: Sequence[int] = option("points in a motif, for the paper's method; one or more", (), least=2)
+    length: Sequence[int] = option(
+        "run the paper's method for motifs of this many points; you may give several", (), least=2
+    )
     min_occurrences: Sequence[int] = option(
-        "fewest occurrences; with a length, one or more", (FEWEST_OCCURRENCES,), least=2, stage=Stage.CUT
+        "the fewest occurrences that a motif must have; with a length, you may give several",
+        (FEWEST_OCCURRENCES,),
+        least=2,
+        stage=Stage.CUT,
     )
     smooth: str | None = option(
         "smooth the curves first: local_linear, binned or spline", stage=Stage.SMOOTHING
     )
     bandwidth: float | None = option(
-        "of local_linear and binned, in steps (default 1.5)", stage=Stage.SMOOTHING
+        "how widely local_linear and binned smooth, in points (default 1.5)", stage=Stage.SMOOTHING
     )
-    penalty: float | None = option("of spline (default: chosen by GCV)", stage=Stage.SMOOTHING)
-    ignore_amplitude: bool = option("match shapes whatever their size", False, stage=Stage.FOREST)
-    scale_channels: bool = option("give all channels the same variance", False, stage=Stage.FOREST)
+    penalty: float | None = option(
+        "how strongly spline smooths (default: chosen by cross-validation)", stage=Stage.SMOOTHING
+    )
+    ignore_amplitude: bool = option("match shapes whatever their amplitude", False, stage=Stage.FOREST)
+    scale_channels: bool = option(
+        "give all channels the same variance in the paper's method", False, stage=Stage.FOREST
+    )
     representative: str = option(
-        "of a family of nodes", "lowest", choices=("lowest", "elbow"), stage=Stage.CUT
+        "which of several nested candidates the paper's method keeps",
+        "lowest",
+        choices=("lowest", "elbow"),
+        stage=Stage.CUT,
     )
-    shortlist_size: int = option("most motifs in the shortlist", 10, least=1, stage=Stage.SHORTLIST)
+    shortlist_size: int = option("the most motifs to list", 10, least=1, stage=Stage.SHORTLIST)
     surrogates: int = option(
-        "compute p-values from so many surrogates, such as 99", 0, least=0, stage=Stage.SHORTLIST
+        "compute p-values for the motifs from this many random curves, such as 99",
+        0,
+        least=0,
+        stage=Stage.SHORTLIST,
     )
-    seed: int = option("of the surrogates", 0, least=0, stage=Stage.SHORTLIST)
+    seed: int = option("the seed of those random curves", 0, least=0, stage=Stage.SHORTLIST)
     lengths: Sequence[int] = option(
-        "the shortest and the longest motif, in points", (), least=FEWEST_POINTS, stage=Stage.SHORTLIST
+        "search only from the first of these lengths to the second, in points",
+        (),
+        least=FEWEST_POINTS,
+        stage=Stage.SHORTLIST,
     )
     remove: Sequence[str] = option(
-        "subtract these first", (), choices=("trend", "season"), stage=Stage.REMOVAL
+        "subtract the trend, the season or both before the search",
+        (),
+        choices=("trend", "season"),
+        stage=Stage.REMOVAL,
     )
-    period: float | None = option("of the season, in points (default: from the times)", stage=Stage.REMOVAL)
+    period: float | None = option(
+        "the length of the season, in points (default: found from the times)", stage=Stage.REMOVAL
+    )
 
     def at(self, *stages: Stage) -> dict[str, Any]:
         """The options of some stages, by name."""

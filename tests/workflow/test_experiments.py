@@ -43,6 +43,7 @@ def test_two_experiments_side_by_side_and_a_seed_added(built):
     assert sorted(rules) == [
         *["experiment_cell"] * 2,
         "experiment_figure",
+        "experiment_forests",
         "experiment_grid",
         "experiment_report",
         "experiments",
@@ -59,10 +60,39 @@ def test_two_experiments_side_by_side_and_a_seed_added(built):
     plotted = pd.read_csv(folder / "noisy/scores.csv").query("panel == 1").groupby("series").y.agg(list)
     assert len(scores) == 4 and scores.std() > 0
     np.testing.assert_allclose(plotted["fmsr"], scores.mean())
-    np.testing.assert_allclose(
-        plotted["fmsr: 95% interval"], stats.t.interval(0.95, 3, scores.mean(), scores.sem())
+    low, high = np.clip(stats.t.interval(0.95, 3, scores.mean(), scores.sem()), 0, 1)
+    np.testing.assert_allclose(plotted["fmsr: 95% interval"], [low, high])
+    assert f"{scores.mean():.2f} ({low:.2f} to {high:.2f})" in (folder / "noisy/report.html").read_text()
+
+
+def test_two_settings_get_panels_and_another_min_occurrences_grows_no_forest(tmp_path):
+    entry = {"noise": [0.1, 2], "search_length": [21, 31, 41], "method": ["fmsr", "rank_sum"]}
+    assert run(tmp_path, "experiments", experiments={"both": entry}).returncode == 0
+    folder = tmp_path / "results/experiments/both"
+    plotted = pd.read_csv(folder / "scores.csv")
+    lines = plotted.query("panel <= 2 and series == 'rank_sum'").set_index(["title", "category"]).y
+    means = (
+        pd.read_csv(folder / "grid.csv").query("method == 'rank_sum'").groupby(["noise", "search_length"]).f1
     )
-    assert f"{scores.mean():.2f} ±" in (folder / "noisy/report.html").read_text()
+    assert lines.index.tolist() == [(f"noise = {noise}", n) for noise in (0.1, 2) for n in (21, 31, 41)]
+    np.testing.assert_allclose(lines, means.mean())
+    assert plotted.y.min() >= 0 and plotted.query("panel <= 2").y.max() <= 1
+    assert plotted.query("panel in (3, 4)").y.max() <= 6
+    rules = planned(tmp_path, "experiments", experiments={"both": entry | {"min_occurrences": [6, 12]}})
+    assert rules["experiment_cell"] == 12 and "experiment_forests" not in rules
+
+
+def test_the_options_of_the_search_can_be_varied(tmp_path):
+    entry = {
+        "scale": 0.8,
+        "ignore_amplitude": [False, True],
+        "smoothing": [None, {"method": "binned", "bandwidth": 1}],
+    }
+    done = run(tmp_path, "experiments", experiments={"sizes": entry | {"method": "rank_sum"}})
+    assert done.returncode == 0, done.stdout
+    grid = pd.read_csv(tmp_path / "results/experiments/sizes/grid.csv")
+    assert set(grid.smoothing) == {"off", "binned 1"}
+    assert grid[grid.ignore_amplitude].correct.mean() > grid[~grid.ignore_amplitude].correct.mean() + 1
 
 
 def test_an_experiment_is_the_product_of_its_lists():

@@ -78,3 +78,8 @@ def test_formats_size_and_font(built):
         re.findall(r'id="(DejaVu[A-Z][a-z]+)', (built / "results/figures/figure_1.svg").read_text())
     ) == {"DejaVuSerif"}
     assert "figure_1.pdf" in done.stdout.partition("`prune`")[2]
+
+
+def test_the_report_says_first_that_its_random_numbers_are_new(results):
+    top = (results / "report.html").read_text().partition("<nav>")[0]
+    assert "new random numbers" in top and "./run published" in top

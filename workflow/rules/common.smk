@@ -22,13 +22,13 @@ from study.paths import OURS_ROOT, PUBLISHED_ROOT, Study
 from study.published import archive
 from study.settings.datasets import (
     reading_options,
-    search_options,
     settings_in_words,
     source_files,
     source_of,
     source_settings,
 )
-from study.settings.experiments import cell_name
+from study.settings.experiments import cell_name, forest_settings
+from study.settings.searches import search_options
 
 prepare_interpreter()
 # One environment serves all rules. Snakemake builds it only with --sdm conda.
@@ -179,6 +179,15 @@ def probkma_minutes(wildcards, attempt):
 
 def cell_of(wildcards):
     return OURS.experiments[wildcards.experiment].cells[wildcards.cell]
+
+
+def forests_of_cell(wildcards):
+    settings = forest_settings(cell_of(wildcards))
+    return OURS.experiment_file(wildcards.experiment, f"forests/{cell_name(settings)}") if settings else []
+
+
+def forest_cell_of(wildcards):
+    return OURS.experiments[wildcards.experiment].forests[wildcards.cell]
 
 
 def experiment_parts(wildcards):

@@ -1,6 +1,29 @@
+rule experiment_forests:
+    input:
+        HISTORY_START,
+    output:
+        directory("results/experiments/{experiment}/forests/{cell}"),
+    log:
+        "logs/results/experiments/{experiment}/forests_{cell}.log",
+    group:
+        "experiment"
+    conda:
+        ENVIRONMENT
+    threads: 1
+    resources:
+        mem_mb=lambda wildcards: needs.curves_memory(forest_cell_of(wildcards)["curve_length"], 1),
+        runtime=lambda wildcards, attempt: needs.experiment_minutes(forest_cell_of(wildcards), attempt),
+    params:
+        code=code("experiment_forests"),
+        cell=forest_cell_of,
+    script:
+        "../scripts/experiment_forests.py"
+
+
 rule experiment_cell:
     input:
         HISTORY_START,
+        forests=forests_of_cell,
     output:
         "results/experiments/{experiment}/cells/{cell}.csv",
     log:

@@ -108,6 +108,7 @@ $defs:
   shares: {$ref: "#/$defs/list", type: [number, array], items: {$ref: "#/$defs/amount", exclusiveMaximum: 1}}
   lengths: {$ref: "#/$defs/list", type: [integer, array], items: {type: integer, minimum: 4}}
   pairs: {anyOf: [{$ref: "#/$defs/pair"}, {$ref: "#/$defs/list", type: array, items: {$ref: "#/$defs/pair"}}]}
+  switches: {$ref: "#/$defs/list", type: [boolean, array], items: {type: boolean}}
   text: {type: string, minLength: 1}
 
   experiment:
@@ -137,6 +138,17 @@ $defs:
       stretch: {$ref: "#/$defs/shares"}
       scale: {$ref: "#/$defs/shares"}
       background: {$ref: "#/$defs/list", type: [string, array], items: {enum: [spline, random_walk]}}
+      ignore_amplitude: {$ref: "#/$defs/switches"}
+      scale_channels: {$ref: "#/$defs/switches"}
+      representative: {$ref: "#/$defs/list", type: [string, array], items: {enum: [lowest, elbow]}}
+      shortlist_size: {$ref: "#/$defs/counts"}
+      lengths: {$ref: "#/$defs/pairs"}
+      period: {$ref: "#/$defs/amounts"}
+      remove: {$ref: "#/$defs/list", type: [string, array], items: {type: [string, array, "null"]}}
+      smoothing:
+        $ref: "#/$defs/list"
+        type: [string, object, array]
+        items: {$ref: "#/$defs/smoothing"}
       method:
         $ref: "#/$defs/list"
         type: [string, array]
@@ -157,9 +169,11 @@ $defs:
       group: {type: [string, number]}
       motifs_from: {type: [string, number]}
       # study/settings/schema.py adds the options of the reader and of the search, and the smoothers' settings.
-      smoothing:
-        type: [object, string, "null"]
-        additionalProperties: false
-        required: [method]
-        properties:
-          method: {$ref: "#/$defs/text"}
+      smoothing: {$ref: "#/$defs/smoothing"}
+
+  smoothing:
+    type: [object, string, "null"]
+    additionalProperties: false
+    required: [method]
+    properties:
+      method: {$ref: "#/$defs/text"}

@@ -7,4 +7,6 @@ from study.jobs.frame import job
 
 with job(globals()) as snakemake:
     cell = snakemake.params.cell
-    write_csv(run_cell(load_method(cell["method"]), cell), snakemake.output[0])
+    write_csv(
+        run_cell(load_method(cell["method"]), cell, snakemake.input.get("forests")), snakemake.output[0]
+    )

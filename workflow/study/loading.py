@@ -5,12 +5,13 @@ from functools import reduce
 from pathlib import Path
 from typing import Any
 
+from funbialign.analysis import check
 from funbialign.core.errors import concerning
 from study import PROJECT
 from study.experiments.simulations import check_grid, check_scenarios
 from study.published.archive import SETTINGS
 from study.settings.datasets import check_dataset
-from study.settings.experiments import check_name
+from study.settings.experiments import Experiment, check_name, options_of
 from study.settings.layers import Settings, command_line_layer, overlaid, read_layer
 from study.settings.schema import conformed, validate
 
@@ -54,4 +55,6 @@ def _checked(layers: list[Settings], names: list[str]) -> Settings:
         for name in settings["experiments"]:
             with concerning(f"experiments.{name}"):
                 check_name(name)
+                for cell in Experiment.of(settings["experiments"][name], settings).cells.values():
+                    check(options_of(cell))
     return settings

@@ -40,6 +40,12 @@ class Study:
             for name in self.experiments[experiment].cells
         ]
 
+    def experiment_forests(self, experiment: str) -> list[str]:
+        return [
+            self.experiment_file(experiment, f"forests/{name}")
+            for name in self.experiments[experiment].forests
+        ]
+
     def cell_file(self, folder: str, cell: Cell, suffix: str = "") -> str:
         return f"{self.root}/simulation/{folder}/occurrences{cell[0]}_noise{cell[1]}{suffix}"
 

@@ -35,7 +35,8 @@ def figure_suffixes(study: Study) -> list[str]:
 def experiment_files(study: Study, name: str) -> list[str]:
     """All that its report shows or rests on."""
     names = ["grid.csv", *(f"scores{suffix}" for suffix in figure_suffixes(study))]
-    return [*study.experiment_cells(name), *(study.experiment_file(name, file) for file in names)]
+    parts = [*study.experiment_forests(name), *study.experiment_cells(name)]
+    return [*parts, *(study.experiment_file(name, file) for file in names)]
 
 
 def experiments_files(study: Study) -> list[str]:

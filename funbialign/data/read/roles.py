@@ -229,9 +229,14 @@ def _role(
     # Most columns show in their first rows that they are measurements, and need not be read twice.
     first = probe(table, column.iloc[:FIRST_ROWS], options)
     # A code such as 77QQ only begins like a number.
-    codes = set(sample_of(column.iloc[:FIRST_ROWS])) if np.isnan(first).all() else set()
-    codes = {code for code in codes if re.search("[A-Za-z]", code)} - set(options.missing)
-    if codes and (LABEL_NAME.fullmatch(word) or len(codes) == 1):
+    cells = (
+        set(sample_of(column.iloc[:FIRST_ROWS])) - set(options.missing) if np.isnan(first).all() else set()
+    )
+    if (
+        cells
+        and all(re.search("[A-Za-z]", cell) for cell in cells)
+        and (LABEL_NAME.fullmatch(word) or len(cells) == 1)
+    ):
         return Role.TEXT
     if not (
         are_whole(first[np.isfinite(first)])

@@ -207,10 +207,10 @@ function explanation() {
   if (!state.search[state.list].length) return "No motif was found.";
   if (!isPaper()) {
     if (!state.search.shortlist[0].evidence.is_any) return "Some stretches of these curves look alike, but no more so than stretches of noise do.";
-    return "The shapes that recur, best first. Choose one to see its occurrences.";
+    return "These are the shapes that recur, best first. Choose one to see its occurrences.";
   }
   const some = paper.length < total ? ` Of ${total}, the best ${perRanking} in each ranking are listed.` : "";
-  return `The motifs of the funBIalign paper, numbered by increasing fMSR. Click a heading to rank them otherwise.${some}`;
+  return `These are the motifs of the paper's method. They are numbered by their fMSR, which is lower the more nearly parallel their occurrences are. Click a heading to rank them otherwise.${some}`;
 }
 
 function showList(list) {

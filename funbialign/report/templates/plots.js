@@ -61,7 +61,7 @@ for (const figure of [map, trace]) figure.below[0].ticker.desired_num_ticks = in
 
 const portions = source("xs", "ys", "colour");
 const mean = source("x", "y");
-const overlay = plot({ height: 270, x_axis_label: literal(data.stepsLabel), y_axis_label: "Centred; the mean is dashed" });
+const overlay = plot({ height: 270, x_axis_label: literal(data.stepsLabel), y_axis_label: "Value minus its level" });
 overlay.multi_line({ xs: field("xs"), ys: field("ys"), source: portions, line_color: field("colour"), line_alpha: 0.55 });
 const meanLine = overlay.line({ x: field("x"), y: field("y"), source: mean, line_color: "black", line_width: 2, line_dash: [6, 3] });
 addHover(overlay, meanLine, [["Step", "@x"], ["Mean", "@y"]], { mode: "vline", line_policy: "nearest", limit: 1 });

@@ -1,13 +1,14 @@
 """A case: simulated curves with their truth, on which any method can be tried."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
 
 from funbialign import Curves, Forest
+from funbialign.options import SearchOptions
 from study.experiments.simulations import simulated_curves
 
 
@@ -21,6 +22,7 @@ class Case:
     min_occurrences: int
     derivatives: np.ndarray | None = None
     forest: Forest | None = None  # if a job has built it already
+    options: SearchOptions = field(default_factory=SearchOptions)
 
     @property
     def curves(self) -> Curves:

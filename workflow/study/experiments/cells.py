@@ -1,17 +1,22 @@
 """One cell of a named experiment: one method at one setting, on every motif set. And all cells together."""
 
+from collections.abc import Iterator
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from funbialign import InputError
+from funbialign import Forest, InputError, build_forest
+from funbialign.analysis import prepare
+from funbialign.options import Stage
 from funbialign.simulation import Simulation, embed, score, top_k_f1
 from funbialign.simulation.distortion import distort
-from study.experiments.cases import Case
+from study.experiments.cases import Case, forest_file
 from study.experiments.methods.interface import Method
 from study.experiments.scores import COUNTS, RANKS, read_scores
-from study.experiments.simulations import Stream, grid_designs
+from study.experiments.simulations import Stream, grid_designs, simulated_curves
+from study.settings.experiments import options_of
 
 Settings = dict[str, Any]
 SPLINE = ("order", "knot_spacing", "beta", "bounds")
@@ -34,33 +39,54 @@ def curves_of(cell: Settings) -> dict[int, Simulation]:
     return curves
 
 
-def run_cell(method: type[Method], cell: Settings) -> pd.DataFrame:
-    if cell["search_length"] * 2 > cell["curve_length"]:
-        raise InputError(
-            f"search_length {cell['search_length']} is more than half the curve. Choose a shorter one."
-        )
+def save_forests(cell: Settings, folder: str) -> None:
+    """They are whole, so that they serve any min_occurrences."""
+    for number, case in _cases(cell | {"min_occurrences": 2}):
+        forest = build_forest(case.curves, case.length, threads=1, **case.options.at(Stage.FOREST))
+        forest.save(forest_file(folder, number))
+
+
+def run_cell(method: type[Method], cell: Settings, forests: str | None = None) -> pd.DataFrame:
     tables = []
+    for number, case in _cases(cell):
+        if forests:
+            case = replace(case, forest=Forest.load(forest_file(forests, number), threads=1))
+        search, truth = method(case, cell["protocol"]), _by_centres(case.truth, cell["motif_length"])
+        found = _by_centres(search.ranking(), cell["motif_length"])
+        table = score(found, truth).join(search.ranks().astype("Int64"), on="found")
+        sigma = np.broadcast_to(np.array(cell["sigma"], float), len(table))
+        tables.append(table.assign(motif_set=number, sigma=sigma, f1=round(top_k_f1(found, truth), 6)))
+    return pd.concat(tables).assign(
+        **{key: cell[key] for key in ("occurrences", "noise", "min_occurrences")}
+    )[COLUMNS]
+
+
+def _cases(cell: Settings) -> Iterator[tuple[int, Case]]:
+    """By motif set, with the curves prepared as the cell's options say."""
+    length, options = cell["search_length"], options_of(cell)
+    if length * 2 > cell["curve_length"]:
+        raise InputError(f"search_length {length} is more than half the curve. Choose a shorter one.")
     for number, made in curves_of(cell).items():
-        truth, forest = _by_centres(made.truth, cell["motif_length"]), None
-        for count in cell["min_occurrences"]:
-            case = Case(made.values, made.truth, cell["search_length"], count, made.derivatives, forest)
-            search = method(case, cell["protocol"])
-            forest = getattr(search, "forest", None)
-            found = _by_centres(search.ranking(), cell["motif_length"])
-            table = score(found, truth).join(search.ranks().astype("Int64"), on="found")
-            sigma = np.broadcast_to(np.array(cell["sigma"], float), len(table))
-            f1 = round(top_k_f1(found, truth), 6)
-            tables.append(table.assign(motif_set=number, min_occurrences=count, sigma=sigma, f1=f1))
-    return pd.concat(tables).assign(occurrences=cell["occurrences"], noise=cell["noise"])[COLUMNS]
+        values = np.hstack(prepare(simulated_curves(dict(enumerate(made.values))), options).values).T
+        yield (
+            number,
+            Case(values, made.truth, length, cell["min_occurrences"], made.derivatives, options=options),
+        )
 
 
 def gather_cells(parts: list[tuple[str, Settings]]) -> pd.DataFrame:
     """Each part is a cell's file, and the columns to add to it."""
     tables = []
     for path, settings in parts:
-        columns = {key: str(value) if isinstance(value, list) else value for key, value in settings.items()}
+        columns = {key: _in_a_column(value) for key, value in settings.items()}
         tables.append(read_scores(path).assign(**columns))
     return pd.concat(tables)
+
+
+def _in_a_column(value: Any) -> Any:
+    if isinstance(value, dict):
+        return " ".join(map(str, value.values()))
+    return "off" if value is None else str(value) if isinstance(value, list) else value
 
 
 def _by_centres(occurrences: pd.DataFrame, length: int) -> pd.DataFrame:

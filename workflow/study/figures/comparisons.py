@@ -18,9 +18,10 @@ from study.tables.probkma import score_files
 from study.tables.top_k import rankings_in
 
 N_MIN = r"$n_\mathrm{min}$"
-PROBKMA = "probKMA's repetitions beside funBIalign, on the curves of Table 1."
+PROBKMA = "The correct and extra portions of probKMA and of funBIalign, on the curves of Table 1."
 SCRIMP = "funBIalign and SCRIMP-MP at each of their settings: means over the motifs of Tables 2 and S1."
-TOP_K = "Our extension, not part of the paper: top-k F1 of each ranking, as means with a dot per curve."
+TOP_K = """How well the first k motifs of each ranking match the k embedded ones; 1 is perfect. Bars are
+means, and dots are curves. The shortlist is our addition to the paper."""
 
 
 def items(study: Study) -> Iterator[Item]:

@@ -1,6 +1,7 @@
 """Embedded motifs beside the found ones most like them."""
 
 from collections.abc import Iterator
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -16,10 +17,10 @@ from study.items import Item, Section
 from study.paths import Study
 from study.settings.grid import MIXED
 
-EXTRA = "0.55"
+EXTRA: dict[str, Any] = {"color": "black", "linestyle": "--", "zorder": 3}
 CAPTION = """Motif set {motif_set} with {occurrences} occurrences, σ = {noise} and n_min =
-{min_occurrences}: the embedded portions (left) beside those of the most similar found motif, extra
-ones in grey, with its ranks and counts."""
+{min_occurrences}. Each row shows the embedded occurrences of a motif (left), and the portions of the found
+motif that is most like it (right). Portions that match no embedded occurrence are extra, and are dashed."""
 # For the first and the second noise level of the showcase.
 SHARED_NUMBERS: list[Numbers] = [("3", "S10"), ("4", "S11")]
 MIXED_NUMBERS: Numbers = ("S17", "S22")
@@ -65,7 +66,7 @@ def embedded_and_found(
                 is_correct = np.abs(embedded - start).min() <= length // 2
                 middle.plot(
                     values[start : start + length],
-                    color=shade if is_correct else EXTRA,
+                    **({"color": shade} if is_correct else EXTRA),
                     linewidth=0.9,
                     label=f"from {start}",
                 )
@@ -89,5 +90,5 @@ def embedded_and_found(
     for ax in axes[-1, :2]:
         ax.set_xlabel("Time from the portion's start")
     if scores.extra.any():
-        figure.legend(handles=[Line2D([], [], color=EXTRA, label="Extra portion")], loc="outside upper right")
+        figure.legend(handles=[Line2D([], [], label="Extra portion", **EXTRA)], loc="outside upper right")
     return figure

@@ -14,7 +14,8 @@ from study.items import Item, Section
 from study.paths import Study
 
 IDEAL_MOTIFS = """Four kinds of ideal motif, all with an fMSR of 0: identical constants (A), identical
-shapes (B), parallel constants (C) and parallel shapes (D). The dashed line is the mean of the portions."""
+shapes (B), parallel constants (C) and parallel shapes (D). A portion is a window of a curve. In A and B the
+four portions lie on each other. The dashed line is their mean."""
 STEPS = """Steps 1 to 3, from a real run on a tiny curve. A: the curve, whose every window is a portion. B:
 the forest; overlapping portions never share a tree. Dots mark seeds, and two candidates are coloured. C:
 their portions."""
@@ -101,6 +102,7 @@ def _draw_forest(ax: Axes, forest: Forest, result: Result, coloured: list[int], 
             [place[left], place[left], place[right], place[right]],
             [height[left], height[node], height[node], height[right]],
             color=shade,
+            linewidth=1 if shade == "0.55" else 2,
         )
         if len(members[node]) >= min_occurrences > max(len(members[left]), len(members[right])):
             ax.plot(place[node], height[node], "ko", markersize=3, zorder=3)

@@ -20,6 +20,17 @@ POINTS_PER_INCH = 72
 # In sizes of the text: the mean width of a letter, and what a panel's axis takes from its share of the page.
 LETTER, AXIS = 0.56, 3.5
 
+# Places in the palette. The paper's variance ranking and SCRIMP-MP never share a figure.
+METHOD_COLOURS = {
+    "fmsr": 0,
+    "rank_sum": 1,
+    "variance": 2,
+    "scrimp": 2,
+    "shortlist": 3,
+    "probkma": 5,
+    "find_motifs": 6,
+}
+
 
 def is_narrow() -> bool:
     return bool(rcParams["figure.figsize"][0] * POINTS_PER_INCH < NARROW * rcParams["font.size"])
@@ -91,6 +102,11 @@ def _wrapped(text: str, letters: float) -> str:
 
 def colour(index: int) -> str:
     return COLOURS[index % len(COLOURS)]
+
+
+def colour_of(method: str) -> str:
+    """A ranking or method has the same colour in every figure."""
+    return colour(METHOD_COLOURS[method])
 
 
 def legend(

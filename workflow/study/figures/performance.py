@@ -46,7 +46,8 @@ OVERVIEW = """Simulations with {occurrences} occurrences per motif. A: correct a
 over all motif sets and n_min. B: the first half of the curve of motif set {motif_set} at σ = {noise}, with
 the embedded occurrences. C: the counts for that set's motifs, by n_min."""
 COUNTS = "Correct and extra portions of the found motif most like each embedded one"
-RANKS = "Where the found motif most like each embedded one ranks, by n_min."
+RANKS = """The rank of the found motif that is most like each embedded one, by n_min. Rank 1 is best, and the
+dotted line marks rank 30."""
 
 
 def items(study: Study) -> Iterator[Item]:
@@ -80,7 +81,7 @@ def items(study: Study) -> Iterator[Item]:
             kinds.append((True, mixed_numbers, "a σ for each motif"))
         for is_mixed, numbers, sigmas in kinds:
             for name, count in numbered(grid, numbers):
-                text = f"{caption} {count} occurrences per motif, and {sigmas}."
+                text = f"{caption} Each motif is embedded {count} times, with {sigmas}."
                 chosen = options | {"occurrences": count, "mixed": is_mixed}
                 yield Item(name, Section.SIMULATIONS, make, text, inputs, chosen)
 
@@ -135,13 +136,13 @@ def ranks(grid: str, occurrences: int, mixed: bool) -> Figure:
     for index, (ax, (count, group)) in enumerate(
         zip(panels(figure, len(groups), 4, sharey=True), groups, strict=True)
     ):
-        _boxes(ax, group, ["rank_sum", "rank_fmsr"])
+        _boxes(ax, group, ["rank_fmsr", "rank_sum"])
         ax.axhline(REACHABLE_RANK, color="0.4", linestyle=":", linewidth=0.8)
         ax.set_yscale("log")
         ax.yaxis.set(major_formatter=StrMethodFormatter("{x:g}"), minor_formatter=NullFormatter())
         heading(ax, index, f"n_min = {count}")
     _label_all(figure, f"Rank (dotted: {REACHABLE_RANK})")
-    legend_above(figure, ["By rank sum", "By fMSR"])
+    legend_above(figure, ["By fMSR", "By rank sum"])
     return figure
 
 
@@ -202,7 +203,7 @@ def _dots(parent: FigureBase, scores: pd.DataFrame, occurrences: int, first_lett
         unused.remove()
     motifs = scores.motif.nunique()
     each_has_own_sigma = scores.noise.iloc[0] == MIXED and len(sigmas) >= motifs
-    spread = 0.0 if each_has_own_sigma else 0.6 / motifs
+    spread = 0.0 if each_has_own_sigma else 0.8 / motifs
     for column, (count, group) in enumerate(groups):
         for ax, quantity in zip(axes[:, column], ["correct", "extra"], strict=True):
             for motif, rows in group.groupby("motif"):
@@ -212,7 +213,7 @@ def _dots(parent: FigureBase, scores: pd.DataFrame, occurrences: int, first_lett
                     "color": colour(motif + 1),
                     "label": f"Motif {motif}",
                 }
-                ax.plot(places, rows[quantity], linestyle="", markersize=3.2, **style)
+                ax.plot(places, rows[quantity], linestyle="", markersize=2.8, **style)
             ax.set_ylabel("" if column % columns else f"{quantity.title()} portions")
             ax.set_xticks(range(len(sigmas)), [f"{sigma:g}" for sigma in sigmas])
             ax.set_xlim(-0.6, len(sigmas) - 0.4)

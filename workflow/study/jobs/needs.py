@@ -92,7 +92,7 @@ def baseline_minutes(curves: int, curve_length: int, attempt: int) -> int:
 
 def experiment_minutes(cell: dict[str, Any], attempt: int) -> int:
     """As for the slowest method."""
-    searches = len(cell["motif_sets"]) * len(cell["min_occurrences"])
+    searches = len(cell["motif_sets"])
     seconds = search_seconds(cell["curve_length"], cell["search_length"], forests=1, ladders=1)
     return minutes(
         searches * (seconds + MATRIX_PROFILE_SECONDS_PER_BILLION * cell["curve_length"] ** 2 / 1e9), attempt

@@ -13,9 +13,9 @@ def render_experiment(
     name: str, built: list[str], settings: dict[str, Any], varied: list[str], suffix: str
 ) -> str:
     grid = read_scores(next(path for path in built if path.endswith("grid.csv")))
-    keys = [*compared(grid, varied), "method"]
+    keys = [*compared(varied), "method"]
     rows = [
-        [*(row[key] for key in keys), *(_with_margin(row[one], row[f"{one}_margin"]) for one in MEASURES)]
+        [*(row[key] for key in keys), *(_with_interval(row, one) for one in MEASURES)]
         for row in means(grid, keys).to_dict("records")
     ]
     image = embedded(next(path for path in built if path.endswith(suffix)))
@@ -30,5 +30,6 @@ def render_experiment(
     )
 
 
-def _with_margin(mean: float, margin: float) -> str:
-    return f"{mean:.2f}" if pd.isna(margin) else f"{mean:.2f} ± {margin:.2f}"
+def _with_interval(row: dict[str, Any], measure: str) -> str:
+    mean, low, high = (row[measure + part] for part in ("", "_low", "_high"))
+    return f"{mean:.2f}" if pd.isna(low) else f"{mean:.2f} ({low:.2f} to {high:.2f})"

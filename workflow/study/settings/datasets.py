@@ -12,6 +12,7 @@ from funbialign.data.read.folders import files_of, without_sheet
 from funbialign.options import ReadOptions, SearchOptions, declared, in_words
 from study.settings.experiments import check_name
 from study.settings.layers import SOURCES, Settings
+from study.settings.searches import search_options
 
 BULK_URL = "https://bulks-faostat.fao.org/production/"
 # The wide archive of each domain. Other domains are given by the archive's own name.
@@ -89,13 +90,6 @@ def origins_of(name: str, datasets: dict[str, Settings]) -> list[str]:
 
 def reading_options(entry: Settings) -> dict[str, Any]:
     return {option.name: entry[option.name] for option in declared(ReadOptions) if option.name in entry}
-
-
-def search_options(entry: Settings) -> SearchOptions:
-    smoothing = entry.get("smoothing") or {}
-    smoothing = {"method": smoothing} if isinstance(smoothing, str) else smoothing
-    given = entry | smoothing | {"smooth": smoothing.get("method")}
-    return SearchOptions.checked({option.name: given.get(option.name) for option in declared(SearchOptions)})
 
 
 def settings_in_words(entry: Settings) -> dict[str, Any]:

@@ -9,8 +9,10 @@ from itertools import product
 from typing import Any, Self
 
 from funbialign import InputError
+from funbialign.options import SearchOptions
 from study.settings.grid import MIXED, label
 from study.settings.layers import Settings, overlaid
+from study.settings.searches import search_options
 
 # The settings that only experiments have. A search length of None is the motif's.
 DEFAULTS = {
@@ -21,9 +23,12 @@ DEFAULTS = {
     "background": "spline",
     "method": "fmsr",
 }
-# One job covers all values of these, and its table has a column for each.
-WITHIN_CELL = ("motif_sets", "min_occurrences")
-PAIRS = ("beta", "bounds")
+PAIRS = ("beta", "bounds", "lengths")
+# The options of the search that an experiment may set: those that shape a forest, and the others.
+FOREST_OPTIONS = ("smoothing", "remove", "period", "ignore_amplitude", "scale_channels")
+SEARCH_OPTIONS = (*FOREST_OPTIONS, "representative", "shortlist_size", "lengths")
+# These methods start from the paper's forests, which they share.
+ON_FORESTS = ("fmsr", "rank_sum", "shortlist")
 
 
 @dataclass(frozen=True)
@@ -41,7 +46,7 @@ class Experiment:
         mixed = given.pop("mixed_noise")
         if "mixed_noise" not in entry and entry.keys() & {"noise", "motifs_per_set"}:
             mixed = []
-        shared = {key: given.pop(key) for key in WITHIN_CELL}
+        shared = {"motif_sets": given.pop("motif_sets")}  # one job covers them all
         given |= given.pop("spline")
         axes = {key: _values(value, key in PAIRS) for key, value in given.items()}
         axes["noise"] = [*map(label, axes["noise"]), *([MIXED] if mixed else [])]
@@ -59,7 +64,7 @@ class Experiment:
 
     def cell(self, point: Settings) -> Settings:
         """All that the scores at a point depend on, and no more."""
-        cell = point | {key: self.shared[key] for key in WITHIN_CELL}
+        cell = point | {"motif_sets": self.shared["motif_sets"]}
         cell["sigma"] = self.shared["mixed_noise"] if point["noise"] == MIXED else float(point["noise"])
         is_told = point["search_length"] and point["method"] != "find_motifs"
         cell["search_length"] = point["search_length"] if is_told else point["motif_length"]
@@ -68,6 +73,20 @@ class Experiment:
     @cached_property
     def cells(self) -> dict[str, Settings]:
         return {cell_name(cell): cell for cell in map(self.cell, self.points)}
+
+    @cached_property
+    def forests(self) -> dict[str, Settings]:
+        return {cell_name(one): one for one in map(forest_settings, self.cells.values()) if one}
+
+
+def forest_settings(cell: Settings) -> Settings:
+    """All that the forests of a cell depend on. Empty if its method needs none."""
+    later = {"method", "protocol", "min_occurrences", *SEARCH_OPTIONS} - set(FOREST_OPTIONS)
+    return {key: value for key, value in cell.items() if key not in later and cell["method"] in ON_FORESTS}
+
+
+def options_of(cell: Settings) -> SearchOptions:
+    return search_options({key: cell[key] for key in SEARCH_OPTIONS if key in cell})
 
 
 def cell_name(cell: Settings) -> str:

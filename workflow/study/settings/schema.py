@@ -28,7 +28,9 @@ def config_schema() -> Schema:
         if entry.stage is not Stage.SMOOTHING:
             keys[entry.name] = _option_schema(entry)
         elif entry.name != "smooth":  # which the config calls the method
-            keys["smoothing"]["properties"][entry.name] = {"type": [*JSON_TYPES[entry.kind], "null"]}
+            schema["$defs"]["smoothing"]["properties"][entry.name] = {
+                "type": [*JSON_TYPES[entry.kind], "null"]
+            }
     return schema
 
 
@@ -46,6 +48,8 @@ def conformed(value: Any, schema: Schema | None = None) -> Any:
     schema = _resolved(config_schema() if schema is None else schema)
     types = schema.get("type", [])
     types = [types] if isinstance(types, str) else types
+    if isinstance(value, dict) and {"array", "object"} <= set(types):
+        return [conformed(value, schema.get("items", {}))]
     if isinstance(value, dict):
         others = schema.get("additionalProperties") or {}
         return {

@@ -3,7 +3,7 @@
 import pandas as pd
 
 from funbialign import find_motifs
-from funbialign.options import SearchOptions
+from funbialign.options import Stage
 from study.experiments.methods.interface import Method, Variant
 
 
@@ -11,9 +11,14 @@ class AnyLength(Method):
     name = "find_motifs"
 
     def find(self, variant: Variant) -> pd.DataFrame:
-        size = max(SearchOptions.shortlist_size, self.case.truth.motif.nunique())
+        case, options = self.case, self.case.options
         return find_motifs(
-            self.case.curves, min_occurrences=self.case.min_occurrences, size=size, threads=1
+            case.curves,
+            lengths=options.lengths or None,
+            min_occurrences=case.min_occurrences,
+            size=max(options.shortlist_size, case.truth.motif.nunique()),
+            threads=1,
+            **options.at(Stage.FOREST),
         ).occurrences
 
 

@@ -3,7 +3,6 @@
 import pandas as pd
 
 from funbialign import Result
-from funbialign.options import SearchOptions
 from study.experiments.methods.fmsr import ByFmsr
 from study.experiments.methods.interface import Method
 
@@ -12,7 +11,7 @@ class Shortlist(ByFmsr):
     name = "Shortlist"
 
     def ranked(self, result: Result) -> pd.DataFrame:
-        size = max(SearchOptions.shortlist_size, self.case.truth.motif.nunique())
+        size = max(self.case.options.shortlist_size, self.case.truth.motif.nunique())
         return result.shortlist(size, threads=1).occurrences
 
     def ranks(self) -> pd.DataFrame:
