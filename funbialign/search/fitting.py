@@ -17,6 +17,9 @@ SCALE = 2.0
 ALIKE, UNLIKE = 0.7, 1.5
 # Distances that leap by this factor end a kind of event. Below `SAME` they do not differ to the eye.
 LEAP, SAME = 2.0, 0.004
+# Another kind among a motif's occurrences is at least so many, and this share, of them. It lies this many
+# times farther than the rest, and so many standard deviations of the log distances.
+FEWEST_STRANGERS, STRANGER_SHARE, STRANGER_FACTOR, STRANGER_SEPARATION = 5, 0.03, 5.0, 4.0
 # In noise that fits the null model, the spans next to a motif fall so many nats short of being occurrences.
 USUAL_SHORTFALL = 3.0
 # A motif that may be chance is a *guess*, and is shown with so many occurrences if it has the look-alikes.
@@ -129,6 +132,30 @@ def completed(
         if wide.evidence > (0.5 if 2 * alike * length < track.size else 0.8) * motif.evidence:
             motif = wide._replace(evidence=max(motif.evidence, wide.evidence))
     return motif if limits.shortest <= motif.length <= limits.longest else None
+
+
+def without_strangers(motif: Motif) -> Motif:
+    """Without a minority that fits clearly worse than the many others, and so is left to a motif of its own.
+
+    Such events still look more like this motif than like noise, so the evidence alone would keep them.
+    """
+    logs, total = np.log(motif.matches.distances + SAME), len(motif.spans)
+    counts = np.arange(
+        max(MANY_TURNS, total // 2), total + 1 - max(FEWEST_STRANGERS, int(STRANGER_SHARE * total))
+    )
+    if not len(counts) or is_regular(motif.spans):  # the neighbours in a cycle vouch for its odd turns
+        return motif
+    sums = logs.cumsum()[counts - 1]
+    gaps = (logs.sum() - sums) / (total - counts) - sums / counts
+    between = gaps**2 * counts * (total - counts) / total**2
+    best = between.argmax()  # Otsu's threshold
+    if gaps[best] < max(
+        np.log(STRANGER_FACTOR), STRANGER_SEPARATION * np.sqrt(abs(logs.var() - between[best]))
+    ):
+        return motif
+    count = counts[best]
+    tolerance = motif.matches.distances[count - 1 : count + 1].mean()
+    return motif._replace(tolerance=tolerance, matches=motif.matches.only(slice(count)))
 
 
 def is_free(found: Matches, length: int, listed: list[Motif]) -> np.ndarray:

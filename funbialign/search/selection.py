@@ -11,7 +11,7 @@ from funbialign.search import candidates
 from funbialign.search.candidates import Candidate, kinds_within, total_worth
 from funbialign.search.ends import extent, variants
 from funbialign.search.evidence import CHANCE, best_resolution, independent, savings
-from funbialign.search.fitting import MANY_TURNS, Motif, Scene, completed, is_free
+from funbialign.search.fitting import MANY_TURNS, Motif, Scene, completed, is_free, without_strangers
 from funbialign.search.spans import centred, count_within, moved, overlaps
 from funbialign.search.track import Sums, rebinned, running_sums, sums_of
 
@@ -66,6 +66,7 @@ class Selection:
         for _ in range(2 if stretch and best is whole else 0):
             wider = completed(self.scene, motif.spans, motif.bins, loose=is_guess, last=True)
             motif = wider if wider and len(wider.spans) > len(motif.spans) else motif
+        motif = without_strangers(motif) if stretch else motif
         # It keeps the evidence that it was chosen for, so that the look-alikes change no verdict.
         best.motif = motif = motif._replace(evidence=best.evidence)
         self.chosen.append(best)

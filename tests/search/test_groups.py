@@ -156,3 +156,17 @@ def test_ectopic_beats_are_the_odd_ones_out(reference):
     _, starts, stops = truth[truth[:, 0] == 1].T
     overlap = (odd.start.to_numpy()[:, None] < stops) & (starts < odd.stop.to_numpy()[:, None])
     assert overlap.any(axis=0).all() and overlap.any(axis=1).all()
+
+
+@pytest.mark.parametrize("seed", [1, 2])
+def test_a_rarer_event_that_looks_like_a_common_one_is_not_counted_as_it(seed):
+    """The rebound of a dip looks roughly like a meal, which would make meals seem to go with dips."""
+    random, time = np.random.default_rng(seed), np.linspace(0, 1, 36)
+    days, has_dip = random.normal(110, 3, (80, 288)), random.random(80) < 0.4
+    for day, is_dipping in zip(days, has_dip, strict=True):
+        for start in random.integers([80, 140, 215], [100, 170, 250]):
+            day[start : start + 36] += random.uniform(0.7, 1.3) * 900 * time * np.exp(-6 * time)
+        start = random.integers(5, 40)
+        day[start : start + 36] -= is_dipping * random.uniform(0.7, 1.3) * 35 * np.sin(2 * np.pi * time)
+    counts = find_motifs(days.ravel(), size=2).motifs.n_occurrences
+    np.testing.assert_allclose(counts, [240, has_dip.sum()], atol=2)

@@ -10,7 +10,7 @@ from study.experiments.simulations import grid_curves, grid_designs
 from study.loading import load_settings
 from study.paths import Study
 from study.report.overview import PAPER_ITEMS
-from study.settings import datasets, schema
+from study.settings import datasets, schema, searches
 from study.targets import figures_of, simulation_files, tables_of
 from tests.helpers import PROJECT
 
@@ -107,7 +107,7 @@ def test_a_declared_option_becomes_a_flag_a_key_and_a_param(monkeypatch, setting
     class Extended(SearchOptions):
         depth: int = option("how deep", 1, least=1, stage=Stage.FOREST)
 
-    for module in cli, schema, datasets:
+    for module in cli, schema, datasets, searches:
         monkeypatch.setattr(module, "SearchOptions", Extended)
     monkeypatch.setattr(schema, "config_schema", schema.config_schema.__wrapped__)
     assert cli.parser().parse_args(["discover", "a.csv", "--out", "b", "--depth", "3"]).depth == 3

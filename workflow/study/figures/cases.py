@@ -39,7 +39,7 @@ CASE_STUDIES = {
 
 INFLATION = """Food price inflation in the world (A) and by region (B): the motifs that rank first by fMSR
 and by variance. The left panels show where they occur, and the right panels lay their occurrences over each
-other, with the mean dashed."""
+other, with the mean dashed. In B, a bar below each occurrence marks its duration."""
 TEMPERATURE = """Temperature change by region (A), and the motifs that rank first by variance, fMSR and rank
 sum (B to D), with their means dashed. Two motifs may cover the same stretch, so in A each also has a bar
 below its occurrences."""
@@ -95,9 +95,10 @@ def inflation(forests: list[str], cuts: Cuts) -> Figure:
     halves = parts(figure, 2, height_ratios=[1, 1.5])
     for index, (part, result) in enumerate(zip(halves, _results(forests, cuts), strict=True)):
         if is_narrow():
-            axes = part.subplot_mosaic(
-                [["curves", "curves"], ["0", "1"]], height_ratios=[1.4 + 1.4 * index, 1]
-            )
+            upper, lower = parts(
+                part, 2, height_ratios=[1.2 + 1.2 * index, 1]
+            )  # the names need room above only
+            axes = upper.subplot_mosaic([["curves"]]) | lower.subplot_mosaic([["0", "1"]])
         else:
             axes = part.subplot_mosaic([["curves", "0"], ["curves", "1"]], width_ratios=[2.3, 1])
         top = _leaders(result, ["rank_fmsr", "rank_variance"])
