@@ -31,6 +31,7 @@ from funbialign.search.groups import in_sentences
 from funbialign.search.verdicts import NOTHING, evidence_for
 
 FILES = "a table, a recording or another file of curves; or several such files, or their folder"
+MATCHED = "The known motifs in these curves. The verdicts are from the curves in which they were found:"
 SIGPIPE = 13
 
 
@@ -133,8 +134,7 @@ def _report(
     check_folder(out, bool(group))
 
     curves = read_curves(given, **reading)
-    if sheet:
-        samples_of(sheet, curves.names, group)  # its faults are told before the search, which takes long
+    samples = samples_of(sheet, curves.names, group).assign(curve=curves.names) if sheet else None
     with concerning(subject_of(given)):
         searches = search(curves)
     settings = settings | in_words(ReadOptions.checked(reading)) | ({"group": group} if group else {})
@@ -146,8 +146,7 @@ def _report(
             title=_title(arguments.file),
             settings=settings,
             checksums=checksums,
-            groups=sheet if group else None,
-            by=group,
+            groups=samples if group else None,
         )
     for result, short in searches:
         if result:
@@ -175,7 +174,7 @@ def _verdicts(motifs: pd.DataFrame, heading: str) -> str:
         text = table.to_string(
             index=False, na_rep="", float_format="%.4g", formatters={"score": "{:,.0f}".format}
         )
-        lines += [heading, text]
+        lines += [heading if "score" in motifs else MATCHED, text]
     if folded := len(motifs) - len(table):
         lines.append(f"The tables also hold {folded} motif{'s' * (folded > 1)} that chance could explain.")
     return "\n".join(lines)
@@ -207,7 +206,10 @@ def parser() -> argparse.ArgumentParser:
             "--out", type=Path, metavar="DIR", help=f"the folder for the results (default: NAME_{ending})"
         )
         added.add_argument(
-            "--samples", type=Path, metavar="SHEET", help="a table with a row for each file or curve"
+            "--samples",
+            type=Path,
+            metavar="SHEET",
+            help="a table with a row for each file or curve; rows that agree in a column called subject count as one",
         )
         added.add_argument(
             "--group", metavar="COLUMN", help="compare the groups in this column of the sample sheet"
@@ -230,7 +232,7 @@ def _add_flags(command: argparse.ArgumentParser, heading: str, options_class: ty
             group.add_argument(flag, action="store_true", help=meaning)
             continue
         if entry.default not in (None, ()):
-            meaning += f" (default {entry.default})"
+            meaning += f" (default {entry.default[0] if entry.several else entry.default})"
         metavar = {int: "N", float: "X"}.get(entry.kind, "|".join(entry.choices) or None)
         nargs = "+" if entry.several else None
         action = "extend" if entry.name in ADDITIVE else "store"

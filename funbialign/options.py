@@ -193,7 +193,7 @@ class SearchOptions(Options):
     )
     seed: int = option("the seed of those random curves", 0, least=0, stage=Stage.SHORTLIST)
     lengths: Sequence[int] = option(
-        "search only from the first of these lengths to the second, in points",
+        "two numbers: the shortest and the longest motif to search for, in points",
         (),
         least=FEWEST_POINTS,
         stage=Stage.SHORTLIST,

@@ -10,6 +10,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from funbialign.core.errors import counted
 from funbialign.core.tables import MotifTables
 from funbialign.search.measures import measured_occurrences, rates_by_curve
 from funbialign.search.verdicts import SIGNIFICANT
@@ -130,10 +131,10 @@ def in_sentences(comparison: pd.DataFrame) -> list[str]:
     """What each row says about a motif's rate."""
     sentences = []
     for row in comparison.to_dict("records"):
+        groups = [name.removeprefix("rate_in_") for name in row if name.startswith("rate_in_")]
         rates = [
-            f"{rate:.3g} in {name.removeprefix('rate_in_')}"
-            for name, rate in row.items()
-            if name.startswith("rate_in_")
+            f"{row[f'rate_in_{one}']:.3g} in {one} ({counted(row[f'samples_in_{one}'], 'sample')})"
+            for one in groups
         ]
         text = f"The mean rate of motif {row['motif']} per {row['time_unit']} is {' and '.join(rates)}."
         if pd.notna(row["p_value"]):

@@ -73,7 +73,8 @@ def claims(track: Track, rule: Rule | None) -> Matches:
     found = nearest(track, rule.model)
     tolerance = _natural_tolerance(found.distances) if rule.tolerance is None else rule.tolerance
     found = found.only(found.distances <= tolerance * (1 + 1e-9) + 1e-12)
-    return found._replace(spans=track.clipped(moved(found.spans, rule.extent)))
+    found = found._replace(spans=track.clipped(moved(found.spans, rule.extent)))
+    return found.only(track.is_observed(found.spans))  # its ends may have moved into a gap
 
 
 def settled(rules: Sequence[Rule | None], claimed: Sequence[Matches]) -> list[Matches]:

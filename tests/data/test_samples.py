@@ -79,3 +79,11 @@ def test_a_sheet_among_the_data_is_not_a_curve(tmp_path):
         (tmp_path / f"{name}.csv").write_text("v\n1\n3\n2")
     (tmp_path / "Samples.csv").write_text("file,age\na,3\nb,4")
     assert read_curves(tmp_path).names == read_curves(tmp_path / "*.csv").names == ("a", "b")
+
+
+def test_a_column_that_may_name_the_subjects_draws_a_warning(caplog):
+    sheet = pd.DataFrame({"file": list("abcdefgh"), "sex": list("fmfmfmfm"), "group": list("xxxxyyyy")})
+    samples_of(sheet, list("abcdefgh"), "group")
+    assert not caplog.records
+    samples_of(sheet.assign(mouse=list("11223344")), list("abcdefgh"), "group")
+    assert "'mouse'" in caplog.text

@@ -1,5 +1,6 @@
 """Sample sheets: which sample, such as a patient, each curve comes from, and which group that is in."""
 
+import logging
 import re
 from collections import defaultdict
 from collections.abc import Hashable, Mapping, Sequence
@@ -16,6 +17,8 @@ from funbialign.data.read.formats.header import is_comment
 from funbialign.data.read.formats.opening import read_rows
 from funbialign.data.read.names import pick, plain, stem_of
 from funbialign.data.read.roles import curve_names
+
+logger = logging.getLogger(__name__)
 
 Groups: TypeAlias = Mapping[Any, Any] | pd.Series | pd.DataFrame | AnyPath
 
@@ -89,7 +92,21 @@ def _assigned(sheet: pd.DataFrame, names: Sequence[Hashable], by: str | None) ->
         )
     if by is not None and table.group.nunique() < 2:
         raise InputError(f"all samples are in the group {table.group.iloc[0]!r}. Give at least two groups.")
+    if by is not None and joining == naming:
+        _warn_of_subjects(sheet, table.group)
     return table.iloc[[rows[0] for rows in rows_of]].reset_index(drop=True)
+
+
+def _warn_of_subjects(sheet: pd.DataFrame, groups: pd.Series) -> None:
+    """A column that splits each group into several sets of rows may name the subjects."""
+    for name, column in sheet.items():
+        is_nested = (groups.groupby(column).nunique() == 1).all()
+        if is_nested and 2 * groups.nunique() <= column.nunique() <= 2 / 3 * len(sheet):
+            logger.warning(
+                "Each row of the sample sheet counts as a sample of its own. If the rows that agree in the "
+                "column %r come from one subject, rename that column to 'subject'.",
+                name,
+            )
 
 
 def _rows_of_curves(labels: list[str], names: Sequence[Hashable]) -> list[list[int]]:
