@@ -209,7 +209,7 @@ def parser() -> argparse.ArgumentParser:
             "--samples",
             type=Path,
             metavar="SHEET",
-            help="a table with a row for each file or curve; rows that agree in a column called subject count as one",
+            help="a table with a row for each file or curve; its column subject, if any, joins rows",
         )
         added.add_argument(
             "--group", metavar="COLUMN", help="compare the groups in this column of the sample sheet"
