@@ -27,6 +27,6 @@ dependencies:
   - xarray>=2024.6
   - pip
   - pip:
-      - edfio>=0.4.10
+      - edfio>=0.4.14
       - snakemake>=9.16,<9.28
       - wfdb>=4.3.1
