@@ -7,7 +7,7 @@ import pandas as pd
 
 from funbialign.core.curves import Curves
 from funbialign.core.tables import MotifTables, occurrence_table, spans_of, stretched
-from funbialign.core.times import counts_points, time_unit, usual_step
+from funbialign.core.times import counts_points, elapsed, time_unit
 from funbialign.search.repair import without_fill_values
 from funbialign.search.scanning import Matches
 from funbialign.search.spans import lengths_of, typical_length
@@ -64,7 +64,7 @@ def rates_by_curve(found: MotifTables) -> pd.DataFrame:
     lengths = np.full(len(numbers), found.length) if found.length else found.motifs.length.to_numpy()
     track, (unit, unit_size) = plain_track(curves), time_unit(curves.times)
     points = {length: _points_in_view(track, length) for length in set(lengths)}
-    steps = [1 if counts_points(times) else usual_step(times[:1000]) / unit_size for times in curves.times]
+    steps = [1 if unit == "point" else _step(times) / unit_size for times in curves.times]
     observed = np.reshape([points[length] * steps for length in lengths], (len(numbers), len(curves)))
 
     names = pd.Index(curves.names, tupleize_cols=False)
@@ -85,6 +85,14 @@ def rates_by_curve(found: MotifTables) -> pd.DataFrame:
             "median_length": medians.length.to_numpy(),
         }
     )
+
+
+def _step(times: pd.Index) -> float:
+    """The mean of the single steps, since months differ. A curve without times, among others, has none."""
+    if counts_points(times):
+        return np.nan
+    steps = np.diff(elapsed(times))
+    return steps[steps < 1.5 * np.median(steps)].mean()
 
 
 def _points_in_view(track: Track, length: int) -> np.ndarray:

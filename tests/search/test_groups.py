@@ -170,3 +170,9 @@ def test_a_rarer_event_that_looks_like_a_common_one_is_not_counted_as_it(seed):
         day[start : start + 36] -= is_dipping * random.uniform(0.7, 1.3) * 35 * np.sin(2 * np.pi * time)
     counts = find_motifs(days.ravel(), size=2).motifs.n_occurrences
     np.testing.assert_allclose(counts, [240, has_dip.sum()], atol=2)
+
+
+def test_rates_of_monthly_curves_are_per_year_and_a_curve_without_times_has_none():
+    monthly = pd.Series(with_events(4, 240), pd.date_range("2000", periods=240, freq="MS"))
+    rates = match(EVENT, {"monthly": monthly, "bare": with_events(4, 200)}).by_curve().rate
+    np.testing.assert_allclose(rates, [0.2, np.nan], rtol=1e-3)

@@ -76,7 +76,7 @@ def _assigned(sheet: pd.DataFrame, names: Sequence[Hashable], by: str | None) ->
             name for name, rows in zip(names, rows_of, strict=True) if rows[1:]
         ],
     }
-    for column in table:
+    for column in table.columns.drop("sample") if joining == naming else table:  # a curve may be named NA
         faults[f"The {column} is blank for {{}}"] = sheet[naming][
             table[column].map(plain).isin(BLANKS)
         ].tolist()
