@@ -165,7 +165,7 @@ def _report(
 def _verdicts(motifs: pd.DataFrame, heading: str) -> str:
     """The motifs for which there is evidence, and how many others the tables hold."""
     evidence = evidence_for(motifs)
-    table = motifs.assign(evidence=[one.verdict.lower() for one in evidence])
+    table = motifs.assign(verdict=[one.verdict.lower() for one in evidence])
     table = table.drop(columns="beyond_chance", errors="ignore")
     table = table[np.array([one.is_any for one in evidence], bool)]
     lines = [] if "score" not in motifs or motifs.beyond_chance.any() else [NOTHING]

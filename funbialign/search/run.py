@@ -11,18 +11,20 @@ import numpy as np
 from funbialign.core.progress import progress_bar
 from funbialign.search.ends import extent
 from funbialign.search.evidence import CHANCE
-from funbialign.search.fitting import Motif, Scene
+from funbialign.search.fitting import MANY_TURNS, Motif, Scene
 from funbialign.search.membership import Rule, claims, settled
 from funbialign.search.model import Limits
 from funbialign.search.noise import Noise
 from funbialign.search.scanning import Matches
 from funbialign.search.seeds import ladder, seeds_of
 from funbialign.search.selection import Mapper, Selection
-from funbialign.search.spans import count_within, median, typical_length
+from funbialign.search.spans import count_within, is_regular, median, typical_length
 from funbialign.search.track import Track
 
 # Two kinds that differ only in size have at least so many occurrences each, and this factor between them.
 FEWEST_OF_A_SIZE, LEAST_SIZE_FACTOR = 3, 1.5
+# A copy of a cycle has its length within this factor, and this share of its points lies in the cycle's turns.
+SAME_LENGTH, MOSTLY_COVERED = 1.25, 2 / 3
 
 
 class Found(NamedTuple):
@@ -52,9 +54,26 @@ def search(track: Track, limits: Limits, size: int, threads: int) -> list[Found]
     while True:
         kept = settled([one.rule for one in found], [one.matches for one in found])
         lacking = [index for index, matches in enumerate(kept) if len(matches.spans) < limits.fewest]
+        lacking += [index for index in range(len(kept)) if _is_shifted_copy(kept[index], kept[:index], track)]
         if not lacking:
             return [one._replace(matches=matches) for one, matches in zip(found, kept, strict=True)]
-        del found[lacking[-1]]
+        del found[max(lacking)]
+
+
+def _is_shifted_copy(matches: Matches, earlier: list[Matches], track: Track) -> bool:
+    """A cycle that is cut at another phase straddles two turns of the listed one, and so contests neither."""
+    for other in earlier if len(matches.spans) else ():
+        is_long_cycle = is_regular(other.spans, MANY_TURNS)
+        if (
+            is_long_cycle
+            and 1 / SAME_LENGTH < typical_length(matches.spans) / typical_length(other.spans) < SAME_LENGTH
+        ):
+            is_covered = np.zeros(track.size, bool)
+            for start, stop in other.spans:
+                is_covered[start:stop] = True
+            if np.mean([is_covered[start:stop].mean() for start, stop in matches.spans]) > MOSTLY_COVERED:
+                return True
+    return False
 
 
 def parts_of(whole: Found, found: list[Found]) -> list[int]:

@@ -149,7 +149,7 @@ rule dataset_report:
     output:
         page=in_dataset_report(PAGE, "page"),
         tables=[in_dataset_report(name, "table") for name in TABLES],
-        saved="{root}/datasets/{dataset}/" + SAVED,
+        saved=f"{{root}}/datasets/{{dataset}}/{SAVED}",
         picture=[in_dataset_report(f"shortlist{suffix}", "picture") for suffix in OURS.looks.suffixes],
     log:
         "logs/{root}/datasets/{dataset}/report.log",
