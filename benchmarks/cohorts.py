@@ -7,9 +7,10 @@ from time import perf_counter
 import numpy as np
 import pandas as pd
 
-from benchmarks.options import parse_options
+from benchmarks.options import parse_options, side_by_side
 from funbialign import find_motifs
 from funbialign.core.files import write_csv
+from funbialign.core.machine import cores_available
 
 COHORTS = 200
 EVENT = 30 * np.sin(np.linspace(0, 2.5, 20) ** 2)
@@ -39,13 +40,10 @@ def cohort(seed: int, per_group: int = 8, effect: float = 1) -> tuple[dict[str, 
     return curves, groups
 
 
-def false_alarms() -> pd.DataFrame:
-    """The p-values of each cohort's first motif, which is found with default settings."""
-    rows = []
-    for seed in range(COHORTS):
-        curves, groups = cohort(seed)
-        rows.append(find_motifs(curves, size=1).compare(groups).assign(seed=seed))
-    return pd.concat(rows)
+def compared(seed: int) -> pd.DataFrame:
+    """The comparison for a cohort's first motif, which is found with default settings."""
+    curves, groups = cohort(seed)
+    return find_motifs(curves, size=1, threads=1).compare(groups).assign(seed=seed)
 
 
 def matching_times() -> dict[str, float]:
@@ -84,7 +82,7 @@ def _fastest(work: Callable[[], object]) -> float:
 def main() -> None:
     options = parse_options(__doc__)
     print("Seconds:", matching_times(), flush=True)
-    table = false_alarms()
+    table = pd.concat(side_by_side(compared, range(COHORTS), cores_available()))
     write_csv(table, options.out / "cohorts.csv")
     print(f"Of {len(table)} cohorts, so many have p of at most 0.05:")
     print((table.filter(like="p_value") <= 0.05).sum().to_string())

@@ -176,3 +176,17 @@ def test_rates_of_monthly_curves_are_per_year_and_a_curve_without_times_has_none
     monthly = pd.Series(with_events(4, 240), pd.date_range("2000", periods=240, freq="MS"))
     rates = match(EVENT, {"monthly": monthly, "bare": with_events(4, 200)}).by_curve().rate
     np.testing.assert_allclose(rates, [0.2, np.nan], rtol=1e-3)
+
+
+def test_a_cycle_with_odd_turns_is_not_listed_again_at_another_phase():
+    day = 9 * np.clip(np.sin(np.pi * (np.arange(48) / 2 - 6) / 13), 0, None) ** 2
+    days = day + np.random.default_rng(5).normal(15, 0.4, (30, 48))
+    days[8] -= day
+    days[19, 22:27] -= 5
+    days[24] += day
+    found = find_motifs(days.ravel())
+    assert found.motifs.beyond_chance.sum() == 1
+    assert all(
+        np.abs(middle - [8.5, 19.5, 24.5]).min() < 1
+        for middle in found.anomalies().eval("(start + stop) / 96")
+    )
