@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 
 from funbialign import build_forest
-from funbialign.api.motifs import occurrence_table
+from funbialign.core.tables import occurrence_table
 from funbialign.paper.candidates import find_candidates
 from funbialign.paper.portions import Portions
 from study.published.archive import read_grid_curve

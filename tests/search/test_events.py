@@ -7,8 +7,7 @@ import pytest
 from benchmarks.curves import BACKGROUNDS, panel
 from benchmarks.measure import event_f1s
 from benchmarks.motifs import motifs_in
-from funbialign import InputError, discover, find_motifs
-from funbialign.api.motifs import load_motifs, save_motifs
+from funbialign import InputError, Motifs, discover, find_motifs
 from tests.helpers import load_curve, walk
 
 EVENT = np.sin(np.linspace(0, 3.2, 50) ** 2) * np.hanning(50) ** 0.5
@@ -63,8 +62,8 @@ def test_a_day_comes_first_and_a_week_is_made_of_it(tmp_path):
     assert found.motifs.length[0] == 24 and found.motifs.n_occurrences[0] >= 110
     week = found.motifs[found.motifs.length.between(160, 176)].iloc[0]
     assert week.beyond_chance and week.made_of == "motif 1" and week.n_occurrences >= 14
-    save_motifs([found], tmp_path / "motifs.npz")
-    pd.testing.assert_frame_equal(load_motifs(tmp_path / "motifs.npz", found.curves)[0].motifs, found.motifs)
+    found.save(tmp_path / "motifs.npz")
+    pd.testing.assert_frame_equal(Motifs.load(tmp_path / "motifs.npz").motifs, found.motifs)
 
 
 @pytest.mark.parametrize("noise", ["white noise", "random walk", "counts", "walk with jumps", "B-spline"])

@@ -120,7 +120,9 @@ def test_three_groups_amplitudes_and_the_adjustment():
     )
 
 
-def test_few_false_alarms_and_a_true_difference():
+def test_few_false_alarms_and_a_true_difference(monkeypatch):
+    monkeypatch.setattr("funbialign.search.groups.PERMUTATIONS", 499)
+
     def p_value(seed, **design):
         curves, groups = cohort(seed, **design)
         return match(EVENT, curves, stretch=False, ignore_amplitude=True).compare(groups).p_value[0]
@@ -187,6 +189,6 @@ def test_a_cycle_with_odd_turns_is_not_listed_again_at_another_phase():
     found = find_motifs(days.ravel())
     assert found.motifs.beyond_chance.sum() == 1
     assert all(
-        np.abs(middle - [8.5, 19.5, 24.5]).min() < 1
+        np.abs(middle - np.array([8.5, 19.5, 24.5])).min() < 1
         for middle in found.anomalies().eval("(start + stop) / 96")
     )

@@ -85,7 +85,7 @@ def gather_cells(parts: list[tuple[str, Settings]]) -> pd.DataFrame:
 
 def _in_a_column(value: Any) -> Any:
     if isinstance(value, dict):
-        return " ".join(map(str, value.values()))
+        return " ".join([value["method"], *(str(one) for key, one in value.items() if key != "method")])
     return "off" if value is None else str(value) if isinstance(value, list) else value
 
 
