@@ -92,7 +92,7 @@ def test_the_options_of_the_search_can_be_varied(tmp_path):
     assert done.returncode == 0, done.stdout
     grid = pd.read_csv(tmp_path / "results/experiments/sizes/grid.csv")
     assert set(grid.smoothing) == {"off", "binned 1"}
-    assert grid[grid.ignore_amplitude].correct.mean() > grid[~grid.ignore_amplitude].correct.mean() + 1
+    assert grid[grid.ignore_amplitude].correct.min() == 6 > grid[~grid.ignore_amplitude].correct.median()
 
 
 def test_an_experiment_is_the_product_of_its_lists():
