@@ -19,8 +19,8 @@ from funbialign.search.spans import (
 )
 from funbialign.search.track import Sums, Track
 
-# The worth of a motif grows with its evidence, and with these powers of its energy and its count.
-ENERGY_POWER, COUNT_POWER = 0.8, 0.3
+# The worth of a motif grows with its evidence, and with this power of its energy.
+ENERGY_POWER = 0.8
 # So much of the cost is given back, since weak evidence is a small difference of large sums.
 REFUND = 0.6
 # Among motifs that may be chance, so many nats weigh as much as a factor of e in worth.
@@ -46,7 +46,7 @@ class Candidate:
     energy: float
     is_run: bool
     share: float
-    has_given_length: bool
+    by_agreement: bool
     is_polished: bool = False
 
     @classmethod
@@ -60,24 +60,25 @@ class Candidate:
         # A step or a ramp is more often one side of an event than all of it.
         rise = slopes.mean(axis=0) - scene.noise.predictors(motif.length / bins).drift * motif.length / bins
         shared *= (shared / (shared + (rise @ rise) * (line @ line))) ** SLOPE_POWER
-        is_given = not scene.limits.stretch
-        is_run = not is_given and _is_run(scene.track, motif)
+        by_agreement = scene.limits.by_agreement
+        is_run = not by_agreement and _is_run(scene.track, motif)
         share = RUN_SHARE if is_run else 1
-        return cls(motif, motif.evidence, shared * motif.length / bins, is_run, share, is_given)
+        return cls(motif, motif.evidence, shared * motif.length / bins, is_run, share, by_agreement)
 
     @property
     def worth(self) -> float:
         """Evidence alone would prefer an event's sharpest turn to the large, distinct whole."""
         count, contrast = len(self.motif.spans), self.motif.contrast
-        if self.has_given_length:  # there is no scale to choose, and places cost all motifs much the same
+        if self.by_agreement:  # places cost all motifs much the same
             return max(self.evidence + self.motif.cost, 0) * contrast**0.5 / count ** (1 / 3)
-        support = max(self.evidence + REFUND * self.motif.cost, 0) * (count - 1.5) / (count - 1)
-        return support * self.energy**ENERGY_POWER * (count - 1.5) ** COUNT_POWER * contrast * self.share
+        # The search finds its best pairs and triples by luck, so these keep less.
+        support = max(self.evidence + REFUND * self.motif.cost, 0) * ((count - 1.5) / (count - 1)) ** 2
+        return support * self.energy**ENERGY_POWER * contrast * self.share
 
     @property
     def rank(self) -> tuple[bool, float]:
         """Greater is better."""
-        if self.evidence > CHANCE or self.has_given_length:
+        if self.evidence > CHANCE or self.by_agreement:
             return self.evidence > CHANCE, self.worth
         # A guess is seldom distinct, but a short, common shape is a better guess than a long, rare one.
         prior = (min(len(self.motif.spans), 8) - 1.5) ** 2 / np.sqrt(self.motif.length) / self.motif.contrast
@@ -90,7 +91,9 @@ def is_repeat_of(whole: Candidate, part: Candidate) -> bool:
     # Of the same events, longer ends are no gain if they lose most of the evidence.
     if part.evidence > 2.5 * whole.evidence and 0.8 < len(many.spans) / len(one.spans) < 1.25:
         return many.length < one.length and count_within(many.spans, one.spans) > 0.8 * len(many.spans)
-    if part.evidence < 0.7 * whole.evidence or len(many.spans) <= len(one.spans):
+    # Different shapes may share a turn. That is no unit: it has less evidence, or fades into its look-alikes.
+    is_lesser = part.evidence < whole.evidence or many.contrast < 0.6 * one.contrast
+    if is_lesser or len(many.spans) <= len(one.spans):
         return False
     each = np.diff(np.sort(many.spans.mean(axis=1)).searchsorted(one.spans)).mean()
     # A burst stays whole: its turns occur nowhere else, and a pause follows it.
@@ -99,7 +102,7 @@ def is_repeat_of(whole: Candidate, part: Candidate) -> bool:
         return False
     if is_cycle(many) and many.length < 1.2 * one.length and len(many.spans) > 1.3 * len(one.spans):
         return bool(np.mean(overlaps(one.spans, many.spans)[1] > 0.4) > 0.7)
-    return many.length < 0.7 * one.length and each >= 1.6 and each * part.energy >= 0.55 * whole.energy
+    return many.length < 0.7 * one.length and each >= 1.6 and each * part.energy >= 0.8 * whole.energy
 
 
 def is_piece_of(motif: Motif, whole: Motif, is_weak: bool) -> bool:
@@ -109,6 +112,12 @@ def is_piece_of(motif: Motif, whole: Motif, is_weak: bool) -> bool:
     places = motif.spans.mean(axis=1) - whole.spans[overlaps(motif.spans, whole.spans)[0]].mean(axis=1)
     is_locked = 10 * median(np.abs(places - median(places))) < whole.length
     return len(motif.spans) > 0.6 * len(whole.spans) or (is_weak and is_locked)
+
+
+def is_feature_of(motif: Motif, whole: Motif) -> bool:
+    """Whether most occurrences of a longer motif hold it, wherever else it may occur."""
+    holding = count_within(whole.spans, motif.spans)
+    return whole.length > 1.3 * motif.length and holding > 0.6 * len(whole.spans)
 
 
 def is_cycle(motif: Motif) -> bool:

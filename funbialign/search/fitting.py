@@ -33,7 +33,7 @@ CROWD, USUAL_RATIO = 30, 2.5
 
 class Motif(NamedTuple):
     """Its occurrences are the spans within `tolerance` of the model. `contrast` is the log of how many times
-    farther the next ones lie.
+    farther the next ones lie, and `crowd` is the mean distance of many of those.
 
     The evidence is what the independent occurrences save, in `bins` bins, less their `cost`.
     """
@@ -45,6 +45,7 @@ class Motif(NamedTuple):
     bins: int
     evidence: float
     cost: float
+    crowd: float
 
     @property
     def spans(self) -> np.ndarray:
@@ -116,7 +117,7 @@ def completed(
         cost = later.sum() + np.log(track.observed / length)
         total = evidence.savings(noise, chosen.spans[rows], bins).by_span().sum()
         contrast = max(0.05, standing[count - 1] if is_crowded else step)
-        return Motif(model, tolerance, chosen, contrast, bins, total - cost, cost)
+        return Motif(model, tolerance, chosen, contrast, bins, total - cost, cost, crowd[count - 1])
 
     motif = first(count)
     may_widen = limits.stretch and not is_crowded

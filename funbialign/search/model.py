@@ -22,18 +22,27 @@ LOOSE_SIZE_SPREAD, LOOSE_STRETCH_SPREAD = 0.5, 0.2
 
 
 class Limits(NamedTuple):
-    """A motif's length and fewest occurrences, and whether these may differ in length and at will in size."""
+    """A motif's length and fewest occurrences, and whether these may differ in length and at will in size.
+
+    Curves are `crowded` if even their most striking shape has many look-alikes.
+    """
 
     shortest: int
     longest: int
     fewest: int
     stretch: bool
     ignore_amplitude: bool
+    crowded: bool = False
 
     @property
     def is_strict(self) -> bool:
         """Whether close agreement means much. A free search finds it in some pair or triple by chance."""
         return not self.stretch or self.fewest >= 6
+
+    @property
+    def by_agreement(self) -> bool:
+        """Whether motifs rank by how closely they agree: there is no scale to choose, or no shape is rare."""
+        return not self.stretch or self.crowded
 
 
 class Model(NamedTuple):

@@ -1,6 +1,6 @@
 """The whole search, for the curves and for their surrogates alike."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
 from functools import partial
@@ -11,7 +11,7 @@ import numpy as np
 from funbialign.core.progress import progress_bar
 from funbialign.search.ends import extent
 from funbialign.search.evidence import CHANCE
-from funbialign.search.fitting import MANY_TURNS, Motif, Scene
+from funbialign.search.fitting import ALIKE, MANY_TURNS, Motif, Scene
 from funbialign.search.membership import Rule, claims, settled
 from funbialign.search.model import Limits
 from funbialign.search.noise import Noise
@@ -35,17 +35,9 @@ class Found(NamedTuple):
 
 def search(track: Track, limits: Limits, size: int, threads: int) -> list[Found]:
     """Up to `size` motifs, best first, and those beyond chance before the others."""
-    scene = Scene(track, Noise(track), limits, [])
-    lengths = ladder(limits.shortest, limits.longest, track.size)
-    with _mapper(threads) as run, progress_bar("Finding motifs", 2) as bar:
-        seeds = []
-        for some in run(partial(seeds_of, scene), lengths):
-            seeds.append(some)
-            bar.update(1 / len(lengths))
-        selection = Selection(scene, seeds, run)
-        while len(scene.listed) < size and selection.list_next():
-            bar.update(1 / size)
-
+    with _mapper(threads) as run:
+        selection = _selected(Scene(track, Noise(track), limits, []), size, run)
+        scene = selection.scene
         real = scene._replace(listed=[motif for motif in scene.listed if motif.evidence > CHANCE])
         kinds = [kind for one in selection.chosen for kind in _by_size(real, one.motif)]
         kinds = sorted(kinds, key=lambda kind: kind[1] <= CHANCE)[:size]
@@ -58,6 +50,33 @@ def search(track: Track, limits: Limits, size: int, threads: int) -> list[Found]
         if not lacking:
             return [one._replace(matches=matches) for one, matches in zip(found, kept, strict=True)]
         del found[max(lacking)]
+
+
+def _selected(scene: Scene, size: int, run: Mapper, known: Sequence[Motif] = ()) -> Selection:
+    """If the first motif shows that the curves are crowded, the search begins anew with what is `known`."""
+    lengths = ladder(scene.limits.shortest, scene.limits.longest, scene.track.size)
+    with progress_bar("Finding motifs", 2) as bar:
+        seeds = []
+        for some in run(partial(seeds_of, scene), lengths):
+            seeds.append(some)
+            bar.update(1 / len(lengths))
+        selection = Selection(scene, seeds, run, known)
+        while len(scene.listed) < size and selection.list_next():
+            bar.update(1 / size)
+            if _turns_out_crowded(scene):
+                break
+    if _turns_out_crowded(scene):
+        anew = scene._replace(limits=scene.limits._replace(crowded=True), listed=[])
+        return _selected(anew, size, run, [one.motif for one in selection.chosen + selection.pool])
+    return selection
+
+
+def _turns_out_crowded(scene: Scene) -> bool:
+    """Whether many other spans look like the first motif, while its own have little evidence each."""
+    if scene.limits.crowded or not (scene.limits.is_strict and scene.listed):
+        return False
+    first = scene.listed[0]
+    return first.crowd < ALIKE and first.evidence < CHANCE * len(first.spans)
 
 
 def _is_shifted_copy(matches: Matches, earlier: list[Matches], track: Track) -> bool:

@@ -45,7 +45,9 @@ def seeds_of(scene: Scene, length: int) -> list[np.ndarray]:
     # With one length, no shorter rung would catch a shape that is all fine detail.
     coarse = track.coarse(length / WINDOW if scene.limits.stretch or length > 2 * WINDOW else 1)
     now, before = coarse.values[:, 1:], coarse.values[:, :-1]
-    memory = np.clip(np.nansum(now * before) / (np.nansum(before**2) + 1e-30), 0, MOST_MEMORY) * (length > 4)
+    # In crowded curves only close agreement tells, and the subtraction would amplify their noise.
+    most_memory = MOST_MEMORY if length > 4 and not scene.limits.crowded else 0
+    memory = np.clip(np.nansum(now * before) / (np.nansum(before**2) + 1e-30), 0, most_memory)
     values, window = filtered(coarse.values, memory), round(length / coarse.step) - int(memory > 0)
     values = values / (np.sqrt(np.nansum(np.diff(values) ** 2, axis=1, keepdims=True)) + 1e-12)
     choices = [(values, MOST_PER_CUT)]
@@ -65,7 +67,7 @@ def seeds_of(scene: Scene, length: int) -> list[np.ndarray]:
         cost = 0.7 * (len(spans) - 1) * np.log(track.size / length * bins / len(spans))
         return (savings(scene.noise, spans, bins).by_span().sum() - cost) / np.sqrt(max(1, len(spans) - 1))
 
-    return sorted(seeds, key=promise, reverse=True)
+    return seeds if scene.limits.crowded else sorted(seeds, key=promise, reverse=True)
 
 
 def _cuts(scene: Scene, values: np.ndarray, window: int) -> Iterator[list[np.ndarray]]:
@@ -82,7 +84,10 @@ def _cuts(scene: Scene, values: np.ndarray, window: int) -> Iterator[list[np.nda
         found = find_candidates(portions, children, cut, False)
         if len(found.scores):
             energy = np.bincount(found.owners, energies[found.positions]) / found.sizes + 1e-30
-            promises = np.log(energy / (2 * found.scores + 0.003 * energy.mean())) * np.sqrt(found.sizes - 1)
+            usual = energy.mean()
+            if scene.limits.crowded:  # large shapes are then as common as small ones
+                energy[:] = usual
+            promises = np.log(energy / (2 * found.scores + 0.003 * usual)) * np.sqrt(found.sizes - 1)
             best = np.argsort(-promises, kind="stable")[: 20 * MOST_PER_CUT]
             yield [found.positions[found.bounds[index] : found.bounds[index + 1]] for index in best]
 

@@ -26,7 +26,7 @@ WHOLE_FACTOR = 3
 # A piece of a listed motif is listed too only if it is an event of its own, as a syllable of a phrase is: one
 # with so much evidence per occurrence, these shares of the whole's energy, and at most this of its length.
 PART_EVIDENCE, PART_ENERGIES, PART_LENGTH = 5, (1 / 200, 1 / 5), 1 / 8
-# Such a part, or a whole that is made of listed motifs, keeps this share of its worth.
+# Such a part, a feature of a listed motif, or a whole that is made of them keeps this share of its worth.
 RELATED_SHARE = 0.3
 # Kinds replace the motif that lumps them if they have these shares of its worth and of its evidence.
 SPLIT_WORTH, SPLIT_EVIDENCE = 0.85, 0.35
@@ -37,14 +37,15 @@ Mapper = Callable[[Callable[[Any], Any], Iterable[Any]], Iterable[Any]]
 class Selection:
     """Motifs go to `chosen` and, with their listed ends, to `scene.listed`.
 
-    `seeds` has a list for each length, and `run` is like `map`.
+    `seeds` has a list for each length, and `run` is like `map`. `known` motifs are candidates at once.
     """
 
-    def __init__(self, scene: Scene, seeds: list[list[np.ndarray]], run: Mapper) -> None:
+    def __init__(self, scene: Scene, seeds: list[list[np.ndarray]], run: Mapper, known: Iterable[Motif]) -> None:
         self.scene, self.seeds, self.run = scene, seeds, run
         self.pool: list[Candidate] = []
         self.chosen: list[Candidate] = []
         self._residuals: dict[tuple[int, ...], Sums] = {(): scene.track.sums}
+        self._add(map(self._candidate, known))
 
     def list_next(self) -> bool:
         """False if nothing is left."""
@@ -57,16 +58,16 @@ class Selection:
         if not self.pool:
             return False
         best = self._unit_of(self.pool[0])
-        whole, stretch = best, self.scene.limits.stretch
+        whole, may_regroup = best, not self.scene.limits.by_agreement
         is_long_cycle = len(best.motif.spans) >= MANY_TURNS and candidates.is_cycle(best.motif)
-        if best.evidence > CHANCE and stretch and not is_long_cycle:
+        if best.evidence > CHANCE and may_regroup and not is_long_cycle:
             best = self._kind_of(best)
         motif, is_guess = best.motif, best.evidence <= CHANCE
         # The look-alikes of a kind are the other kinds.
-        for _ in range(2 if stretch and best is whole else 0):
+        for _ in range(2 if may_regroup and best is whole else 0):
             wider = completed(self.scene, motif.spans, motif.bins, loose=is_guess, last=True)
             motif = wider if wider and len(wider.spans) > len(motif.spans) else motif
-        motif = without_strangers(motif) if stretch else motif
+        motif = without_strangers(motif) if may_regroup else motif
         # It keeps the evidence that it was chosen for, so that the look-alikes change no verdict.
         best.motif = motif = motif._replace(evidence=best.evidence)
         self.chosen.append(best)
@@ -187,13 +188,15 @@ class Selection:
         one = Candidate.of(self.scene, motif, residual)
         is_weak = motif.evidence < PART_EVIDENCE * len(motif.spans)
         for chosen, whole in zip(self.chosen, listed, strict=True):
-            if candidates.is_piece_of(motif, whole, is_weak):
-                if (
-                    is_weak
-                    or not PART_ENERGIES[0] < one.energy / chosen.energy < PART_ENERGIES[1]
-                    or motif.length > PART_LENGTH * whole.length
-                ):
-                    return None
+            is_piece = candidates.is_piece_of(motif, whole, is_weak)
+            is_event = (
+                not is_weak
+                and PART_ENERGIES[0] < one.energy / chosen.energy < PART_ENERGIES[1]
+                and motif.length <= PART_LENGTH * whole.length
+            )
+            if is_piece and not is_event:
+                return None
+            if is_piece or candidates.is_feature_of(motif, whole):
                 one.share = min(one.share, RELATED_SHARE)
         if one.energy < 1e-9:  # a straight line
             return None
