@@ -19,8 +19,8 @@ from funbialign.search.spans import (
 )
 from funbialign.search.track import Sums, Track
 
-# The worth of a motif grows with its evidence, and with this power of its energy.
-ENERGY_POWER = 0.8
+# The worth of a motif grows with its evidence, and with these powers of its energy and its count.
+ENERGY_POWER, COUNT_POWER = 0.8, 0.3
 # So much of the cost is given back, since weak evidence is a small difference of large sums.
 REFUND = 0.6
 # Among motifs that may be chance, so many nats weigh as much as a factor of e in worth.
@@ -70,10 +70,9 @@ class Candidate:
         """Evidence alone would prefer an event's sharpest turn to the large, distinct whole."""
         count, contrast = len(self.motif.spans), self.motif.contrast
         if self.by_agreement:  # places cost all motifs much the same
-            return max(self.evidence + self.motif.cost, 0) * contrast**0.5 / count ** (1 / 3)
-        # The search finds its best pairs and triples by luck, so these keep less.
-        support = max(self.evidence + REFUND * self.motif.cost, 0) * ((count - 1.5) / (count - 1)) ** 2
-        return support * self.energy**ENERGY_POWER * contrast * self.share
+            return max(self.evidence + self.motif.cost, 0) * contrast / count ** (1 / 3)
+        support = max(self.evidence + REFUND * self.motif.cost, 0) * (count - 1.5) / (count - 1)
+        return support * self.energy**ENERGY_POWER * (count - 1.5) ** COUNT_POWER * contrast * self.share
 
     @property
     def rank(self) -> tuple[bool, float]:

@@ -40,7 +40,9 @@ class Selection:
     `seeds` has a list for each length, and `run` is like `map`. `known` motifs are candidates at once.
     """
 
-    def __init__(self, scene: Scene, seeds: list[list[np.ndarray]], run: Mapper, known: Iterable[Motif]) -> None:
+    def __init__(
+        self, scene: Scene, seeds: list[list[np.ndarray]], run: Mapper, known: Iterable[Motif]
+    ) -> None:
         self.scene, self.seeds, self.run = scene, seeds, run
         self.pool: list[Candidate] = []
         self.chosen: list[Candidate] = []

@@ -4,10 +4,11 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from benchmarks.curves import BACKGROUNDS, panel
-from benchmarks.measure import event_f1s
+from benchmarks.curves import BACKGROUNDS, panel, papers_curve
+from benchmarks.measure import event_f1s, segment_f1
 from benchmarks.motifs import motifs_in
 from funbialign import InputError, Motifs, discover, find_motifs
+from funbialign.simulation import top_k_f1
 from tests.helpers import load_curve, walk
 
 EVENT = np.sin(np.linspace(0, 3.2, 50) ** 2) * np.hanning(50) ** 0.5
@@ -55,6 +56,23 @@ def test_two_sizes_with_nothing_between_stay_two_unless_size_is_ignored():
     listed = motifs_in(find_motifs(curve, size=2).occurrences)
     assert list(event_f1s(listed, [TRUTH[::2], TRUTH[1::2]], False, 0).values()) == [1, 1]
     assert f1(find_motifs(curve, size=1, ignore_amplitude=True), TRUTH) == 1
+
+
+@pytest.mark.parametrize("series", ["05", "07"])
+def test_two_outlines_come_before_the_turn_that_they_share(reference, series):
+    with np.load(reference / f"benchmark/outlines/{series}.npz") as file:
+        found, truth = find_motifs(file["values"][:, 0], size=2), file["truth"]
+    true = motifs_in(pd.DataFrame(truth, columns=["motif", "start", "stop"]))
+    assert segment_f1(motifs_in(found.occurrences), true) > 0.75
+
+
+@pytest.mark.parametrize("seed", [1, 2])
+def test_noisy_motifs_are_found_among_many_look_alikes(seed):
+    random = np.random.default_rng(seed)
+    made = papers_curve(0.5, random)
+    rows = find_motifs(made.values[0] + random.normal(0, 1.5, 7001), min_occurrences=6, size=4).occurrences
+    starts = (rows.start + rows.stop - 41) // 2
+    assert top_k_f1(rows.assign(start=starts, stop=starts + 41), made.truth) > 0.5
 
 
 def test_a_day_comes_first_and_a_week_is_made_of_it(tmp_path):
