@@ -67,7 +67,9 @@ def _selected(scene: Scene, size: int, run: Mapper, known: Sequence[Motif] = ())
                 break
     if _turns_out_crowded(scene):
         anew = scene._replace(limits=scene.limits._replace(crowded=True), listed=[])
-        return _selected(anew, size, run, [one.motif for one in selection.chosen + selection.pool])
+        # With a free length, the ends of these have grown to take in large swings, and would mislead.
+        so_far = [] if scene.limits.stretch else selection.chosen + selection.pool
+        return _selected(anew, size, run, [one.motif for one in so_far])
     return selection
 
 
