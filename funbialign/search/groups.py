@@ -24,8 +24,6 @@ MEASURES = {"rate": "", "amplitude": "amplitude_", "length": "length_"}
 
 def compare_groups(found: MotifTables, samples: pd.DataFrame) -> pd.DataFrame:
     """A row per motif. `samples` has the sample and the group of each curve, in the curves' order."""
-    from statsmodels.stats.multitest import multipletests
-
     group_of = samples.groupby("sample").group.first()
     sizes = group_of.value_counts().sort_index()
     by_curve = rates_by_curve(found)
@@ -36,15 +34,19 @@ def compare_groups(found: MotifTables, samples: pd.DataFrame) -> pd.DataFrame:
         by_motif = values[measure].unstack("motif").reindex(columns=table.motif)
         tests = [_tested(column.dropna(), group_of) for _, column in by_motif.items()]
         tested = pd.DataFrame(tests, columns=["contrast", "difference", "low", "high", "p_value"])
-        tested["p_adjusted"] = np.nan
-        if (is_tested := tested.p_value.notna()).any():
-            tested.loc[is_tested, "p_adjusted"] = multipletests(tested.p_value[is_tested], method="holm")[1]
+        tested["p_adjusted"] = holm_adjusted(tested.p_value)
         means = by_motif.groupby(group_of).mean().reindex(sizes.index).T.reset_index(drop=True)
         tested = tested.rename(columns={"low": "difference_low", "high": "difference_high"})
         table = table.join([means.add_prefix(f"{measure}_in_"), tested.add_prefix(prefix)])
     if note := _too_small(sizes.tolist()):
         logger.warning("%s", note)
     return table.assign(time_unit=by_curve.time_unit.iloc[0] if len(table) else "", note=note)
+
+
+def holm_adjusted(p_values: pd.Series) -> pd.Series:
+    """statsmodels has this too, but collects all garbage in each call, which takes longer than the tests."""
+    rising = p_values.dropna().astype(float).sort_values()
+    return (rising * np.arange(len(rising), 0, -1)).cummax().clip(upper=1).reindex(p_values.index)
 
 
 def _by_sample(found: MotifTables, by_curve: pd.DataFrame, sample_of: dict[Any, Any]) -> pd.DataFrame:

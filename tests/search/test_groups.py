@@ -6,9 +6,11 @@ import numpy as np
 import pandas as pd
 import pytest
 from scipy import stats
+from statsmodels.stats.multitest import multipletests
 
 from benchmarks.cohorts import EVENT, cohort
 from funbialign import Curves, discover, find_motifs, match
+from funbialign.search.groups import holm_adjusted
 from tests.helpers import load_curve, planted
 
 
@@ -118,6 +120,12 @@ def test_three_groups_amplitudes_and_the_adjustment():
     assert first.amplitude_p_adjusted == pytest.approx(
         table.amplitude_p_value.count() * first.amplitude_p_value
     )
+
+
+def test_the_adjustment_is_holms():
+    raw = pd.Series([0.04, np.nan, 0.01, 0.7, 0.011, 0.6, 0.04])
+    expected = pd.Series(multipletests(raw.dropna(), method="holm")[1], raw.dropna().index)
+    pd.testing.assert_series_equal(holm_adjusted(raw), expected.reindex(raw.index))
 
 
 def test_few_false_alarms_and_a_true_difference(monkeypatch):
