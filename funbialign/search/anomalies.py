@@ -1,4 +1,4 @@
-"""The odd ones out: occurrences that fit their motif poorly, and the stretches that a cycle leaves out."""
+"""The odd ones out: poor fits, odd amplitudes, and the stretches that a cycle leaves out."""
 
 import numpy as np
 import pandas as pd
@@ -8,19 +8,19 @@ from funbialign.search.measures import plain_track
 from funbialign.search.spans import is_regular, lengths_of, spacings
 from funbialign.search.track import Track
 
-POOR_FIT, LEFT_OUT = "poor fit", "left out"
+POOR_FIT, ODD_AMPLITUDE, LEFT_OUT = "poor fit", "odd amplitude", "left out"
 # With fewer occurrences, it is not known what is usual.
 FEWEST_TO_JUDGE = 8
 # Distances below this are all as good as perfect.
 PERFECT = 0.01
-# A poor fit is beyond Tukey's fence on the logarithms of the distances, and so many times their median.
-FENCE, LEAST_FACTOR = 1.5, 3
+# An outlier is beyond Tukey's fence on the logarithms, and differs from the median by at least these factors.
+FENCE, DISTANCE_FACTOR, AMPLITUDE_FACTOR = 1.5, 3, 1.5
 # A motif tiles a curve if this share of its occurrences is followed at once by the next.
 LEAST_TILED = 0.6
 
 
 def anomalies_of(found: MotifTables) -> pd.DataFrame:
-    """By motif: its poor fits, worst first, and then the stretches that it leaves out."""
+    """By motif: its poor fits, worst first, its odd amplitudes, and then the stretches that it leaves out."""
     track, parts = plain_track(found.curves), []
 
     def add(motif: int, kind: str, spans: np.ndarray, distances: np.ndarray | float) -> None:
@@ -37,8 +37,13 @@ def anomalies_of(found: MotifTables) -> pd.DataFrame:
         if len(rows) < FEWEST_TO_JUDGE:
             continue
         if "distance" in rows:
-            poor = rows[_are_poor(rows.distance.to_numpy())].sort_values("distance", ascending=False)
-            add(motif, POOR_FIT, spans_of(found.curves, poor), poor.distance.to_numpy())
+            is_poor = _are_far_above(rows.distance.to_numpy() + PERFECT, DISTANCE_FACTOR)
+            # A much larger occurrence has less noise for its size, so its distance does not give it away.
+            sizes = rows.amplitude.to_numpy().clip(1e-30)
+            is_odd = _are_far_above(sizes, AMPLITUDE_FACTOR) | _are_far_above(1 / sizes, AMPLITUDE_FACTOR)
+            poor, odd = rows[is_poor].sort_values("distance", ascending=False), rows[is_odd & ~is_poor]
+            for kind, some in (POOR_FIT, poor), (ODD_AMPLITUDE, odd):
+                add(motif, kind, spans_of(found.curves, some), some.distance.to_numpy())
         for _, own in rows.groupby("curve", sort=False):
             if len(own) >= FEWEST_TO_JUDGE:
                 add(
@@ -50,10 +55,10 @@ def anomalies_of(found: MotifTables) -> pd.DataFrame:
     return pd.concat([part for part in parts if len(part)] or parts[:1], ignore_index=True)
 
 
-def _are_poor(distances: np.ndarray) -> np.ndarray:
-    logs = np.log(distances + PERFECT)
+def _are_far_above(values: np.ndarray, least_factor: float) -> np.ndarray:
+    logs = np.log(values)
     lower, middle, upper = np.quantile(logs, [0.25, 0.5, 0.75])
-    return logs > max(upper + FENCE * (upper - lower), middle + np.log(LEAST_FACTOR))
+    return logs > max(upper + FENCE * (upper - lower), middle + np.log(least_factor))
 
 
 def _left_out(track: Track, spans: np.ndarray) -> np.ndarray:

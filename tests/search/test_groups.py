@@ -150,6 +150,16 @@ def test_a_holiday_among_days_is_an_odd_one_out():
     assert not ((odd.start_time < "2024-03-06") & (odd.end_time > "2024-03-06")).any()
 
 
+@pytest.mark.parametrize("factor", [1.7, 3])
+def test_a_day_of_the_usual_shape_but_a_larger_swing_is_an_odd_one_out(factor):
+    hours = np.arange(48) / 2
+    days = np.tile(9 * np.exp(-(((hours - 14) / 4) ** 2)), (40, 1))
+    days[26] *= factor
+    odd = find_motifs(days.ravel() + np.random.default_rng(3).normal(0, 0.35, days.size), size=1).anomalies()
+    assert odd.kind.tolist() == ["odd amplitude"]
+    assert odd.start[0] < 26 * 48 + 28 < odd.stop[0]
+
+
 def test_a_poor_fit_is_marked_and_scattered_events_leave_nothing_out():
     random = np.random.default_rng(0)
     curve, starts = random.normal(0, 0.5, 3000), np.cumsum(random.integers(30, 200, 20))
