@@ -104,6 +104,46 @@ KINDS = {
         TABLE.assign(b=np.where(DAYS.year == 2001, 0, B + 500)).to_csv(),
         [A, np.where(DAYS.year == 2001, 0, B + 500)],
     ),
+    "sensors with clocks of their own": (
+        pd.concat(
+            pd.DataFrame({"entity": name, "state": values}, DAYS + pd.Timedelta(milliseconds=late))
+            for name, values, late in [("attic", A, 20), ("cellar", B, 700)]
+        ).to_csv(),
+        [A, B],
+    ),
+    "a state that changes once": (TABLE.assign(phase=["before"] * 300 + ["after"] * 430).to_csv(), [A, B]),
+    "counts under the names": (
+        text([["min", "a", "b"], ["", POINTS, POINTS], *zip(np.arange(POINTS) / 8, A, B, strict=True)]),
+        [A, B],
+    ),
+    "a rate among whole numbers": (
+        text([[1.7e9] * 2, [50] * 2, *zip(A.round(), B.round(), strict=True)]),
+        [A.round(), B.round()],
+    ),
+    "a row of times, and a setting below": (
+        text(
+            [
+                ["cycle", *range(1, 731)],
+                ["Time [s]", *range(0, 7300, 10)],
+                ["A1", *A],
+                ["A2", *B],
+                ["End:", "1.3.2023 16:14"],
+            ]
+        ),
+        [A, B],
+    ),
+    "rows named after days": (
+        text([["name", *range(1, 731)], ["day 1", *A.cumsum()], ["day 2", *B.cumsum()]]),
+        [A.cumsum(), B.cumsum()],
+    ),
+    "codes of quality and source": (
+        TABLE.assign(Q_a=9 * (DAYS.day == 5), source=np.where(DAYS.year == 2001, 77, 78)).to_csv(),
+        [A, B],
+    ),
+    "a column of nothing but a code": (
+        TABLE.assign(b=np.where(DAYS.month == 9, 9999, B), unused=9999).to_csv(),
+        [A, np.where(DAYS.month == 9, np.nan, B)],
+    ),
     "fixed widths": (fixed_width(), [A, B]),
     "intervals": (
         text(("chr1", 10 * i - i % 2 * 5, 10 * i + 10 - (i + 1) % 2 * 5, a) for i, a in enumerate(A)),
@@ -134,6 +174,28 @@ def test_all_advice_leads_to_the_right_curves(tmp_path, kind):
 def test_joined_names(tmp_path):
     (tmp_path / "a.csv").write_text(KINDS["names in two rows"][0])
     assert reading_of(tmp_path / "a.csv", {}).curves.names == ("left x", "left y", "right x", "right y")
+
+
+@pytest.mark.parametrize(
+    "heading",
+    ["Interval=,1 s\nChannelTitle=,a,b\nBottomValue=,0,-20\n", "#YY,a,b\n#yr,m/s,hPa\n"],
+    ids=["among settings", "above their units"],
+)
+def test_names_are_told_from_other_lines(tmp_path, heading):
+    (tmp_path / "a.csv").write_text(heading + text(zip(range(1200, 1930), A, B, strict=True)))
+    assert reading_of(tmp_path / "a.csv", {}).curves.names == ("a", "b")
+
+
+@pytest.mark.parametrize("form", ["%Y%m%d:%H%M", "%d.%m.%Y 00:00 - %d.%m.%Y 23:59"])
+def test_times_with_a_colon_and_intervals(tmp_path, form):
+    (tmp_path / "a.csv").write_text(TABLE.to_csv(date_format=form))
+    assert reading_of(tmp_path / "a.csv", {}).curves.times[0].equals(DAYS)
+
+
+def test_an_unknown_spelling_of_times_blames_no_line(tmp_path):
+    (tmp_path / "a.csv").write_text(TABLE.to_csv(date_format="%Y/%j/%H"))
+    with pytest.raises(InputError, match=r"times written like '200./\d+/00' are not understood"):
+        reading_of(tmp_path / "a.csv", {})
 
 
 @pytest.mark.parametrize(

@@ -100,6 +100,11 @@ def times_in(table: Table, column: pd.Series, options: ReadOptions) -> pd.Series
 
 def checked_times(times: pd.Series, written: pd.Series) -> pd.Index:
     bad = times.index[times.isna()]
+    if len(bad) == len(times) > 1:
+        raise InputError(
+            f"column {written.name!r}: times written like {example_of(written)!r} are not understood. Give "
+            "the date format, or another time column."
+        )
     if len(bad):
         raise InputError(
             f"line {bad[0]}, column {written.name!r}: {str(written[bad[0]])!r} is not a time like the "
@@ -144,6 +149,10 @@ def _compact_form(column: pd.Series) -> str | None:
 def _dates(table: Table, text: pd.Series, form: str | None) -> pd.Series:
     """NaT where a cell does not follow the spelling that fits most."""
     example = example_of(text)
+    if re.fullmatch(r".+:\d\d - .+:\d\d", example) and not form:  # an interval, which counts by its start
+        text, example = text.str.partition(" - ")[0], example.partition(" - ")[0]
+    if re.fullmatch(r"\d{8}:\d{4}", example):
+        form = form or "%Y%m%d:%H%M"
     if re.fullmatch(r"\d\d?[-/]\d\d", example):  # years may count from 1
         text, example = text.str.zfill(5), example.zfill(5)
     if re.fullmatch(r"\d\d?-[A-Za-z]{3}", example):
@@ -166,7 +175,7 @@ def _dates(table: Table, text: pd.Series, form: str | None) -> pd.Series:
         return _read_as(text.str.replace(r" UTC$| ?\[[\w/]+\]$", "", regex=True), "ISO8601")
     readings = {form: _read_as(text, form) for form in _forms_of(example.replace(" 24:00", " 00:00"))}
     if not readings:
-        return pd.Series(pd.NaT, text.index[len(text) // 2 :].append(text.index[: len(text) // 2]))
+        return pd.Series(pd.NaT, text.index)
     best = _likeliest(table, text, readings)
     if "%y" in best and readings[best].max() > pd.Timestamp.now():
         raise InputError(

@@ -56,6 +56,8 @@ def _settings_above(curves: Curves, draft: Draft) -> list[Doubt]:
     if not isinstance(frame.index, pd.RangeIndex) or not beyond[0] > VERY_FAR:
         return []
     is_setting = (beyond > FAR) | ((first % 1 == 0) & (np.mean(rest % 1 == 0) < 1 / 10))
+    if len(draft.frames) > 1:  # the rate comes second, and is the same in every column
+        is_setting[1] |= all(one.iloc[1] == first[1] for one in draft.frames.values())
     lines = line_runs(draft.lines[: int(np.append(is_setting, False).argmin())])
     return [Doubt(f"line(s) {', '.join(lines)} look like settings, and not values.", [trying(skip=lines)])]
 

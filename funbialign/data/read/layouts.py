@@ -210,7 +210,20 @@ def _from_rows(
     if naming:
         row_names = unique_names([name or "unnamed" for name in roles.curve_names(cells[naming])])
     curves = pd.DataFrame(parse_numbers(table, cells[columns], options).to_numpy().T, times, row_names)
+    curves = _with_row_of_times(table, curves)
     return _draft(table, "rows", {0: curves} if options.channels else dict(curves.items()), known)
+
+
+def _with_row_of_times(table: Table, curves: pd.DataFrame) -> pd.DataFrame:
+    """Plate readers write the time in a row of its own, below the number of the cycle."""
+    timed = list(filter(clocks.is_time_name, curves))  # several are curves, such as "day 1" and "day 2"
+    if len(timed) == 1 < curves.shape[1] and (np.diff(curves[timed[0]]) > 0).all():
+        table.notes.append(f"the row {timed[0]!r} taken as the time")
+        curves = curves.set_index(timed[0])
+        if counters := [name for name in curves if (np.diff(curves[name]) == 1).all()]:
+            table.notes.append(f"{listing(counters)} left out ({Role.COUNTER})")
+            curves = curves.drop(columns=counters)
+    return curves
 
 
 def _label_column(table: Table, names: list[str], options: ReadOptions) -> str | None:

@@ -1,6 +1,7 @@
 """What each column is, besides the time: the curves' names, their values, or something to leave out."""
 
 import re
+from dataclasses import replace
 from enum import StrEnum
 
 import numpy as np
@@ -8,7 +9,7 @@ import pandas as pd
 
 from funbialign.core.errors import InputError, listing
 from funbialign.core.remedies import Remedy, trying
-from funbialign.core.times import elapsed
+from funbialign.core.times import elapsed, is_axis
 from funbialign.data.read import calendars
 from funbialign.data.read.cells import Table, are_whole, is_text, probe, sample_of
 from funbialign.data.read.clocks import COLUMNS_SEARCHED, FEWEST_TELLING_ROWS, FIRST_ROWS, is_time_name
@@ -43,7 +44,7 @@ CURVE_NAME = re.compile(
 # The first are what programs call row numbers, in any order. The second may be measurements too.
 INDEX_NAME = re.compile(r"column 1|unnamed: 0|\.\.\.1|index|rows?([ _.]?(names?|id|no|num|number))?")
 COUNTER_NAME = re.compile(r"x|#|nr?\.?|no\.?|id|obs|rec(ord)?|seq(uence)?|sample|frame|scan")
-LABEL_NAME = re.compile(r"(.*[ _.])?(label|class|target|category|flags?|qc|qa|quality|status|code|id)")
+LABEL_NAME = re.compile(r"(.*[ _.])?(label|class|target|category|flags?|qc|qa|quality|status|code|id)|qn?_.+")
 COORDINATE_NAME = re.compile(r"(lat|latitude|lon|lng|longitude|easting|northing)([ _.(\[].*)?|long_?")
 PLACE_NAME = re.compile(r"(elev|elevation|alt|altitude|height|depth)([ _.(\[].*)?")
 QUALITY_NAME = re.compile(r".*[ _.](likelihood|confidence)")
@@ -85,6 +86,8 @@ def name_columns(table: Table, names: list[str], times: pd.Index | None, options
             return found
     if times is None:
         words = [name for name in words if _comes_in_groups(cells[name])]
+    elif not named:
+        named = [name for name in words if _has_own_clocks(cells[name], times)][:1]
     found = named or (words if times is None or options.layout == "long" else [])
     if len(found) > 1 or (not found and options.layout == "long"):
         raise InputError(
@@ -205,6 +208,21 @@ def _numbers_groups(table: Table, name: str, options: ReadOptions) -> bool:
     return 1 < column.nunique() <= len(column) / 3 and _comes_in_groups(column)
 
 
+def _has_own_clocks(column: pd.Series, times: pd.Index) -> bool:
+    """Whether its groups span the same period, each at times of its own, as several sensors' do.
+
+    So do the states of one curve, but those come and go, and are not called an id.
+    """
+    codes, distinct = pd.factorize(column)
+    is_in_blocks = np.count_nonzero(np.diff(codes)) < len(distinct)
+    if not is_axis(times) or not (is_in_blocks or plain(column.name).endswith(("_id", " id"))):
+        return False
+    if not 1 < len(distinct) <= len(column) / FEWEST_TELLING_ROWS:
+        return False
+    periods = pd.Series(elapsed(times)).groupby(codes).agg(np.ptp)
+    return bool(periods.sum() > 1.5 * np.ptp(elapsed(times)))
+
+
 def _comes_in_groups(column: pd.Series) -> bool:
     """One after the other, or in turns. A state that comes and goes names no curve."""
     codes, distinct = pd.factorize(column, use_na_sentinel=False)
@@ -248,6 +266,9 @@ def _role(
     if are_ends(table, name, times, options) and not table.is_in_memory:
         return Role.CLOCK
     numbers = probe(table, column, options)
+    if np.isnan(numbers).all() and not table.is_in_memory:
+        as_written = probe(table, column, replace(options, missing=()))
+        return Role.EMPTY if np.isfinite(as_written).any() else Role.VALUES  # or reading it names the fault
     role = _role_of_numbers(table, name, numbers, times)
     is_binary = (
         len(numbers) >= FEWEST_TELLING_ROWS
@@ -273,7 +294,9 @@ def _role_of_numbers(table: Table, name: str, numbers: np.ndarray, times: pd.Ind
             np.unique(numbers)
         ) <= MOST_LABELS:
             return Role.LABEL
-        if len(numbers) >= FEWEST_TELLING_ROWS and not steps.any() and not table.is_in_memory:
+        most_changes = int(len(numbers) >= FIRST_ROWS // 2)  # a setting may be changed once in a long table
+        is_setting = len(numbers) >= FEWEST_TELLING_ROWS and np.count_nonzero(steps) <= most_changes
+        if is_setting and not table.is_in_memory:
             return Role.LABEL
     if calendars.is_part_name(name) and (is_whole or np.mean(steps > 0) > 0.8):
         return Role.CALENDAR

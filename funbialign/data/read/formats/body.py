@@ -68,8 +68,8 @@ class Body:
     def fits(self, cells: list[str]) -> bool:
         if len(cells) <= self.leading or (len(cells) == 1 and self.width > 1):
             return False
-        if cells[0].endswith(":") and cells[0][0].isalpha() and not self.typical[0].endswith(":"):
-            return False  # a setting with a value for each column
+        if self._is_setting(cells):
+            return False
         if any(cells[: self.leading]) and sum(map(bool, cells)) <= 2 < len(self.valued) + self.leading - 1:
             return False  # a line of settings, such as "Rate,100"
         has_words = any(not is_value(cell) and not is_missing(cell) for cell in self._values(cells))
@@ -84,7 +84,13 @@ class Body:
         if self.width == 1:
             return any(is_value(word) and "." in word for word in cells[0].split())
         values = self._values(cells)
+        if not self.may_be_blank and len(set(values)) == 2 and not values[0]:
+            return False  # no time, and one setting for all columns, such as their number of points
         return len(cells) == self.width and sum(map(is_value, values)) >= len(values) / 2
+
+    def _is_setting(self, cells: list[str]) -> bool:
+        """A key such as "Gain:", perhaps with a value for each column."""
+        return cells[0].endswith(":") and cells[0][0].isalpha() and not self.typical[0].endswith(":")
 
     def _are_names(self, cells: list[str]) -> bool:
         words = {cell for cell in self._values(cells) if not is_missing(cell)}
@@ -98,6 +104,8 @@ class Body:
     def _is_note(self, cells: list[str]) -> bool:
         if is_remark(cells):
             return not is_remark(self.typical)
+        if self._is_setting(cells):
+            return True
         values = self._values(cells)
         numbers, words = (
             sum(map(is_value, values)),

@@ -8,6 +8,7 @@ import pandas as pd
 
 from funbialign.core.errors import InputError, listing
 from funbialign.core.remedies import Remedy, trying
+from funbialign.data.read.calendars import is_part_name
 from funbialign.data.read.cells import (
     MOST_SETTINGS,
     Table,
@@ -31,6 +32,8 @@ SETTING = re.compile(
     r".*:|title|code|remarks?|notes?|comments?|source|units?|description|author|version|licen[sc]e|frequency"
     r"|(time )?zone|.*(created|updated|release.*|notes?)|(pre)?unit|(source )?dataset( id)?"
 )
+# Among settings, the one that names the columns.
+NAMES_KEY = re.compile(r"(channel|signal) ?(title|name|label)s?[:=]")
 _DATE = re.compile(r"\d[-/: MQW]+\d|\d\.\d+\.\d|[A-Za-z]{3}")
 MOST_RUNS_NAMED = 6
 
@@ -106,6 +109,9 @@ def _split_header(rows: list[Row], delimiter: str) -> tuple[Row | None, Row | No
     first = body.first(rows)
     if _names_its_columns_by_numbers(rows[first:], body):
         return rows[first], None, rows[first + 1 :]
+    for row in rows[:first]:
+        if len(row[1]) == body.width and NAMES_KEY.fullmatch(plain(row[1][0])):
+            return (row[0], ["", *row[1][1:]]), None, rows[first:]
     is_lone = sum(map(bool, rows[first][1])) == 1
     above = [row for row in rows[:first] if is_lone or not is_remark(row[1])]
     has_two = len(above) > 1 and len(above[-2][1]) == len(above[-1][1])
@@ -156,9 +162,13 @@ def _names_among(block: list[Row]) -> Row:
     lower_first = [row for row in reversed(block) if not SETTING.fullmatch(plain(row[1][0]))] or block[-1:]
     plausible = [row for row in lower_first if not _is_row_of_units(row[1])]
     named = [row for row in plausible if row[1][0] or not all(block[0][1])]
-    timed = [row for row in lower_first if all(row[1]) and any(map(is_time_name, row[1]))]
+    timed = [row for row in lower_first if all(row[1]) and any(map(_names_a_time, row[1]))]
     timed = [row for row in timed if row in plausible] or timed[-1:]
     return (timed or named or plausible or lower_first[-1:])[0]
+
+
+def _names_a_time(name: str) -> bool:
+    return is_time_name(name) or is_part_name(name)
 
 
 def _has_units(cells: list[str]) -> bool:
