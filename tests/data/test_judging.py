@@ -144,6 +144,35 @@ KINDS = {
         TABLE.assign(b=np.where(DAYS.month == 9, 9999, B), unused=9999).to_csv(),
         [A, np.where(DAYS.month == 9, np.nan, B)],
     ),
+    "a second table with a clock of its own": (
+        text(
+            [
+                ["R.Time (min)", "a"],
+                *zip(np.arange(POINTS) / 8, A, strict=True),
+                ["[Pump]", ""],
+                *zip(np.arange(300) / 4, B[:300], strict=True),
+            ]
+        ),
+        [A],
+    ),
+    "a time for each column": (
+        pd.DataFrame(
+            {
+                "ml": pd.Series(np.arange(POINTS) / 8),
+                "a": A,
+                "volume": pd.Series(np.arange(300) / 4),
+                "b": pd.Series(B[:300]),
+            }
+        ).to_csv(index=False),
+        [A],
+    ),
+    "a monitor within a site": (
+        pd.concat(
+            pd.DataFrame({"site": site, "monitor": number, "value": values}, DAYS)
+            for site, number, values in [("east", 1, A), ("east", 2, B), ("west", 1, A + B)]
+        ).to_csv(),
+        [A, B, A + B],
+    ),
     "fixed widths": (fixed_width(), [A, B]),
     "intervals": (
         text(("chr1", 10 * i - i % 2 * 5, 10 * i + 10 - (i + 1) % 2 * 5, a) for i, a in enumerate(A)),
@@ -190,6 +219,31 @@ def test_names_are_told_from_other_lines(tmp_path, heading):
 def test_times_with_a_colon_and_intervals(tmp_path, form):
     (tmp_path / "a.csv").write_text(TABLE.to_csv(date_format=form))
     assert reading_of(tmp_path / "a.csv", {}).curves.times[0].equals(DAYS)
+
+
+def test_several_values_to_a_line_are_not_advised_as_columns(tmp_path):
+    values = (100 * np.sin(np.arange(720) / 5) + A[:720]).round(2)
+    (tmp_path / "a.csv").write_text(text(values.reshape(-1, 6)))
+    with pytest.raises(InputError, match="as in the layout 'wrapped'") as refusal:
+        reading_of(tmp_path / "a.csv", {})
+    assert not refusal.value.remedies
+    np.testing.assert_allclose(
+        reading_of(tmp_path / "a.csv", {"layout": "wrapped"}).curves.values[0][:, 0], values
+    )
+
+
+def test_the_time_of_a_measurement_is_preferred_to_that_of_its_record(tmp_path):
+    table = TABLE.reset_index().set_axis((DAYS + pd.Timedelta("30h")).rename("created"))
+    (tmp_path / "a.csv").write_text(table.to_csv())
+    assert reading_of(tmp_path / "a.csv", {}).curves.times[0].equals(DAYS)
+
+
+def test_no_counter_is_advised_in_a_long_table(tmp_path):
+    long = TABLE.melt(ignore_index=False, value_name="speed").assign(
+        event=np.arange(1460) * 3 + np.repeat([0, 70], 730)
+    )
+    (tmp_path / "a.csv").write_text(long.to_csv())
+    assert "counts in even steps" in reading_of(tmp_path / "a.csv", {"columns": ["event"]}).doubts[0].message
 
 
 def test_an_unknown_spelling_of_times_blames_no_line(tmp_path):

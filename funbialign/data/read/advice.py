@@ -169,9 +169,9 @@ class _Trials:
     def _signs(self, reading: Reading, changes: dict[str, Any]) -> list[Doubt]:
         """A column that was guessed must tell the rows apart. If not, merging them only hides that."""
         signs = signs_against(reading.curves, reading.draft)
-        times = next(iter(reading.draft.frames.values())).index
+        shared = max(frame.index.duplicated().mean() for frame in reading.draft.frames.values())
         is_guess = changes.keys() & {"time_column", "curve_column", "skip", "date_format"}
-        if is_guess and "repeats" in changes and times.duplicated().mean() > 1 / 4:
+        if is_guess and "repeats" in changes and shared > 1 / 4:
             signs.append(Doubt("most rows share their time with others", []))
         return signs
 

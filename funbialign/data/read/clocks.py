@@ -24,10 +24,12 @@ from funbialign.options import ReadOptions
 Clock = tuple[list[str], pd.Index | None]
 
 TIME_NAME = re.compile(
-    r"((elapsed|unix|epoch|local|utc|decimal|sample)[ _.]?)?"
+    r"((elapsed|unix|epoch|local|utc|decimal|sample|r|retention|recording)[ _.]?)?"
     r"(time|date|date.?time|time.?stamp|year|month|week|day|period|epoch|seconds?|hours?|minutes?"
     r"|yr|yyyy|elapsed|millis|zeit|datum|jahr|fecha)([ _.(\[].*)?"
 )
+# When a record was made or changed, which need not be when it was measured.
+BOOKKEEPING = re.compile(r"creat|updat|modif|sync|upload|insert")
 MILLISECONDS = re.compile(r"(.*[ _.(\[])?(ms|msec|millis|milliseconds?)[)\]]?")
 # So many columns are searched for times and names, and so many rows for a first impression of one.
 COLUMNS_SEARCHED, FIRST_ROWS = 50, 200
@@ -72,7 +74,14 @@ def find_clock(table: Table, names: list[str], options: ReadOptions) -> Clock:
     named = [n for n in names if (is_time_name(n) or (n == "t" and n in names[:2])) and not is_text(cells[n])]
     if columns and not any(cells[name].is_unique for name in named):
         return _from_parts(table, columns, parts)
-    orderly = [name for name in named if _is_orderly(probe(table, cells[name], options))]
+    # A bad cell further down must be reported, and not cost the table its time.
+    orderly = [
+        name
+        for name in named
+        if any(
+            _is_orderly(probe(table, part, options)) for part in (cells[name], cells[name].iloc[:FIRST_ROWS])
+        )
+    ]
     plainly = [name for name in named if plain(name) in ("t", "time", "date", "timestamp", "year")]
     found = clocks or orderly or plainly or _counting_column(table, names, options)
     return _from(table, _finest(cells, found), options) if found else ([], None)
@@ -98,6 +107,7 @@ def _from(table: Table, name: str, options: ReadOptions) -> Clock:
 
 
 def _finest(cells: pd.DataFrame, names: list[str]) -> str:
+    names = [name for name in names if not BOOKKEEPING.search(plain(name))] or names
     return names[0] if len(names) == 1 else max(names, key=lambda name: cells[name].nunique())
 
 

@@ -171,12 +171,15 @@ def _times_of_day(names: list[str]) -> dict[str, float]:
 def _evenly_wrapped(table: Table, names: list[str], options: ReadOptions) -> Wrapping:
     """The columns share out the step from one row to the next."""
     used, starts = find_clock(table, names, options)
-    if starts is None or len(used) > 1 or starts.nunique() < 2:
+    if starts is not None and (len(used) > 1 or starts.nunique() < 2):
         raise InputError("wrapped rows need one column with the time at which each begins. Name that column.")
     chosen = [pick("column", name, names) for name in options.columns]
     columns = chosen or [
         n for n in names if n not in used and roles.role_by_kind(table.cells[n]) is roles.Role.VALUES
     ]
+    if starts is None:
+        points = pd.RangeIndex(len(table.cells) * len(columns))
+        return Wrapping([], pd.RangeIndex(len(table.cells)), columns, points)
     step = starts.unique().sort_values().to_series().diff().median()
     offsets = pd.Index(np.tile(np.arange(len(columns)) / len(columns), len(starts))) * step
     return Wrapping(used, starts, columns, starts.repeat(len(columns)) + offsets)

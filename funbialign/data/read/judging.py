@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator
+from itertools import takewhile
 
 import numpy as np
 import pandas as pd
@@ -10,8 +11,9 @@ from funbialign.core.curves import Curves
 from funbialign.core.errors import listing
 from funbialign.core.remedies import trying
 from funbialign.core.times import counts_points, elapsed, is_axis
-from funbialign.data.read.clocks import FEWEST_TELLING_ROWS
+from funbialign.data.read.clocks import FEWEST_TELLING_ROWS, STEP_SLACK
 from funbialign.data.read.draft import Doubt, Draft
+from funbialign.data.read.roles import Role
 
 MOST_MISSING = 0.4
 # A curve with fewer points than this is very short.
@@ -22,6 +24,7 @@ LEAP = 10
 CURVES_SEEN, POINTS_SEEN = 200, 5000
 # Values follow on from each other along an axis that has at least this continuity.
 CONTINUOUS = 0.6
+COUNTS = "counts in even steps, like a counter or a clock"
 
 
 def signs_against(curves: Curves, draft: Draft) -> list[Doubt]:
@@ -78,8 +81,22 @@ def _transposition(curves: Curves, draft: Draft) -> Iterator[Doubt]:
         yield Doubt(f"there are {len(curves):,} curves of at most {max(lengths)} points", ways)
     elif len(set(lengths)) == 1 and (counts_points(curves.times[0]) or len(curves) > lengths[0]):
         block = np.array([values[:POINTS_SEEN, 0] for values in curves.values[:CURVES_SEEN]])
-        if continuity(block, 0) > max(CONTINUOUS, 2 * continuity(block, 1)):
+        if draft.layout == "columns" and counts_points(curves.times[0]) and _is_wrapped(block):
+            message = "each row goes on where the one before ends, as in the layout 'wrapped'"
+            yield Doubt(message, [trying(layout="wrapped")])
+        elif continuity(block, 0) > max(CONTINUOUS, 2 * continuity(block, 1)):
             yield Doubt("the values follow on from curve to curve, and not along the curves", ways)
+
+
+def _is_wrapped(block: np.ndarray) -> bool:
+    """Whether the steps within a row, and from its end to the next, are small beside those of a column."""
+    within, onwards = np.diff(block, axis=0), block[0, 1:] - block[-1, :-1]
+    largest = max(np.nanmean(within**2), np.nanmean(onwards**2))
+    return (
+        len(block) > 2
+        and block.shape[1] >= FEWEST_TELLING_ROWS
+        and 2 * largest < np.nanmean(np.diff(block) ** 2)
+    )
 
 
 def _no_measurements(curves: Curves, draft: Draft) -> Iterator[Doubt]:
@@ -88,10 +105,18 @@ def _no_measurements(curves: Curves, draft: Draft) -> Iterator[Doubt]:
         columns = dict(zip(curves.channels, np.concatenate(curves.values[:CURVES_SEEN]).T, strict=True))
     elif draft.layout in ("columns", "single column") and len(curves) <= FEWEST_TELLING_ROWS:
         columns = {str(name): values[:, 0] for name, values in zip(curves.names, curves.values, strict=True)}
+    elif draft.layout == "long" and all(
+        _fault_of(one[:, 0]) == COUNTS for one in curves.values[:CURVES_SEEN]
+    ):
+        columns = {
+            next(name for name, role in draft.roles.items() if role is Role.VALUES): curves.values[0][:, 0]
+        }
     else:
         return
     faults = {name: fault for name, values in columns.items() if (fault := _fault_of(values))}
-    sound = [name for name in columns if name not in faults]
+    # A clock that ends before the table does is the time of the columns after it, which ours would distort.
+    timed = takewhile(lambda name: faults.get(name) != COUNTS or np.isfinite(columns[name][-1]), columns)
+    sound = [name for name in timed if name not in faults]
     for fault in dict.fromkeys(faults.values()):
         names = [name for name in faults if faults[name] == fault]
         yield Doubt(f"{listing(names)} {fault}", [trying(columns=sound)] if sound else [])
@@ -108,9 +133,9 @@ def _fault_of(values: np.ndarray) -> str:
     steps = np.diff(seen[:POINTS_SEEN])
     usual = np.median(steps)
     # A counter that starts again, as the milliseconds of a clock do, holds whole numbers.
-    least = 0.9 if (steps == steps.round()).all() else 0.999
-    is_counter = usual and np.mean(np.isclose(steps, usual, rtol=1e-3, atol=0)) > least
-    return "counts in even steps, like a counter or a clock" if is_counter else ""
+    least, slack = (0.9, 1e-3) if (steps == steps.round()).all() else (0.99, STEP_SLACK)
+    is_counter = usual and np.mean(np.isclose(steps, usual, rtol=slack, atol=0)) > least
+    return COUNTS if is_counter else ""
 
 
 def _same_names(curves: Curves) -> Iterator[Doubt]:

@@ -50,6 +50,7 @@ PLACE_NAME = re.compile(r"(elev|elevation|alt|altitude|height|depth)([ _.(\[].*)
 QUALITY_NAME = re.compile(r".*[ _.](likelihood|confidence)")
 TYPE_NAME = re.compile(r"(.*[ _.])?(type|kind)")
 MOST_LABELS = 30
+LONG_RUN = 30
 # Among more columns than this, one of zeros and ones is a curve like the others.
 MOST_BESIDE_FLAG = 12
 POINTS_JUDGED = 5000
@@ -205,7 +206,9 @@ def _numbers_groups(table: Table, name: str, options: ReadOptions) -> bool:
     column = table.cells[name]
     if not are_whole(probe(table, column.iloc[:FIRST_ROWS], options)):
         return False
-    return 1 < column.nunique() <= len(column) / 3 and _comes_in_groups(column)
+    # A number within a larger group, such as that of a site's monitor, comes in long runs.
+    has_long_runs = np.count_nonzero(np.diff(pd.factorize(column)[0])) < len(column) / LONG_RUN
+    return 1 < column.nunique() <= len(column) / 3 and bool(has_long_runs or _comes_in_groups(column))
 
 
 def _has_own_clocks(column: pd.Series, times: pd.Index) -> bool:

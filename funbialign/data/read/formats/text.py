@@ -170,7 +170,7 @@ def _with_fixed_widths(text: str) -> str:
 
 def _rows(text: str, delimiter: str, *, strict: bool = True) -> list[Row]:
     if delimiter == " ":
-        text = re.sub(r"(?m)^[ \t]+|[ \t]+$", "", _with_fixed_widths(text)).replace("\t", " ")
+        text = re.sub(r"(?m)^[ \t]+|[ \t]+\|?$", "", _with_fixed_widths(text)).replace("\t", " ")
     # A comment is free text: a stray quotation mark in it must not open a cell.
     lines = (line.replace('"', "") if line[0] == "#" else line for line in io.StringIO(text))
     reader = csv.reader(lines, delimiter=delimiter, skipinitialspace=True)
