@@ -40,6 +40,8 @@ def compare_groups(found: MotifTables, samples: pd.DataFrame) -> pd.DataFrame:
         table = table.join([means.add_prefix(f"{measure}_in_"), tested.add_prefix(prefix)])
     if note := _too_small(sizes.tolist()):
         logger.warning("%s", note)
+    if "beyond_chance" in found.motifs:
+        table["beyond_chance"] = found.motifs.beyond_chance.to_numpy()
     return table.assign(time_unit=by_curve.time_unit.iloc[0] if len(table) else "", note=note)
 
 

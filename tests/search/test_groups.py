@@ -160,6 +160,19 @@ def test_a_day_of_the_usual_shape_but_a_larger_swing_is_an_odd_one_out(factor):
     assert odd.start[0] < 26 * 48 + 28 < odd.stop[0]
 
 
+def test_no_guess_repeats_the_turns_of_an_event_and_its_difference():
+    random, time = np.random.default_rng(1), np.linspace(0, 1, 24)
+    rows = random.normal(0, 2, (12, 8, 60))
+    for subject, slots in enumerate(rows):
+        for slot in slots[: 2 + subject % 2 * 4]:
+            start = random.integers(3, 33)
+            slot[start : start + 24] += random.uniform(16, 24) * np.sin(4 * np.pi * time)
+    found = find_motifs(list(rows.reshape(12, -1)))
+    table = found.compare(pd.Series(["few", "many"] * 6))
+    assert table.beyond_chance.tolist() == [True] + [False] * (len(table) - 1)
+    assert table.motif[table.p_adjusted <= 0.05].tolist() == [1]
+
+
 def test_a_poor_fit_is_marked_and_scattered_events_leave_nothing_out():
     random = np.random.default_rng(0)
     curve, starts = random.normal(0, 0.5, 3000), np.cumsum(random.integers(30, 200, 20))
