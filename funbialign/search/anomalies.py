@@ -41,7 +41,7 @@ def anomalies_of(found: MotifTables) -> pd.DataFrame:
             # A much larger occurrence has less noise for its size, so its distance does not give it away.
             sizes = rows.amplitude.to_numpy().clip(1e-30)
             is_odd = _are_far_above(sizes, AMPLITUDE_FACTOR) | _are_far_above(1 / sizes, AMPLITUDE_FACTOR)
-            poor, odd = rows[is_poor].sort_values("distance", ascending=False), rows[is_odd & ~is_poor]
+            poor, odd = rows[is_poor & ~is_odd].sort_values("distance", ascending=False), rows[is_odd]
             for kind, some in (POOR_FIT, poor), (ODD_AMPLITUDE, odd):
                 add(motif, kind, spans_of(found.curves, some), some.distance.to_numpy())
         for _, own in rows.groupby("curve", sort=False):

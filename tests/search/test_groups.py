@@ -150,8 +150,8 @@ def test_a_holiday_among_days_is_an_odd_one_out():
     assert not ((odd.start_time < "2024-03-06") & (odd.end_time > "2024-03-06")).any()
 
 
-@pytest.mark.parametrize("factor", [1.7, 3])
-def test_a_day_of_the_usual_shape_but_a_larger_swing_is_an_odd_one_out(factor):
+@pytest.mark.parametrize("factor", [0.6, 1.7, 3])
+def test_a_day_of_the_usual_shape_but_another_swing_is_an_odd_one_out(factor):
     hours = np.arange(48) / 2
     days = np.tile(9 * np.exp(-(((hours - 14) / 4) ** 2)), (40, 1))
     days[26] *= factor
