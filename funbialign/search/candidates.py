@@ -105,14 +105,9 @@ def is_repeat_of(whole: Candidate, part: Candidate) -> bool:
 
 
 def is_piece_of(motif: Motif, whole: Motif, is_weak: bool) -> bool:
-    """Whether it lies in most occurrences of a longer motif or, being weak, at one place in some of them.
-
-    A guess is a piece of any real events that hold most of it.
-    """
+    """Whether it lies in most occurrences of a longer motif or, being weak, at one place in some of them."""
     if whole.length < 1.3 * motif.length or 2 * count_within(motif.spans, whole.spans) <= len(motif.spans):
         return False
-    if motif.evidence <= CHANCE < whole.evidence and not is_cycle(whole):  # a cycle holds everything
-        return True
     places = motif.spans.mean(axis=1) - whole.spans[overlaps(motif.spans, whole.spans)[0]].mean(axis=1)
     is_locked = 10 * median(np.abs(places - median(places))) < whole.length
     return len(motif.spans) > 0.6 * len(whole.spans) or (is_weak and is_locked)

@@ -47,6 +47,10 @@ def search(track: Track, limits: Limits, size: int, threads: int) -> list[Found]
         kept = settled([one.rule for one in found], [one.matches for one in found])
         lacking = [index for index, matches in enumerate(kept) if len(matches.spans) < limits.fewest]
         lacking += [index for index in range(len(kept)) if _is_shifted_copy(kept[index], kept[:index], track)]
+        real_ones = [matches for one, matches in zip(found, kept, strict=True) if one.evidence > CHANCE]
+        lacking += [
+            index for index in range(len(real_ones), len(kept)) if _is_fragment(kept[index], real_ones)
+        ]
         if not lacking:
             return [one._replace(matches=matches) for one, matches in zip(found, kept, strict=True)]
         del found[max(lacking)]
@@ -79,6 +83,17 @@ def _turns_out_crowded(scene: Scene) -> bool:
         return False
     first = scene.listed[0]
     return first.crowd < ALIKE and first.evidence < CHANCE * len(first.spans)
+
+
+def _is_fragment(guess: Matches, real: list[Matches]) -> bool:
+    """Whether longer, real events hold most of a guess. A cycle does not count, as it holds everything."""
+    return any(
+        typical_length(other.spans) > SAME_LENGTH * typical_length(guess.spans)
+        and count_within(guess.spans, other.spans) > MOSTLY_COVERED * len(guess.spans)
+        and not is_regular(other.spans)
+        for other in real
+        if len(other.spans) and len(guess.spans)
+    )
 
 
 def _is_shifted_copy(matches: Matches, earlier: list[Matches], track: Track) -> bool:

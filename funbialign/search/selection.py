@@ -68,9 +68,7 @@ class Selection:
         # The look-alikes of a kind are the other kinds.
         for _ in range(2 if may_regroup and best is whole else 0):
             wider = completed(self.scene, motif.spans, motif.bins, loose=is_guess, last=True)
-            # The look-alikes of a guess may all be pieces of a listed motif.
-            if wider and len(wider.spans) > len(motif.spans) and (not is_guess or self._candidate(wider)):
-                motif = wider
+            motif = wider if wider and len(wider.spans) > len(motif.spans) else motif
         motif = without_strangers(motif) if may_regroup else motif
         # It keeps the evidence that it was chosen for, so that the look-alikes change no verdict.
         best.motif = motif = motif._replace(evidence=best.evidence)
