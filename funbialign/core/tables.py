@@ -124,9 +124,15 @@ class MotifTables:
         return self.length or int(self.motifs.length.iloc[self._row(motif)])
 
 
-def stretched(values: np.ndarray, spans: np.ndarray, length: int) -> np.ndarray:
-    """Some spans of (points, channels), each interpolated to `length` points."""
-    places = np.linspace(spans[:, 0], spans[:, 1] - 1, length, axis=1)
+def stretched(
+    values: np.ndarray, spans: np.ndarray, length: int, wholes: np.ndarray | None = None
+) -> np.ndarray:
+    """Some spans of (points, channels), each interpolated to `length` points.
+
+    If they are parts of longer `wholes`, those are interpolated, and taken as level beyond the parts.
+    """
+    wholes = spans if wholes is None else wholes
+    places = np.linspace(wholes[:, 0], wholes[:, 1] - 1, length, axis=1).clip(spans[:, :1], spans[:, 1:] - 1)
     return np.stack([np.interp(places, np.arange(len(values)), channel) for channel in values.T], axis=2)
 
 

@@ -34,9 +34,10 @@ def _with_sizes(rows: pd.DataFrame, curves: Curves, track: Track) -> pd.DataFram
     spans = spans_of(curves, rows)
     amplitudes, levels, channels = np.zeros(len(rows)), np.zeros(len(rows)), np.zeros(len(rows), int)
     for own in rows.groupby("motif").indices.values():
-        portions = np.nan_to_num(stretched(track.mended, spans[own], typical_length(spans[own])))
-        means = portions.mean(axis=1)
-        portions -= means[:, None]
+        length = typical_length(spans[own])
+        means = np.nan_to_num(stretched(track.mended, spans[own], length)).mean(axis=1)
+        portions = np.nan_to_num(stretched(track.mended, spans[own], length, _uncut(track, spans[own])))
+        portions -= portions.mean(axis=1, keepdims=True)
         channel = (portions.mean(axis=0).std(axis=0) / track.scales).argmax()
         shape = portions[:, :, channel].mean(axis=0)
         if shape.any():
@@ -44,6 +45,16 @@ def _with_sizes(rows: pd.DataFrame, curves: Curves, track: Track) -> pd.DataFram
         levels[own], channels[own] = means[:, channel], channel
     rows = rows.assign(amplitude=amplitudes, level=levels)
     return rows.assign(channel=np.array(curves.channels)[channels]) if track.channels > 1 else rows
+
+
+def _uncut(track: Track, spans: np.ndarray) -> np.ndarray:
+    """Those that one end of their curve cuts short get the usual length, or they would miss the shape."""
+    at_start, at_stop = (
+        spans[:, 0] == track.sums.firsts[spans[:, 0]],
+        spans[:, 1] == track.sums.stops[spans[:, 0]],
+    )
+    lacking = np.maximum(typical_length(spans) - lengths_of(spans), 0) * (at_start != at_stop)
+    return spans + np.column_stack([-lacking * at_start, lacking * at_stop])
 
 
 def measured_occurrences(found: MotifTables) -> pd.DataFrame:

@@ -11,6 +11,8 @@ from statsmodels.stats.multitest import multipletests
 from benchmarks.cohorts import EVENT, cohort
 from funbialign import Curves, discover, find_motifs, match
 from funbialign.search.groups import holm_adjusted
+from funbialign.search.measures import measured_table, plain_track
+from funbialign.search.scanning import Matches
 from tests.helpers import load_curve, planted
 
 
@@ -171,6 +173,16 @@ def test_no_guess_repeats_the_turns_of_an_event_and_its_difference():
     table = found.compare(pd.Series(["few", "many"] * 6))
     assert table.beyond_chance.tolist() == [True] + [False] * (len(table) - 1)
     assert table.motif[table.p_adjusted <= 0.05].tolist() == [1]
+
+
+def test_turns_that_the_ends_of_their_curve_cut_short_keep_their_amplitude():
+    day = 50 * np.exp(-(((np.arange(96) - 48) / 5) ** 2))
+    curves = Curves.of(np.tile(day, 6)[30:-30])
+    spans = (np.add.outer(96 * np.arange(6), [0, 96]) - 30).clip(0, 516)
+    rows = measured_table(
+        curves, plain_track(curves), np.array([1]), [Matches(spans, np.zeros(6), np.ones(6))]
+    )
+    np.testing.assert_allclose(rows.amplitude, 50, rtol=1e-3)
 
 
 def test_a_poor_fit_is_marked_and_scattered_events_leave_nothing_out():
