@@ -112,6 +112,10 @@ KINDS = {
         [A, B],
     ),
     "a state that changes once": (TABLE.assign(phase=["before"] * 300 + ["after"] * 430).to_csv(), [A, B]),
+    "an id that comes and goes": (
+        TABLE.assign(shift_id=np.where(DAYS.day % 7 < 3, "early", "late")).to_csv(),
+        [A, B],
+    ),
     "counts under the names": (
         text([["min", "a", "b"], ["", POINTS, POINTS], *zip(np.arange(POINTS) / 8, A, B, strict=True)]),
         [A, B],

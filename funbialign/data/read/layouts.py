@@ -210,7 +210,8 @@ def _from_rows(
     if naming:
         row_names = unique_names([name or "unnamed" for name in roles.curve_names(cells[naming])])
     curves = pd.DataFrame(parse_numbers(table, cells[columns], options).to_numpy().T, times, row_names)
-    curves = _with_row_of_times(table, curves)
+    if not options.time_column:
+        curves = _with_row_of_times(table, curves)
     return _draft(table, "rows", {0: curves} if options.channels else dict(curves.items()), known)
 
 

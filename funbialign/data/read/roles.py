@@ -12,7 +12,13 @@ from funbialign.core.remedies import Remedy, trying
 from funbialign.core.times import elapsed, is_axis
 from funbialign.data.read import calendars
 from funbialign.data.read.cells import Table, are_whole, is_text, probe, sample_of
-from funbialign.data.read.clocks import COLUMNS_SEARCHED, FEWEST_TELLING_ROWS, FIRST_ROWS, is_time_name
+from funbialign.data.read.clocks import (
+    COLUMNS_SEARCHED,
+    FEWEST_TELLING_ROWS,
+    FIRST_ROWS,
+    is_even,
+    is_time_name,
+)
 from funbialign.data.read.dates import holds_dates
 from funbialign.data.read.names import pick, plain
 from funbialign.options import ReadOptions
@@ -214,13 +220,13 @@ def _numbers_groups(table: Table, name: str, options: ReadOptions) -> bool:
 def _has_own_clocks(column: pd.Series, times: pd.Index) -> bool:
     """Whether its groups span the same period, each at times of its own, as several sensors' do.
 
-    So do the states of one curve, but those come and go, and are not called an id.
+    So do the states of one curve, but those come and go, and either have an even clock or are no id.
     """
     codes, distinct = pd.factorize(column)
     is_in_blocks = np.count_nonzero(np.diff(codes)) < len(distinct)
-    if not is_axis(times) or not (is_in_blocks or plain(column.name).endswith(("_id", " id"))):
+    if not is_axis(times) or not 1 < len(distinct) <= len(column) / FEWEST_TELLING_ROWS:
         return False
-    if not 1 < len(distinct) <= len(column) / FEWEST_TELLING_ROWS:
+    if not is_in_blocks and (not plain(column.name).endswith(("_id", " id")) or is_even(elapsed(times))):
         return False
     periods = pd.Series(elapsed(times)).groupby(codes).agg(np.ptp)
     return bool(periods.sum() > 1.5 * np.ptp(elapsed(times)))
