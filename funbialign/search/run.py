@@ -23,7 +23,7 @@ from funbialign.search.track import Track
 
 # Two kinds that differ only in size have at least so many occurrences each, and this factor between them.
 FEWEST_OF_A_SIZE, LEAST_SIZE_FACTOR = 3, 1.5
-# A copy of a cycle has its length within this factor, and this share of its points lies in the cycle's turns.
+# Lengths within this factor are the same. A copy or a fragment has this share of it within another motif.
 SAME_LENGTH, MOSTLY_COVERED = 1.25, 2 / 3
 
 
