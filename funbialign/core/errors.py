@@ -32,8 +32,6 @@ class InputError(ValueError):
 
     def __init__(self, cause: str = "", remedies: Iterable[Remedy] = ()) -> None:
         self.cause, self.remedies = cause, list(remedies)
-        # Of a name that is not known: that name, and the known one nearest to it.
-        self.misspelling: tuple[str, str] | None = None
         super().__init__(with_advice(cause, self.remedies))
 
 
@@ -43,9 +41,7 @@ def concerning(subject: object) -> Iterator[None]:
     try:
         yield
     except InputError as error:
-        named = InputError(f"{subject}: {error.cause}", error.remedies)
-        named.misspelling = error.misspelling
-        raise named from None
+        raise InputError(f"{subject}: {error.cause}", error.remedies) from None
 
 
 def listing(items: Iterable[object], most: int = 12) -> str:
@@ -63,9 +59,7 @@ def unknown(kind: str, given: object, known: Iterable[object], most: int = 30) -
     names = [str(name) for name in known]
     nearest = difflib.get_close_matches(str(given), names, n=1)
     hint = f" Did you mean {nearest[0]!r}?" if nearest else ""
-    error = InputError(f"there is no {kind} {str(given)!r}.{hint} Choose from {listing(names, most)}.")
-    error.misspelling = (str(given), nearest[0]) if nearest else None
-    return error
+    return InputError(f"there is no {kind} {str(given)!r}.{hint} Choose from {listing(names, most)}.")
 
 
 def whole_number(name: str, value: object, least: int) -> int:

@@ -1,5 +1,6 @@
 """Python's objects, and those that R and MATLAB save."""
 
+import zipfile
 from types import SimpleNamespace
 
 import numpy as np
@@ -125,3 +126,39 @@ def test_lists_of_curves_in_r_and_matlab(tmp_path):
     savemat(tmp_path / "two.mat", curves)
     with pytest.raises(InputError, match="Try: variable='c1'"):
         read_curves(tmp_path / "two.mat")
+
+
+def test_options_hold_for_columns_without_names():
+    table = pd.DataFrame(np.column_stack([np.arange(30) / 2, WIDE]))
+    timed = Curves.of(table, time_column="0")
+    assert timed.names == (1, 2) and timed.times[0][-1] == 14.5
+    np.testing.assert_array_equal(np.hstack(Curves.of(table, columns=["2"]).values)[:, 0], WIDE.b)
+
+
+def test_a_dict_of_series_may_be_channels():
+    curves = Curves.of({"a": WIDE.a, "b": WIDE.b}, channels=True)
+    assert curves.channels == ("a", "b")
+    np.testing.assert_array_equal(curves.values, [WIDE])
+    with pytest.raises(InputError, match="must have the same times"):
+        Curves.of({"a": WIDE.a, "b": WIDE.b[1:]}, channels=True)
+
+
+def test_start_and_end_of_durations_are_seconds():
+    series = pd.Series(walk(30), pd.timedelta_range(0, periods=30, freq="s"))
+    np.testing.assert_array_equal(Curves.of(series, start=5, end=9).values[0][:, 0], series.iloc[5:10])
+
+
+def test_merging_repeats_drops_no_row_that_lacks_a_time():
+    with pytest.raises(InputError, match="some values have no time"):
+        Curves.of(pd.Series([1, 2, 3, 4, 5], [0.0, 1, 1, np.nan, 2]), repeats="mean")
+
+
+def test_an_empty_curve_may_have_a_time_zone():
+    assert len(Curves.of({"a": WIDE.a, "b": WIDE.b[:0]}, timezone="UTC").values[1]) == 0
+
+
+def test_a_variable_of_the_one_file_in_an_archive(tmp_path):
+    savemat(tmp_path / "data.mat", {"c1": walk(30), "c2": walk(40)})
+    with zipfile.ZipFile(tmp_path / "data.zip", "w") as archive:
+        archive.write(tmp_path / "data.mat", "data.mat")
+    np.testing.assert_array_equal(read_curves(tmp_path / "data.zip", variable="c2").values[0][:, 0], walk(40))

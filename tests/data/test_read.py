@@ -38,6 +38,7 @@ FORMS = {
     "cp1252": TEXT.encode("cp1252"),
     "crlf": TEXT.replace("\n", "\r\n"),
     "decimal commas": CLEAN.to_csv(sep=";", decimal=","),
+    "decimal commas between spaces": CLEAN.to_csv(sep=" ", decimal=",", na_rep="NA"),
     "quoted decimal commas": CLEAN.to_csv(decimal=","),
     "thousands": CLEAN.to_csv(float_format="{:,}".format),
     "negatives in brackets": CLEAN.to_csv(float_format=lambda x: f"({-x})" if x < 0 else str(x)),
@@ -130,6 +131,47 @@ def test_vectors_and_matrices(tmp_path, suffix):
 def test_a_single_curve(tmp_path, text, options):
     (values,) = read(tmp_path, text, **options).values
     np.testing.assert_array_equal(values[:, 0], [1.5, np.nan, -2, 4])
+
+
+@pytest.mark.parametrize(
+    ("years", "first"),
+    [
+        (range(1, 61), 1901),
+        (range(100), 1900),
+        (range(1, 151), 1901),
+        ([*range(40, 100), *range(21)], 1940),
+        (range(5, 25), 2005),
+    ],
+)
+def test_short_years_keep_their_order(tmp_path, caplog, years, first):
+    rows = pd.MultiIndex.from_product([years, range(1, 13)], names=["year", "month"])
+    values = np.sin(np.arange(len(rows))).round(4)
+    curves = read(tmp_path, pd.Series(values, rows, name="v").to_csv())
+    np.testing.assert_array_equal(curves.values[0][:, 0], values)
+    assert f"the years are taken to be {first} to {first + len(years) - 1}" in caplog.text
+
+
+@pytest.mark.parametrize("options", [{}, {"decimal": ","}])
+def test_a_comma_that_the_names_lack_is_a_decimal_mark(tmp_path, options):
+    curves = read(tmp_path, "time v\n0 50,13\n1 49,99\n2 51,5\n3 48,25\n", **options)
+    assert curves.values[0][:, 0].tolist() == [50.13, 49.99, 51.5, 48.25]
+    assert read(tmp_path, "month,v\nJan 2020,5\nFeb 2020,7\nMar 2020,4\n").values[0].sum() == 16
+
+
+def test_a_code_for_missing_values_may_also_be_a_time(tmp_path):
+    curves = read(tmp_path, "time,v\n98,1\n99,2\n100,99\n101,4\n", missing=99)
+    np.testing.assert_array_equal(curves.values[0][:, 0], [1, 2, np.nan, 4])
+
+
+def test_a_night_without_its_midnight_keeps_its_order(tmp_path):
+    curves = read(tmp_path, "time,v\n21:00,5\n22:00,1\n23:00,4\n01:00,2\n02:00,8\n03:00,3\n")
+    np.testing.assert_array_equal(curves.values[0][:, 0], [5, 1, 4, np.nan, 2, 8, 3])
+
+
+@pytest.mark.parametrize(("step", "first"), [(5 / 1440, pd.Timestamp("2024-02-23")), (0.004, 45345)])
+def test_timestamps_are_excel_days_if_they_step_like_a_clock(tmp_path, step, first):
+    table = CLEAN.set_axis(pd.Index(45345 + step * np.arange(30), name="timestamp"))
+    assert read(tmp_path, table.to_csv()).times[0][0] == first
 
 
 def test_without_times_an_empty_row_is_a_gap(tmp_path):

@@ -65,25 +65,12 @@ def warn_of(doubts: Iterable[Doubt], subject: object = None) -> None:
 
 
 def _advised(error: InputError, trials: "_Trials", is_file: bool) -> InputError:
-    offers, lines = trials.offers(error.remedies or _respellings(error, trials.given)), [error.cause]
+    offers, lines = trials.offers(error.remedies), [error.cause]
     if not offers and trials.rejections:
         lines.append(f"No option that was tried gives sound curves. {trials.rejections[0]}")
     if not offers and error.remedies and is_file:
         lines.append(PANDAS)
     return InputError("\n".join(lines), offers)
-
-
-def _respellings(error: InputError, given: dict[str, Any]) -> list[Remedy]:
-    """The option that holds a name which the file does not have, with the nearest name in its place."""
-    if not error.misspelling:
-        return []
-    (wrong, right), remedies = error.misspelling, []
-    for name, value in given.items():
-        if value == wrong:
-            remedies.append(Remedy({name: right}))
-        elif isinstance(value, tuple) and wrong in value:
-            remedies.append(Remedy({name: [right if one == wrong else one for one in value]}))
-    return remedies
 
 
 class _Offer(NamedTuple):

@@ -111,7 +111,7 @@ def _in_zone(times: pd.Index, zone: str | None) -> pd.Index:
     if times.tz is not None:
         return times.tz_convert(zone)
     # Of an hour that comes twice, the earlier is summer time.
-    is_summer = ~times.duplicated("first" if times[0] <= times[-1] else "last")
+    is_summer = ~times.duplicated("last" if len(times) and times[0] > times[-1] else "first")
     local = times.tz_localize(zone, is_summer, "NaT")
     if local.hasnans:
         raise InputError(f"clocks in {zone} never showed {times[local.isna()][0]}. Choose another time zone.")
@@ -136,10 +136,8 @@ def _within_period(curves: dict[Hashable, Curve], options: ReadOptions) -> dict[
         kept[name] = times[inside], values[inside]
     axes = [times for times, _ in curves.values() if len(times)]
     if axes and not any(np.isfinite(values).any() for _, values in kept.values()):
-        first, last = (
-            time_label(min(axis.min() for axis in axes)),
-            time_label(max(axis.max() for axis in axes)),
-        )
+        first = time_label(min(axis.min() for axis in axes))
+        last = time_label(max(axis.max() for axis in axes))
         message = f"no value lies between start and end. The times run from {first} to {last}."
         raise InputError(message, [trying(start=first, end=last)])
     return kept
@@ -148,7 +146,7 @@ def _within_period(curves: dict[Hashable, Curve], options: ReadOptions) -> dict[
 def _in_period(times: pd.Index, options: ReadOptions) -> np.ndarray:
     inside = np.ones(len(times), bool)
     dated = isinstance(times, pd.DatetimeIndex)
-    local = times.tz_localize(None) if dated else times
+    local = times.tz_localize(None) if dated else times.total_seconds() if times.dtype.kind == "m" else times
     try:
         # As a period, "2022-06" includes the whole of June.
         if options.start:
@@ -162,7 +160,7 @@ def _in_period(times: pd.Index, options: ReadOptions) -> np.ndarray:
 
 
 def _on_grid(times: pd.Index, values: np.ndarray, is_on_grid: bool, options: ReadOptions) -> Curve:
-    if options.repeats and is_axis(times) and not times.is_unique:
+    if options.repeats and is_axis(times) and not times.is_unique and not times.hasnans:
         times, values = _without_repeats(times, values, options.repeats)
     if options.consecutive:
         is_seen = np.isfinite(values).any(axis=1)

@@ -130,9 +130,7 @@ def times_from(parts: Parts) -> pd.Series:
     """Dates, NaT where there is none; or, without years, numbers in the unit of the first part."""
     if "year" not in parts:
         return pd.Series(seconds_in(parts) / SECONDS[next(iter(parts))])
-    years = np.where(
-        parts["year"] < 100, parts["year"] + np.where(parts["year"] < 50, 2000, 1900), parts["year"]
-    )
+    years = _in_full(parts["year"])
     months = parts.get("month", 3 * parts.get("quarter", 1) - 2)
     days = pd.to_datetime(
         pd.DataFrame({"year": years, "month": months, "day": parts.get("day", 1)}), errors="coerce"
@@ -142,6 +140,18 @@ def times_from(parts: Parts) -> pd.Series:
         later = 3 - (days + pd.Timedelta(days=3)).dt.day_of_week + 7 * (parts["week"] - 1)
     clock = seconds_in({part: parts[part] for part in CLOCK if part in parts})
     return days + pd.to_timedelta(pd.Series(later * 86400 + clock, days.index), unit="s")
+
+
+def _in_full(years: np.ndarray) -> np.ndarray:
+    """Short years, which may count from 1 or run from 98 to 02, begin after the widest gap among them."""
+    is_short = years < FIRST_YEAR
+    if not is_short.any():
+        return years
+    short = np.unique(years[is_short])
+    cycle = 100 if short[-1] < 100 else FIRST_YEAR
+    gaps = np.diff(short, prepend=short[-1] - cycle) + (short == years[0]) / 2  # a tie goes to the first row
+    counted = short[gaps.argmax()] + (years - short[gaps.argmax()]) % cycle
+    return np.where(is_short, counted + (2000 if counted[is_short].max() < 50 else 1900), years)
 
 
 def seconds_in(parts: Parts) -> np.ndarray:

@@ -121,11 +121,10 @@ def parse_numbers(table: Table, block: pd.DataFrame, options: ReadOptions) -> pd
             map(str.lower, options.missing)
         )
         present, numbers = text[~is_absent], np.full(len(text), np.nan)
+        spelled = _with_decimal_point(present, table.delimiter, options.decimal)
         try:
-            numbers[present.index] = _floats(present, table, options)
-        except ValueError as error:
-            if isinstance(error, InputError):
-                raise
+            numbers[present.index] = spelled.to_numpy(object).astype(float)
+        except ValueError:
             numbers[present.index] = _floats_without_marks(present, table, block, options)
     markers = [float(spelling) for spelling in options.missing if _is_float(spelling)]
     numbers = np.where(np.isin(numbers, markers), np.nan, numbers)
@@ -150,10 +149,6 @@ def skipping(bad: Iterable[int], lines: pd.Index) -> list[Remedy]:
     if ordered[-1] < middle and ordered[-1] != lines[0] and not is_few:
         remedies.append(trying("without the lines up to there", skip=[f"1-{ordered[-1]}"]))
     return remedies
-
-
-def _floats(text: pd.Series, table: Table, options: ReadOptions) -> np.ndarray:
-    return _with_decimal_point(text, table.delimiter, options.decimal).to_numpy(object).astype(float)
 
 
 def _floats_without_marks(

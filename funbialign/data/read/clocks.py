@@ -51,12 +51,9 @@ def find_clock(table: Table, names: list[str], options: ReadOptions) -> Clock:
             table, [pick("column", n, cells.columns) for n in options.time_parts], options
         )
     if options.time_column:
-        is_none = plain(options.time_column) == "none"
-        return (
-            ([], None)
-            if is_none
-            else _from(table, pick("column", options.time_column, cells.columns), options)
-        )
+        if plain(options.time_column) == "none":
+            return [], None
+        return _from(table, pick("column", options.time_column, cells.columns), options)
     names = names[:COLUMNS_SEARCHED]
     dated = [name for name in names if holds_dates(cells[name])]
     clocks = [name for name in dated if holds_clock_times(cells[name])]
@@ -113,16 +110,16 @@ def _finest(cells: pd.DataFrame, names: list[str]) -> str:
 
 def _is_orderly(numbers: np.ndarray) -> bool:
     steps = np.diff(numbers)
-    return (
-        bool(max(np.mean(steps >= 0), np.mean(steps <= 0)) > MOST_STEPS or is_even(numbers))
-        if len(steps)
-        else True
-    )
+    if not len(steps):
+        return True
+    return bool(max(np.mean(steps >= 0), np.mean(steps <= 0)) > MOST_STEPS or is_even(numbers))
 
 
 def _from_parts(table: Table, columns: list[str], parts: calendars.Parts) -> Clock:
     times = calendars.times_from(parts).set_axis(table.cells.index)
     name = "date" if "year" in parts else columns[0]
+    if "year" in parts and (parts["year"] < calendars.FIRST_YEAR).any() and not times.hasnans:
+        table.notes.append(f"the years are taken to be {times.min().year} to {times.max().year}")
     written = _joined(table, columns) if times.hasnans else times.rename(name)
     return columns, checked_times(times, written).rename(name)
 
@@ -150,9 +147,8 @@ def _with_time_of_day(
     if clocks:
         written = table.cells[clocks[0]]
         seconds = checked_times(seconds_of_day(written), written).to_numpy()
-        return [*columns, clocks[0]], times + pd.to_timedelta(seconds, unit="s").round("us").rename(
-            times.name
-        )
+        since_midnight = pd.to_timedelta(seconds, unit="s").round("us").rename(times.name)
+        return [*columns, clocks[0]], times + since_midnight
     more, parts = calendars.follow_chain(table, names, calendars.CLOCK, {}, options)
     if not more or times.is_unique:
         return days

@@ -2,6 +2,7 @@
 
 import re
 from contextlib import suppress
+from dataclasses import replace
 from datetime import datetime
 from itertools import product
 
@@ -31,6 +32,7 @@ CLOCK_FORMS = ["", " %H:%M", " %H:%M:%S", " %H:%M:%S.%f", " %I:%M %p", " %I:%M:%
 # 1927 to 2119: too large to be years, too small to be dates written as 200101.
 EXCEL_DAYS = (10_000, 80_000)
 _NUMBER = re.compile(r"[-+−]?(\d[\d ,.']*|[.,]\d+)([eE][-+]?\d+)?")
+_COMPACT = re.compile(r"(1[6-9]|2[01])\d\d(0[1-9]|1[0-2])((0[1-9]|[12]\d|3[01])([0-2]\d([0-5]\d){0,2})?)?")
 _OFFSET = r"(:\d\d(?:\.\d+)?) ?(Z|[-+]\d\d:?\d*)$"
 _CLOCK = re.compile(r"\d+:\d\d([:.][\d.]+)?( ?[AP]M)?", re.IGNORECASE)
 # Dates that come in order go back at most so many times as often under one reading as under the other.
@@ -84,11 +86,10 @@ def times_in(table: Table, column: pd.Series, options: ReadOptions) -> pd.Series
         if form or not _is_numeric(column):
             times = _dates(table, column.astype(str), form)
         else:
-            is_word = pd.Series(False, column.index)
             if column.dtype.kind == "O":
-                is_word = ~column.astype("string[pyarrow]").str.contains(r"^\W*\d", na=False)
-            times = parse_numbers(table, column.mask(is_word).to_frame(), options).iloc[:, 0]
-            if plain(column.name) in ("date", "datetime") and times.between(*EXCEL_DAYS).all():
+                column = column.where(column.astype("string[pyarrow]").str.contains(r"^\W*\d", na=False))
+            times = parse_numbers(table, column.to_frame(), replace(options, missing=())).iloc[:, 0]
+            if _are_excel_days(times):
                 table.notes.append("dates read as Excel's day numbers")
                 times = pd.to_datetime(times, unit="D", origin="1899-12-30").dt.round("ms")
             elif ((times % 1 == 0) & (times.abs() < 2**62)).all():
@@ -96,6 +97,16 @@ def times_in(table: Table, column: pd.Series, options: ReadOptions) -> pd.Series
                 is_long = times.abs().max() > 2**53 and column.astype(str).str.isdigit().all()
                 times = (column if is_long else times).astype(int)
     return times
+
+
+def _are_excel_days(numbers: pd.Series) -> bool:
+    """Under a name that may as well mean seconds, they must step by a whole part of an hour."""
+    name = plain(numbers.name)
+    if name in ("time", "timestamp") and (step := numbers.diff().abs().median()) > 0:
+        is_dated = np.isclose(1 / (24 * step), [1, 2, 3, 4, 6, 12, 30, 60], rtol=5e-3).any()
+    else:
+        is_dated = name in ("date", "datetime")
+    return bool(is_dated and numbers.between(*EXCEL_DAYS).all())
 
 
 def checked_times(times: pd.Series, written: pd.Series) -> pd.Index:
@@ -132,18 +143,14 @@ def _is_numeric(column: pd.Series) -> bool:
 
 def _compact_form(column: pd.Series) -> str | None:
     """20010131 and 200101 are dates in a column whose name says so."""
-    if re.search("dat[eu]|day|month|period|time|yyyy|^column 1$", plain(column.name)):
-        cells = sample_of(column)
-        day, hour, minute = r"(0[1-9]|[12]\d|3[01])", r"[0-2]\d", r"[0-5]\d"
-        endings = {"%d": day, "%d%H": day + hour, "%d%H%M": day + hour + minute}
-        endings["%d%H%M%S"] = day + hour + 2 * minute
-        if re.search("dat[eu]|day|month|period|yyyy", plain(column.name)):
-            endings[""] = ""
-        for form, pattern in endings.items():
-            whole = re.compile(r"(1[6-9]|2[01])\d\d(0[1-9]|1[0-2])" + pattern)
-            if cells and all(map(whole.fullmatch, cells)):
-                return "%Y%m" + form
-    return None
+    is_dated = re.search("dat[eu]|day|month|period|yyyy", plain(column.name))
+    if not (is_dated or re.search("time|^column 1$", plain(column.name))):
+        return None
+    cells = sample_of(column)
+    if len(set(map(len, cells))) != 1 or not all(map(_COMPACT.fullmatch, cells)):
+        return None
+    form = "%Y%m%d%H%M%S"[: len(cells[0]) - 2]
+    return form if is_dated or "%d" in form else None
 
 
 def _dates(table: Table, text: pd.Series, form: str | None) -> pd.Series:
@@ -227,9 +234,10 @@ def _is_oddly_yearly(dates: pd.Series) -> bool:
 
 
 def _past_midnight(seconds: pd.Series) -> pd.Series:
-    """A clock that starts again, one usual step after its last time, has moved on to the next day."""
+    """A clock has moved on to the next day if it falls back in step, or only once and repeats no time."""
     steps = seconds.diff()
-    return seconds + DAY * ((steps < 0) & np.isclose(steps + DAY, steps.median())).cumsum()
+    is_one_night = seconds.is_unique and (steps < 0).sum() == 1 and steps.median() > 0
+    return seconds + DAY * ((steps < 0) & (is_one_night | np.isclose(steps + DAY, steps.median()))).cumsum()
 
 
 def _forms_of(example: str) -> list[str]:

@@ -28,10 +28,12 @@ CLEARLY_LONGER = 3
 
 
 def draft_of(data: Any, options: ReadOptions) -> Draft:
-    if isinstance(data, Curves):
-        return _from_curves(data, options)
     data = _as_pandas(data)
-    if hasattr(data, "dims") and hasattr(data, "coords"):
+    if isinstance(data, Curves):
+        parts = zip(data.names, data.values, data.times, strict=True)
+        own = {name: pd.DataFrame(values, times, list(data.channels)) for name, values, times in parts}
+        draft = Draft(own, unit=data.unit, is_on_grid=True)
+    elif hasattr(data, "dims") and hasattr(data, "coords"):
         draft = _from_xarray(data)
     elif hasattr(data, "to_grid") and hasattr(data, "dim_domain"):
         draft = Draft(_from_functional_data(data))
@@ -58,15 +60,6 @@ def table_of(frame: pd.DataFrame, *, with_index: bool) -> Table:
         names = ["" if name in (None, "dim_0") else str(name) for name in frame.index.names] + names
         frame = frame.set_axis(range(frame.shape[1]), axis=1).reset_index(allow_duplicates=True)
     return Table(frame.set_axis(unique_names(names), axis=1).set_axis(range(1, len(frame) + 1)), has_header)
-
-
-def _from_curves(curves: Curves, options: ReadOptions) -> Draft:
-    markers = pd.to_numeric(pd.Series(options.missing), errors="coerce")
-    frames = {
-        name: pd.DataFrame(np.where(np.isin(values, markers), np.nan, values), times, list(curves.channels))
-        for name, values, times in zip(curves.names, curves.values, curves.times, strict=True)
-    }
-    return Draft(select_curves(frames, options), unit=curves.unit, is_on_grid=True)
 
 
 def _as_pandas(data: Any) -> Any:
@@ -131,6 +124,13 @@ def _from_members(members: list[tuple[Any, Any]], options: ReadOptions) -> Draft
             raise InputError(f"two curves are named {listing([name])}. Give each its own name.")
         with concerning(f"curve {name!r}"):
             draft.frames[name] = _one_curve(_as_pandas(curve), options, draft.notes)
+    frames = list(draft.frames.values())
+    if options.channels and len(frames) > 1 and all(frame.ndim == 1 for frame in frames):
+        if not all(frame.index.equals(frames[0].index) for frame in frames):
+            raise InputError(
+                "the channels of a curve must have the same times. Align them, or drop channels."
+            )
+        draft.frames = {0: pd.DataFrame(draft.frames)}
     return draft
 
 
@@ -170,7 +170,9 @@ def _from_frame(frame: pd.DataFrame, options: ReadOptions) -> Draft:
     frame = frame.set_axis(index)
     is_dated = frame.columns.dtype.kind == "M"
     is_bare = not any(isinstance(name, str) for name in frame.columns) and not is_dated
-    if not frame.size or (is_bare and index.nlevels == 1 and options.layout in (None, "columns")):
+    picks_columns = options.time_column or options.time_parts or options.curve_column or options.columns
+    is_bare = is_bare and index.nlevels == 1 and options.layout in (None, "columns")
+    if not frame.size or (is_bare and not picks_columns):
         return Draft({0: frame}) if options.channels else _from_members(list(frame.items()), options)
     if isinstance(index, pd.MultiIndex):
         frame = _with_joined_levels(frame)
@@ -179,7 +181,7 @@ def _from_frame(frame: pd.DataFrame, options: ReadOptions) -> Draft:
         is_dated or all(is_value(str(n)) for n in frame.columns[-3:])
     )
     is_key = index.nlevels > 1 or has_row_names or (index.name is not None and not index.is_unique)
-    table = table_of(frame, with_index=is_time or is_key)
+    table = table_of(frame.rename(columns=str) if is_bare else frame, with_index=is_time or is_key)
     table.has_header = table.is_in_memory = True
     if is_time and not (options.time_column or options.time_parts):
         options = replace(options, time_column=table.cells.columns[0])

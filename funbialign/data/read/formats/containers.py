@@ -1,4 +1,4 @@
-"""NetCDF, HDF5, MATLAB, JSON, Stata, and the ARFF and .ts files of the UCR and UEA archives."""
+"""NetCDF, HDF5, MATLAB, JSON, and the ARFF and .ts files of the UCR and UEA archives."""
 
 import json
 import re
@@ -82,10 +82,6 @@ def read_matlab(path: Path, options: ReadOptions) -> Content:
     except NotImplementedError:  # version 7.3
         return read_hdf5(path, options)
     return content_among({name: x for name, x in saved.items() if not name.startswith("__")}, options)
-
-
-def read_stata(path: Path, options: ReadOptions) -> Content:
-    return content_of(pd.read_stata(path), options)
 
 
 def read_json(path: Path, options: ReadOptions) -> Content:

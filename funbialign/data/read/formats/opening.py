@@ -126,10 +126,13 @@ def _zip(path: Path, options: ReadOptions) -> Content:
         # FAOSTAT puts code lists beside the data, and the data once more without their flags.
         for marker in ("_NOFLAG.csv", "_All_Data"):
             names = [name for name in names if marker in name] or names
-        if options.variable or len(names) < 2:
+        # In an archive of one file, the option may name a variable of that file instead.
+        is_inner = len(names) == 1 and options.variable != names[0] and Path(names[0]).suffix in READERS
+        if not is_inner and (options.variable or len(names) < 2):
             names = [only("variable", options.variable, names, "file")]
         members = {Path(archive.extract(name, folder)): name for name in names}
-        files, inner = sources_among(data_files(list(members))), replace(options, variable=None)
+        files = sources_among(data_files(list(members)))
+        inner = options if is_inner else replace(options, variable=None)
         if len(files) <= 1:
             return read_content(files[0] if files else next(iter(members)), inner)
         with _or_one_of([members[file] for file in files]):
@@ -199,12 +202,8 @@ def _as_text(cell: object) -> str:
     return cell.isoformat() if isinstance(cell, datetime) else str(cell).strip()
 
 
-def _parquet(path: Path, options: ReadOptions) -> Content:
-    return content_of(pd.read_parquet(path), options)
-
-
-def _npy(path: Path, options: ReadOptions) -> Content:
-    return content_of(np.load(path, allow_pickle=False), options)
+def _loaded_by(load: Callable[[Path], object]) -> Reader:
+    return lambda path, options: content_of(load(path), options)
 
 
 def _npz(path: Path, options: ReadOptions) -> Content:
@@ -219,12 +218,12 @@ def _r_file(path: Path, options: ReadOptions) -> Content:
 READERS: dict[str, Reader] = {
     **dict.fromkeys(DECOMPRESSORS, _compressed),
     ".zip": _zip,
-    ".parquet": _parquet,
-    ".npy": _npy,
+    ".parquet": _loaded_by(pd.read_parquet),
+    ".npy": _loaded_by(partial(np.load, allow_pickle=False)),
     ".npz": _npz,
     **dict.fromkeys((".rds", ".rdata", ".rda"), _r_file),
     ".mat": containers.read_matlab,
-    ".dta": containers.read_stata,
+    ".dta": _loaded_by(pd.read_stata),
     **dict.fromkeys((".json", ".jsonl", ".ndjson"), containers.read_json),
     ".arff": containers.read_arff,
     ".ts": containers.read_ts,

@@ -127,6 +127,8 @@ def _delimiter(text: str, decimal: str | None) -> str:
     body = lines[len(lines) // 4 :]  # past any title
     if sum(is_value(line.strip()) for line in body) >= FEWEST_DATA_LINES:  # or any long preamble
         body = [line for line in body if re.search(r"\d", line)]
+    if _has_decimal_commas_between_spaces(lines, body, decimal):
+        return " "
     for delimiter in DELIMITERS:
         rows = _rows("\n".join(body), delimiter, strict=False)
         if sum(len(cells) > 1 for _, cells in rows) > len(body) / 2:
@@ -134,6 +136,15 @@ def _delimiter(text: str, decimal: str | None) -> str:
     widths = Counter(len(line.split()) for line in body)
     date_and_clock = all(re.fullmatch(r"\s*\S+ \d+:\S+\s*", line) for line in body)
     return " " if widths and widths.most_common(1)[0][0] > 1 and not date_and_clock else ","
+
+
+def _has_decimal_commas_between_spaces(lines: list[str], body: list[str], decimal: str | None) -> bool:
+    """Lines such as "7 50,13" have two cells either way, but a row of names would have the comma too."""
+    if not body or not all(re.fullmatch(r"[^;|\t]* [-+]?\d+(,\d+)?\s*", line) for line in body[-2:]):
+        return False
+    names = [re.sub(r'"[^"]*"', "name", line) for line in lines if not is_value(line.strip())][-1:]
+    is_named = any("," not in line and len(line.split()) == len(body[-1].split()) for line in names)
+    return decimal == "," if decimal else is_named
 
 
 def _is_column_of_decimal_commas(lines: list[str], decimal: str | None) -> bool:
