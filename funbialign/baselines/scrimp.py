@@ -103,7 +103,8 @@ class MatrixProfile:
     def _members(self, seed: int, neighbours: int, radius: float) -> list[int]:
         members = [seed, self.neighbours[seed]]
         squared = self._squares + self._squares[seed] - 2 * (self._shapes @ self._shapes[seed])
-        squared[squared > (radius * self.distances[seed]) ** 2] = np.inf
+        rounding = 1e-12 * self._squares[seed]  # or exact copies would lie beyond a radius of 0
+        squared[squared > (radius * self.distances[seed]) ** 2 + rounding] = np.inf
         for member in members:
             squared[_around(member, self._zone)] = np.inf
         while len(members) < neighbours + 2 and np.isfinite(squared.min()):

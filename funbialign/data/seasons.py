@@ -12,7 +12,7 @@ import pandas as pd
 
 from funbialign.core.errors import InputError, concerning, unknown
 from funbialign.core.gaps import bridged
-from funbialign.core.times import CALENDAR_SLACK, DAY, UNIT_SECONDS
+from funbialign.core.times import CALENDAR_SLACK, DAY, UNIT_SECONDS, usual_step
 from funbialign.data.curves import Curves, CurvesLike, as_curves
 
 logger = logging.getLogger(__name__)
@@ -106,7 +106,7 @@ def _periods(curves: Curves) -> list[float | None]:
     """The period that each curve's times suggest. The longest curve chooses between week and year for all."""
     dated = [times for times in curves.times if times.dtype.kind == "M" and len(times)]
     duration = max(((times[-1] - times[0]).total_seconds() for times in dated), default=0)
-    several_years = duration + DAY >= FEWEST_CYCLES * YEAR
+    several_years = duration + DAY >= FEWEST_CYCLES * 365 * DAY
     periods = [_period(times, several_years) for times in curves.times]
     return [period if period and period >= SHORTEST_PERIOD else None for period in periods]
 
@@ -125,8 +125,7 @@ def _period(times: pd.Index, several_years: bool) -> float | None:
         return _whole_if_near(DAY / seconds, len(times))
     if times.dtype.kind == "m":  # durations have no calendar
         return None
-    days = round((times[1:] - times[:-1]).median().total_seconds() / DAY)
-    if days == 1:
+    if abs(usual_step(times) / DAY - 1) < CALENDAR_SLACK:
         week = times.day_of_week.nunique() if len(times) > 7 else 7  # 5 for working days
         return week * YEAR / WEEK if several_years else week
     months = round(seconds / MONTH)
@@ -196,9 +195,8 @@ def _stl(series: np.ndarray, period: int, trend_span: int, robust: bool) -> Any:
     spans = {"seasonal": SEASON_CYCLES, "trend": trend_span, "low_pass": _odd(period + 1)}
     jumps = {f"{name}_jump": math.ceil(span / FITS_PER_SPAN) for name, span in spans.items()}
     model = STL(series, period, seasonal_deg=0, **spans, **jumps)
-    return (
-        model.fit(inner_iter=1, outer_iter=ROBUST_ROUNDS) if robust else model.fit(inner_iter=2, outer_iter=0)
-    )
+    inner, outer = (1, ROBUST_ROUNDS) if robust else (2, 0)
+    return model.fit(inner_iter=inner, outer_iter=outer)
 
 
 def _resampled(series: np.ndarray, old: np.ndarray, new: np.ndarray) -> np.ndarray:

@@ -33,7 +33,10 @@ def fmsr(portions: ArrayLike, *, adjusted: bool = True) -> float:
     >>> fmsr([[0, 1, 2], [5, 6, 7]]), fmsr([[0, 2], [0, 0]])
     (0.0, 0.25)
     """
-    values = np.asarray(portions, dtype=float)
+    try:
+        values = np.asarray(portions, dtype=float)
+    except ValueError:
+        values = np.zeros(0)
     if values.ndim != 2 or len(values) < 2 or not values.size or not np.isfinite(values).all():
         raise InputError("portions must be two or more rows of equal length, without missing values.")
     centred = values - values.mean(axis=1, keepdims=True)

@@ -156,8 +156,10 @@ def embed(plan: Design, noise: ArrayLike, seed: Seed, *, shift: float = 10.0) ->
     (1, 1001)
     """
     levels = np.asarray(noise, dtype=float)
-    if levels.shape not in ((), (len(plan.motifs),)) or not (levels >= 0).all() or shift < 0:
+    if levels.shape not in ((), (len(plan.motifs),)) or not ((levels >= 0) & (levels < np.inf)).all():
         raise InputError(f"noise must be one number or {len(plan.motifs)}, one per motif, and not negative.")
+    if not 0 <= shift < np.inf:
+        raise InputError(f"shift must be a number of at least 0, not {shift!r}.")
     levels = np.broadcast_to(levels, len(plan.motifs))
     random = np.random.default_rng(seed)
     coefficients, width = plan.background.copy(), plan.motifs.shape[1]

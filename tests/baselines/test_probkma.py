@@ -24,7 +24,7 @@ def test_kernels_equal_the_plain_loops(seed, length):
     pieces = alignment.Pieces.of(curves, WEIGHTS)
     for curve, profile in zip(curves, alignment.profiles(pieces, motif), strict=True):
         expected = [oracles.sobolev(curve, motif, s, WEIGHTS) for s in range(curve.shape[1] - length + 1)]
-        assert profile[np.isfinite(profile)].tolist() == pytest.approx(expected)
+        assert profile.tolist() == pytest.approx(expected)
     overhanging = [
         oracles.sobolev(curve, motif, s, WEIGHTS) for curve, s in zip(curves, (-2, 18), strict=True)
     ]
@@ -41,6 +41,9 @@ def test_clear_motifs_are_found():
     assert table[["correct", "extra"]].to_numpy().tolist() == [[8, 0], [8, 0]]
     with pytest.raises(InputError, match="shortest curve"):
         probkma(made.values, made.derivatives, max_length=300)
+    for wrong in {"clusters": [2.5]}, {"clusters": []}, {"min_lengths": [41.0]}:
+        with pytest.raises(InputError, match=next(iter(wrong))):
+            probkma(made.values, made.derivatives, **wrong)
 
 
 def test_the_authors_runs_and_pipeline_are_replayed(reference):

@@ -31,3 +31,10 @@ def test_flat_windows_are_as_in_stumpy(monkeypatch):
     monkeypatch.setenv("NUMBA_DISABLE_JIT", "1")
     theirs = subprocess.check_output([sys.executable, "-c", code], input=str(curve.tolist()), text=True)
     np.testing.assert_allclose(MatrixProfile(curve, 9).distances, json.loads(theirs), atol=1e-5)
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_exact_copies_all_belong_to_the_motif(seed):
+    random = np.random.default_rng(seed)
+    copies = np.column_stack([np.tile(random.normal(size=20), (5, 1)), random.normal(size=5)])
+    assert MatrixProfile(copies.ravel(), 20).motifs(8, 25, 1).start.tolist() == [0, 21, 42, 63, 84]

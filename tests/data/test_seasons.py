@@ -26,6 +26,8 @@ def only(curves):
     [
         (pd.date_range("2000", periods=120, freq="MS"), 12),
         (pd.date_range("2000", periods=120, freq="ME"), 12),
+        (pd.date_range("2021-01-01", "2023-12-31"), 365.25),
+        (pd.date_range("2000", periods=1500, freq="30h"), 365.25 * 24 / 30),
         (pd.period_range("2000", periods=60, freq="Q"), 4),
         (pd.date_range("1950", periods=3000, freq="W"), 365.25 / 7),
         (pd.date_range("1950", periods=600, freq="4W"), 365.25 / 28),

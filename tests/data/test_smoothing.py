@@ -24,6 +24,11 @@ def test_local_linear_is_a_weighted_line_at_each_point(bandwidth):
     )
 
 
+@pytest.mark.parametrize("method", ["local_linear", "binned"])
+def test_a_constant_stays_exactly_constant(method):
+    assert set(smooth(0 * GAPPY + 0.1, method).values[0][SEEN, 0]) == {0.1}
+
+
 def test_spline_equals_scipys():
     expected = make_smoothing_spline(SEEN, GAPPY[SEEN], lam=3.0)(SEEN)
     np.testing.assert_allclose(smooth(GAPPY, "spline", penalty=3.0).values[0][SEEN, 0], expected, atol=1e-9)

@@ -33,7 +33,7 @@ def test_adjusted_score_is_the_mean_pairwise_dissimilarity(portions):
     assert fmsr(portions) == pytest.approx(np.mean(pairs), abs=1e-9)
 
 
-@pytest.mark.parametrize("portions", [[1, 2], [[1, 2]], [[1, np.nan], [1, 2]]])
+@pytest.mark.parametrize("portions", [[1, 2], [[1, 2]], [[1, 2], [1, 2, 3]], [[1, np.nan], [1, 2]]])
 def test_unusable_portions_are_refused(portions):
     with pytest.raises(InputError, match="two or more rows"):
         fmsr(portions)

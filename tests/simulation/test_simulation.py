@@ -56,6 +56,13 @@ def test_requests_that_cannot_fit():
         MODEL.draw(1, 45, 0)
 
 
+@pytest.mark.parametrize(("noise", "shift", "blamed"), [(0.1, -1, "shift"), (np.inf, 0, "noise")])
+def test_embedding_names_the_wrong_setting(noise, shift, blamed):
+    plan = design(MODEL, MODEL.draw(1, 221, 0), MODEL.draw(1, 41, 0), 3, 0)
+    with pytest.raises(InputError, match=f"^{blamed} must"):
+        embed(plan, noise, 0, shift=shift)
+
+
 def test_score_picks_the_most_correct_and_then_the_first():
     table = score(occurrences([[0, 300], [5, 95, 206, 400], [0, 100]]), occurrences([[0, 100, 200], [900]]))
     assert table.astype(object).fillna(0).to_numpy().tolist() == [[1, 2, 2, 2, 1], [2, 0, 0, 0, 1]]

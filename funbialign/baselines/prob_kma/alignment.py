@@ -1,8 +1,10 @@
 """Kernels that lay a motif along curves. A curve or motif is two rows: values and derivatives."""
 
+from collections.abc import Iterator
 from typing import NamedTuple, Self
 
 import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
 
 from funbialign.core.compiled import kernel, summing_kernel
 
@@ -40,11 +42,11 @@ def dissimilarities(curves: Pieces, motif: np.ndarray, shifts: np.ndarray) -> np
     return result
 
 
-def profiles(curves: Pieces, motif: np.ndarray) -> np.ndarray:
-    """From the motif to every whole window: a row per curve, infinite past its last window."""
-    result = np.full((len(curves.lengths), curves.data.shape[2] - motif.shape[1] + 1), np.inf)
-    _profiles(curves, motif, result)
-    return result
+def profiles(curves: Pieces, motif: np.ndarray) -> Iterator[np.ndarray]:
+    """For each curve, the dissimilarities of the motif from all its whole windows."""
+    for rows, length in zip(curves.data, curves.lengths, strict=True):
+        windows = sliding_window_view(rows[:, :length], motif.shape[1], axis=1)
+        yield curves.weights @ np.mean((windows - motif[:, None]) ** 2, axis=2)
 
 
 def best_elongation(
@@ -109,20 +111,6 @@ def _centre(
     for row in range(len(motif)):
         for point in range(length):
             motif[row, point] /= totals[point]
-
-
-@summing_kernel
-def _profiles(curves: Pieces, motif: np.ndarray, out: np.ndarray) -> None:
-    length = motif.shape[1]
-    for curve in range(len(out)):
-        profile = out[curve, : curves.lengths[curve] - length + 1]
-        profile[:] = 0.0
-        for row in range(len(motif)):
-            weight = curves.weights[row] / length
-            for point in range(length):
-                value, facing = motif[row, point], curves.data[curve, row, point:]
-                for shift in range(len(profile)):
-                    profile[shift] += weight * (facing[shift] - value) ** 2
 
 
 @summing_kernel

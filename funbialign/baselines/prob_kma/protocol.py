@@ -62,10 +62,13 @@ def probkma(
     ['motif', 'curve', 'start', 'stop', 'dissimilarity', 'radius']
     """
     curves = as_pieces(values, derivatives, derivative_weight)
-    if not 2 <= min(min_lengths) <= max(min_lengths) <= max_length <= curves.lengths.min():
+    clusters = [whole_number("clusters", count, 2) for count in clusters]
+    min_lengths = [whole_number("min_lengths", length, 2) for length in min_lengths]
+    if not clusters or not min_lengths:
+        raise InputError("clusters and min_lengths must each have at least one number.")
+    if not max(min_lengths) <= max_length <= curves.lengths.min():
         raise InputError(
-            f"probKMA needs 2 <= min_lengths <= max_length <= {curves.lengths.min()}, the shortest "
-            "curve's length."
+            f"probKMA needs min_lengths <= max_length <= {curves.lengths.min()}, the shortest curve's length."
         )
     grid = product(
         sorted(clusters), sorted(min_lengths, reverse=True), range(whole_number("starts", starts, 1))
@@ -73,9 +76,7 @@ def probkma(
     runs = []
     for n_clusters, min_length, start in grid:
         random = np.random.default_rng([*np.atleast_1d(seed), n_clusters, min_length, start])
-        runs.append(
-            _converged_run(curves, whole_number("clusters", n_clusters, 2), min_length, max_length, random)
-        )
+        runs.append(_converged_run(curves, n_clusters, min_length, max_length, random))
     return motifs_from_runs(curves, runs)
 
 

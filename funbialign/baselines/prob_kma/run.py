@@ -68,10 +68,8 @@ def run_from(
 
 
 def _closest(distances: np.ndarray, share: float) -> np.ndarray:
-    ordered = np.sort(distances, axis=None)
-    quantile = np.interp(
-        share * (len(ordered) - 1), np.arange(len(ordered)), ordered
-    )  # as np.quantile, faster
+    ordered = np.sort(distances, axis=None)  # np.quantile takes four times as long
+    quantile = np.interp(share * (len(ordered) - 1), np.arange(len(ordered)), ordered)
     return _without_empty_clusters(distances < quantile, distances)
 
 
@@ -84,11 +82,9 @@ def _without_empty_clusters(memberships: np.ndarray, distances: np.ndarray) -> n
 
 def _memberships(distances: np.ndarray) -> np.ndarray:
     nearest = distances.min(axis=1, keepdims=True)
-    if nearest.all():
-        closeness = nearest / distances
-    else:  # a curve that a motif fits exactly belongs to it alone
-        closeness = np.eye(distances.shape[1])[distances.argmin(axis=1)]
-        np.divide(nearest, distances, out=closeness, where=nearest > 0)
+    # A curve that a motif fits exactly belongs to it alone.
+    closeness = np.eye(distances.shape[1])[distances.argmin(axis=1)]
+    np.divide(nearest, distances, out=closeness, where=nearest > 0)
     return _without_empty_clusters(closeness / closeness.sum(axis=1, keepdims=True), distances)
 
 

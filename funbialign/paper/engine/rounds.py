@@ -103,7 +103,7 @@ class _EdgePool:
             self._parts.append(edges if complete_to == self.limit else _within(edges, self.limit))
             while sum(map(len, self._parts)) > self.most:
                 self._parts = [np.concatenate(self._parts)]
-                self._lower(_median(self._parts[0]))
+                self._lower(_quantile(self._parts[0], 0.5))
 
     def take(self) -> np.ndarray:
         parts, self._parts = self._parts, []
@@ -149,12 +149,8 @@ def _fill(
 def _edges_that_fit(search: Search, slots: np.ndarray, limit: Edge, most: int) -> tuple[np.ndarray, Edge]:
     """All the edges of some slots, and their limit: lowered until they are fewer than `most`."""
     while len(edges := find_edges(search, slots, limit, most)) == most:
-        limit = _median(edges)
+        limit = _quantile(edges, 0.5)
     return edges, limit
-
-
-def _median(edges: np.ndarray) -> Edge:
-    return _quantile(edges, 0.5)
 
 
 def _quantile(edges: np.ndarray, share: float) -> Edge:

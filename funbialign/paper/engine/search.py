@@ -12,15 +12,7 @@ import numpy as np
 from funbialign.core.compiled import kernel
 from funbialign.paper.engine.clusters import Clusters, Outlines, Tree, outline, plant
 from funbialign.paper.engine.distances import Ruler, measure, ruler_for
-from funbialign.paper.engine.lanes import (
-    GROUP,
-    LEAF,
-    at_least,
-    at_most,
-    load_leaf,
-    lowest_bit,
-    mask_within,
-)
+from funbialign.paper.engine.lanes import GROUP, LEAF, at_least, at_most, load_leaf, lowest_bit, mask_within
 from funbialign.paper.engine.sketch import Sketch
 from funbialign.paper.portions import TIE_SPLITTER, Windows
 
