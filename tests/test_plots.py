@@ -2,6 +2,7 @@ import io
 
 import matplotlib as mpl
 import numpy as np
+import pandas as pd
 import pytest
 from matplotlib.figure import Figure
 from scipy.cluster import hierarchy
@@ -26,6 +27,21 @@ def test_plots_draw_on_the_given_axes():
     assert right.lines[0].get_ydata().tolist() == RESULT.portions_of(1)[0, :, 0].tolist()
     with pytest.raises(InputError, match="no motif 999"):
         plot_motif(RESULT, 999, ax=right)
+
+
+def test_curves_may_be_named_by_an_array_and_a_wrong_channel_is_refused():
+    found = match(EVENT, np.array([EVENT, EVENT]))
+    for names in [0], [0, 1]:
+        assert len(plot_curves(found, curves=np.array(names), ax=Figure().subplots()).lines) == 2 * len(names)
+    for plot in plot_curves, plot_motif:
+        with pytest.raises(InputError, match="no channel 3"):
+            plot(found, channel=3)
+
+
+@pytest.mark.parametrize(("step", "label"), [("20us", "0.0004 seconds"), ("500D", "10,000 days")])
+def test_very_short_and_long_motifs_keep_their_duration(step, label):
+    found = match(EVENT, pd.Series(EVENT, pd.date_range("2000", periods=len(EVENT), freq=step)))
+    assert label in plot_overview(found).axes[1].get_title("left")
 
 
 def test_names_stay_text():

@@ -129,9 +129,9 @@ def test_the_samples_in_the_docs_run(tmp_path, monkeypatch):
     """In reading order and in one folder, since the first analysis makes the file that later samples read."""
     monkeypatch.chdir(tmp_path)
     monkeypatch.setenv("MPLBACKEND", "agg")
-    ran = set()
+    ran, names_in = set(), {}
     for page in sorted(PAGES, key=lambda page: page.name != "first-analysis.md"):
-        names = {}
+        names = names_in[page.stem] = {}
         for language, code in re.findall(r"(?s)```(\w+)\n(.*?)```", page.read_text(encoding="utf-8")):
             if language == "python":
                 exec(code, names)
@@ -143,6 +143,19 @@ def test_the_samples_in_the_docs_run(tmp_path, monkeypatch):
                 ran.add("command")
             ran.add(language)
     assert {"python", "yaml", "command"} <= ran
+    check_the_claims_of_the_tutorials(names_in["cycles"], names_in["panel"], names_in["groups"])
+
+
+def check_the_claims_of_the_tutorials(cycles, panel, groups):
+    assert cycles["odd"].end_time.dt.strftime("%m-%d").tolist() == ["01-18", "02-08"]
+    assert panel["found"].motifs.query("beyond_chance").n_occurrences.tolist() == [36, 12]
+    dip, quoted = groups["comparison"].iloc[1], (PROJECT / "docs/groups.md").read_text(encoding="utf-8")
+    assert f"{dip.rate_in_treated:.2f} against {dip.rate_in_control:.2f} per day" in quoted
+    assert f"interval {dip.difference_low:.2f} to {dip.difference_high:.2f}" in quoted
+    assert f"p = {dip.p_adjusted:.3f} after" in quoted
+    assert (
+        f"adjusted p = {groups['again'].compare('second/samples.csv', by='arm').p_adjusted[1]:.3f}" in quoted
+    )
 
 
 def test_links_lead_somewhere_and_every_key_is_documented():

@@ -167,8 +167,8 @@ class Motifs(MotifTables):
         Returns
         -------
         pandas.DataFrame
-            A row per stretch, located as in `occurrences`. Its kind is "poor fit" for an occurrence that is
-            much farther from its motif than the others, "odd amplitude" for one that is much larger or
+            A row per stretch, described as in `occurrences`. Its kind is "poor fit" for an occurrence that
+            is much farther from its motif than the others, "odd amplitude" for one that is much larger or
             smaller, or "left out" for a break in a motif that otherwise tiles the curve.
 
         Examples

@@ -111,10 +111,8 @@ class Result(Motifs):
         if portions.n_lost:  # a listed occurrence may lack a few points
             filled = replace(self.curves, values=tuple(map(bridged, self.curves.values)))
             portions = Portions(filled, self.length, **portions.options)
-        positions, bounds = (
-            spans_of(self.curves, short.occurrences)[:, 0],
-            np.cumsum([0, *short.motifs.n_occurrences]),
-        )
+        positions = spans_of(self.curves, short.occurrences)[:, 0]
+        bounds = np.cumsum([0, *short.motifs.n_occurrences])
         scores = [fmsr(portions.vectors(positions[first:stop])) for first, stop in pairwise(bounds)]
         members = Candidates(positions, bounds, np.array(scores))
         return {"fmsr": members.scores, "variance": pooled_variance(portions, members)}

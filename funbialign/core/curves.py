@@ -146,11 +146,5 @@ def unpack_curves(header: dict[str, Any], arrays: dict[str, np.ndarray]) -> tupl
         times.append(axis if zone is None else in_zone(axis, zone))
     values = tuple(arrays[f"values_{index}"] for index in range(len(times)))
     preparation = tuple(map(tuple, header.get("preparation", ())))
-    return (
-        tuple(header["names"]),
-        values,
-        tuple(times),
-        tuple(header["channels"]),
-        header["unit"],
-        preparation,
-    )
+    names, channels = tuple(header["names"]), tuple(header["channels"])
+    return names, values, tuple(times), channels, header["unit"], preparation

@@ -52,6 +52,8 @@ class MotifTables:
     def portions_of(self, motif: int) -> np.ndarray:
         """The values of a motif's occurrences. They are interpolated to the motif's length, and across gaps.
 
+        One that the end of its curve cuts short is not stretched, but continued at its value there.
+
         Parameters
         ----------
         motif
@@ -75,8 +77,8 @@ class MotifTables:
         >>> result.portions_of(1)[0, :, 0]
         array([0., 5., 1.])
         """
-        spans = spans_of(self.curves, self.occurrences_of(motif))
-        return stretched(self._values, spans, self._length_of(motif))
+        spans, length = spans_of(self.curves, self.occurrences_of(motif)), self._length_of(motif)
+        return stretched(self._values, spans, length, uncut(self.curves, spans, length))
 
     def shape(self, motif: int) -> np.ndarray:
         """The mean of a motif's occurrences, centred on zero.
@@ -134,6 +136,14 @@ def stretched(
     wholes = spans if wholes is None else wholes
     places = np.linspace(wholes[:, 0], wholes[:, 1] - 1, length, axis=1).clip(spans[:, :1], spans[:, 1:] - 1)
     return np.stack([np.interp(places, np.arange(len(values)), channel) for channel in values.T], axis=2)
+
+
+def uncut(curves: Curves, spans: np.ndarray, length: int) -> np.ndarray:
+    """Spans that one end of their curve cuts short get the full length, or they would miss their shape."""
+    bounds = np.cumsum([0, *map(len, curves.values)])
+    at_start, at_stop = np.isin(spans, bounds).T
+    lacking = np.maximum(length - (spans[:, 1] - spans[:, 0]), 0) * (at_start != at_stop)
+    return spans + np.column_stack([-lacking * at_start, lacking * at_stop])
 
 
 def occurrence_table(

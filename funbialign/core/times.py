@@ -63,7 +63,7 @@ def step_label(times: pd.Index) -> str:
     for unit, size in UNIT_SECONDS.items():
         count = round(seconds / size)
         slack = CALENDAR_SLACK if size > DAY else CLOCK_SLACK
-        if count and abs(seconds / size / count - 1) < slack:
+        if count and abs(seconds - count * size) < min(slack * seconds, 3 * DAY):
             return f"{count} {unit}s" if count > 1 else f"{count} {unit}"
     return f"{seconds:.6g} s"
 
@@ -82,7 +82,7 @@ def duration_label(points: int, times: pd.Index) -> str:
     for name in "day", "hour", "minute":
         if seconds >= 2 * UNIT_SECONDS[name]:
             return f"{round(seconds / UNIT_SECONDS[name], 1):,g} {name}s"
-    return f"{round(seconds, 3):g} seconds"
+    return f"{seconds:.4g} seconds"
 
 
 def steps_label(times: pd.Index) -> str:

@@ -9,7 +9,7 @@ from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
 from matplotlib.ticker import MaxNLocator
 
-from funbialign.core.errors import unknown
+from funbialign.core.errors import InputError, unknown
 from funbialign.core.tables import MotifTables
 from funbialign.core.times import began_apart, elapsed, since_start_label, steps_label, time_label, time_unit
 from funbialign.plots.style import COLOURS, literal
@@ -58,7 +58,7 @@ def plot_curves(
     Raises
     ------
     InputError
-        If there is no such motif or curve.
+        If there is no such motif, curve or channel.
 
     Examples
     --------
@@ -70,14 +70,15 @@ def plot_curves(
     >>> len(plot_curves(result, 1, ax=Figure().subplots()).lines)
     5
     """
-    ax = _axes(ax)
+    quantity, ax = _value_label(found, channel), _axes(ax)
     data = found.curves
     if not isinstance(motifs, Mapping):
         motifs = {int(number): f"Motif {number}" for number in np.atleast_1d(motifs)}
-    for name in curves or ():
+    curves = data.names if curves is None or not len(curves) else list(curves)
+    for name in curves:
         if name not in data.names:
             raise unknown("curve", name, data.names)
-    lines = {name: data.values[data.names.index(name)][:, channel] for name in curves or data.names}
+    lines = {name: data.values[data.names.index(name)][:, channel] for name in curves}
     axes = {name: data.times[data.names.index(name)] for name in lines}
     is_apart, (unit, size) = began_apart(list(axes.values())), time_unit(data.times)
     times = {
@@ -85,9 +86,9 @@ def plot_curves(
         for name, axis in axes.items()
     }
     if stacked and len(lines) > 1:
-        lines = _stacked(lines, _value_label(found, channel), ax)
+        lines = _stacked(lines, quantity, ax)
     else:
-        ax.set_ylabel(literal(_value_label(found, channel)))
+        ax.set_ylabel(literal(quantity))
     for name, values in lines.items():
         ax.plot(times[name], values, color=BACKGROUND, linewidth=0.6)
     handles = []
@@ -148,7 +149,7 @@ def plot_motif(
     Raises
     ------
     InputError
-        If there is no such motif.
+        If there is no such motif or channel.
 
     Examples
     --------
@@ -160,8 +161,9 @@ def plot_motif(
     >>> plot_motif(result, 1, ax=Figure().subplots()).get_xlabel()
     'Steps from the start'
     """
-    ax = _axes(ax)
+    quantity = _value_label(found, channel)
     portions = found.portions_of(motif)[:, :, channel]
+    ax = _axes(ax)
     if centred:
         portions = portions - portions.mean(axis=1, keepdims=True)
     rows = found.occurrences_of(motif).head(MOST_OVERLAID)
@@ -169,10 +171,10 @@ def plot_motif(
         label = literal(f"{row.curve}, {time_label(row.start_time)}")
         own_colour = OCCURRENCE_COLOURS[index % len(OCCURRENCE_COLOURS)]
         ax.plot(values, color=colour or own_colour, alpha=0.8, linewidth=0.8, label=label)
-    ax.plot(portions.mean(axis=0), "k--", label="Mean")
+    if len(portions):
+        ax.plot(portions.mean(axis=0), "k--", label="Mean")
     ax.set_xlabel(steps_label(found.curves.times[0]))
     ax.xaxis.set_major_locator(MaxNLocator("auto", steps=[1, 2, 5, 10], integer=True))
-    quantity = _value_label(found, channel)
     ax.set_ylabel(literal(f"{quantity}, centred" if centred else quantity))
     return ax
 
@@ -187,6 +189,8 @@ def _axes(ax: Axes | None) -> Axes:
 
 def _value_label(found: MotifTables, channel: int) -> str:
     channels = found.curves.channels
+    if channel not in range(-len(channels), len(channels)):
+        raise InputError(f"there is no channel {channel!r}. Give a number from 0 to {len(channels) - 1}.")
     return channels[channel] if len(channels) > 1 else found.curves.unit or "Value"
 
 
@@ -205,5 +209,5 @@ def _stacked(lines: dict[Hashable, np.ndarray], label: str, ax: Axes) -> dict[Ha
     levels = -spacing * np.arange(len(lines))
     step = max(1, len(lines) // ROW_LABELS)
     ax.set_yticks(levels[::step], [literal(name) for name in lines][::step])
-    ax.set_ylabel(literal(f"{label}\nRows are {spacing:g} apart"))
+    ax.set_ylabel(literal(f"{label}\n(curves offset by {spacing:g})"))
     return {name: values + level for (name, values), level in zip(centred.items(), levels, strict=True)}

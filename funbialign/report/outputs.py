@@ -35,8 +35,8 @@ OUR_HEADER = re.compile(
         | motif,n_occurrences,score,p_value,fmsr,variance(,beyond_chance)?
         | motif,n_occurrences,fmsr,variance,rank_fmsr,rank_sum,rank_variance
         | curve,motif,count,observed_time,rate,time_unit,median_amplitude,median_length(,sample,group)?
-        | motif,"?samples_in_.*,time_unit,note
-    )""",
+        | motif,"?samples_in_(?s:.*?),time_unit,note
+    )\n""",
     re.VERBOSE,
 )
 
@@ -142,16 +142,8 @@ def _tables(every: Motifs, short: Motifs, samples: pd.DataFrame | None) -> list[
     by_curve = short.by_curve()
     if samples is not None:
         by_curve = by_curve.join(samples.loc[samples.index.repeat(len(short.motifs))].reset_index(drop=True))
-    shapes = _shapes(short)
-    return [
-        short.motifs,
-        short.occurrences,
-        shapes,
-        every.motifs,
-        every.occurrences,
-        by_curve,
-        short.anomalies(),
-    ]
+    shapes, odd = _shapes(short), short.anomalies()
+    return [short.motifs, short.occurrences, shapes, every.motifs, every.occurrences, by_curve, odd]
 
 
 def _shapes(found: Motifs) -> pd.DataFrame:
@@ -185,4 +177,4 @@ def _is_ours(path: Path) -> bool:
             return False
     with path.open(encoding="utf-8-sig", errors="replace") as stream:
         beginning = stream.read(100_000)
-    return GENERATOR in beginning[:300] or OUR_HEADER.fullmatch(beginning.partition("\n")[0]) is not None
+    return GENERATOR in beginning[:300] or OUR_HEADER.match(beginning) is not None

@@ -3,7 +3,7 @@
 import hashlib
 import re
 from collections.abc import Hashable, Mapping, Sequence
-from importlib.util import find_spec
+from importlib.metadata import distribution
 from pathlib import Path
 from typing import Any
 
@@ -90,10 +90,7 @@ def render_page(
 
 def _bokeh_script() -> str:
     """BokehJS, from its Python package, which is slow to import and is not otherwise needed."""
-    spec = find_spec("bokeh")
-    if spec is None or spec.origin is None:
-        raise ModuleNotFoundError("bokeh is not installed. Install funbialign again, with its dependencies.")
-    folder = Path(spec.origin).parent / "server/static/js"
+    folder = Path(str(distribution("bokeh").locate_file("bokeh/server/static/js")))
     code = "\n".join(
         (folder / f"{name}.min.js").read_text(encoding="utf-8") for name in ("bokeh", "bokeh-api")
     )
@@ -101,10 +98,7 @@ def _bokeh_script() -> str:
 
 
 def _checksum(curves: Curves) -> str:
-    digest = hashlib.sha256()
-    for values in curves.values:
-        digest.update(np.ascontiguousarray(values).data)
-    return digest.hexdigest()
+    return hashlib.sha256(np.concatenate(curves.values).tobytes()).hexdigest()
 
 
 def _places(curves: Curves, groups: list[str], found: list[Motifs]) -> list[int]:

@@ -21,38 +21,28 @@ LEAST_TILED = 0.6
 
 def anomalies_of(found: MotifTables) -> pd.DataFrame:
     """By motif: its poor fits, worst first, its odd amplitudes, and then the stretches that it leaves out."""
-    track, parts = plain_track(found.curves), []
-
-    def add(motif: int, kind: str, spans: np.ndarray, distances: np.ndarray | float) -> None:
-        rows = occurrence_table(found.curves, np.full(len(spans), motif), spans[:, 0], lengths_of(spans))
-        parts.append(rows.assign(kind=kind, distance=distances))
-
-    add(0, POOR_FIT, np.zeros((0, 2), int), np.nan)  # gives an empty table its columns
-    real = (
-        found.motifs.motif[found.motifs.beyond_chance]
-        if "beyond_chance" in found.motifs
-        else found.motifs.motif
-    )
-    for motif, rows in found.occurrences[found.occurrences.motif.isin(real)].groupby("motif"):
-        if len(rows) < FEWEST_TO_JUDGE:
-            continue
-        if "distance" in rows:
+    track, every = plain_track(found.curves), found.occurrences
+    real = found.motifs[found.motifs.beyond_chance] if "beyond_chance" in found.motifs else found.motifs
+    parts = []
+    for motif, rows in every[every.motif.isin(real.motif)].groupby("motif"):
+        if len(rows) >= FEWEST_TO_JUDGE and "distance" in rows:
             is_poor = _are_far_above(rows.distance.to_numpy() + PERFECT, DISTANCE_FACTOR)
             # A much larger occurrence has less noise for its size, so its distance does not give it away.
             sizes = rows.amplitude.to_numpy().clip(1e-30)
             is_odd = _are_far_above(sizes, AMPLITUDE_FACTOR) | _are_far_above(1 / sizes, AMPLITUDE_FACTOR)
-            poor, odd = rows[is_poor & ~is_odd].sort_values("distance", ascending=False), rows[is_odd]
-            for kind, some in (POOR_FIT, poor), (ODD_AMPLITUDE, odd):
-                add(motif, kind, spans_of(found.curves, some), some.distance.to_numpy())
+            parts.append(
+                rows[is_poor & ~is_odd].sort_values("distance", ascending=False).assign(kind=POOR_FIT)
+            )
+            parts.append(rows[is_odd].assign(kind=ODD_AMPLITUDE))
         for _, own in rows.groupby("curve", sort=False):
             if len(own) >= FEWEST_TO_JUDGE:
-                add(
-                    motif,
-                    LEFT_OUT,
-                    _left_out(track, spans_of(found.curves, own.sort_values("start"))),
-                    np.nan,
+                spans = _left_out(track, spans_of(found.curves, own.sort_values("start")))
+                breaks = occurrence_table(
+                    found.curves, np.full(len(spans), motif), spans[:, 0], lengths_of(spans)
                 )
-    return pd.concat([part for part in parts if len(part)] or parts[:1], ignore_index=True)
+                parts.append(breaks.assign(kind=LEFT_OUT))
+    table = pd.concat([part for part in parts if len(part)] or [every[:0].assign(kind="")], ignore_index=True)
+    return table.reindex(columns=[*every.loc[:, :"end_time"], "kind", "distance", "amplitude", "level"])
 
 
 def _are_far_above(values: np.ndarray, least_factor: float) -> np.ndarray:

@@ -30,7 +30,7 @@ LEAST_FILLED = 1 / 3
 SHIFTS = (1 / 4, 1 / 4, 1 / 8, 1 / 16)
 
 
-def variants(scene: Scene, motif: Motif, residual: Sums | None) -> list[Motif]:
+def variants(scene: Scene, motif: Motif, residual: Sums) -> list[Motif]:
     """The motif, and what becomes of it by moving its ends and choosing its occurrences anew, in turn."""
     made = [motif]
     if not scene.limits.stretch:
@@ -52,9 +52,7 @@ def variants(scene: Scene, motif: Motif, residual: Sums | None) -> list[Motif]:
     return made
 
 
-def _with_best_ends(
-    scene: Scene, motif: Motif, residual: Sums | None, share: float, grow: bool
-) -> np.ndarray:
+def _with_best_ends(scene: Scene, motif: Motif, residual: Sums, share: float, grow: bool) -> np.ndarray:
     """The run of bins that saves most, among the motif's own and half as many on each side."""
     length, limits = motif.length, scene.limits
     bins = min(length, 16 if grow else max(motif.bins, 24))

@@ -27,13 +27,10 @@ class Savings(NamedTuple):
     by_bin: np.ndarray
     clarity: np.ndarray
 
-    def channels(self, members: int = SAMPLE) -> np.ndarray:
-        """Those in which the first spans share anything."""
-        totals = self.by_bin[:members].sum(axis=(0, 2))
-        return (totals > 0) | (totals == totals.max())
-
     def by_span(self, members: int = SAMPLE) -> np.ndarray:
-        return self.by_bin.sum(axis=2, dtype=float) @ self.channels(members)
+        """Over the channels in which the first spans share anything."""
+        totals = self.by_bin[:members].sum(axis=(0, 2))
+        return self.by_bin.sum(axis=2, dtype=float) @ ((totals > 0) | (totals == totals.max()))
 
 
 def savings(

@@ -20,6 +20,7 @@ logger = logging.getLogger(__name__)
 PERMUTATIONS = 9999
 # Each measure, and what its columns begin with. The rate is the main one.
 MEASURES = {"rate": "", "amplitude": "amplitude_", "length": "length_"}
+TESTED = ["contrast", "difference", "difference_low", "difference_high", "p_value"]
 
 
 def compare_groups(found: MotifTables, samples: pd.DataFrame) -> pd.DataFrame:
@@ -33,10 +34,9 @@ def compare_groups(found: MotifTables, samples: pd.DataFrame) -> pd.DataFrame:
     for measure, prefix in MEASURES.items():
         by_motif = values[measure].unstack("motif").reindex(columns=table.motif)
         tests = [_tested(column.dropna(), group_of) for _, column in by_motif.items()]
-        tested = pd.DataFrame(tests, columns=["contrast", "difference", "low", "high", "p_value"])
+        tested = pd.DataFrame(tests, columns=TESTED)
         tested["p_adjusted"] = holm_adjusted(tested.p_value)
         means = by_motif.groupby(group_of).mean().reindex(sizes.index).T.reset_index(drop=True)
-        tested = tested.rename(columns={"low": "difference_low", "high": "difference_high"})
         table = table.join([means.add_prefix(f"{measure}_in_"), tested.add_prefix(prefix)])
     if note := _too_small(sizes.tolist()):
         logger.warning("%s", note)
@@ -61,13 +61,13 @@ def _by_sample(found: MotifTables, by_curve: pd.DataFrame, sample_of: dict[Any, 
     return medians.reindex(times.index).assign(rate=totals["count"].sum() / times.where(times > 0))
 
 
-def _tested(values: pd.Series, group_of: pd.Series) -> dict[str, Any]:
+def _tested(values: pd.Series, group_of: pd.Series) -> tuple[Any, ...]:
     """The difference of the two groups whose means are farthest apart, and a p-value for all groups."""
     from scipy import stats
 
     groups = {name: own.to_numpy() for name, own in values.groupby(group_of)}
     if len(groups) < 2:
-        return {"p_value": np.nan}
+        return (np.nan,) * len(TESTED)
     pairs = list(combinations(groups, 2))
     first, second = max(pairs, key=lambda pair: abs(groups[pair[1]].mean() - groups[pair[0]].mean()))
     # The pair was chosen among all, so its interval is widened as Bonferroni would.
@@ -85,13 +85,7 @@ def _tested(values: pd.Series, group_of: pd.Series) -> dict[str, Any]:
             random_state=np.random.default_rng(0),
         ).pvalue
     difference = groups[second].mean() - groups[first].mean()
-    return {
-        "contrast": f"{second} minus {first}",
-        "difference": difference,
-        "low": low,
-        "high": high,
-        "p_value": p_value,
-    }
+    return f"{second} minus {first}", difference, low, high, p_value
 
 
 def _heterogeneity(values: np.ndarray, axis: int, sizes: list[int]) -> np.ndarray:

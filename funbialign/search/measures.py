@@ -6,8 +6,8 @@ import numpy as np
 import pandas as pd
 
 from funbialign.core.curves import Curves
-from funbialign.core.tables import MotifTables, occurrence_table, spans_of, stretched
-from funbialign.core.times import counts_points, elapsed, time_unit
+from funbialign.core.tables import MotifTables, occurrence_table, spans_of, stretched, uncut
+from funbialign.core.times import UNIT_SECONDS, counts_points, elapsed, time_unit
 from funbialign.search.repair import without_fill_values
 from funbialign.search.scanning import Matches
 from funbialign.search.spans import lengths_of, typical_length
@@ -36,7 +36,9 @@ def _with_sizes(rows: pd.DataFrame, curves: Curves, track: Track) -> pd.DataFram
     for own in rows.groupby("motif").indices.values():
         length = typical_length(spans[own])
         means = np.nan_to_num(stretched(track.mended, spans[own], length)).mean(axis=1)
-        portions = np.nan_to_num(stretched(track.mended, spans[own], length, _uncut(track, spans[own])))
+        portions = np.nan_to_num(
+            stretched(track.mended, spans[own], length, uncut(curves, spans[own], length))
+        )
         portions -= portions.mean(axis=1, keepdims=True)
         channel = (portions.mean(axis=0).std(axis=0) / track.scales).argmax()
         shape = portions[:, :, channel].mean(axis=0)
@@ -45,16 +47,6 @@ def _with_sizes(rows: pd.DataFrame, curves: Curves, track: Track) -> pd.DataFram
         levels[own], channels[own] = means[:, channel], channel
     rows = rows.assign(amplitude=amplitudes, level=levels)
     return rows.assign(channel=np.array(curves.channels)[channels]) if track.channels > 1 else rows
-
-
-def _uncut(track: Track, spans: np.ndarray) -> np.ndarray:
-    """Those that one end of their curve cuts short get the usual length, or they would miss the shape."""
-    at_start, at_stop = (
-        spans[:, 0] == track.sums.firsts[spans[:, 0]],
-        spans[:, 1] == track.sums.stops[spans[:, 0]],
-    )
-    lacking = np.maximum(typical_length(spans) - lengths_of(spans), 0) * (at_start != at_stop)
-    return spans + np.column_stack([-lacking * at_start, lacking * at_stop])
 
 
 def measured_occurrences(found: MotifTables) -> pd.DataFrame:
@@ -75,7 +67,8 @@ def rates_by_curve(found: MotifTables) -> pd.DataFrame:
     lengths = np.full(len(numbers), found.length) if found.length else found.motifs.length.to_numpy()
     track, (unit, unit_size) = plain_track(curves), time_unit(curves.times)
     points = {length: _points_in_view(track, length) for length in set(lengths)}
-    steps = [1 if unit == "point" else _step(times) / unit_size for times in curves.times]
+    is_dated = unit in UNIT_SECONDS
+    steps = [1 if unit == "point" else _step(times, is_dated) / unit_size for times in curves.times]
     observed = np.reshape([points[length] * steps for length in lengths], (len(numbers), len(curves)))
 
     names = pd.Index(curves.names, tupleize_cols=False)
@@ -98,9 +91,9 @@ def rates_by_curve(found: MotifTables) -> pd.DataFrame:
     )
 
 
-def _step(times: pd.Index) -> float:
-    """The mean of the single steps, since months differ. A curve without times, among others, has none."""
-    if counts_points(times):
+def _step(times: pd.Index, is_dated: bool) -> float:
+    """The mean of the single steps, since months differ. A curve whose times are of another kind has none."""
+    if counts_points(times) or (times.dtype.kind in "Mm") != is_dated:
         return np.nan
     steps = np.diff(elapsed(times))
     return steps[steps < 1.5 * np.median(steps)].mean()

@@ -9,7 +9,8 @@ from scipy import stats
 from statsmodels.stats.multitest import multipletests
 
 from benchmarks.cohorts import EVENT, cohort
-from funbialign import Curves, discover, find_motifs, match
+from funbialign import Curves, Motifs, discover, find_motifs, match
+from funbialign.report import write_report
 from funbialign.search.groups import holm_adjusted
 from funbialign.search.measures import measured_table, plain_track
 from funbialign.search.scanning import Matches
@@ -159,6 +160,7 @@ def test_a_day_of_the_usual_shape_but_another_swing_is_an_odd_one_out(factor):
     days[26] *= factor
     odd = find_motifs(days.ravel() + np.random.default_rng(3).normal(0, 0.35, days.size), size=1).anomalies()
     assert odd.kind.tolist() == ["odd amplitude"]
+    assert odd.amplitude[0] == pytest.approx(9 * factor, rel=0.1)
     assert odd.start[0] < 26 * 48 + 28 < odd.stop[0]
 
 
@@ -175,7 +177,7 @@ def test_no_guess_repeats_the_turns_of_an_event_and_its_difference():
     assert table.motif[table.p_adjusted <= 0.05].tolist() == [1]
 
 
-def test_turns_that_the_ends_of_their_curve_cut_short_keep_their_amplitude():
+def test_turns_that_the_ends_of_their_curve_cut_short_keep_their_amplitude_and_shape():
     day = 50 * np.exp(-(((np.arange(96) - 48) / 5) ** 2))
     curves = Curves.of(np.tile(day, 6)[30:-30])
     spans = (np.add.outer(96 * np.arange(6), [0, 96]) - 30).clip(0, 516)
@@ -183,6 +185,8 @@ def test_turns_that_the_ends_of_their_curve_cut_short_keep_their_amplitude():
         curves, plain_track(curves), np.array([1]), [Matches(spans, np.zeros(6), np.ones(6))]
     )
     np.testing.assert_allclose(rows.amplitude, 50, rtol=1e-3)
+    found = Motifs(curves, None, pd.DataFrame({"motif": [1], "length": 96}), rows)
+    np.testing.assert_allclose(found.portions_of(1)[:, :, 0], [day] * 6, atol=1e-3)
 
 
 def test_a_poor_fit_is_marked_and_scattered_events_leave_nothing_out():
@@ -217,10 +221,13 @@ def test_a_rarer_event_that_looks_like_a_common_one_is_not_counted_as_it(seed):
     np.testing.assert_allclose(counts, [240, has_dip.sum()], atol=2)
 
 
-def test_rates_of_monthly_curves_are_per_year_and_a_curve_without_times_has_none():
+def test_rates_of_monthly_curves_are_per_year_and_a_curve_without_dates_has_none():
     monthly = pd.Series(with_events(4, 240), pd.date_range("2000", periods=240, freq="MS"))
-    rates = match(EVENT, {"monthly": monthly, "bare": with_events(4, 200)}).by_curve().rate
-    np.testing.assert_allclose(rates, [0.2, np.nan], rtol=1e-3)
+    numbered = pd.Series(with_events(4, 200), np.arange(200) / 2)
+    rates = (
+        match(EVENT, {"monthly": monthly, "bare": with_events(4, 200), "numbered": numbered}).by_curve().rate
+    )
+    np.testing.assert_allclose(rates, [0.2, np.nan, np.nan], rtol=1e-3)
 
 
 def test_a_cycle_with_odd_turns_is_not_listed_again_at_another_phase():
@@ -235,3 +242,10 @@ def test_a_cycle_with_odd_turns_is_not_listed_again_at_another_phase():
         np.abs(middle - np.array([8.5, 19.5, 24.5])).min() < 1
         for middle in found.anomalies().eval("(start + stop) / 96")
     )
+
+
+def test_a_group_named_over_two_lines_does_not_block_the_next_report(tmp_path):
+    found = match(EVENT, {"a": with_events(2), "b": with_events(3)})
+    for name in "x\ny", "x":
+        write_report(found, tmp_path, title="", groups={"a": name, "b": "z"})
+    assert pd.read_csv(tmp_path / "groups.csv").contrast[0] == "z minus x"
