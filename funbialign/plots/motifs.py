@@ -108,7 +108,7 @@ def plot_curves(
     elif isinstance(axis, pd.DatetimeIndex):
         locator = dates.AutoDateLocator(minticks=3, maxticks=8)
         ax.xaxis.set(major_locator=locator, major_formatter=dates.ConciseDateFormatter(locator))
-        ax.set_xlabel("Date")
+        ax.set_xlabel("Date" if np.ptp(ax.get_xlim()) > 2 else "Time")  # the limits count days
     else:
         ax.set_xlabel(literal(axis.name or "Time"))
     ax.margins(x=0.01)

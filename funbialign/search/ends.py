@@ -97,7 +97,8 @@ def extent(scene: Scene, motif: Motif) -> tuple[float, float]:
         # What lies between the events must be part of the cycle: not something else each time, nor all flat.
         is_shared = profiles.var(axis=0).sum() < (profiles.mean(axis=0) ** 2).sum()
         filled = max(length / period, 1 - sum(_flat_ends(scene, cycles, motif.model.weights)))
-        if period < 1.3 * length or (is_shared and filled > LEAST_FILLED):
+        is_allowed = period <= scene.limits.longest  # a part of the period would be neither cycle nor event
+        if period < 1.3 * length or (is_shared and filled > LEAST_FILLED and is_allowed):
             wanted = period
     cut = (1 - np.clip(wanted, scene.limits.shortest, scene.limits.longest) / length) / 2
     return shift + cut, shift - cut

@@ -68,7 +68,7 @@ def _tested(values: pd.Series, group_of: pd.Series) -> tuple[Any, ...]:
     groups = {name: own.to_numpy() for name, own in values.groupby(group_of)}
     if len(groups) < 2:
         return (np.nan,) * len(TESTED)
-    pairs = list(combinations(groups, 2))
+    pairs = list(combinations(sorted(groups, key=str.casefold), 2))
     first, second = max(pairs, key=lambda pair: abs(groups[pair[1]].mean() - groups[pair[0]].mean()))
     # The pair was chosen among all, so its interval is widened as Bonferroni would.
     low, high = _welch_interval(groups[second], groups[first], 1 - SIGNIFICANT / len(pairs))

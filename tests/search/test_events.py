@@ -122,3 +122,13 @@ def test_real_recordings_lead_with_their_events(reference, name):
         found = find_motifs([pd.DataFrame(file["values"].astype(float))], size=1)
         assert f1(found, file["truth"][:, 1:], bool(file["dense"])) >= 0.85
     assert found.motifs.beyond_chance[0]
+
+
+@pytest.mark.parametrize("longest", [130, 72])
+def test_a_daily_event_is_listed_alone_if_a_day_is_too_long(longest):
+    random = np.random.default_rng(2)
+    days = random.normal(0, 0.2, (30, 144))
+    for day, start in zip(days, random.integers(38, 43, 30), strict=True):
+        day[start : start + 50] -= 3 * np.sin(np.linspace(0, 2 * np.pi, 50))
+    first = find_motifs(days.ravel(), lengths=(12, longest), size=1).motifs.iloc[0]
+    assert first.n_occurrences == 30 and 45 <= first.length <= 62

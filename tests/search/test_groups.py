@@ -249,3 +249,8 @@ def test_a_group_named_over_two_lines_does_not_block_the_next_report(tmp_path):
     for name in "x\ny", "x":
         write_report(found, tmp_path, title="", groups={"a": name, "b": "z"})
     assert pd.read_csv(tmp_path / "groups.csv").contrast[0] == "z minus x"
+
+
+def test_the_contrast_follows_the_alphabet_whatever_the_case():
+    found = match(EVENT, {"a": with_events(2), "b": with_events(3)})
+    assert found.compare({"a": "Shade", "b": "open"}).contrast[0] == "Shade minus open"
