@@ -90,11 +90,14 @@ def is_repeat_of(whole: Candidate, part: Candidate) -> bool:
     # Of the same events, longer ends are no gain if they lose most of the evidence.
     if part.evidence > 2.5 * whole.evidence and 0.8 < len(many.spans) / len(one.spans) < 1.25:
         return many.length < one.length and count_within(many.spans, one.spans) > 0.8 * len(many.spans)
+    each = np.diff(np.sort(many.spans.mean(axis=1)).searchsorted(one.spans)).mean()
+    # Pairs that overlap count each event twice, so their evidence says nothing here.
+    if 1.6 <= each <= 2.4 and _must_come_in_pairs(many, median(spacings(one.spans))):
+        return each * part.energy >= 0.6 * whole.energy
     # Different shapes may share a turn. That is no unit: it has less evidence, or fades into its look-alikes.
     is_lesser = part.evidence < whole.evidence or many.contrast < 0.6 * one.contrast
     if is_lesser or len(many.spans) <= len(one.spans):
         return False
-    each = np.diff(np.sort(many.spans.mean(axis=1)).searchsorted(one.spans)).mean()
     # A burst stays whole: its turns occur nowhere else, and a pause follows it.
     is_only_there = count_within(many.spans, one.spans) >= 0.9 * len(many.spans)
     if is_only_there and each * (median(spacings(one.spans)) / one.length - 1) > 0.1:
@@ -102,6 +105,13 @@ def is_repeat_of(whole: Candidate, part: Candidate) -> bool:
     if is_cycle(many) and many.length < 1.2 * one.length and len(many.spans) > 1.3 * len(one.spans):
         return bool(np.mean(overlaps(one.spans, many.spans)[1] > 0.4) > 0.7)
     return many.length < 0.7 * one.length and each >= 1.6 and each * part.energy >= 0.8 * whole.energy
+
+
+def _must_come_in_pairs(motif: Motif, pair_spacing: float) -> bool:
+    """Whether it is a brief event with a strict period, so that any two in a row look like any other two."""
+    shortest, period = np.quantile(spacings(motif.spans), [0.05, 0.5])
+    is_strict = is_regular(motif.spans) and shortest > 0.8 * period
+    return bool(is_strict and motif.length < 0.6 * period and pair_spacing < 2.3 * period)
 
 
 def is_piece_of(motif: Motif, whole: Motif, is_weak: bool) -> bool:

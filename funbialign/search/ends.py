@@ -24,8 +24,11 @@ GROWING, CUTTING = (0.3, 0.3, 0.3), (0.3, 0.5)
 FLAT = 0.03
 # A model keeps this share of flat ends on each side, which tell an event from the start of something else.
 MARGIN = 0.15
-# Events that come steadily are listed as cycles if they fill this share of their period.
-LEAST_FILLED = 1 / 3
+# Events that come steadily are listed as cycles if they fill these shares of their period: with the baseline
+# that their model holds, and without it.
+LEAST_FILLED, LEAST_MOVING = 1 / 3, 1 / 4
+# The pause in a cycle is judged in so many bins. In finer ones, noise would often pass for a movement.
+CYCLE_BINS = 40
 # A motif of a given length is shifted by these shares of it, in turn.
 SHIFTS = (1 / 4, 1 / 4, 1 / 8, 1 / 16)
 
@@ -96,9 +99,10 @@ def extent(scene: Scene, motif: Motif) -> tuple[float, float]:
         profiles = _units(scene.track.sums.profiles(cycles, 16))
         # What lies between the events must be part of the cycle: not something else each time, nor all flat.
         is_shared = profiles.var(axis=0).sum() < (profiles.mean(axis=0) ** 2).sum()
-        filled = max(length / period, 1 - sum(_flat_ends(scene, cycles, motif.model.weights)))
+        moving = 1 - sum(_flat_ends(scene, cycles, motif.model.weights, CYCLE_BINS))
+        is_filled = is_shared and max(length / period, moving) > LEAST_FILLED
         is_allowed = period <= scene.limits.longest  # a part of the period would be neither cycle nor event
-        if period < 1.3 * length or (is_shared and filled > LEAST_FILLED and is_allowed):
+        if moving > LEAST_MOVING and (period < 1.3 * length or (is_filled and is_allowed)):
             wanted = period
     cut = (1 - np.clip(wanted, scene.limits.shortest, scene.limits.longest) / length) / 2
     return shift + cut, shift - cut
@@ -128,10 +132,12 @@ def _period(scene: Scene, motif: Motif) -> float:
     return steady_spacing(motif.spans)
 
 
-def _flat_ends(scene: Scene, spans: np.ndarray, weights: np.ndarray) -> tuple[float, float]:
+def _flat_ends(
+    scene: Scene, spans: np.ndarray, weights: np.ndarray, most_bins: int = 128
+) -> tuple[float, float]:
     """The shares of the length, at the start and at the end, along which the mean shape does not move."""
     length = typical_length(spans)
-    bins = min(length, 128)
+    bins = min(length, most_bins)
     drift = np.outer(scene.noise.predictors(length / bins).drift, np.arange(bins) * length / bins)
     profiles = _units((scene.track.sums.profiles(sample(spans), bins) - drift) * np.sqrt(weights)[:, None])
     height = np.ptp(profiles.mean(axis=0), axis=1).max()

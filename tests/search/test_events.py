@@ -132,3 +132,13 @@ def test_a_daily_event_is_listed_alone_if_a_day_is_too_long(longest):
         day[start : start + 50] -= 3 * np.sin(np.linspace(0, 2 * np.pi, 50))
     first = find_motifs(days.ravel(), lengths=(12, longest), size=1).motifs.iloc[0]
     assert first.n_occurrences == 30 and 45 <= first.length <= 62
+
+
+@pytest.mark.parametrize(("length", "period", "noise"), [(18, 96, 0.05), (18, 96, 0.15), (36, 288, 0.05)])
+def test_a_brief_daily_event_is_listed_once_and_not_as_a_day_or_a_pair(length, period, noise):
+    random, time = np.random.default_rng(1), np.linspace(0, 1, length)
+    days = random.normal(0, noise, (30, period))
+    for day, start in zip(days, random.integers(28, 33, 30), strict=True):
+        day[start : start + length] += random.uniform(0.8, 1.2) * np.sin(np.pi * time) ** 2
+    real = find_motifs(days.ravel(), size=2).motifs.query("beyond_chance")
+    assert real.n_occurrences.tolist() == [30] and 0.7 < real.length[0] / length < 1.3
