@@ -162,3 +162,11 @@ def test_a_variable_of_the_one_file_in_an_archive(tmp_path):
     with zipfile.ZipFile(tmp_path / "data.zip", "w") as archive:
         archive.write(tmp_path / "data.mat", "data.mat")
     np.testing.assert_array_equal(read_curves(tmp_path / "data.zip", variable="c2").values[0][:, 0], walk(40))
+
+
+@pytest.mark.parametrize("cell", [{"gain": 2}, [1, 2]])
+def test_a_column_of_lists_or_dicts_is_left_out(tmp_path, cell):
+    table = WIDE.assign(extra=[cell] * len(WIDE))
+    table.to_parquet(tmp_path / "data.parquet")
+    for curves in Curves.of(table), read_curves(tmp_path / "data.parquet"):
+        np.testing.assert_array_equal(np.hstack(curves.values), WIDE)

@@ -76,6 +76,11 @@ def _as_pandas(data: Any) -> Any:
     for place, dtype in enumerate(frame.dtypes):
         if isinstance(dtype, pd.ArrowDtype):
             frame.isetitem(place, _without_arrow(frame.iloc[:, place].array))
+        if dtype.kind == "O" and pd.api.types.infer_dtype(frame.iloc[:, place]).startswith("mixed"):
+            # Cells that hold lists or dicts cannot be compared, so they count as text.
+            frame.isetitem(
+                place, frame.iloc[:, place].map(lambda x: x if isinstance(x, Hashable) else str(x))
+            )
     return frame
 
 
