@@ -24,6 +24,8 @@ GROWING, CUTTING = (0.3, 0.3, 0.3), (0.3, 0.5)
 FLAT = 0.03
 # A model keeps this share of flat ends on each side, which tell an event from the start of something else.
 MARGIN = 0.15
+# Longer ones are cut off if that gains occurrences, and keeps this share of the evidence.
+KEPT_EVIDENCE = 0.6
 # Events that come steadily are listed as cycles if they fill these shares of their period: with the baseline
 # that their model holds, and without it.
 LEAST_FILLED, LEAST_MOVING = 1 / 3, 1 / 4
@@ -80,7 +82,23 @@ def _with_best_ends(scene: Scene, motif: Motif, residual: Sums, share: float, gr
     )
     start, stop = divmod(int(np.where(fits, sums[last] - sums[first], -np.inf).argmax()), len(sums))
     spans = moved(motif.spans, ((start - pad) / bins, (stop + 1 - pad - bins) / bins))
-    before, after = _flat_ends(scene, spans, motif.model.weights)
+    return _trimmed(scene, spans, motif.model.weights)
+
+
+def with_close_neighbours(scene: Scene, motif: Motif) -> Motif:
+    """Long flat ends make a motif distinct, but lose it the events that follow each other closely."""
+    spans = _trimmed(scene, motif.spans, motif.model.weights)
+    if not scene.limits.stretch or typical_length(spans) > 0.9 * motif.length or is_regular(motif.spans):
+        return motif
+    short = completed(scene, spans, last=True)
+    if short and len(short.spans) > len(motif.spans) and short.evidence > KEPT_EVIDENCE * motif.evidence:
+        return short
+    return motif
+
+
+def _trimmed(scene: Scene, spans: np.ndarray, weights: np.ndarray) -> np.ndarray:
+    """With no more than the margin of their flat ends."""
+    before, after = _flat_ends(scene, spans, weights)
     margin = max(MARGIN * (1 - before - after), 3 / typical_length(spans))
     return moved(spans, (max(0, before - margin), -max(0, after - margin)))
 

@@ -9,7 +9,7 @@ import numpy as np
 
 from funbialign.search import candidates
 from funbialign.search.candidates import Candidate, kinds_within, total_worth
-from funbialign.search.ends import extent, variants
+from funbialign.search.ends import extent, variants, with_close_neighbours
 from funbialign.search.evidence import CHANCE, best_resolution, independent, savings
 from funbialign.search.fitting import MANY_TURNS, Motif, Scene, completed, is_free, without_strangers
 from funbialign.search.spans import centred, count_within, moved, overlaps
@@ -69,6 +69,8 @@ class Selection:
         for _ in range(2 if may_regroup and best is whole else 0):
             wider = completed(self.scene, motif.spans, motif.bins, loose=is_guess, last=True)
             motif = wider if wider and len(wider.spans) > len(motif.spans) else motif
+        if may_regroup and best is whole and not is_guess:
+            motif = with_close_neighbours(self.scene, motif)
         motif = without_strangers(motif) if may_regroup else motif
         # It keeps the evidence that it was chosen for, so that the look-alikes change no verdict.
         best.motif = motif = motif._replace(evidence=best.evidence)

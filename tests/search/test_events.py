@@ -142,3 +142,14 @@ def test_a_brief_daily_event_is_listed_once_and_not_as_a_day_or_a_pair(length, p
         day[start : start + length] += random.uniform(0.8, 1.2) * np.sin(np.pi * time) ** 2
     real = find_motifs(days.ravel(), size=2).motifs.query("beyond_chance")
     assert real.n_occurrences.tolist() == [30] and 0.7 < real.length[0] / length < 1.3
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_events_that_follow_each_other_closely_are_all_counted(seed):
+    random, transit = np.random.default_rng(seed), -np.interp(np.arange(40), [0, 6, 33, 39], [0, 1, 1, 0])
+    starts = np.cumsum(random.permutation([50, 55, 60, *random.integers(120, 400, 15)]))
+    curve = random.normal(0, 0.1, starts[-1] + 150)
+    curve[np.add.outer(starts, np.arange(40))] += random.uniform(0.8, 1.25, (len(starts), 1)) * transit
+    found = find_motifs(curve, size=2)
+    commonest = found.motifs.query("beyond_chance").set_index("motif").n_occurrences.idxmax()
+    np.testing.assert_allclose(found.occurrences_of(commonest).start, starts, atol=8)
