@@ -155,6 +155,8 @@ def _report(
                 f"{len(result.motifs):,} motifs."
             )
         print(_verdicts(short.motifs, "Shortlist:" if result else "Motifs, best first:"))
+        if odd := len(short.anomalies()):
+            print(f"anomalies.csv lists {odd:,} unusual stretch{'es' * (odd > 1)} of these curves.")
     if group and len(searches) == 1:
         compared = pd.read_csv(out / GROUPS)
         evidence = evidence_for(searches[0][1].motifs)

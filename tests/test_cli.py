@@ -154,3 +154,12 @@ def test_a_file_of_one_row_brings_no_warning_from_numpy(tmp_path):
     (tmp_path / "row.csv").write_text(",".join(str(value * 1.5 % 7) for value in range(60)))
     done = command("inspect", tmp_path / "row.csv", capture_output=True)
     assert "--layout rows" in done.stderr and "Warning" not in done.stderr
+
+
+def test_it_points_to_the_odd_ones_out(run, capsys):
+    days = np.tile(np.sin(np.arange(24) / 24 * 2 * np.pi), (20, 1))
+    days[7] *= 2
+    pd.Series(days.ravel() + np.diff(walk(481)) / 30, name="load").to_csv("days.csv", index=False)
+    assert run("--shortlist-size 1", "days.csv") == 0
+    count = len(pd.read_csv("out/anomalies.csv"))
+    assert count and f"anomalies.csv lists {count} unusual stretch" in capsys.readouterr().out

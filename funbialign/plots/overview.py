@@ -17,7 +17,8 @@ MOST_STACKED = 30
 # In sizes of the text: the least width of a motif's panel, and the heights of it, the curves and each row.
 PANEL_WIDTH, PANEL_HEIGHT, CURVES_HEIGHT, ROW_HEIGHT = 19, 17, 18, 1.2
 POINTS_PER_INCH = 72
-LABEL_LETTERS = 28
+# The longest line of a label beside the curves, and beside a panel.
+LABEL_LETTERS, PANEL_LETTERS = 28, 18
 
 
 def plot_overview(found: MotifTables, most: int = 6) -> Figure:
@@ -72,9 +73,8 @@ def plot_overview(found: MotifTables, most: int = 6) -> Figure:
         )
     for index, (row, said) in enumerate(top):
         ax = lower.add_subplot(math.ceil(len(top) / columns), columns, index + 1)
-        plot_motif(found, row.motif, colour=COLOURS[index], ax=ax).set_ylabel(
-            "" if index % columns else "Centred value"
-        )
+        quantity = plot_motif(found, row.motif, colour=COLOURS[index], ax=ax).get_ylabel()
+        ax.set_ylabel("" if index % columns else textwrap.fill(quantity, PANEL_LETTERS, max_lines=3))
         duration = duration_label(found.length or row.length, max(found.curves.times, key=len))
         details = "; ".join(filter(None, [f"{row.n_occurrences:,} times", said.verdict.lower()]))
         ax.set_title(literal(f"Motif {row.motif}: {duration}\n{details}"), loc="left", color=COLOURS[index])
