@@ -125,8 +125,9 @@ def is_piece_of(motif: Motif, whole: Motif, is_weak: bool) -> bool:
 
 def is_feature_of(motif: Motif, whole: Motif) -> bool:
     """Whether most occurrences of a longer motif hold it, wherever else it may occur."""
-    holding = count_within(whole.spans, motif.spans)
-    return whole.length > 1.3 * motif.length and holding > 0.6 * len(whole.spans)
+    if whole.length <= 1.3 * motif.length:
+        return False
+    return count_within(whole.spans, motif.spans) > 0.6 * len(whole.spans)
 
 
 def is_cycle(motif: Motif) -> bool:

@@ -39,8 +39,12 @@ def variants(scene: Scene, motif: Motif, residual: Sums) -> list[Motif]:
     """The motif, and what becomes of it by moving its ends and choosing its occurrences anew, in turn."""
     made = [motif]
     if not scene.limits.stretch:
+        tried = set()
         for shift in SHIFTS:
             best = max(made, key=lambda one: (len(one.spans) - 1.5) ** 0.4 * one.contrast)
+            if (id(best), shift) in tried:
+                continue
+            tried.add((id(best), shift))
             made += filter(
                 None, (completed(scene, moved(best.spans, (by, by)), best.bins) for by in (shift, -shift))
             )

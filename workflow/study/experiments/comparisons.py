@@ -1,6 +1,7 @@
 """Putting methods through the same cases: their counts, their run times on one thread, and their top-k F1."""
 
 from collections.abc import Iterable
+from dataclasses import replace
 from time import perf_counter
 from typing import Any
 
@@ -46,11 +47,14 @@ def beside_funbialign(
 def top_k(
     methods: list[type[Method]], cases: Iterable[tuple[int, Case]], settings: dict[str, Any], cell: Cell
 ) -> pd.DataFrame:
-    rows = [
-        (motif_set, method.name, top_k_f1(method(case, settings).ranking(), case.truth), *cell)
-        for motif_set, case in cases
-        for method in methods
-    ]
+    rows = []
+    for motif_set, case in cases:
+        # Only the first k motifs are scored, so no time is spent on listing more.
+        brief = replace(case, options=replace(case.options, shortlist_size=case.truth.motif.nunique()))
+        for method in methods:
+            rows.append(
+                (motif_set, method.name, top_k_f1(method(brief, settings).ranking(), case.truth), *cell)
+            )
     return pd.DataFrame(rows, columns=["motif_set", "ranking", "f1", "occurrences", "noise"])
 
 
