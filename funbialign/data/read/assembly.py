@@ -146,7 +146,9 @@ def _within_period(curves: dict[Hashable, Curve], options: ReadOptions) -> dict[
 def _in_period(times: pd.Index, options: ReadOptions) -> np.ndarray:
     inside = np.ones(len(times), bool)
     dated = isinstance(times, pd.DatetimeIndex)
-    local = times.tz_localize(None) if dated else times.total_seconds() if times.dtype.kind == "m" else times
+    local = times.tz_localize(None) if dated else times
+    if isinstance(times, pd.TimedeltaIndex):
+        local = times.total_seconds()
     try:
         # As a period, "2022-06" includes the whole of June.
         if options.start:
