@@ -158,6 +158,11 @@ def test_a_comma_that_the_names_lack_is_a_decimal_mark(tmp_path, options):
     assert read(tmp_path, "month,v\nJan 2020,5\nFeb 2020,7\nMar 2020,4\n").values[0].sum() == 16
 
 
+def test_a_comma_before_a_space_separates_cells_under_any_title(tmp_path):
+    curves = read(tmp_path, "Station log\n" + "".join(f"{t}, {t * t % 7}\n" for t in range(20)))
+    assert curves.values[0][:, 0].tolist() == [t * t % 7 for t in range(20)]
+
+
 def test_a_code_for_missing_values_may_also_be_a_time(tmp_path):
     curves = read(tmp_path, "time,v\n98,1\n99,2\n100,99\n101,4\n", missing=99)
     np.testing.assert_array_equal(curves.values[0][:, 0], [1, 2, np.nan, 4])

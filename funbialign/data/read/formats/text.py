@@ -140,7 +140,7 @@ def _delimiter(text: str, decimal: str | None) -> str:
 
 def _has_decimal_commas_between_spaces(lines: list[str], body: list[str], decimal: str | None) -> bool:
     """Lines such as "7 50,13" have two cells either way, but a row of names would have the comma too."""
-    if not body or not all(re.fullmatch(r"[^;|\t]* [-+]?\d+(,\d+)?\s*", line) for line in body[-2:]):
+    if not body or not all(re.fullmatch(r"(?!.*, )[^;|\t]* [-+]?\d+(,\d+)?\s*", line) for line in body[-2:]):
         return False
     names = [re.sub(r'"[^"]*"', "name", line) for line in lines if not is_value(line.strip())][-1:]
     is_named = any("," not in line and len(line.split()) == len(body[-1].split()) for line in names)
