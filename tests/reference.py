@@ -1,4 +1,4 @@
-"""The option --reference, as a plugin: pytest would take its folder for a place to look for conftest.py."""
+"""The options --all and --reference. In conftest.py, pytest would take the folder for a place of tests."""
 
 from pathlib import Path
 
@@ -6,7 +6,22 @@ import pytest
 
 
 def pytest_addoption(parser):
-    parser.addoption("--reference", metavar="FOLDER", help="the authors' data and results")
+    parser.addoption("--reference", metavar="FOLDER", help="the authors' data and results; implies --all")
+    parser.addoption("--all", action="store_true", help="also run the slow tests")
+
+
+def pytest_collection_modifyitems(config, items):
+    """The quick tier leaves out the slow tests, and those that need the reference folder."""
+    if config.getoption("--all") or config.getoption("--reference"):
+        return
+    slow = [item for item in items if item.get_closest_marker("slow") or "reference" in item.fixturenames]
+    config.hook.pytest_deselected(items=slow)
+    items[:] = [item for item in items if item not in slow]
+
+
+def pytest_terminal_summary(terminalreporter, config):
+    if not (config.getoption("--all") or config.getoption("--reference")):
+        terminalreporter.write_line("This was the quick tier. Add --all to run the slow tests too.")
 
 
 @pytest.fixture(scope="session")

@@ -10,6 +10,7 @@ import pytest
 
 import funbialign
 
+pytestmark = pytest.mark.slow
 MODULES = {
     "__init__": "",
     "unrelated": "SETTING = 1",

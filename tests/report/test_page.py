@@ -12,6 +12,7 @@ from funbialign.data import read_curves
 from funbialign.report import write_report
 from tests.helpers import AWKWARD_NAMES, load_curve, planted, walk, write_cohort
 
+pytestmark = pytest.mark.slow
 # Ubuntu allows the sandbox only to the Chrome that is installed from its package.
 BROWSERS = ["google-chrome", "chromium", "chromium-browser"]
 

@@ -8,6 +8,7 @@ from study.loading import load_module_settings
 from tests.helpers import write_cohort
 from tests.workflow.runs import planned, run
 
+pytestmark = pytest.mark.slow
 ALONE = {"mine": None, "elnino": None}
 
 

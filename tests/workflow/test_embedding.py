@@ -12,6 +12,7 @@ import pytest
 from tests.helpers import PROJECT
 from tests.workflow.runs import CURVE, run
 
+pytestmark = pytest.mark.slow
 MODULE = f"""
 module motifs:
     snakefile: "{PROJECT}/Snakefile"

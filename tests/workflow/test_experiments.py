@@ -15,6 +15,7 @@ from study.settings.experiments import Experiment
 from tests.helpers import PROJECT
 from tests.workflow.runs import planned, run
 
+pytestmark = pytest.mark.slow
 SETTINGS = load_settings([PROJECT / "config.yaml", PROJECT / "tests/workflow/tiny.yaml"])
 TWO = {"lengths": {"search_length": [31, 41]}, "noisy": {"point_noise": 3, "method": ["fmsr", "scrimp"]}}
 

@@ -10,9 +10,12 @@ import termios
 from contextlib import suppress
 
 import pandas as pd
+import pytest
 
 from tests.helpers import run_command, run_workflow
 from tests.workflow.runs import MINE, copy_project, planned, run, write_config
+
+pytestmark = pytest.mark.slow
 
 
 def test_a_line_per_job_and_the_rest_in_the_log(first_run):

@@ -1,8 +1,11 @@
 """`./run paper` from the mirror, on the miniature grid."""
 
 import pandas as pd
+import pytest
 
 from tests.workflow.runs import CASE_STUDIES, planned, run
+
+pytestmark = pytest.mark.slow
 
 
 def test_the_case_studies_join_an_earlier_run(built, reference):

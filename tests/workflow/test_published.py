@@ -12,6 +12,8 @@ from study.targets import figures_of
 from tests.helpers import run_workflow
 from tests.workflow.layouts import drawn_with_faults
 
+pytestmark = pytest.mark.slow
+
 
 @pytest.fixture(scope="module")
 def published(reference, tmp_path_factory):

@@ -14,6 +14,8 @@ from study.jobs import needs
 from tests.helpers import PROJECT
 from tests.workflow.runs import run
 
+pytestmark = pytest.mark.slow
+
 
 # With 99 surrogates, the search of all lengths takes 100 s from a cold start.
 @pytest.mark.parametrize(("search", "most"), [({"length": 18}, 5), ({}, 6)])

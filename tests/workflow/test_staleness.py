@@ -12,6 +12,7 @@ from study.jobs.digests import code_files
 from tests.helpers import PROJECT, planted
 from tests.workflow.runs import CASE_STUDIES, CURVE, copy_project, planned, run
 
+pytestmark = pytest.mark.slow
 DATASET_RULES = {"extract", "prepare", "forest", "motifs", "dataset_report"}
 
 
