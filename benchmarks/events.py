@@ -1,6 +1,7 @@
 """Event F1 of find_motifs on recordings and invented troubles, beside stumpy; and its verdict on chance."""
 
 import logging
+from collections.abc import Mapping, Sequence
 from functools import partial
 from pathlib import Path
 
@@ -9,20 +10,22 @@ import pandas as pd
 
 import funbialign
 from benchmarks.curves import BACKGROUNDS, panel
-from benchmarks.measure import event_f1s
-from benchmarks.motifs import motifs_in
+from benchmarks.measure import Motif, event_f1, event_f1s
 from benchmarks.options import shared_parser, side_by_side
 from benchmarks.peers import with_locomotif, with_motiflets, with_stumpy
+from benchmarks.series import held_out_weights, ranking_by, read_series, with_variants
 from funbialign.core.files import write_csv
+from funbialign.core.gaps import bridged
 from funbialign.core.machine import cores_available
-from funbialign.search.repair import bridged
+from funbialign.search.ranking import Weights
 
-# What played no part in the design of the search: these sets of recordings, and these seeds of the troubles.
-KEPT_APART = {"blood_pressure", "calcium", "fridge", "gestures", "tides", "2", "3"}
+# The seeds of the troubles that the weights were not fitted on.
+TROUBLE_SEEDS = "[23]"
 # So many listed motifs beyond the number of true ones may stand for a true one.
 SPARE = 2
 # A listed motif with this F1 is a true one.
 TRUE_FROM = 0.7
+PEERS = ("stumpy", "motiflets", "locomotif")
 NOISES = [
     *("white noise", "pink noise", "AR(1) noise", "smoothed noise", "B-spline", "random walk"),
     *("walk with jumps", "changing variance", "counts"),
@@ -31,32 +34,48 @@ NOISES = [
 ALONE, IN_PANELS, FIRST_SEED = 16, 7, 20_000
 
 
-def trial(path: Path, all_peers: bool) -> dict[str, object]:
+def trial(path: Path, peers: Sequence[str], weights: Mapping[str, Weights]) -> dict[str, object]:
     """One series, as a row of the results."""
+    (curves, true, dense), (folder, name) = read_series(path), path.parts[-3:-1]
     logging.disable(logging.WARNING)
-    with np.load(path) as file:
-        values, truth, dense = file["values"].astype(float), file["truth"], bool(file["dense"])
-    found = funbialign.find_motifs([pd.DataFrame(values)], threads=1)
-    folder, name = path.parts[-3:-1]
+    with ranking_by(weights.get(f"{folder}/{name}")):
+        found = funbialign.find_motifs(curves, threads=1)
     row: dict[str, object] = {"data": folder, "set": name, "series": path.stem}
-    row["kept_apart"] = (name if folder == "recordings" else path.stem) in KEPT_APART
-    if not len(truth):
-        return row | {"data": "nothing", "alarm": found.motifs.beyond_chance.any()}
-    true = motifs_in(pd.DataFrame(truth, columns=["motif", "start", "stop"]))
-    length = int(np.median(truth[:, 2] - truth[:, 1]))
-    lists = {
-        "ours": motifs_in(found.occurrences),
-        "stumpy": with_stumpy(bridged(values), (length, length), len(true) + SPARE, most_matches=1000),
+    is_real = found.motifs.beyond_chance
+    if not true:
+        return row | {"data": "nothing", "alarm": is_real.any()}
+    motifs, variants = with_variants(found)
+    row |= {"kinds": len(true), "extra": max(0, is_real.sum() - len(true))}
+    row |= {
+        label: event_f1(motifs, true, dense, spare, variants)
+        for label, spare in (("ours", SPARE), ("ours_first", 0))
     }
-    if all_peers and folder == "recordings":
-        lists["motiflets"] = with_motiflets(bridged(values), (length, length), len(true) + SPARE)
-        lengths = int(0.8 * length), int(1.25 * length) + 1
-        lists["locomotif"] = with_locomotif(bridged(values), lengths, len(true) + SPARE)
-    for method, reported in lists.items():
-        for label, spare in (method, SPARE), (f"{method}_no_spare", 0):
-            row[label] = sum(event_f1s(reported, true, dense, spare).values()) / len(true)
-    right = [place for place, f1 in event_f1s(lists["ours"], true, dense, SPARE).items() if f1 >= TRUE_FROM]
-    return row | {"true_motifs": len(right), "beyond_chance": found.motifs.beyond_chance.iloc[right].sum()}
+    values, length = bridged(np.concatenate(curves.values)), int(np.median(np.diff(np.concatenate(true))))
+    for peer in peers if folder == "recordings" else {"stumpy"} & set(peers):
+        reported = _with_peer(peer, values, length, len(true) + SPARE)
+        row |= {
+            peer: event_f1(reported, true, dense, SPARE),
+            f"{peer}_first": event_f1(reported, true, dense, 0),
+        }
+    right = [place for place, f1 in event_f1s(motifs, true, dense, SPARE).items() if f1 >= TRUE_FROM]
+    return row | {"true_motifs": len(right), "beyond_chance": is_real.iloc[right].sum()}
+
+
+def _with_peer(peer: str, values: np.ndarray, length: int, count: int) -> list[Motif]:
+    if peer == "stumpy":
+        return with_stumpy(values, (length, length), count, most_matches=1000)
+    if peer == "motiflets":
+        return with_motiflets(values, (length, length), count)
+    return with_locomotif(values, (int(0.8 * length), int(1.25 * length) + 1), count)
+
+
+def strides_counted(folder: Path) -> pd.Series:
+    """For each walk, the occurrences of motif 1 as a share of its footfalls."""
+    sheet = pd.read_csv(folder / "samples.csv", index_col="file")
+    found = funbialign.find_motifs(
+        {name: pd.read_csv(folder / f"force/{name}.csv").force_N for name in sheet.index}
+    )
+    return found.by_curve().query("motif == 1").set_index("curve")["count"] / sheet.footfalls
 
 
 def false_alarm(job: tuple[str, bool, int]) -> dict[str, object]:
@@ -64,28 +83,24 @@ def false_alarm(job: tuple[str, bool, int]) -> dict[str, object]:
     random = np.random.default_rng(seed)
     points = 10 * int(np.exp(random.uniform(np.log(50), np.log(600)))) + 1
     curves = panel(points // 40 * 10 + 1, random, noise) if is_panel else BACKGROUNDS[noise](points, random)
-    alarm = funbialign.find_motifs(curves, size=2, threads=1).motifs.beyond_chance.any()
+    alarm = funbialign.find_motifs(curves, threads=1).motifs.beyond_chance.any()
     return {"data": "our panels" if is_panel else "our noise", "set": noise, "series": seed, "alarm": alarm}
 
 
 def show(results: pd.DataFrame) -> None:
-    scores = [
-        "ours",
-        "ours_no_spare",
-        "stumpy",
-        "stumpy_no_spare",
-        *results.filter(["motiflets", "locomotif"]),
-    ]
+    scores = list(results.filter(regex=f"^(ours|{'|'.join(PEERS)}|extra)"))
     for data, rows in results.groupby("data", sort=False):
         if data not in ("recordings", "troubles"):
             alarms = rows.alarm.astype(bool).groupby(rows.set).sum()
             print(f"\n{data}: {alarms.sum()} of {len(rows)} beyond chance", alarms[alarms > 0].to_dict())
             continue
-        table = rows.groupby("set")[scores].mean()
-        table.loc["mean"] = table.mean()
-        for is_apart, part in rows.groupby("kept_apart"):
-            table.loc["kept apart" if is_apart else "design"] = part.groupby("set")[scores].mean().mean()
-        print(f"\nEvent F1: {data}", table.to_string(float_format="{:.2f}".format), sep="\n")
+        table, kinds = rows.groupby("set")[scores].mean().dropna(axis=1), rows.groupby("set").kinds.max()
+        means = {
+            "mean": table.drop("spindles", errors="ignore").mean(),
+            "several kinds": table[kinds > 1].mean(),
+        }
+        table = pd.concat([table, pd.DataFrame(means).T])
+        print(f"\nEvent F1: {data}", table.to_string(float_format="{:.3f}".format), sep="\n")
         print(f"{rows.beyond_chance.sum():.0f} of {rows.true_motifs.sum():.0f} true motifs are beyond chance")
 
 
@@ -93,16 +108,29 @@ def main() -> None:
     parser = shared_parser(__doc__)
     parser.add_argument("--only", choices=["reference", "noise"], help="default: both")
     parser.add_argument(
-        "--all-peers", action="store_true", help="also Motiflets and LoCoMotif, which are slow"
+        "--peers", nargs="*", choices=PEERS, default=["stumpy"], help="the other two are slow"
     )
+    parser.add_argument("--all-peers", dest="peers", action="store_const", const=PEERS)
     options = parser.parse_args()
     rows = []
     if options.only != "noise":
-        folders = ("recordings", "troubles") if options.reference else ()
-        paths = [path for folder in folders for path in sorted(options.reference.glob(f"{folder}/*/*.npz"))]
+        patterns = (
+            ("recordings/*/*", f"troubles/*/{TROUBLE_SEEDS}", "troubles/nothing*/*")
+            if options.reference
+            else ()
+        )
+        paths = sorted({path for pattern in patterns for path in options.reference.glob(f"{pattern}.npz")})
         if not paths:
             parser.error("no series. Give --reference a folder that holds recordings/SET/NAME.npz.")
-        rows += side_by_side(partial(trial, all_peers=options.all_peers), paths, cores_available())
+        try:
+            weights = held_out_weights(options.out)
+        except funbialign.InputError as error:
+            parser.error(str(error))
+        rows += side_by_side(partial(trial, peers=options.peers, weights=weights), paths, cores_available())
+        shares = strides_counted(options.reference / "walkers")
+        print(
+            f"Motif 1 is within 7% of the footfalls in {shares.between(0.93, 1.07).sum()} of {len(shares)}."
+        )
     if options.only != "reference":
         kinds = [(noise, draw >= ALONE) for noise in NOISES for draw in range(ALONE + IN_PANELS)]
         jobs = [(*kind, seed) for seed, kind in enumerate(kinds, FIRST_SEED)]

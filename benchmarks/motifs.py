@@ -1,7 +1,9 @@
 """Segment F1 of find_motifs, told nothing and told a range of lengths, beside stumpy and LoCoMotif."""
 
 import argparse
-from collections.abc import Callable
+import logging
+from collections.abc import Mapping
+from functools import partial
 from importlib.util import find_spec
 from pathlib import Path
 from time import perf_counter
@@ -13,57 +15,52 @@ import funbialign
 from benchmarks.measure import Motif, segment_f1
 from benchmarks.options import shared_parser, side_by_side
 from benchmarks.peers import with_locomotif, with_stumpy
+from benchmarks.series import held_out_weights, ranking_by, read_series, with_variants
 from funbialign.core.errors import unknown, whole_number
 from funbialign.core.files import write_csv
 from funbialign.core.machine import cores_available
+from funbialign.search.ranking import Weights
 
-# The series on which find_motifs was designed. All others are held out.
+# The series that were looked at while find_motifs was designed. All others are held out.
 DESIGN = {f"{number:02}" for number in range(10)} | {"basketball", "boxing", "muscle_activation", "starling"}
 PARTS = ("design", "held_out")
 # The range of lengths that methods are told, relative to the shortest and the longest true occurrence.
 BELOW_SHORTEST, ABOVE_LONGEST = 0.8, 1.2
 
 
-def told_nothing(values: np.ndarray, lengths: tuple[int, int], count: int) -> list[Motif]:
-    return motifs_in(funbialign.find_motifs([pd.DataFrame(values)], threads=1).occurrences)
-
-
-def told_range(values: np.ndarray, lengths: tuple[int, int], count: int) -> list[Motif]:
-    found = funbialign.find_motifs([pd.DataFrame(values)], lengths=lengths, threads=1)
-    return motifs_in(found.occurrences)
-
-
-METHODS: dict[str, Callable[[np.ndarray, tuple[int, int], int], list[Motif]]] = {
-    "told_nothing": told_nothing,
-    "told_range": told_range,
-    "stumpy": with_stumpy,
-    "locomotif": with_locomotif,
-}
+METHODS = ("told_nothing", "told_range", "stumpy", "locomotif")
 # These methods are named after the modules that they need.
 PEERS = ("stumpy", "locomotif")
-
-
-def motifs_in(occurrences: pd.DataFrame) -> list[Motif]:
-    return [rows[["start", "stop"]].to_numpy() for _, rows in occurrences.groupby("motif")]
 
 
 def part_of(path: Path) -> str:
     return "design" if path.stem in DESIGN else "held_out"
 
 
-def trial(job: tuple[Path, str]) -> dict[str, object]:
+def trial(job: tuple[Path, str], weights: Mapping[str, Weights]) -> dict[str, object]:
     """One method on one series, as a row of the results."""
     path, method = job
-    with np.load(path) as file:
-        values, truth = file["values"].astype(float), file["truth"]
-    true = motifs_in(pd.DataFrame(truth, columns=["motif", "start", "stop"]))
-    sizes = truth[:, 2] - truth[:, 1]
+    curves, true, _ = read_series(path)
+    logging.disable(logging.WARNING)
+    sizes = np.diff(np.concatenate(true))
     lengths = round(BELOW_SHORTEST * sizes.min()), round(ABOVE_LONGEST * sizes.max())
     start = perf_counter()
-    reported = METHODS[method](values, lengths, len(true))
+    if method in PEERS:
+        peer = with_stumpy if method == "stumpy" else with_locomotif
+        reported, variants = peer(curves.values[0], lengths, len(true)), list[list[Motif]]()
+    else:
+        with ranking_by(weights.get(f"benchmark/{path.parent.name}")):
+            told = lengths if method == "told_range" else None
+            reported, variants = with_variants(
+                funbialign.find_motifs(curves, lengths=told, size=len(true), threads=1)
+            )
     seconds = round(perf_counter() - start, 3)
     row = {"set": path.parent.name, "series": path.stem, "part": part_of(path), "method": method}
-    return row | {"f1": segment_f1(reported, true), "seconds": seconds}
+    return row | {
+        "f1": segment_f1(reported, true, variants),
+        "whole": segment_f1(reported, true),
+        "seconds": seconds,
+    }
 
 
 def summary(results: pd.DataFrame) -> pd.DataFrame:
@@ -107,9 +104,10 @@ def main() -> None:
     options = parser.parse_args()
     try:
         processes, jobs = whole_number("--processes", options.processes, 1), _jobs(options)
+        weights = held_out_weights(options.out)
     except funbialign.InputError as error:
         parser.error(str(error))
-    results = pd.DataFrame(side_by_side(trial, jobs, processes))
+    results = pd.DataFrame(side_by_side(partial(trial, weights=weights), jobs, processes))
     write_csv(results, options.out / "motifs.csv")
     parts = dict(list(results.groupby("part")))
     if len(parts) > 1:

@@ -27,8 +27,8 @@ from funbialign.data.read.samples import samples_of
 from funbialign.options import ReadOptions, SearchOptions, declared, in_words
 from funbialign.report.outputs import GROUPS, PAGE, SAVED, TABLES, check_folder, write_report
 from funbialign.report.page import Searches
-from funbialign.search.groups import in_sentences
 from funbialign.search.verdicts import NOTHING, evidence_for
+from funbialign.statistics.groups import in_sentences
 
 FILES = "a table, a recording or another file of curves; or several such files, or their folder"
 MATCHED = "The known motifs in these curves. The verdicts are from the curves in which they were found:"

@@ -31,6 +31,7 @@ FLOORS = {
         "api",
         "plots",
         "simulation baselines",
+        "statistics",
         "search",
         "paper",
         "data",
@@ -147,7 +148,9 @@ def test_the_samples_in_the_docs_run(tmp_path, monkeypatch):
 
 
 def check_the_claims_of_the_tutorials(cycles, panel, groups):
-    assert cycles["odd"].end_time.dt.strftime("%m-%d").tolist() == ["01-18", "02-08"]
+    odd = cycles["odd"]
+    faults = ["2024-01-17 12:00", "2024-02-08 13:00"]
+    assert len(odd) == 2 and ((odd.start_time <= faults) & (odd.end_time >= faults)).all()
     assert panel["found"].motifs.query("beyond_chance").n_occurrences.tolist() == [36, 12]
     dip, quoted = groups["comparison"].iloc[1], (PROJECT / "docs/groups.md").read_text(encoding="utf-8")
     assert f"{dip.rate_in_treated:.2f} against {dip.rate_in_control:.2f} per day" in quoted

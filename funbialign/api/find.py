@@ -7,6 +7,7 @@ import pandas as pd
 from threadpoolctl import threadpool_limits
 
 from funbialign.api.motifs import Motifs
+from funbialign.api.occurrences import tabulated
 from funbialign.core.compiled import thread_count
 from funbialign.core.curves import Curves
 from funbialign.core.errors import InputError, whole_number
@@ -14,14 +15,15 @@ from funbialign.data.curves import CurvesLike, as_curves
 from funbialign.options import FEWEST_OCCURRENCES, SHORTEST_MOTIF, SearchOptions, length_range
 from funbialign.paper.engine import check_capacity
 from funbialign.search.evidence import CHANCE
-from funbialign.search.measures import measured_table
-from funbialign.search.membership import Rules
-from funbialign.search.model import LONGEST, SHORTEST, Limits
-from funbialign.search.repair import without_fill_values
-from funbialign.search.run import parts_of, search
+from funbialign.search.listing import PARTS_IN_A_WHOLE, parts_in_each
+from funbialign.search.matching import Rule, Rules
+from funbialign.search.repair import warn_of_filled_stretches, without_fill_values
+from funbialign.search.run import Found, search
 from funbialign.search.significance import p_values
-from funbialign.search.spans import lengths_of, typical_length
+from funbialign.search.spans import typical_length
+from funbialign.search.template import Limits
 from funbialign.search.track import Track
+from funbialign.search.variants import variant_centres
 
 # Unless told otherwise, a motif has up to this share of all points.
 LONGEST_SHARE = 1 / 3
@@ -49,7 +51,7 @@ def find_motifs(
         Arrays, lists, tables or `Curves`: anything that `Curves.of` takes.
     lengths
         The shortest and the longest motif, in points. By default from 6 to a third of all points. An
-        occurrence may be up to half again longer or shorter than its motif.
+        occurrence may be up to three times longer or shorter than its motif.
     min_occurrences
         Of each motif.
     size
@@ -69,8 +71,8 @@ def find_motifs(
     Returns
     -------
     Motifs
-        Best first, with the columns motif, length, n_occurrences, score, p_value, beyond_chance and made_of.
-        Motifs that chance could explain come last, and have False in beyond_chance.
+        Best first, with the columns motif, length, n_occurrences, score, p_value, beyond_chance, made_of,
+        common_cause and n_variants. The order does not depend on the verdict on chance.
 
     Raises
     ------
@@ -90,11 +92,11 @@ def find_motifs(
     options = SearchOptions.checked({"shortlist_size": size, "surrogates": surrogates, "seed": seed})
     data = as_curves(curves)
     check_capacity(sum(map(len, data.values)), len(data.channels))
-    limits = _limits(data, lengths, fewest, bool(ignore_amplitude))
+    limits = limits_of(data, lengths, fewest, bool(ignore_amplitude))
     return list_motifs(data, limits, options, thread_count(threads))
 
 
-def _limits(curves: Curves, lengths: Sequence[int] | None, fewest: int, ignore_amplitude: bool) -> Limits:
+def limits_of(curves: Curves, lengths: Sequence[int] | None, fewest: int, ignore_amplitude: bool) -> Limits:
     sizes = np.sort([np.count_nonzero(~np.isnan(values).any(axis=1)) for values in curves.values])
     if lengths is None:
         shortest, longest = SHORTEST_MOTIF, int(LONGEST_SHARE * sizes.sum())
@@ -116,44 +118,50 @@ def list_motifs(curves: Curves, limits: Limits, options: SearchOptions, threads:
     """Search the curves, and as many surrogates as the options ask for."""
 
     def best_score(surrogate: Curves, threads: int) -> float:
-        listed = search(Track(surrogate, mend_glitches=True), limits, 1, threads)
-        return listed[0].evidence if listed else -np.inf
+        listed = search(Track(surrogate), limits, options.shortlist_size, threads)
+        return max((one.verdict.evidence for one in listed), default=-np.inf)
 
     tame = without_fill_values(curves)
-    track = Track(tame, mend_glitches=True)
-    threads = threads if track.size * track.channels >= FEWEST_VALUES_THREADED else 1
+    warn_of_filled_stretches(tame)
     with threadpool_limits(1, "blas"):  # the matrices are small, and our own threads share the cores
-        listed = search(track, limits, options.shortlist_size, threads)
-        # No motif scores above one that ranks before it, which also keeps its p-value family-wise.
-        scores = np.minimum.accumulate(np.array([one.evidence for one in listed], float))
+        track = Track(tame)
+        own_threads = threads if track.size * track.channels >= FEWEST_VALUES_THREADED else 1
+        listed = search(track, limits, options.shortlist_size, own_threads)
+        scores = np.array([one.verdict.evidence for one in listed], float)
         tested = np.full(len(listed), np.nan)
         if options.surrogates:
-            tested = p_values(scores, tame, best_score, options.surrogates, options.seed, threads)
+            tested = p_values(scores, tame, best_score, options.surrogates, options.seed, own_threads)
+
+    fits = {number: one.fit for number, one in enumerate(listed, 1)}
+    by_motif: dict[int, Rule | None] = {
+        number: Rule(one.template, variant_centres(track, one.template, one.occurrences.spans))
+        for number, one in fits.items()
+    }
+    rules, every = (
+        Rules(track.scaling, by_motif, compete=True),
+        [one.occurrences.spans for one in fits.values()],
+    )
     table = pd.DataFrame(
         {
             "motif": np.arange(1, len(listed) + 1),
-            "length": np.array([_length(one.matches.spans, limits) for one in listed], int),
-            "n_occurrences": np.array([len(one.matches.spans) for one in listed], int),
+            "length": np.array([typical_length(spans) for spans in every], int).clip(*limits[:2]),
+            "n_occurrences": np.array([len(spans) for spans in every], int),
             "score": scores,
             "p_value": tested,
             "beyond_chance": scores > CHANCE,
-            "made_of": pd.Series([_in_words(parts_of(one, listed)) for one in listed]),
+            "made_of": pd.Series([_made_of(one, listed) for one in listed]),
+            "common_cause": np.array([one.verdict.common_cause for one in listed], bool),
+            "n_variants": rules.variant_counts(),
         }
     )
-    rows = measured_table(curves, track, table.motif.to_numpy(), [one.matches for one in listed])
-    rules = Rules(track.scales, {number: one.rule for number, one in enumerate(listed, 1)}, True)
+    rows = tabulated(curves, track, rules, {number: one.occurrences for number, one in fits.items()})
     length = None if limits.stretch else limits.shortest
     return Motifs(curves, length, table, rows, ignore_amplitude=limits.ignore_amplitude, _rules=rules)
 
 
-def _in_words(places: list[int]) -> str | float:
+def _made_of(whole: Found, listed: list[Found]) -> str | float:
     """Such as "motifs 1, 2". A bare number would come back from a CSV file as a number."""
-    numbers = ", ".join(str(place + 1) for place in places)
-    return f"motif{'s' * (len(places) > 1)} {numbers}" if places else np.nan
-
-
-def _length(spans: np.ndarray, limits: Limits) -> int:
-    """The median, or the length nearest to it from which no occurrence is stretched too far."""
-    lengths = lengths_of(spans)
-    length = np.clip(typical_length(spans), np.ceil(lengths.max() / LONGEST), lengths.min() // SHORTEST)
-    return int(np.clip(length, limits.shortest, limits.longest))
+    counts = [parts_in_each(one.fit, whole.fit) * (one.verdict.evidence > CHANCE) for one in listed]
+    numbers = [str(number) for number, count in enumerate(counts, 1) if count >= max(counts) / 2]
+    is_whole = sum(counts) >= PARTS_IN_A_WHOLE and whole.verdict.evidence > CHANCE
+    return f"motif{'s' * (len(numbers) > 1)} {', '.join(numbers)}" if is_whole else np.nan

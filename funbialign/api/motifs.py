@@ -13,7 +13,9 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from funbialign.api.adapting import adapted
+from funbialign.api.occurrences import tabulated
 from funbialign.api.storage import load_lists, save_lists
+from funbialign.core.compiled import thread_count
 from funbialign.core.curves import Curves
 from funbialign.core.errors import InputError, concerning, counted, listing
 from funbialign.core.files import AnyPath
@@ -21,12 +23,12 @@ from funbialign.core.tables import MotifTables, spans_of
 from funbialign.data.curves import CurvesLike, as_curves
 from funbialign.data.read.samples import Groups, samples_of
 from funbialign.options import FEWEST_POINTS
-from funbialign.search.anomalies import anomalies_of
-from funbialign.search.groups import compare_groups
-from funbialign.search.measures import measured_table, plain_track, rates_by_curve
-from funbialign.search.membership import Rules, occurrences_in, rescaled, rule_for_shape, rule_for_spans
+from funbialign.search.matching import Rules, occurrences_in, rescaled, rule_for_mean, rule_for_shape
 from funbialign.search.repair import without_fill_values
-from funbialign.search.track import Track
+from funbialign.search.track import Track, plain_scaling
+from funbialign.statistics.anomalies import anomalies_of
+from funbialign.statistics.groups import compare_groups
+from funbialign.statistics.measures import rates_by_curve
 
 logger = logging.getLogger(__name__)
 
@@ -47,7 +49,7 @@ class Motifs(MotifTables):
         A row per motif.
     occurrences
         A row per occurrence: motif, curve, start, stop (excluded), start_time and end_time. All but the
-        paper's motifs also have distance, amplitude and level.
+        paper's motifs also have distance, amplitude, level and variant.
     ignore_amplitude
         Whether shapes were matched whatever their size.
 
@@ -97,7 +99,7 @@ class Motifs(MotifTables):
         [2]
         """
         _check_tolerance(tolerance)
-        table = self.motifs.filter(["motif", "beyond_chance", "made_of"])
+        table = self.motifs.filter(["motif", "beyond_chance", "made_of", "common_cause"])
         table.insert(1, "length", [self._length_of(motif) for motif in table.motif])
         real = table[table.beyond_chance] if "beyond_chance" in table else table
         others, factor = adapted(curves, self.curves, real.length.tolist())
@@ -236,14 +238,15 @@ class Motifs(MotifTables):
 
     def _rules_of_means(self) -> Rules:
         """For motifs that are only their occurrences, as the paper's are."""
-        track = plain_track(self.curves)
-        spans, stretch, by_motif = spans_of(self.curves, self.occurrences), self.length is None, {}
+        curves = without_fill_values(self.curves, warn=False)
+        track, stretch, by_motif = Track(curves, plain_scaling(curves)), self.length is None, {}
+        spans = track.from_curves(spans_of(curves, self.occurrences))
         for motif in self.motifs.motif:
             own = spans[self.occurrences.motif == motif]
-            by_motif[motif] = rule_for_spans(
+            by_motif[motif] = rule_for_mean(
                 track, own, self._length_of(motif), stretch, self.ignore_amplitude
             )
-        return Rules(track.scales, by_motif, False)
+        return Rules(track.scaling, by_motif, compete=False)
 
     def __repr__(self) -> str:
         rows = self.motifs.head(ROWS_SHOWN).to_string(index=False)
@@ -309,10 +312,12 @@ def match(
     data = as_curves(curves)
     with concerning("pattern"):
         values = _pattern_values(pattern, data.channels)
-    scales = plain_track(data).scales
-    rule = rule_for_shape((values / scales).T, len(values), stretch, bool(ignore_amplitude))
+    scaling = plain_scaling(without_fill_values(data, warn=False))
+    rule = rule_for_shape(
+        (values * scaling.mixing.diagonal()).T, len(values), stretch, bool(ignore_amplitude)
+    )
     table = pd.DataFrame({"motif": [1], "length": len(values)})
-    rules, length = Rules(scales, {1: rule}, False), None if stretch else len(values)
+    rules, length = Rules(scaling, {1: rule}, compete=False), None if stretch else len(values)
     return _matches(data, length, table, rules, tolerance, bool(ignore_amplitude))
 
 
@@ -346,10 +351,10 @@ def _matches(
     tolerance: float | None,
     ignore_amplitude: bool,
 ) -> Motifs:
-    track = Track(without_fill_values(curves), rules.scales, mend_glitches=rules.mend_glitches)
-    found = occurrences_in(track, [rules.by_motif[motif] for motif in table.motif], tolerance)
-    table.insert(2, "n_occurrences", np.array([len(one.spans) for one in found], int))
-    rows = measured_table(curves, track, table.motif.to_numpy(), found)
+    track = Track(without_fill_values(curves), rules.scaling)
+    rows = tabulated(curves, track, rules, occurrences_in(track, rules, tolerance, thread_count(None)))
+    table.insert(2, "n_occurrences", rows.motif.value_counts().reindex(table.motif, fill_value=0).to_numpy())
+    table["n_variants"] = rules.variant_counts()
     return Motifs(curves, length, table, rows, ignore_amplitude=ignore_amplitude, _rules=rules)
 
 

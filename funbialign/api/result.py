@@ -16,7 +16,7 @@ from funbialign.paper.candidates import Candidates, find_candidates
 from funbialign.paper.portions import Portions
 from funbialign.paper.ranking import motif_table, pooled_variance, survivors
 from funbialign.paper.score import fmsr
-from funbialign.search.model import Limits
+from funbialign.search.template import Limits
 
 
 class Result(Motifs):
@@ -90,11 +90,12 @@ class Result(Motifs):
 
         Examples
         --------
-        >>> import funbialign
-        >>> curve = [0, 5, 1, 9, 2, 7, 3, 8, 4, 0, 9, 10, 15, 11, 4]
-        >>> result = funbialign.discover(curve, length=3, min_occurrences=3)
-        >>> result.shortlist(1).occurrences.start.tolist()
-        [0, 4, 11]
+        >>> import numpy as np, funbialign
+        >>> curve = np.random.default_rng(0).normal(0, 0.02, 300)
+        >>> for start in 30, 140, 230:
+        ...     curve[start : start + 20] += np.sin(np.linspace(1, 12, 20))
+        >>> funbialign.discover(curve, 20, 3).shortlist(1).motifs.n_occurrences.tolist()
+        [3]
         """
         size = whole_number("size", size, 1)
         options = SearchOptions.checked({"shortlist_size": size, "surrogates": surrogates, "seed": seed})
@@ -102,7 +103,17 @@ class Result(Motifs):
         short = list_motifs(self.curves, limits, options, thread_count(threads))
         table = short.motifs.assign(**self._paper_measures(short))
         short.motifs = table[
-            ["motif", "n_occurrences", "score", "p_value", "fmsr", "variance", "beyond_chance"]
+            [
+                "motif",
+                "n_occurrences",
+                "score",
+                "p_value",
+                "fmsr",
+                "variance",
+                "beyond_chance",
+                "common_cause",
+                "n_variants",
+            ]
         ]
         return short
 

@@ -6,16 +6,19 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from funbialign.api.migration import refitted_rules
 from funbialign.core.curves import pack_curves, unpack_curves
 from funbialign.core.errors import InputError
 from funbialign.core.files import AnyPath, load_archive, save_archive
 from funbialign.core.tables import occurrence_table, spans_of
 from funbialign.data.curves import Curves
-from funbialign.search.membership import Rule, Rules
-from funbialign.search.model import Model
+from funbialign.search.matching import Rule, Rules
+from funbialign.search.template import Template
+from funbialign.search.track import Scaling
 
 # Version 1 was an intermediate file of the workflow, which held neither curves nor rules.
-VERSION = 2
+# The rules of version 2 were those of another search, and are fitted anew.
+VERSION = 3
 # These columns follow from the curves, and from where an occurrence lies on them.
 DERIVED = ["curve", "start", "stop", "start_time", "end_time"]
 
@@ -41,21 +44,26 @@ def load_lists(path: AnyPath) -> list[Fields]:
     header, arrays = load_archive(path, "motifs", VERSION)
     try:
         curves = Curves(*unpack_curves(header, arrays))
-        return [_fields(curves, saved, arrays, index) for index, saved in enumerate(header["lists"])]
+        return [_fields(curves, header, arrays, index) for index in range(len(header["lists"]))]
     except (KeyError, IndexError, TypeError, ValueError):
         raise InputError(f"{path}: parts of the saved motifs are missing. Save them again.") from None
 
 
-def _fields(curves: Curves, saved: dict[str, Any], arrays: dict[str, np.ndarray], index: int) -> Fields:
+def _fields(curves: Curves, header: dict[str, Any], arrays: dict[str, np.ndarray], index: int) -> Fields:
+    saved = header["lists"][index]
     measures, (starts, stops) = _table(arrays[f"occurrences_{index}"]), arrays[f"spans_{index}"].T
     rows = occurrence_table(curves, measures.pop("motif").to_numpy(), starts, stops - starts)
+    if saved["rules"] and header["version"] < VERSION:
+        rules = refitted_rules(curves, rows, saved)
+    else:
+        rules = saved["rules"] and _rules(len(curves.channels), **saved["rules"])
     return {
         "curves": curves,
         "length": saved["length"],
         "motifs": _table(arrays[f"motifs_{index}"]),
         "occurrences": rows.join(measures),
         "ignore_amplitude": saved["ignore_amplitude"],
-        "_rules": saved["rules"] and _rules(**saved["rules"]),
+        "_rules": rules,
     }
 
 
@@ -82,13 +90,14 @@ def _plain(value: Any) -> Any:
     return None if value is None else np.asarray(value).tolist()
 
 
-def _rules(scales: list[float], by_motif: dict[str, Any], mend_glitches: bool) -> Rules:
-    rules = {int(motif): saved and _rule(len(scales), **saved) for motif, saved in by_motif.items()}
-    return Rules(np.array(scales), rules, mend_glitches)
+def _rules(channels: int, scaling: dict[str, Any], by_motif: dict[str, Any], compete: bool) -> Rules:
+    mixing, usual = np.reshape(scaling["mixing"], (channels, -1)), scaling["usual"]
+    rules = {int(motif): saved and _rule(mixing.shape[1], **saved) for motif, saved in by_motif.items()}
+    return Rules(Scaling(mixing, usual and np.reshape(usual, 2)), rules, compete)
 
 
-def _rule(channels: int, model: dict[str, Any], extent: list[float], **others: Any) -> Rule:
+def _rule(channels: int, template: dict[str, Any], variants: list[list[float]]) -> Rule:
     # Kernels do not check bounds, so the shapes are checked here.
-    model["shape"] = np.reshape(model["shape"], (channels, -1))
-    model["weights"] = np.reshape(model["weights"], channels)
-    return Rule(Model(**model), extent=(extent[0], extent[1]), **others)
+    template["shape"] = np.reshape(template["shape"], (channels, -1))
+    template["weights"] = np.reshape(template["weights"], channels)
+    return Rule(Template(**template), np.array(variants, float))

@@ -11,7 +11,7 @@ from funbialign.core.tables import MotifTables
 from funbialign.core.times import duration_label
 from funbialign.plots.motifs import plot_curves, plot_motif
 from funbialign.plots.style import COLOURS, STYLE, literal
-from funbialign.search.verdicts import NOTHING, evidence_for
+from funbialign.search.verdicts import COMMON_CAUSE, NOTHING, evidence_for
 
 MOST_STACKED = 30
 # In sizes of the text: the least width of a motif's panel, and the heights of it, the curves and each row.
@@ -65,7 +65,7 @@ def plot_overview(found: MotifTables, most: int = 6) -> Figure:
         legend.remove()
     if len(names) < len(found.curves):
         ax.set_title(f"{len(names)} of the {len(found.curves):,} curves are shown", loc="left")
-    if top and not founded:
+    if top and all(said == COMMON_CAUSE for _, said in founded):
         upper.suptitle(NOTHING)
     if not top:
         lower.text(

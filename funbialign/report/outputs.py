@@ -14,7 +14,7 @@ from funbialign.core.errors import InputError
 from funbialign.core.files import AnyPath, write_csv, write_text
 from funbialign.data.read.samples import Groups, samples_of
 from funbialign.report.page import GENERATOR, Searches, render_page
-from funbialign.search.groups import compare_groups
+from funbialign.statistics.groups import compare_groups
 
 TABLES = (
     "shortlist.csv",
@@ -29,10 +29,11 @@ GROUPS, SAVED, PAGE = "groups.csv", "motifs.npz", "report.html"
 # The first line of each table that this or an earlier release writes.
 OUR_HEADER = re.compile(
     r"""(length,min_occurrences,)?(
-        motif,curve,start,stop,start_time,end_time(,kind)?(,distance)?(,amplitude,level)?(,channel)?
+        motif,curve,start,stop,start_time,end_time(,kind)?(,distance)?(,amplitude,level)?(,channel)?(,variant)?
         | motif,channel,point,value
         | motif,length,n_occurrences(,score,p_value)?(,beyond_chance)?(,made_of)?
-        | motif,n_occurrences,score,p_value,fmsr,variance(,beyond_chance)?
+          (,common_cause)?(,n_variants)?
+        | motif,n_occurrences,score,p_value,fmsr,variance(,beyond_chance)?(,common_cause,n_variants)?
         | motif,n_occurrences,fmsr,variance,rank_fmsr,rank_sum,rank_variance
         | curve,motif,count,observed_time,rate,time_unit,median_amplitude,median_length(,sample,group)?
         | motif,"?samples_in_(?s:.*?),time_unit,note

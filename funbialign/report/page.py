@@ -24,8 +24,8 @@ from funbialign.core.times import (
     time_unit,
 )
 from funbialign.report.traces import stride_for, time_axis, trace
-from funbialign.search.groups import in_sentences
 from funbialign.search.verdicts import NOTHING, evidence_for
+from funbialign.statistics.groups import in_sentences
 
 TEMPLATES = Path(__file__).with_name("templates")
 GENERATOR = '<meta name="generator" content="funbialign">'

@@ -1,100 +1,165 @@
-"""The evidence that spans share a shape, in nats: what the shape saves, and what its occurrences cost."""
+"""Step 4: the evidence that spans share a shape, in nats. It is what the shape saves, less what they cost."""
 
 from typing import NamedTuple
 
 import numpy as np
 
 from funbialign.core.compiled import summing_kernel
-from funbialign.search.noise import Noise
-from funbialign.search.spans import SAMPLE, lengths_of, median, sample, typical_length
-from funbialign.search.track import Sums, Track
+from funbialign.search.fitting import Fit
+from funbialign.search.noise import Noise, fitted_predictors
+from funbialign.search.spans import (
+    TINY,
+    centres_of,
+    intervals_of,
+    lengths_of,
+    median,
+    moved,
+    sample,
+    typical_length,
+)
 
-# More evidence than this is beyond chance. A search of noise reaches 5 often, and 10 very seldom.
+# More evidence than this is beyond chance. The margin pays for the search over lengths, bins and shapes.
 CHANCE = 10.0
 # The numbers of bins that are tried. Noise hides less in a few, and detail needs many.
 RESOLUTIONS = (8, 12, 16, 24, 32, 48, 64)
+# So many occurrences choose the number of bins, and so many stand for all.
+FOR_RESOLUTION, JUDGED = 32, 300
+# Where there is room, so much of a length on each side is judged too, since events fade beyond their ends.
+MARGIN = 0.2
 # Errors below this share of a span's standard deviation count as none, so exact copies save no infinite sum.
 PRECISION = 0.02
 # Nor do errors below this share of the span's mean squared error, since three bins give a noisy variance.
 STEADYING = 0.25
 # Smoother profiles than this have fewer independent values than bins, and their savings are scaled down.
 ROUGH_ENOUGH = 0.5
+# A bin with held or interpolated points counts in full only if it has so many others.
+MEASURED_PER_BIN = 2
+# Each occurrence pays this for its size and duration, which were fitted to it; and more in a later motif,
+# which was also chosen for what the earlier ones left.
+FITTING_COST, LATER_FITTING_COST = 0.3, 1.0
+# Look-alikes that are chance fall short of paying for themselves by this much. At least so many are judged.
+USUAL_SHORTFALL, FEWEST_LOOK_ALIKES = 3.0, 4
+# Where each occurrence follows from the last, this share is yet allowed to lie anywhere.
+STRAY_SHARE = 0.1
+# Spans are at the same time if their centres are within this share of their length.
+SAME_TIME = 1 / 8
+# Keeps the ratio of two variances finite.
+NOTHING = 1e-30
+
+
+class Verdict(NamedTuple):
+    """`common_cause` says that most occurrences coincide with others, and would else be beyond chance."""
+
+    evidence: float
+    common_cause: bool
 
 
 class Savings(NamedTuple):
-    """By span, channel and bin; and by span, the squared signal-to-noise ratios of its size and its place."""
+    """By span: the log-likelihood ratio, and the squared signal-to-noise ratio of its place."""
 
-    by_bin: np.ndarray
+    nats: np.ndarray
     clarity: np.ndarray
 
-    def by_span(self, members: int = SAMPLE) -> np.ndarray:
-        """Over the channels in which the first spans share anything."""
-        totals = self.by_bin[:members].sum(axis=(0, 2))
-        return self.by_bin.sum(axis=2, dtype=float) @ ((totals > 0) | (totals == totals.max()))
 
+def verdict(noise: Noise, motif: Fit, is_first: bool) -> Verdict:
+    """Of occurrences at the same time only one counts, as their curves may share a cause.
 
-def savings(
-    noise: Noise, spans: np.ndarray, bins: int, sums: Sums | None = None, teachers: int = 0
-) -> Savings:
-    """The log-likelihood ratios of predicting each span with and without the mean of those before it.
-
-    If `teachers` is given, only so many enter that mean. `sums` stand in for the track's own.
+    What earlier motifs leave is seldom the same throughout, so a later motif must also hold under a null
+    model that is fitted to its own stretches.
     """
-    step = typical_length(spans) / bins
-    null = noise.predictors(step)
-    changes = np.diff((sums or noise.track.sums).profiles(spans, bins))
+    room = (np.quantile(intervals_of(motif.occurrences.spans), 1 / 4) - 1) / 2
+    margins = np.clip(room, 0, MARGIN) * np.array([-1, 1])
+    spans, rivals = (
+        moved(one.spans, tuple(margins)) for one in (motif.occurrences.nearest_first(), motif.look_alikes)
+    )
+
+    def evidence(spans: np.ndarray) -> float:
+        overall = _evidence(noise, spans, rivals, is_local=False)
+        if is_first or overall <= CHANCE:
+            return overall
+        return min(overall, _evidence(noise, spans, rivals, is_local=True))
+
+    apart = _at_different_times(noise, spans)
+    own = evidence(spans[apart])
+    return Verdict(own, bool(2 * len(apart) <= len(spans) and own <= CHANCE < evidence(spans)))
+
+
+def savings(noise: Noise, spans: np.ndarray, bins: int, teachers: int, is_local: bool) -> Savings:
+    """Of predicting each span with the mean of those before it. Only the first `teachers` enter that mean."""
+    step, changes = typical_length(spans) / bins, np.diff(noise.track.sums.profiles(spans, bins)[..., 1:])
+    null = fitted_predictors(changes.transpose(1, 0, 2), step) if is_local else noise.predictors(step)
     changes -= null.drift[:, None] * (lengths_of(spans) / bins)[:, None, None]
     changes = (null.unmixing @ changes).astype(np.float32)
     errors = changes.transpose(1, 0, 2) @ null.matrices[:, :, : bins - 1, : bins - 1]
-    rounding = np.abs(null.unmixing * noise.quanta).max() ** 2 / (4 * step) + 1e-12
+    rounding = np.abs(null.unmixing * noise.quanta).max() ** 2 / (4 * step) + TINY
     floors = PRECISION**2 * changes.cumsum(axis=2).var(axis=2, dtype=float).max(axis=1) + rounding
 
-    ratios, clarity = np.ones_like(changes), np.zeros((len(spans), 2))
+    ratios, clarity = np.ones_like(changes), np.zeros(len(spans))
     work = np.zeros((3, *errors[:, :, 0].shape), np.float32)
-    _predict(errors, floors, teachers or len(spans), work, np.zeros((3, 3, len(errors[0]))), ratios, clarity)
-    return Savings(np.log(ratios) / np.float32(2 + 2 * max(0, null.smoothness - ROUGH_ENOUGH)), clarity)
+    _predict(errors, floors, teachers, work, np.zeros((3, 3, len(errors[0]))), ratios, clarity)
+    by_channel = (np.log(ratios) * _credit(noise, spans, bins)[:, None]).sum(axis=2)
+    totals = by_channel[:teachers].sum(axis=0)  # only the channels count in which the spans share anything
+    nats = by_channel[:, (totals > 0) | (totals == totals.max())].sum(axis=1)
+    return Savings(nats / (2 + 2 * max(0, null.smoothness - ROUGH_ENOUGH)), clarity)
 
 
-def best_resolution(noise: Noise, spans: np.ndarray) -> int:
-    tried = sorted({min(bins, typical_length(spans)) for bins in RESOLUTIONS})
-    return max(tried, key=lambda bins: savings(noise, sample(spans), bins).by_span().sum())
+def _evidence(noise: Noise, spans: np.ndarray, rivals: np.ndarray, is_local: bool) -> float:
+    """That of as many of the nearest spans as give most. The first only shows the shape."""
+    length, points = typical_length(spans), noise.track.size - noise.track.n_missing[-1]
+    first_place = np.log(points / length)
+    if len(spans) < 2:
+        return -first_place
+    few, tried = sample(spans, FOR_RESOLUTION), sorted({min(bins, length) for bins in RESOLUTIONS})
+    bins = max(tried, key=lambda bins: savings(noise, few, bins, len(few), is_local).nats.sum())
+    judged = sample(spans, JUDGED)
+    count, each = len(judged), len(spans) / len(judged)
+    every = np.concatenate([judged, sample(rivals[: max(len(spans), FEWEST_LOOK_ALIKES)], JUDGED)])
+    saved = savings(noise, every, bins, count, is_local)
+
+    # To so many points can an occurrence be placed.
+    grain = max(1, length / bins * np.sqrt(2 * np.pi / (1 + median(saved.clarity[1:count]))))
+    gains = saved.nats + noise.prominence(every) - (LATER_FITTING_COST if is_local else FITTING_COST)
+
+    counts = np.arange(1, count + 1)
+    anywhere = np.log(points / (each * counts) / grain) + 1
+    places = anywhere - max(0, anywhere[-1] - _cost_in_turn(spans, grain, anywhere[-1]))
+    # A shape that fades into its look-alikes is a habit of the noise, so each occurrence pays their excess.
+    excess = np.maximum(gains[count:] - anywhere[-1] + USUAL_SHORTFALL, 0).sum() / max(
+        count, FEWEST_LOOK_ALIKES
+    )
+    totals = gains[1:count].cumsum() - counts[:-1] * (places[1:] + excess)
+    return float(each * totals.max() - first_place)
 
 
-def cost_of_values(values: np.ndarray, members: int, error: float) -> np.ndarray:
-    """Of naming each value to within its standard error, under a t law that is fitted to the first ones."""
-    scores = (values - median(values[:members])) / error
-    variance = 1 + (1.48 * median(np.abs(scores[:members]))) ** 2 * members / (members - 1)
-    return 0.2 + np.log(variance) / 2 + 1.5 * np.log1p(scores**2 / (3 * variance))
-
-
-def cost_anywhere(track: Track, count: int | np.ndarray, grain: float) -> np.ndarray:
-    """Of naming one of so many places to within `grain` points. This pays for the search over positions."""
-    return np.log(track.observed / count / grain) + 1
-
-
-def cost_of_places(track: Track, spans: np.ndarray, grain: float) -> float:
-    """For each span: of naming its place or, if that is cheaper, how long after the last one it starts."""
-    anywhere = float(cost_anywhere(track, len(spans), grain))
-    if len(spans) < 5:
-        return anywhere
-    ordered = spans[spans[:, 0].argsort()]
+def _cost_in_turn(spans: np.ndarray, grain: float, anywhere: float) -> float:
+    """For each span, of naming how long after the last one it starts, under a Cauchy law."""
+    ordered = spans[spans[:, 0].argsort(kind="stable")]
     pauses = ordered[1:, 0] - ordered[:-1, 1]
     pauses = pauses - median(pauses)
     scale = np.hypot(median(np.abs(pauses)), grain / 2)
     cauchy = grain / (np.pi * scale * (1 + (pauses / scale) ** 2))
+    costs = -np.log((1 - STRAY_SHARE) * cauchy + STRAY_SHARE * np.exp(-anywhere))
     # The first place, the usual pause and its scale have to be named too.
-    in_turn = -np.log(0.9 * cauchy + 0.1 * np.exp(-anywhere)).sum() + 2 * anywhere + 3
-    return min(anywhere, in_turn / len(spans))
+    return (costs.sum() + 3 * anywhere) / len(spans)
 
 
-def independent(track: Track, spans: np.ndarray) -> np.ndarray:
-    """The rows that count. Of spans at the same time only the first does, as curves may share a cause."""
-    times = track.clock[spans.sum(axis=1).clip(0, 2 * track.size - 1) // 2]
-    order = times.argsort()
-    is_new = np.diff(times[order], prepend=-np.inf) > typical_length(spans) / 8
-    # A crowd of spans that follow each other closely is cut into groups no longer than half a span.
+def _credit(noise: Noise, spans: np.ndarray, bins: int) -> np.ndarray:
+    """For each span and each change from bin to bin, from 0 if it is all filled in to 1 if it is measured."""
+    edges = np.linspace(spans[:, 0], spans[:, 1], bins + 1, axis=1)
+    first, stop = (
+        one.astype(int).clip(0, noise.track.size) for one in (edges[:, :-2], np.ceil(edges[:, 2:]))
+    )
+    measured = stop - first - (noise.track.n_filled[stop] - noise.track.n_filled[first])
+    return np.minimum(1, measured / np.clip(stop - first, 1, 2 * MEASURED_PER_BIN)) ** 2
+
+
+def _at_different_times(noise: Noise, spans: np.ndarray) -> np.ndarray:
+    """The first row of each group of spans at the same time. No group is longer than half a span."""
+    times, length = noise.clock[centres_of(spans).clip(0, noise.track.size - 1)], typical_length(spans)
+    order = times.argsort(kind="stable")
+    is_new = np.diff(times[order], prepend=-np.inf) > SAME_TIME * length
     since_first = times[order] - times[order][is_new][is_new.cumsum() - 1]
-    is_new |= np.diff(2 * since_first // typical_length(spans), prepend=0) > 0
+    is_new |= np.diff(2 * since_first // length, prepend=0) > 0
     return np.sort(np.minimum.reduceat(order, np.flatnonzero(is_new)))
 
 
@@ -116,7 +181,7 @@ def _predict(
         for way in range(predictors):
             product = energy = 0.0
             for channel in range(channels):
-                weight = 1 / (scatter[way, channel] + 1e-30)
+                weight = 1 / (scatter[way, channel] + NOTHING)
                 product += weight * _dot(errors[way, channel, row], shape[way, channel])
                 energy += weight * _dot(shape[way, channel], shape[way, channel])
             gains[way] = max(product, 0.0) / energy if energy > 0 else 0.0
@@ -124,7 +189,7 @@ def _predict(
                 for index in range(bins):
                     error = without[way, channel, index] = errors[way, channel, row, index]
                     within[way, channel, index] = error - gains[way] * shape[way, channel, index]
-                misfit[way, channel] = _dot(within[way, channel], within[way, channel]) / bins + 1e-30
+                misfit[way, channel] = _dot(within[way, channel], within[way, channel]) / bins + NOTHING
         for channel in range(channels):
             best = 0
             for way in range(predictors):
@@ -135,11 +200,10 @@ def _predict(
                 ratios[row, channel, index] = before / (_least_variance(within, channel, index) + floor)
             energy, factor = _dot(mean, mean), gains[best] ** 2 / (misfit[best, channel] + floors[row])
             slopes = 2 * (energy - _dot(mean[1:], mean)) - mean[0] ** 2 - mean[bins - 1] ** 2
-            clarity[row, 0] += factor * energy
-            clarity[row, 1] += factor * max(slopes, 0.0)
+            clarity[row] += factor * max(slopes, 0.0)
         if row < teachers:
             # Every span enters the mean with the same size. The first has no misfit to speak of.
-            size = 1e-30
+            size = NOTHING
             for channel in range(channels):
                 size += _dot(errors[2, channel, row], errors[2, channel, row])
             for way in range(predictors):

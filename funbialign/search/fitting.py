@@ -1,229 +1,259 @@
-"""From a few similar spans to a motif: its model, all its occurrences, and the evidence for them."""
+"""Step 2, the one fitter: from a first shape of each kind of event to all their occurrences."""
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
 
-from funbialign.search import evidence
-from funbialign.search.model import Limits, Model, learn
-from funbialign.search.noise import Noise
-from funbialign.search.scanning import Matches, nearest
-from funbialign.search.spans import is_regular, lengths_of, median, overlaps, typical_length
+from funbialign.core.compiled import kernel
+from funbialign.search.scanning import refined, scan
+from funbialign.search.spans import centres_of, intervals_of, lengths_of, median, share_near
+from funbialign.search.template import (
+    Limits,
+    Template,
+    learned,
+    with_durations,
+    with_fitted_ends,
+    with_size_weight,
+)
 from funbialign.search.track import Track
 
-# Motifs whose lengths are within this factor are of one scale, and compete for events.
-SCALE = 2.0
-# The eye sees a likeness at the first of these distances (a correlation of 0.65), and none at the second.
-ALIKE, UNLIKE = 0.7, 1.5
-# Distances that leap by this factor end a kind of event. Below `SAME` they do not differ to the eye.
-LEAP, SAME = 2.0, 0.004
-# Another kind among a motif's occurrences is at least so many, and this share, of them. It lies this many
-# times farther than the rest, and so many standard deviations of the log distances.
-FEWEST_STRANGERS, STRANGER_SHARE, STRANGER_FACTOR, STRANGER_SEPARATION = 5, 0.03, 5.0, 4.0
-# In noise that fits the null model, the spans next to a motif fall so many nats short of being occurrences.
-USUAL_SHORTFALL = 3.0
-# A motif that may be chance is a *guess*, and is shown with so many occurrences if it has the look-alikes.
-FEWEST_IN_A_GUESS = 6
-# A cycle of so many turns is listed whole, though its turns fall into kinds, as workdays and weekends do.
-MANY_TURNS = 20
+ROUNDS = 3
+# Beyond this distance a span has nothing of the shape. Distances below the second are all much alike.
+UNLIKE, PERFECT = 1.6, 0.03
+# Occurrences of one motif may overlap by this share.
+OVERLAP = 0.25
+# The durations that are scanned differ by so many bins, or by twice as many before the last round.
+DURATION_STEP = 2.2
+# The ends of a span are refined if its rough distance is below this.
+WORTH_REFINING = 1.2
+# Each round moves the ends so often. Loose and tight fits ignore agreement below these shares of the best.
+END_MOVES, FAINT_IF_LOOSE, FAINT_IF_TIGHT = 2, 0.07, 0.15
+# The best so many spans show how similar occurrences can be. Similarity is 1 - distance / 2.
+BEST_FEW = 7
+# As shares of that similarity: the least for a loose fit, the most that it asks, and the least if tight.
+LOOSEST, LEAST_LOOSE, LEAST_TIGHT = 0.55, 0.78, 0.8
+# Spans form two clusters if their mean similarities are this far apart, and the lower is below this share.
+CLUSTERS_APART, LOWER_CLUSTER = 0.17, 0.72
+# A minority of strangers lies this factor, and so many standard deviations, beyond such a majority.
+STRANGER_FACTOR, STRANGER_SEPARATION, MAJORITY = 3.5, 4, 2 / 3
+# The tolerance is at most this multiple of the farthest occurrence's distance.
+TOLERANCE_FACTOR = 3
+# Differences between distances below this are no gap.
+EXACT = 0.004
+# A loose fit is a cycle if this share of its occurrences follow each other at once. It then takes up to so
+# many odd turns in a row, if they fill this share of their break.
+TILED, ODD_TURNS, FILLED = 0.55, 4, 0.7
+# Motifs compete if their lengths are within this factor, for events that overlap by this share.
+RIVAL_FACTOR, CONTESTED = 2.0, 1 / 3
+# A later motif takes an event that fits an earlier one so many times worse than usual, if its own distance
+# is below this share of that.
+POOR_FIT, CLEARLY_NEARER = 3, 0.75
 
-# Among many look-alikes, the next so many lie this many times farther than the nearest few by chance alone.
-CROWD, USUAL_RATIO = 30, 2.5
+
+class Matches(NamedTuple):
+    spans: np.ndarray
+    distances: np.ndarray
+
+    def only(self, rows: np.ndarray | slice) -> "Matches":
+        return Matches(self.spans[rows], self.distances[rows])
+
+    def in_order(self) -> "Matches":
+        return self.only(self.spans[:, 0].argsort(kind="stable"))
+
+    def nearest_first(self) -> "Matches":
+        return self.only(np.float32(self.distances).argsort(kind="stable"))
 
 
-class Motif(NamedTuple):
-    """Its occurrences are the spans within `tolerance` of the model. `contrast` is the log of how many times
-    farther the next ones lie, and `crowd` is the mean distance of many of those.
+class Fit(NamedTuple):
+    """The `occurrences` are in order of position. `look_alikes` are the next spans, nearest first."""
 
-    The evidence is what the independent occurrences save, in `bins` bins, less their `cost`.
+    template: Template
+    occurrences: Matches
+    look_alikes: Matches
+
+
+def fit(
+    track: Track, templates: Sequence[Template], limits: Limits, tight: bool, listed: Sequence[Fit] = ()
+) -> list[Fit]:
+    """Alternate between sharing the track out among the templates, and learning each from its share.
+
+    A loose fit takes all that looks alike, and a tight one stops at the widest gap in the distances. Motifs
+    that are already `listed` compete too, but do not change.
     """
-
-    model: Model
-    tolerance: float
-    matches: Matches
-    contrast: float
-    bins: int
-    evidence: float
-    cost: float
-    crowd: float
-
-    @property
-    def spans(self) -> np.ndarray:
-        return self.matches.spans
-
-    @property
-    def length(self) -> int:
-        return typical_length(self.spans)
+    fits: list[Fit] = []
+    for done in range(ROUNDS):
+        if done:
+            templates = [_improved(track, one, limits, tight, (done + 1) / (ROUNDS + 1)) for one in fits]
+        fits = []
+        for template in templates:
+            near = nearest(track, template, is_rough=done < ROUNDS - 1)
+            free = shared_out([*listed, Fit(template, near, near)])[-1].occurrences
+            fits.append(_with_new_tolerance(template, free, limits, tight))
+        fits = shared_out(fits, are_ranked=False)
+    return fits
 
 
-class Scene(NamedTuple):
-    """What a search works on, and the motifs that it has listed so far."""
+def nearest(track: Track, template: Template, is_rough: bool = False) -> Matches:
+    """The set of spans that fit best together and hardly overlap, nearest first."""
+    rough = [_rough_matches(track, template, duration) for duration in _durations(template, is_rough)]
+    spans, distances = (np.concatenate(parts) for parts in zip(*rough, strict=True))
+    farthest = max(UNLIKE, template.tolerance)
+    gains = (1 / (distances + PERFECT) - 1 / (farthest + PERFECT)) * np.sqrt(lengths_of(spans))
+    matches = Matches(*refined(track, template, spans[best_cover(spans, gains)], WORTH_REFINING))
+    return matches.only(track.is_observed(matches.spans)).nearest_first()
 
-    track: Track
-    noise: Noise
-    limits: Limits
-    listed: list[Motif]
+
+def within_tolerance(template: Template, near: Matches) -> Fit:
+    """In a cycle, the turns on both sides vouch for a few look-alikes that fill the break between them."""
+    near = near.in_order()
+    is_taken = near.distances <= template.tolerance + np.finfo(np.float32).eps
+    if template.odd_turns and is_taken.any():
+        taken, breaks = near.spans[is_taken], is_taken.cumsum()
+        gaps = np.concatenate([[np.inf], taken[1:, 0] - taken[:-1, 1], [np.inf]])
+        filled = np.bincount(breaks, lengths_of(near.spans) * ~is_taken, len(gaps))
+        is_vouched = (gaps < (template.odd_turns + 1 / 2) * template.length) & (filled > FILLED * gaps)
+        is_taken |= is_vouched[breaks]
+    return Fit(template, near.only(is_taken), near.only(~is_taken).nearest_first())
 
 
-def completed(
-    scene: Scene, members: np.ndarray, bins: int | None = None, *, loose: bool = False, last: bool = False
-) -> Motif | None:
-    """Learn a model from the members, and take as many of its nearest spans as the evidence supports.
+def shared_out(fits: Sequence[Fit], are_ranked: bool = True) -> list[Fit]:
+    """An event that motifs of one scale both claim goes to the nearer. A lower rank gets only poor fits."""
+    kept = [one.occurrences for one in fits]
+    for early, leader in enumerate(fits):
+        theirs, is_lost = kept[early], np.zeros(len(kept[early].spans), bool)
+        for late in range(early + 1, len(fits)) if len(is_lost) else ():
+            ratio = leader.template.length / fits[late].template.length
+            # An event can share its place with a turn of the cycle on which it rides.
+            is_on_first = fits[late].template.is_beneath and not early and _are_tiled(theirs.spans)
+            if 1 / RIVAL_FACTOR < ratio < RIVAL_FACTOR and not is_on_first:
+                wins, beaten = _contest(kept[late], theirs, are_ranked)
+                kept[late], is_lost[beaten] = kept[late].only(wins), True
+        kept[early] = theirs.only(~is_lost)
+    return [one._replace(occurrences=own) for one, own in zip(fits, kept, strict=True)]
 
-    The `last` time, spans that merely look alike are taken too, if that leaves the evidence much as it is.
-    """
-    track, noise, limits, _ = scene
-    length = int(np.clip(typical_length(members), limits.shortest, limits.longest))
-    bins = min(length, bins or evidence.best_resolution(noise, members))
-    model = learn(track, members, length, bins, limits, loose)
-    if model is None:
-        return None
-    if loose and last:  # a guess has no detail to go by, only its outline
-        model = model._replace(memory=0.0)
-    every = nearest(track, model, None if last else (40 if loose else 3) * len(members) + 200)
-    found = every.only((every.distances < UNLIKE) & is_free(every, length, scene.listed))
-    if len(found.spans) < limits.fewest:
-        return None
 
-    known = min(len(members), len(found.spans))
-    saved = evidence.savings(noise, found.spans, bins, teachers=max(known, 4))
-    costs, grain = _costs(scene, found, saved.clarity, bins, known)
-    gains, counts = saved.by_span(known) - costs, np.arange(1, len(costs) + 1)
-    places = evidence.cost_anywhere(track, counts, grain)
-    places -= places[known - 1] - evidence.cost_of_places(track, found.spans[:known], grain)
-    tolls = _tolls(gains - places)
-    totals = gains.cumsum() - counts * (places + tolls + 1)  # a nat more asks for odds of three to one
-    count = limits.fewest + int(totals[limits.fewest - 1 :].argmax())
-    count, alike = _within_kind(track, found, count, max(limits.fewest, min(3, count), known // 3))
-    crowd = _crowd(found.distances)
-    is_crowded = limits.is_strict and crowd[count - 1] < (ALIKE / 2 if limits.stretch else ALIKE)
-    standing = np.log(
-        (crowd + 1e-12) * np.maximum(counts - 1, 1) / (found.distances.cumsum() + 1e-3 * counts) / USUAL_RATIO
+def _contest(mine: Matches, theirs: Matches, are_ranked: bool) -> tuple[np.ndarray, np.ndarray]:
+    """Which of my spans stay, and the rows of theirs that these displace."""
+    after = centres_of(theirs.spans).searchsorted(centres_of(mine.spans))
+    rivals = np.array([after - 1, after]).clip(0, len(theirs.spans) - 1)
+    starts, stops = np.moveaxis(theirs.spans[rivals], 2, 0)
+    common = np.minimum(stops, mine.spans[:, 1]) - np.maximum(starts, mine.spans[:, 0])
+    is_contested = common > CONTESTED * np.minimum(stops - starts, lengths_of(mine.spans))
+    to_beat = theirs.distances[rivals]
+    if are_ranked:
+        to_beat = CLEARLY_NEARER * to_beat * (to_beat > POOR_FIT * median(theirs.distances))
+    wins = (~is_contested | (mine.distances < to_beat)).all(axis=0)
+    return wins, rivals[is_contested & wins]
+
+
+def best_cover(spans: np.ndarray, gains: np.ndarray) -> np.ndarray:
+    """The rows of the spans that gain most together, by dynamic programming."""
+    margins = lengths_of(spans) * (OVERLAP / 2)
+    starts, stops = spans[:, 0] + margins, spans[:, 1] - margins
+    order, is_chosen = stops.argsort(kind="stable"), np.zeros(len(spans), bool)
+    _cover(starts[order], stops[order], gains[order], np.zeros(len(spans) + 1), is_chosen)
+    return order[is_chosen]
+
+
+def _with_new_tolerance(template: Template, near: Matches, limits: Limits, tight: bool) -> Fit:
+    template = template._replace(tolerance=_tolerance(near.distances, tight, limits.fewest), odd_turns=0)
+    plain = within_tolerance(template, near)
+    is_cycle = _are_tiled(plain.occurrences.spans) and not tight
+    return within_tolerance(template._replace(odd_turns=ODD_TURNS), near) if is_cycle else plain
+
+
+def _are_tiled(spans: np.ndarray) -> bool:
+    return share_near(intervals_of(spans), 1) > TILED
+
+
+def _improved(track: Track, last: Fit, limits: Limits, tight: bool, share: float) -> Template:
+    """Learned from the nearest `share` of the occurrences."""
+    template, spans = last.template, last.occurrences.nearest_first().spans
+    if len(spans) < 2:
+        return template
+    teachers = max(3, int(share * len(spans)))
+    for _ in range(END_MOVES if limits.stretch else 0):
+        spans = with_fitted_ends(
+            track, template, spans, teachers, FAINT_IF_TIGHT if tight else FAINT_IF_LOOSE, limits
+        )
+    template = learned(track, template, spans, teachers, limits)
+    if tight and not limits.ignore_amplitude:
+        template = with_size_weight(track, template, spans[:teachers])
+    return with_durations(template, spans) if limits.stretch else template
+
+
+def _durations(template: Template, is_rough: bool) -> list[int]:
+    step, length = np.log1p(DURATION_STEP / template.bins) * (1 + is_rough), template.length
+    fewest, most = (round(np.log(limit / length) / step) for limit in (template.shortest, template.longest))
+    durations = np.round(length * np.exp(step * np.arange(fewest, most + 1))).astype(int)
+    return np.unique(durations.clip(template.shortest, template.longest)).tolist()
+
+
+def _rough_matches(track: Track, template: Template, duration: int) -> Matches:
+    (starts,), (distances,) = scan(track, template, template.shape[None], duration)
+    distances = distances * np.float64(1 + np.log(duration / template.length) ** 2)
+    is_near = distances < max(UNLIKE, template.tolerance)
+    starts, distances = starts[is_near], distances[is_near]
+    # The scan runs on from curve to curve. A span that it places at most a bin too far out is moved back in.
+    centres, slack = (starts + duration // 2).clip(0, track.size - 1), int(template.overhang * duration)
+    earliest, latest = track.firsts[centres] - slack, track.stops[centres] + slack - duration
+    inside = np.minimum(np.maximum(starts, earliest), latest)
+    spans = np.column_stack([inside, inside + duration])
+    is_valid = (earliest <= latest) & (np.abs(inside - starts) <= duration / template.bins)
+    return Matches(spans, distances).only(
+        is_valid & track.is_observed(spans) if track.n_missing[-1] else is_valid
     )
-    if is_crowded:
-        merits = (counts - 1.5) * standing * np.abs(standing) ** 1.5
-        count = limits.fewest + int(merits[limits.fewest - 1 : int(1.5 * count)].argmax())
-    count = _with_odd_turns(found, gains, count, alike)
-
-    def first(count: int) -> Motif:
-        chosen, next_distance = found.only(slice(count)), np.append(found.distances, UNLIKE)[count]
-        tolerance = (chosen.distances[-1] + min(next_distance, 3 * chosen.distances[-1] + ALIKE / 3)) / 2
-        rival = np.append(every.distances[every.distances > tolerance][:3], [1, 1, 1])[:3].clip(0, 1).mean()
-        step = np.log((rival + 0.02) / (chosen.distances[int(0.85 * (count - 0.5))] + 0.02))
-        rows = evidence.independent(track, chosen.spans)
-        costs, grain = _costs(scene, chosen, saved.clarity, bins, count)
-        # The first only shows the shape, and is paid for with its rough place.
-        later = costs[rows[1:]] + evidence.cost_of_places(track, chosen.spans[rows], grain) + tolls[count - 1]
-        cost = later.sum() + np.log(track.observed / length)
-        total = evidence.savings(noise, chosen.spans[rows], bins).by_span().sum()
-        contrast = max(0.05, standing[count - 1] if is_crowded else step)
-        return Motif(model, tolerance, chosen, contrast, bins, total - cost, cost, crowd[count - 1])
-
-    motif = first(count)
-    may_widen = limits.stretch and not is_crowded
-    if may_widen and motif.evidence <= evidence.CHANCE:
-        # Chance makes the closest pairs, so a guess takes in more look-alikes, and the large ones.
-        wanted = max(count, FEWEST_IN_A_GUESS if loose or len(members) >= FEWEST_IN_A_GUESS else 0)
-        is_large = (found.sizes > 1.25) & (noise.prominence(found.spans) > 1) & last
-        wanted = min(alike, max(wanted, np.flatnonzero(is_large[: 2 * wanted]).max(initial=0) + 1))
-        motif = first(wanted) if wanted > count else motif
-    elif may_widen and last and alike > count:
-        wide = first(alike)
-        # Where look-alikes cover half of the curves, chance would bring as many.
-        if wide.evidence > (0.5 if 2 * alike * length < track.size else 0.8) * motif.evidence:
-            motif = wide._replace(evidence=max(motif.evidence, wide.evidence))
-    return motif if limits.shortest <= motif.length <= limits.longest else None
 
 
-def without_strangers(motif: Motif) -> Motif:
-    """Without a minority that fits clearly worse than the many others, and so is left to a motif of its own.
-
-    Such events still look more like this motif than like noise, so the evidence alone would keep them.
-    """
-    logs, total = np.log(motif.matches.distances + SAME), len(motif.spans)
-    counts = np.arange(
-        max(MANY_TURNS, total // 2), total + 1 - max(FEWEST_STRANGERS, int(STRANGER_SHARE * total))
-    )
-    if not len(counts) or is_regular(motif.spans):  # the neighbours in a cycle vouch for its odd turns
-        return motif
-    sums = logs.cumsum()[counts - 1]
-    gaps = (logs.sum() - sums) / (total - counts) - sums / counts
-    between = gaps**2 * counts * (total - counts) / total**2
-    best = between.argmax()  # Otsu's threshold
-    if gaps[best] < max(
-        np.log(STRANGER_FACTOR), STRANGER_SEPARATION * np.sqrt(abs(logs.var() - between[best]))
-    ):
-        return motif
-    count = counts[best]
-    tolerance = motif.matches.distances[count - 1 : count + 1].mean()
-    return motif._replace(tolerance=tolerance, matches=motif.matches.only(slice(count)))
-
-
-def is_free(found: Matches, length: int, listed: list[Motif]) -> np.ndarray:
-    """Which spans no listed motif of their scale holds, unless they are clearly nearer to their own."""
-    free = np.ones(len(found.spans), bool)
-    for other in listed:
-        if 1 / SCALE < other.length / length < SCALE:
-            which, shares = overlaps(found.spans, other.spans)
-            free &= (shares < 1 / 3) | is_clearly_nearer(found.distances, other.matches.distances[which])
-    return free
+def _tolerance(distances: np.ndarray, tight: bool, fewest: int) -> float:
+    """Where the occurrences end, given the distances in rising order."""
+    if len(distances) < 2:
+        return 0.0
+    similarities, above = 1 - distances / 2, np.arange(1, len(distances))
+    best = median(similarities[:BEST_FEW])
+    if tight:  # at the widest gap
+        is_alike = similarities > LEAST_TIGHT * best
+        gaps = np.diff(np.log(distances + EXACT)) * np.sqrt(above) * is_alike[:-1] * (above >= fewest)
+        has_gap = gaps.any() and (len(distances) > BEST_FEW or not is_alike.all())
+        count = np.float32(gaps).argmax() + 1 if has_gap else is_alike.sum()
+    else:  # where they part from noise
+        cut, upper, lower, _ = _two_clusters(similarities)
+        is_clear = upper - lower > CLUSTERS_APART and lower < LOWER_CLUSTER * best
+        least = np.clip(similarities[cut], LOOSEST * best, LEAST_LOOSE * best) if is_clear else LOOSEST * best
+        count = np.count_nonzero(similarities > least)
+    if count > BEST_FEW:  # and before any minority that fits clearly worse
+        cut, near, far, spread = _two_clusters(np.log(distances[:count] + PERFECT))
+        is_clear = far - near > max(np.log(STRANGER_FACTOR), STRANGER_SEPARATION * spread)
+        count = cut if is_clear and cut > MAJORITY * count else count
+    last, following = np.append(distances, UNLIKE)[max(count, 1) - 1 :][:2]
+    return float(min((last + following) / 2, TOLERANCE_FACTOR * (last + PERFECT), UNLIKE))
 
 
-def is_clearly_nearer(distances: np.ndarray, others: np.ndarray) -> np.ndarray:
-    """Each motif has its own ends and its own measure, so only a large lead shows the better fit."""
-    return 2 * distances + 0.2 < others
+def _two_clusters(values: np.ndarray) -> tuple[int, float, float, float]:
+    """Otsu's split of sorted values: how many come first, both means, and the spread around those."""
+    sums, counts = values.cumsum(), np.arange(1, len(values))
+    first, second = sums[:-1] / counts, (sums[-1] - sums[:-1]) / counts[::-1]
+    between = counts * counts[::-1] * ((first - second) / len(values)) ** 2
+    cut = int(np.float32(between).argmax())
+    return cut + 1, first[cut], second[cut], np.sqrt(abs(values.var() - between[cut]))
 
 
-def _costs(
-    scene: Scene, found: Matches, clarity: np.ndarray, bins: int, members: int
-) -> tuple[np.ndarray, float]:
-    """Of each span's size and length, less its prominence; and to how many points a place can be told."""
-    of_size, of_place = (np.sqrt(median(column) + 1) for column in clarity[1:members].T)
-    grain = max(1, np.sqrt(2 * np.pi) * typical_length(found.spans[:members]) / bins / of_place)
-    costs = -scene.noise.prominence(found.spans)
-    if scene.limits.ignore_amplitude:
-        costs += np.log(of_size)
-    else:
-        costs += evidence.cost_of_values(np.log(found.sizes), members, 1 / of_size)
-    if scene.limits.stretch:  # a length's standard error is √12 times that of a place
-        costs += evidence.cost_of_values(lengths_of(found.spans), members, 1.4 * grain)
-    return costs, grain
+@kernel
+def _cover(
+    starts: np.ndarray, stops: np.ndarray, gains: np.ndarray, best: np.ndarray, is_chosen: np.ndarray
+) -> None:
+    """`best` is the most that the first so many spans can gain."""
+    for row in range(len(gains)):
+        best[row + 1] = max(best[row], best[_count_before(stops, row, starts[row])] + gains[row])
+    row = len(gains) - 1
+    while row >= 0:
+        is_chosen[row] = best[row + 1] > best[row]
+        row = (_count_before(stops, row, starts[row]) if is_chosen[row] else row) - 1
 
 
-def _tolls(nets: np.ndarray) -> np.ndarray:
-    """For each count, by how much the next as many spans do better than the null model would have them.
-
-    A shape that fades into its look-alikes is a habit of the noise, so each occurrence pays that much more.
-    """
-    counts = np.arange(1, len(nets) + 1)
-    excess = np.concatenate([[0], np.maximum(nets + USUAL_SHORTFALL, 0), np.zeros(len(nets) + 4)]).cumsum()
-    more = np.maximum(counts, 4)
-    return (excess[counts + more] - excess[counts]) / more
-
-
-def _crowd(distances: np.ndarray) -> np.ndarray:
-    """For each count, the mean distance of the spans that come next. None counts as more than 1."""
-    sums = np.cumsum(np.append(distances.clip(0, 1), np.ones(CROWD)))
-    return (sums[CROWD:] - sums[:-CROWD]) / CROWD
-
-
-def _with_odd_turns(found: Matches, gains: np.ndarray, count: int, alike: int) -> int:
-    """The count with the look-alikes that complete a regular cycle, since their neighbours vouch for them."""
-    if alike > count and is_regular(found.spans[:alike]) and gains[count:alike].mean() > -2:
-        count = alike
-    near = int(found.distances.searchsorted(ALIKE / 2))  # even beyond a leap
-    is_whole = near > count and is_regular(found.spans[:near], MANY_TURNS) and gains[count:near].mean() > 0
-    return near if is_whole else count
-
-
-def _within_kind(track: Track, found: Matches, count: int, fewest: int) -> tuple[int, int]:
-    """The count, and the number of spans that look alike, each cut back to where the distances leap."""
-    is_full = 2 * lengths_of(found.spans).sum() > track.size  # then they end for want of room
-    raised = np.append(found.distances, found.distances[-1] if is_full else UNLIKE) + SAME
-    leaps = raised[1:] / raised[:-1]
-    leaps[: fewest - 1] = 0
-
-    def cut(most: int) -> int:
-        return int(leaps[:most].argmax()) + 1 if leaps[:most].max() > LEAP else most
-
-    return cut(count), cut(max(count, int(found.distances.searchsorted(ALIKE))))
+@kernel
+def _count_before(stops: np.ndarray, row: int, start: float) -> int:
+    while row > 0 and stops[row - 1] > start:
+        row -= 1
+    return row

@@ -1,20 +1,25 @@
 """The null model: how well each bin of a profile is predicted from those before it, without any motif."""
 
+from copy import copy
 from typing import NamedTuple
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
-from funbialign.search.spans import typical_length
-from funbialign.search.track import Track
+from funbialign.search.repair import rounding_step
+from funbialign.search.spans import TINY, typical_length
+from funbialign.search.surrogates import panels_of
+from funbialign.search.track import Sums, Track
 
-# The most bins in a profile, and the length of the segments whose spectra are averaged.
-MOST_BINS = 128
-MOST_SEGMENTS = 2000
+FEWEST_CHANGES, MOST_BINS = 4, 64
+# The spectra of at most so many segments, of so many bins, are averaged.
+MOST_SEGMENTS, SEGMENT = 2000, 128
 # White noise of this share of the power is assumed, which keeps very smooth curves from being singular.
 SPECTRUM_FLOOR = 1e-4
-# So many windows show how large the curves' shapes usually are.
-WINDOWS = 2000
+# So many windows, in so many bins, show how large the curves' shapes usually are.
+WINDOWS, WINDOW_BINS = 2000, 8
+# The noise of a straight line is taken to be this share of its drift.
+DRIFT_NOISE = 0.05
 
 
 class Predictors(NamedTuple):
@@ -37,19 +42,45 @@ class Noise:
     def __init__(self, track: Track) -> None:
         self.track = track
         # Counts and rounded values agree exactly by chance, but only to within their smallest step.
-        self.quanta = np.array([_quantum(channel) for channel in track.given.T]) / track.scales
+        steps = np.array([rounding_step(channel) for channel in np.concatenate(track.curves).T])
+        self.quanta = np.abs(steps[:, None] * track.scaling.mixing).max(axis=0)
+        # Positions at the same time in different curves have the same clock.
+        offsets = np.zeros(len(track.curves), int)
+        for number, panel in enumerate(panels_of(track.times)):
+            offsets[list(panel)] = 2 * track.size * number + np.array(list(panel.values()))
+        self.clock = np.arange(track.size) - track.firsts + offsets.repeat(np.diff(track.bounds)[:, 0])
         self._predictors: dict[float, Predictors] = {}
         self._sizes: dict[int, np.ndarray] = {}
 
+    def of(self, sums: Sums) -> "Noise":
+        """The same for what is left of the track."""
+        if sums is self.track.sums:
+            return self
+        other = copy(self)
+        vars(other).update(track=self.track.with_sums(sums), _predictors={}, _sizes={})
+        return other
+
     def predictors(self, step: float) -> Predictors:
-        coarse = self.track.coarse(step)
-        if coarse.step not in self._predictors:
-            self._predictors[coarse.step] = _fitted(np.diff(coarse.values), coarse.step)
-        return self._predictors[coarse.step]
+        step = _rounded(step)
+        if step not in self._predictors:
+            changes = np.diff(self.track.binned(step))
+            starts = (np.arange(changes.shape[1]) * step).astype(int)
+            is_observed = self.track.is_observed(np.add.outer(starts, [0, round(2 * step)]))
+            changes = (
+                changes[:, is_observed]
+                if is_observed.sum() >= FEWEST_CHANGES
+                else np.zeros((len(changes), FEWEST_CHANGES))
+            )
+            size = min(SEGMENT, changes.shape[1])
+            hop = max(1, size // 4, changes.shape[1] // MOST_SEGMENTS)
+            self._predictors[step] = fitted_predictors(
+                sliding_window_view(changes, size, axis=1)[:, ::hop], step
+            )
+        return self._predictors[step]
 
     def prominence(self, spans: np.ndarray) -> np.ndarray:
         """How rare a span as large as each is, in nats. Over all spans its mean is 0."""
-        length, size = round(2 ** (round(2 * np.log2(typical_length(spans))) / 2)), self.track.size
+        length, size = round(_rounded(typical_length(spans))), self.track.size
         if length not in self._sizes:
             starts = np.linspace(0, max(0, size - length), WINDOWS).astype(int)
             self._sizes[length] = np.sort(self._size(np.column_stack([starts, starts + length])))
@@ -57,19 +88,19 @@ class Noise:
         return -np.log(np.minimum(1, larger + 2 * length / size)) - 1
 
     def _size(self, spans: np.ndarray) -> np.ndarray:
-        return np.diff(self.track.sums.profiles(spans, 8)).var(axis=2).sum(axis=1)
+        return np.diff(self.track.sums.profiles(spans, WINDOW_BINS)[..., 1:]).var(axis=2).sum(axis=1)
 
 
-def _quantum(values: np.ndarray) -> float:
-    distinct = np.unique(values[~np.isnan(values)])
-    return np.diff(distinct).min() if 1 < len(distinct) < len(values) / 10 else 0.0
+def _rounded(points: float) -> float:
+    """To a power of √2, so that few scales need to be fitted."""
+    return 2.0 ** (max(0, round(2 * np.log2(points))) / 2)
 
 
-def _fitted(changes: np.ndarray, step: float) -> Predictors:
-    changes = changes[:, ~np.isnan(changes[0])]
-    changes = changes if changes.shape[1] >= 4 else np.zeros((len(changes), 4))
+def fitted_predictors(segments: np.ndarray, step: float) -> Predictors:
+    """From changes, as an array of (channels, segments, bins)."""
+    changes = segments.reshape(len(segments), -1)
     drift = changes.mean(axis=1)
-    deviations = changes.std(axis=1) + 0.05 * np.abs(drift) + 1e-9  # a straight line has no noise to scale by
+    deviations = changes.std(axis=1) + DRIFT_NOISE * np.abs(drift) + np.sqrt(TINY)
     standard = (changes - drift[:, None]) / deviations[:, None]
     components = np.linalg.eigh(standard @ standard.T)[1][:, ::-1].T
 
@@ -77,21 +108,22 @@ def _fitted(changes: np.ndarray, step: float) -> Predictors:
     matrices = np.empty((3, len(changes), MOST_BINS, MOST_BINS), np.float32)
     matrices[1], matrices[2] = np.eye(MOST_BINS), np.triu(bins[:, None] / bins)
     lags = np.abs(bins[:, None] - bins)
-    roots = np.linalg.cholesky([_autocovariance(one)[lags] for one in components @ standard])
+    roots = np.linalg.cholesky(
+        [_autocovariance(one)[lags] for one in (components @ standard).reshape(segments.shape)]
+    )
     errors = np.diagonal(roots, axis1=1, axis2=2)
     matrices[0] = np.linalg.inv(roots / errors[:, None]).transpose(0, 2, 1)
     return Predictors(drift / step, components / deviations, matrices, np.log(errors[0, 0] / errors[0, -1]))
 
 
-def _autocovariance(changes: np.ndarray) -> np.ndarray:
+def _autocovariance(segments: np.ndarray) -> np.ndarray:
     """Under a spectrum of the values that only falls with frequency, lest a cycle be taken for noise."""
     from scipy.optimize import isotonic_regression  # slow to import
 
-    size = min(MOST_BINS, len(changes))
-    segments = sliding_window_view(changes, size)[:: max(1, size // 4, len(changes) // MOST_SEGMENTS)]
-    power = (np.abs(np.fft.rfft(segments * np.hanning(size + 2)[1:-1], MOST_BINS)) ** 2).mean(axis=0)[1:]
-    frequencies = np.fft.rfftfreq(MOST_BINS)[1:]
+    size = segments.shape[1]
+    power = (np.abs(np.fft.rfft(segments * np.hanning(size + 2)[1:-1], SEGMENT)) ** 2).mean(axis=0)[1:]
+    frequencies = np.fft.rfftfreq(SEGMENT)[1:]
     differencing = 4 * np.sin(np.pi * frequencies) ** 2
-    of_values = np.log(power / differencing + SPECTRUM_FLOOR * power.mean() + 1e-30)
+    of_values = np.log(power / differencing + SPECTRUM_FLOOR * power.mean() + TINY)
     falling = isotonic_regression(of_values, increasing=False).x + np.log(differencing)
-    return np.fft.irfft(np.exp(np.interp(np.fft.rfftfreq(8 * MOST_BINS), frequencies, falling)))
+    return np.fft.irfft(np.exp(np.interp(np.fft.rfftfreq(8 * SEGMENT), frequencies, falling)))

@@ -1,178 +1,209 @@
-"""Finding the spans nearest to a model: a coarse scan at many lengths, then an exact fit of the best."""
+"""The compiled inner loops: the distances of a track's spans from a template.
+
+No sum is reordered, so that every processor gives the same bits.
+"""
 
 from typing import NamedTuple
 
 import numpy as np
 
-from funbialign.core.compiled import kernel, summing_kernel
-from funbialign.search.model import Model, filtered
-from funbialign.search.spans import are_apart, centred, lengths_of
-from funbialign.search.track import Coarse, Sums, Track, read_profile, rebinned, sums_of
+from funbialign.core.compiled import kernel
+from funbialign.search.template import ABSOLUTE, Template, centred
+from funbialign.search.track import Sums, Track, read_bins, read_profile
 
-# The scan tries lengths this factor apart, and reads a span in about so many bins.
-LENGTH_FACTOR, SCAN_BINS = 1.1, 28
-# The scan goes through the track in parts that stay in the processor's cache.
-PART = 1024
-# A stretchable occurrence may hang over the end of its curve by this share of its motif's length.
-OVERHANG = 0.25
+# So many bins are compared at a time, which keeps them in the processor's cache.
+BLOCK = 1024
+# The energy below which a span is flat: in all, and as a share of the squares whose rounding error it may be.
+FLAT, ROUNDING = 1e-14, 1e-12
 
 
-class Matches(NamedTuple):
-    """Spans that hardly overlap, nearest first. Sizes are relative to the model's shape."""
+class _Scan(NamedTuple):
+    """Shapes of (shapes, channels, bins), their energies, and the grid of bins on which they are moved."""
 
-    spans: np.ndarray
-    distances: np.ndarray
-    sizes: np.ndarray
-
-    def only(self, rows: np.ndarray | slice) -> "Matches":
-        return Matches(self.spans[rows], self.distances[rows], self.sizes[rows])
-
-
-def nearest(track: Track, model: Model, most: int | None = None) -> Matches:
-    coarse = track.coarse(model.length / min(1.19 * model.shape.shape[1], SCAN_BINS))
-    distances, lengths = _scan(coarse, model)
-    around = np.concatenate([[np.inf], distances, [np.inf]])
-    dips = np.flatnonzero((distances < around[:-2]) & (distances <= around[2:]))
-    if most and len(dips) > 8 * most:  # few of them overlap a better one, so the rest need no sorting
-        dips = np.sort(dips[distances[dips].argpartition(8 * most)[: 8 * most]])
-    dips = dips[distances[dips].argsort(kind="stable")]
-    starts = coarse.positions[dips]
-    stops = np.minimum(starts + lengths[dips], track.sums.stops[starts])
-    spans = np.column_stack([np.maximum(stops - lengths[dips], track.sums.firsts[starts]), stops])
-    spans = spans[(lengths_of(spans) >= model.shortest) & track.is_observed(spans)]
-    spans = spans[are_apart(spans, track.size)][:most]
-
-    overhang = int(OVERHANG * model.length) if model.shortest < model.longest and model.may_overhang else 0
-    if overhang:  # the scan keeps within the curves
-        firsts, lasts = track.bounds[lengths_of(track.bounds) >= model.length].T
-        starts = np.concatenate([firsts - overhang // 2, lasts + overhang // 2 - model.length])
-        spans = np.concatenate([spans, np.column_stack([starts, starts + model.length])])
-    found = Matches(spans.copy(), np.empty(len(spans)), np.empty(len(spans)))
-    target, step = centred(filtered(model.shape, model.memory)), int(np.ceil(coarse.step / 2))
-    _fit(track.sums, model, target, step, overhang, np.empty_like(model.shape), found)
-    found = found.only(found.distances.argsort(kind="stable"))
-    found = found.only(track.is_observed(found.spans))
-    return found.only(are_apart(found.spans, track.size))
+    shapes: np.ndarray
+    energies: np.ndarray
+    origin: float
+    width: float
+    cell: int
 
 
-def _scan(coarse: Coarse, model: Model) -> tuple[np.ndarray, np.ndarray]:
-    """For each coarse point, the least distance of a span that starts there, and that span's length."""
-    tried = np.clip(model.length * LENGTH_FACTOR ** np.arange(-7, 5), model.shortest, model.longest)
-    sizes = np.unique(np.round(tried / coarse.step).astype(int))
-    lengths = np.clip(np.round(sizes * coarse.step).astype(int), model.shortest, model.longest)
-    memory = model.memory ** (coarse.step * model.shape.shape[1] / model.length)
-    whole, shapes = sums_of(model.shape), np.zeros((len(sizes), len(model.shape), sizes[-1]))
-    for shape, size in zip(shapes, sizes, strict=True):
-        shape[:, : size - (memory > 0)] = centred(filtered(rebinned(whole, size), memory))
-    penalties = (1 + (np.log(lengths / model.length) / max(model.stretch_spread, 0.05)) ** 2) ** model.power
-    distances, chosen = np.full(len(coarse.positions), np.inf), np.zeros(len(coarse.positions), int)
-    values, work = filtered(coarse.values, memory), np.empty((3, max(2, len(model.shape)), PART))
-    _slide(values, shapes, sizes - (memory > 0), model, penalties, work, distances, chosen)
-    return distances, lengths[chosen]
+def cell_of(template: Template) -> int:
+    """In bins. Of the spans that start within one cell, a scan keeps the nearest."""
+    return max(1, template.bins // 2)
 
 
-@summing_kernel
-def _slide(
-    values: np.ndarray,
-    shapes: np.ndarray,
-    sizes: np.ndarray,
-    model: Model,
-    penalties: np.ndarray,
-    work: np.ndarray,
-    distances: np.ndarray,
-    chosen: np.ndarray,
-) -> None:
-    """A window's sums grow with its size, and are taken from its first value to keep their precision."""
-    channels, total = values.shape
-    products, energies = work[2, 0], work[2, 1]
-    for first in range(0, total, PART):
-        work[:2] = 0.0
-        summed = 0
-        for choice in range(len(sizes)):
-            size, own = sizes[choice], 0.0
-            count = min(PART, total - first - size + 1)
-            work[2, :2] = 0.0
-            for channel in range(channels):
-                anchors, linear, squares = values[channel, first:], work[0, channel], work[1, channel]
-                weight, per_point = model.weights[channel], 1 / size
-                for offset in range(summed, size):
-                    later = anchors[offset:]
-                    for index in range(count):
-                        rise = later[index] - anchors[index]
-                        linear[index] += rise
-                        squares[index] += rise * rise
-                for index in range(count):
-                    energies[index] += weight * (squares[index] - linear[index] ** 2 * per_point)
-                for offset in range(size):
-                    later, factor = anchors[offset:], weight * shapes[choice, channel, offset]
-                    own += factor * shapes[choice, channel, offset]
-                    for index in range(count):
-                        products[index] += factor * later[index]
-            summed, per_own, penalty = size, 1 / own, penalties[choice]
-            least = model.smallest if model.size_spread else 0.0
-            for index in range(count):
-                products[index] = (
-                    _misfit(products[index] * per_own, energies[index] * per_own, least) * penalty
-                )
-            for index in range(count):
-                if products[index] < distances[first + index]:
-                    distances[first + index], chosen[first + index] = products[index], choice
+def scan(
+    track: Track, template: Template, shapes: np.ndarray, duration: int
+) -> tuple[np.ndarray, np.ndarray]:
+    """For each shape and cell, the start and the rough distance of the nearest span of this duration."""
+    width, cell, lead = duration / template.bins, cell_of(template), int(template.overhang * template.bins)
+    cells = max(0, int(((track.size - duration) / width + 2 * lead) // cell)) + 1
+    if template.memory and not template.context:  # the first bin would remember what lies outside the span
+        template, shapes = template._replace(context=-1), centred(shapes[..., 1:])
+    weighted = (shapes * template.weights[:, None]).astype(np.float32)
+    energies = ((weighted.astype(float) ** 2).sum(axis=(1, 2)) + FLAT).astype(np.float32)
+    grid = _Scan(weighted, energies, -lead * width, width, cell)
+    starts, distances = np.empty((len(shapes), cells), int), np.empty((len(shapes), cells), np.float32)
+    room = min(BLOCK, cells * cell) + shapes.shape[2] + 2
+    work = np.empty((track.channels + 2, room), np.float32)
+    _scan(track.sums.running, _typed(template), grid, np.zeros((3, room)), work, starts, distances)
+    return starts, distances
 
 
-@summing_kernel
-def _misfit(product: float, energy: float, smallest: float) -> float:
-    """From a span's product with the shape, and with itself, as shares of the shape's. At 0, size counts."""
-    per_size = 1 / np.sqrt(max(energy, smallest * smallest)) if smallest else 1.0
-    return (energy * per_size - 2 * product) * per_size + 1
+def refined(
+    track: Track, template: Template, spans: np.ndarray, limit: float
+) -> tuple[np.ndarray, np.ndarray]:
+    """The spans with exact distances. The ends of those within `limit` move to where they fit best."""
+    spans, distances = spans.copy(), np.empty(len(spans))
+    weighted = _typed(template._replace(shape=template.shape * template.weights[:, None]))
+    profile, energy = (
+        np.empty((track.channels, template.shape.shape[1] + 1)),
+        (weighted.shape**2).sum() + FLAT,
+    )
+    _refine(track.sums, weighted, energy, float(limit), profile, spans, distances)
+    return spans, distances
+
+
+def _typed(template: Template) -> Template:
+    """Numba would compile anew for every other mix of types."""
+    shape, weights, *counts = template[:6]
+    arrays = (np.array(one, float, order="C") for one in (shape, weights))
+    return Template(*arrays, *map(int, counts), *map(float, template[6:-1]), False)  # type: ignore[arg-type, call-arg]
 
 
 @kernel
-def _fit(
-    sums: Sums, model: Model, target: np.ndarray, first_step: int, over: int, work: np.ndarray, found: Matches
+def _distance(product: float, energy: float, own: float, size_weight: float) -> float:
+    if size_weight == ABSOLUTE:
+        return (energy + own - product - product) / own
+    both = np.sqrt(energy * own)
+    return np.float32(2) - (product + product) / (both + size_weight * (energy + own - both - both))
+
+
+@kernel
+def _scan(
+    running: np.ndarray,
+    template: Template,
+    grid: _Scan,
+    sums: np.ndarray,
+    work: np.ndarray,
+    starts: np.ndarray,
+    distances: np.ndarray,
 ) -> None:
-    """Move each span, and each of its ends, in ever smaller steps for as long as that brings it nearer."""
-    for row in range(len(found.spans)):
-        start, stop = found.spans[row, 0], found.spans[row, 1]
-        low, high = sums.firsts[(start + stop) // 2] - over, sums.stops[(start + stop) // 2] + over
-        best, size = _distance(sums, model, target, start, stop, work)
-        step = first_step
-        while step:
-            for move_start, move_stop in (1, 1), (-1, -1), (1, 0), (-1, 0), (0, 1), (0, -1):
-                for _ in range(2):
-                    first, last = start + move_start * step, stop + move_stop * step
-                    if first < low or last > high or not model.shortest <= last - first <= model.longest:
-                        break
-                    distance, new_size = _distance(sums, model, target, first, last, work)
-                    if not distance < best:
-                        break
-                    start, stop, best, size = first, last, distance, new_size
-            step //= 2
-        if model.size_spread:
-            best *= (1 + (np.log(size) / model.size_spread) ** 2) ** model.power
-        found.spans[row, 0], found.spans[row, 1] = start, stop
-        found.distances[row], found.sizes[row] = best, size
+    count, channels, bins = grid.shapes.shape
+    per_block, size_weight = (work.shape[1] - bins - 2) // grid.cell, np.float32(template.size_weight)
+    energies, products = work[channels], work[channels + 1]
+    for first in range(0, starts.shape[1], per_block):
+        cells = min(per_block, starts.shape[1] - first)
+        size = cells * grid.cell + 2  # with a neighbour on each side
+        origin = grid.origin + (first * grid.cell - template.context - 2) * grid.width
+        energies[:] = FLAT
+        for channel in range(channels):
+            read_bins(running[channel], 0, running.shape[1] - 2, origin, grid.width, sums[2, : size + bins])
+            _filter(template.memory, template.weights[channel], bins, sums, work[channel], energies[:size])
+        for shape in range(count):
+            products[:size] = 0
+            for channel in range(channels):
+                _correlate(work[channel], grid.shapes[shape, channel], products[:size])
+            own = grid.energies[shape]
+            for index in range(size):
+                products[index] = _distance(products[index], energies[index], own, size_weight)
+            for cell in range(first, first + cells):
+                place, distances[shape, cell] = _least(products[(cell - first) * grid.cell :], grid.cell)
+                starts[shape, cell] = np.floor(grid.origin + (cell * grid.cell + place) * grid.width + 0.5)
 
 
-@summing_kernel
-def _distance(
-    sums: Sums, model: Model, target: np.ndarray, start: int, stop: int, profile: np.ndarray
-) -> tuple[float, float]:
-    """Without the factor for its size, which comes second."""
-    read_profile(sums, start, stop, profile)
-    channels, bins = target.shape
-    product = energy = own = 0.0
-    for channel in range(channels):
-        before, weight = profile[channel], model.weights[channel]
-        now = before[len(before) - bins :]
-        anchor, linear = now[0] - model.memory * before[0], 0.0
-        for index in range(bins):
-            value = now[index] - model.memory * before[index] - anchor
-            linear += value
-            energy += weight * value * value
-            product += weight * value * target[channel, index]
-            own += weight * target[channel, index] ** 2
-        energy -= weight * linear * linear / bins
-    misfit = max(_misfit(product / own, energy / own, model.smallest if model.size_spread else 0.0), 0.0)
-    if stop - start != model.length:
-        misfit *= (1 + (np.log((stop - start) / model.length) / model.stretch_spread) ** 2) ** model.power
-    return misfit, np.sqrt(max(energy, 0.0) / own) + 1e-9
+@kernel
+def _filter(
+    memory: float, weight: float, bins: int, sums: np.ndarray, values: np.ndarray, energies: np.ndarray
+) -> None:
+    """Filter the last row of `sums` into `values`, and add the energy of each window of these."""
+    totals, squares, raw = sums[0], sums[1], sums[2]
+    level, total, square = raw[1] - memory * raw[0], 0.0, 0.0
+    for index in range(len(energies) + bins - 1):
+        values[index] = value = (raw[index + 1] - memory * raw[index] - level) * weight
+        total, square = total + value, square + value * value
+        totals[index + 1], squares[index + 1] = total, square
+    later_totals, later_squares, share = totals[bins:], squares[bins:], 1 / bins
+    for index in range(len(energies)):
+        energy = later_squares[index] - squares[index] - (later_totals[index] - totals[index]) ** 2 * share
+        energies[index] += max(energy, 0.0) + ROUNDING * later_squares[index]
+
+
+@kernel
+def _correlate(values: np.ndarray, shape: np.ndarray, products: np.ndarray) -> None:
+    """Four bins at a time, which saves most of the writing."""
+    for first in range(0, len(shape) - 3, 4):
+        a, b, c, d, x = shape[first], shape[first + 1], shape[first + 2], shape[first + 3], values[first:]
+        for index in range(len(products)):
+            products[index] += (a * x[index] + b * x[index + 1]) + (c * x[index + 2] + d * x[index + 3])
+    for first in range(len(shape) - len(shape) % 4, len(shape)):
+        a, x = shape[first], values[first:]
+        for index in range(len(products)):
+            products[index] += a * x[index]
+
+
+@kernel
+def _least(values: np.ndarray, count: int) -> tuple[float, float]:
+    """The place and height of the least of so many values after the first, by a parabola through three."""
+    best, least = 1, values[1]
+    for index in range(2, count + 1):
+        best = index if values[index] < least else best
+        least = min(least, values[index])
+    left, right = values[best - 1], values[best + 1]
+    shift = (left - right) / (2 * (left + right - 2 * least) + FLAT) if least <= min(left, right) else 0.0
+    return best - 1 + shift, max(least - (left - right) * shift / 4, 0.0)
+
+
+@kernel
+def _exact(sums: Sums, template: Template, own: float, start: int, stop: int, profile: np.ndarray) -> float:
+    read_profile(sums, start, stop, template.context, profile)
+    product = energy = 0.0
+    for channel in range(len(profile)):
+        raw, shape, weight = profile[channel], template.shape[channel], template.weights[channel]
+        level, total, square, dot = raw[1] - template.memory * raw[0], 0.0, 0.0, 0.0
+        for index in range(len(shape)):
+            value = raw[index + 1] - template.memory * raw[index] - level
+            total, square, dot = total + value, square + value * value, dot + value * shape[index]
+        product += dot * weight
+        energy += (square - total * total / len(shape)) * weight**2
+    distance = max(_distance(product, max(energy, 0.0) + FLAT, own, template.size_weight), 0.0)
+    return distance * (1 + np.log((stop - start) / template.length) ** 2)
+
+
+@kernel
+def _refine(
+    sums: Sums,
+    template: Template,
+    own: float,
+    limit: float,
+    profile: np.ndarray,
+    spans: np.ndarray,
+    distances: np.ndarray,
+) -> None:
+    """Each span is shifted and stretched by half a bin, and then by a quarter and an eighth."""
+    bins = template.shape.shape[1] - 2 * template.context
+    for row in range(len(spans)):
+        start, stop = spans[row, 0], spans[row, 1]
+        centre, slack = (
+            min(max((start + stop) // 2, 0), len(sums.firsts) - 1),
+            template.overhang * (stop - start),
+        )
+        first, last = sums.firsts[centre] - slack, sums.stops[centre] + slack
+        least = _exact(sums, template, own, start, stop, profile)
+        step = (stop - start + bins - 1) // (2 * bins) if least < limit else 0
+        finest = max(1, step // 4)
+        while step >= finest:
+            for way in (1, -1):  # both ends move the same way, or opposite ways
+                for move in (step, -step):
+                    begin, end = start + way * move, stop + move
+                    if (
+                        begin >= first
+                        and end <= last
+                        and template.shortest <= end - begin <= template.longest
+                    ):
+                        distance = _exact(sums, template, own, begin, end, profile)
+                        if distance < least:
+                            least, start, stop = distance, begin, end
+                            break
+            step = (step + 1) // 2 if step > 1 else 0
+        spans[row, 0], spans[row, 1], distances[row] = start, stop, least

@@ -1,21 +1,52 @@
-"""Arithmetic on spans and profiles."""
+"""Arithmetic on spans, and the curves in which they lie."""
+
+from collections.abc import Sequence
 
 import numpy as np
 
-from funbialign.core.compiled import kernel
+# An occurrence may lack this share of its points.
+MOST_MISSING = 0.2
+# Keeps a division by zero, or its logarithm, finite.
+TINY = 1e-12
+# An interval is steady if it is within the first share of the one before, or the second of a period.
+STEADY, NEAR = 0.25, 0.15
 
-# So many occurrences are enough to judge a shape by.
-SAMPLE = 48
-# So much of each end of an occurrence may overlap a better one.
-END_SHARE = 0.2
+
+class Layout:
+    """Curves of (points, channels) laid end to end. `firsts` and `stops` give each position's own curve."""
+
+    def __init__(self, curves: Sequence[np.ndarray]) -> None:
+        sizes = np.array([len(values) for values in curves])
+        self.size = int(sizes.sum())
+        self.bounds = np.column_stack([sizes.cumsum() - sizes, sizes.cumsum()])
+        self.firsts, self.stops = self.bounds.repeat(sizes, axis=0).T.copy()
+        self.n_missing = np.append(0, np.isnan(np.concatenate(curves)).any(axis=1).cumsum())
+
+    def is_observed(self, spans: np.ndarray) -> np.ndarray:
+        starts, stops = spans.clip(0, self.size).T
+        return self.n_missing[stops] - self.n_missing[starts] <= MOST_MISSING * (stops - starts)
+
+    def curves_of(self, spans: np.ndarray) -> np.ndarray:
+        """The start and stop of the curve that holds each span's centre."""
+        centres = centres_of(spans).clip(0, self.size - 1)
+        return np.column_stack([self.firsts[centres], self.stops[centres]])
+
+    def clipped(self, spans: np.ndarray) -> np.ndarray:
+        """Without what hangs over the ends of their curves."""
+        bounds = self.curves_of(spans)
+        return spans.clip(bounds[:, :1], bounds[:, 1:])
 
 
 def lengths_of(spans: np.ndarray) -> np.ndarray:
     return spans[:, 1] - spans[:, 0]
 
 
+def centres_of(spans: np.ndarray) -> np.ndarray:
+    return (spans[:, 0] + spans[:, 1]) // 2
+
+
 def typical_length(spans: np.ndarray) -> int:
-    return int(np.sort(lengths_of(spans))[len(spans) // 2])
+    return int(median(lengths_of(spans)))
 
 
 def median(values: np.ndarray) -> float:
@@ -24,68 +55,43 @@ def median(values: np.ndarray) -> float:
     return (ordered[len(values) // 2] + ordered[(len(values) - 1) // 2]) / 2
 
 
-def centred(values: np.ndarray) -> np.ndarray:
-    return values - values.mean(axis=-1, keepdims=True)
+def best_first(scores: np.ndarray) -> np.ndarray:
+    """Scores that differ only by rounding error, which depends on the processor, stay in their order."""
+    return np.argsort(-np.float32(scores), kind="stable")
 
 
-def sample(spans: np.ndarray, most: int = SAMPLE) -> np.ndarray:
-    return spans[np.arange(most) * len(spans) // most] if len(spans) > most else spans
+def sample(rows: np.ndarray, most: int) -> np.ndarray:
+    """Evenly spaced ones."""
+    return rows[np.arange(most) * len(rows) // most] if len(rows) > most else rows
 
 
-def moved(spans: np.ndarray, shares: np.ndarray | tuple[float, float]) -> np.ndarray:
+def moved(spans: np.ndarray, shares: tuple[float, float]) -> np.ndarray:
     """Move every start and every stop by these two shares of the span's length."""
-    return spans + np.round(lengths_of(spans)[:, None] * shares).astype(int)
+    lengths = lengths_of(spans)
+    starts = spans[:, 0] + np.round(lengths * shares[0]).astype(int)
+    return np.column_stack([starts, starts + np.round(lengths * (1 + shares[1] - shares[0])).astype(int)])
 
 
-def overlaps(spans: np.ndarray, others: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """For each span, the other that it overlaps most, and by what share of the shorter of the two."""
-    order = others[:, 0].argsort()
-    others = others[order]
-    after = np.searchsorted(others[:, 0] + others[:, 1], spans[:, 0] + spans[:, 1])
-    near = np.array([np.maximum(after - 1, 0), np.minimum(after, len(others) - 1)])
-    common = np.minimum(spans[:, 1], others[near, 1]) - np.maximum(spans[:, 0], others[near, 0])
-    which = np.where(common[0] >= common[1], near[0], near[1])
-    return order[which], common.max(axis=0) / np.minimum(lengths_of(spans), lengths_of(others[which]))
+def holders(spans: np.ndarray, others: np.ndarray) -> np.ndarray:
+    """For each span, the row of the other that holds its centre, or -1. The others are in order."""
+    centres = centres_of(spans)
+    rows = others[:, 0].searchsorted(centres, "right") - 1
+    return np.where(centres < others[rows, 1], rows, -1)
 
 
-def count_within(spans: np.ndarray, others: np.ndarray) -> int:
-    """How many of the spans lie mostly within one of the others, or hold most of one."""
-    return int(np.count_nonzero(overlaps(spans, others)[1] > 0.6))
+def steadiness(spans: np.ndarray) -> float:
+    """The share of the intervals that are much like the one before, or like most. The spans are in order."""
+    steps, intervals = np.diff(spans.sum(axis=1)), intervals_of(spans)
+    in_turn = np.count_nonzero(np.abs(np.diff(steps)) < STEADY * steps[1:]) / len(spans)
+    return max(in_turn, share_near(intervals, median(intervals)))
 
 
-def spacings(spans: np.ndarray) -> np.ndarray:
-    return np.diff(np.sort(spans[:, 0] + spans[:, 1])) / 2
+def intervals_of(spans: np.ndarray) -> np.ndarray:
+    """From each span's centre to the next one's, in units of their lengths. The spans are in order."""
+    lengths = lengths_of(spans)
+    return np.diff(spans.sum(axis=1)) / (lengths[1:] + lengths[:-1])
 
 
-def is_regular(spans: np.ndarray, fewest: int = 8) -> bool:
-    """Whether two in three spacings are within a fifth of the one before."""
-    steps = spacings(spans)
-    return len(spans) >= fewest and bool(np.mean(np.abs(np.diff(steps)) < steps[:-1] / 5) > 0.65)
-
-
-def steady_spacing(spans: np.ndarray) -> float:
-    """The period, if more spacings agree on one than random ones would; or 0. The rest may skip a turn."""
-    steps = spacings(spans)
-    steady = steps[np.abs(steps / max(1, np.quantile(steps, 0.3)) - 1) < 0.12]
-    return median(steady) if len(steady) >= max(7, 0.4 * len(steps) + np.sqrt(len(steps))) else 0
-
-
-def are_apart(spans: np.ndarray, size: int) -> np.ndarray:
-    """Which spans hardly overlap an earlier one that is kept, on a track of `size` points."""
-    kept = np.zeros(len(spans), bool)
-    _keep_apart(spans.clip(0, size), np.zeros(size, bool), kept)
-    return kept
-
-
-@kernel
-def _keep_apart(spans: np.ndarray, used: np.ndarray, kept: np.ndarray) -> None:
-    for row in range(len(spans)):
-        start, stop = spans[row, 0], spans[row, 1]
-        end = int(END_SHARE * (stop - start))
-        kept[row] = True
-        for position in range(start + end, stop - end):
-            if used[position]:
-                kept[row] = False
-                break
-        if kept[row]:
-            used[start:stop] = True
+def share_near(intervals: np.ndarray, period: float) -> float:
+    """Of the intervals. It is lowered as if there were two more, since a few agree by chance."""
+    return np.count_nonzero(np.abs(intervals / period - 1) < NEAR) / (len(intervals) + 2)

@@ -14,10 +14,22 @@ class Evidence(NamedTuple):
     is_any: bool = True
 
 
+COMMON_CAUSE = Evidence(
+    "May have one common cause", "many curves have it at the same time, which counts as a single event"
+)
+
+
 def evidence_for(motifs: pd.DataFrame) -> list[Evidence]:
     """For each row of a table of motifs. One without a verdict on chance makes no claim."""
     if "beyond_chance" not in motifs:
         return [Evidence("", "")] * len(motifs)
+    shared = motifs.get("common_cause", [False] * len(motifs))
+    return [
+        COMMON_CAUSE if is_shared else own for is_shared, own in zip(shared, _on_chance(motifs), strict=True)
+    ]
+
+
+def _on_chance(motifs: pd.DataFrame) -> list[Evidence]:
     if "score" not in motifs:  # these were looked for, and have the verdict of their own search
         reason = "so it was judged in the curves where it was found"
         return [

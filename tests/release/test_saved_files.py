@@ -1,4 +1,4 @@
-"""Files that release 0.1.0 wrote open whole. write_files.py made them."""
+"""Files that earlier releases wrote open whole. write_files.py and write_motifs.py made them."""
 
 import io
 
@@ -6,8 +6,9 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from funbialign import Curves, Forest, build_forest
+from funbialign import Curves, Forest, Motifs, build_forest
 from tests.release.write_files import FOLDER, stations
+from tests.release.write_motifs import recording
 
 
 def assert_are_the_stations(curves):
@@ -41,3 +42,22 @@ def test_a_saved_forest_gives_the_same_motifs(representative):
     for name in ("motifs", "occurrences"):
         table = pd.read_csv(io.StringIO(getattr(result, name).to_csv(index=False)))
         pd.testing.assert_frame_equal(table, pd.read_csv(FOLDER / f"{representative}_{name}.csv"), rtol=1e-9)
+
+
+@pytest.mark.parametrize("name", ["found", "shortlist", "pattern", "absent"])
+def test_saved_motifs_open_whole_and_still_find_their_events(name, tmp_path):
+    saved = Motifs.load(FOLDER / f"motifs_{name}.npz")
+    for table, suffix in (saved.motifs, ""), (saved.occurrences, "_occurrences"):
+        written = pd.read_csv(io.StringIO(table.to_csv(index=False)))
+        pd.testing.assert_frame_equal(written, pd.read_csv(FOLDER / f"motifs_{name}{suffix}.csv"))
+    again, places = saved.match(saved.curves), ["motif", "start", "stop"]
+    assert again.motifs.n_occurrences.tolist() == saved.motifs.n_occurrences.tolist()
+    np.testing.assert_allclose(again.occurrences[places], saved.occurrences[places], atol=3)
+
+    kinds = np.array([1, 0, 0, 1, 0, 1])
+    others, starts = recording(kinds, phase=999)
+    saved.save(tmp_path / "motifs.npz")
+    for matched in saved.match(others), Motifs.load(tmp_path / "motifs.npz").match(others):
+        for kind, motif in enumerate(matched.motifs.motif):
+            rows = matched.occurrences_of(motif)
+            np.testing.assert_allclose((rows.start + rows.stop) / 2, starts[kinds == kind] + 20, atol=8)

@@ -1,20 +1,19 @@
 """The savings and the distances of docs/search.md in plain loops. A curve is a list of channels."""
 
 from fractions import Fraction
-from itertools import pairwise
-from math import log
+from itertools import combinations, pairwise
+from math import floor, log
 from statistics import fmean, pvariance
 
 
 def means(values, start, stop, bins):
-    """Each point is a straight piece, as steep as the line through its two neighbours."""
-    width, found = Fraction(int(stop - start), int(bins)), []
+    """Beyond its ends, the curve stays level."""
+    width, found = Fraction(stop - start) / int(bins), []
     for index in range(bins):
-        low, total = int(start) + index * width, 0
-        for point in range(int(low), min(int(low + width) + 1, stop)):
-            left, right = max(low, point), min(low + width, point + 1)
-            slope = (values[point + 1] - values[point - 1]) / 2 if 0 < point < len(values) - 1 else 0
-            total += (values[point] + slope * (float(left + right) / 2 - point - 0.5)) * float(right - left)
+        low, total = start + index * width, 0
+        for point in range(floor(low), floor(low + width) + 1):
+            share = min(low + width, point + 1) - max(low, point)
+            total += values[min(max(point, 0), len(values) - 1)] * float(share)
         found.append(total / float(width))
     return found
 
@@ -55,7 +54,7 @@ def local_variance(ways, index):
     return min(fmean(errors[place] ** 2 for place in near) for errors in ways)
 
 
-def savings(values, spans, bins, drift, matrix):
+def savings(values, spans, bins, drift, matrix, precision, steadying):
     """By span, for one channel whose changes have variance 1."""
     shapes, saved = [[0] * (bins - 1) for _ in range(3)], []
     for start, stop in spans:
@@ -66,9 +65,11 @@ def savings(values, spans, bins, drift, matrix):
         for errors, shape in zip(without, shapes, strict=True):
             gain = max(dot(errors, shape), 0) / dot(shape, shape) if any(shape) else 0
             within.append([error - gain * value for error, value in zip(errors, shape, strict=True)])
-        floor = 0.02**2 * pvariance(level[1:]) + min(dot(left, left) for left in within) / (bins - 1) / 4
+        least = precision**2 * pvariance(level[1:]) + steadying * min(dot(left, left) for left in within) / (
+            bins - 1
+        )
         ratios = [
-            (local_variance(without, i) + floor) / (local_variance(within, i) + floor)
+            (local_variance(without, i) + least) / (local_variance(within, i) + least)
             for i in range(bins - 1)
         ]
         saved.append(sum(map(log, ratios)) / 2)
@@ -79,16 +80,32 @@ def savings(values, spans, bins, drift, matrix):
     return saved
 
 
-def model_distance(curve, model, start, stop):
-    def prepared(channels):
-        steps = [[b - model.memory * a for a, b in pairwise(one)] for one in channels]
-        return [[value - fmean(one) for value in one] for one in (steps if model.memory else channels)]
+def template_distance(curve, template, start, stop):
+    """As the docstring of `Template` defines it."""
+    count = template.shape.shape[1]
+    width = Fraction(stop - start, count - 2 * template.context)
+    first = start - (template.context + 1) * width
+    span, shape = [], []
+    for values, own, weight in zip(curve, template.shape.tolist(), template.weights, strict=True):
+        bins = means(values, first, first + (count + 1) * width, count + 1)
+        bins[0] = bins[0] if template.context else values[max(start, 0)]
+        steps = [after - template.memory * before for before, after in pairwise(bins)]
+        span += [weight * (step - fmean(steps)) for step in steps]
+        shape += [weight * value for value in own]
+    size = (dot(span, span) / dot(shape, shape)) ** 0.5
+    correlation = dot(span, shape) / (dot(span, span) * dot(shape, shape)) ** 0.5
+    similarity = correlation / (1 + template.size_weight * (size + 1 / size - 2))
+    return (2 - 2 * similarity) * (1 + log((stop - start) / template.length) ** 2)
 
-    span, shape = prepared(profile(curve, start, stop, model.shape.shape[1])), prepared(model.shape.tolist())
-    flat = [[0] * len(shape[0]) for _ in shape]
-    size = (distance(span, flat, model.weights) / distance(shape, flat, model.weights)) ** 0.5
-    scaled = [[value / max(size, model.smallest) for value in one] for one in span]
-    share = distance(scaled, shape, model.weights) / distance(flat, shape, model.weights)
-    for deviation in log(size) / model.size_spread, log((stop - start) / model.length) / model.stretch_spread:
-        share *= (1 + deviation**2) ** model.power
-    return share
+
+def best_gain(spans, gains, overlap):
+    """Of all sets of spans whose middle parts are disjoint."""
+    middles = [(a + overlap / 2 * (b - a), b - overlap / 2 * (b - a)) for a, b in spans]
+    return max(
+        sum(gains[row] for row in rows)
+        for count in range(len(spans) + 1)
+        for rows in combinations(range(len(spans)), count)
+        if all(
+            middles[a][1] <= middles[b][0] or middles[b][1] <= middles[a][0] for a, b in combinations(rows, 2)
+        )
+    )

@@ -1,13 +1,16 @@
 import numpy as np
 import pandas as pd
-from hypothesis import example, given
+from hypothesis import example, given, settings
 from hypothesis import strategies as st
 
 from funbialign import Curves, match
-from funbialign.search.evidence import savings
-from funbialign.search.model import Limits, learn
+from funbialign.search.evidence import PRECISION, ROUGH_ENOUGH, STEADYING, savings
+from funbialign.search.fitting import OVERLAP, best_cover, nearest
 from funbialign.search.noise import Noise
-from funbialign.search.scanning import nearest
+from funbialign.search.proposing import first_template
+from funbialign.search.scanning import cell_of, scan
+from funbialign.search.spans import typical_length
+from funbialign.search.template import Limits, learned
 from funbialign.search.track import Track
 from tests.helpers import walk
 from tests.search import oracles
@@ -25,23 +28,55 @@ def some_spans(seed, count, length):
 
 @given(st.integers(0, 10**6), st.integers(2, 6), st.integers(8, 40), st.integers(4, 8))
 def test_the_savings_equal_the_plain_loops(seed, count, length, bins):
-    track, spans = Track(Curves.of(walk(200, seed)), mend_glitches=False), some_spans(seed, count, length)
+    track, spans = Track(Curves.of(walk(200, seed))), some_spans(seed, count, length)
     noise = Noise(track)
-    null = noise.predictors(np.sort(np.diff(spans).ravel())[count // 2] / bins)
+    noise.quanta[:] = track.n_filled[:] = 0
+    null = noise.predictors(typical_length(spans) / bins)
     unit, matrix = null.unmixing.item(), null.matrices[0, 0].tolist()
-    plain = oracles.savings(unit * track.values[0], spans.tolist(), bins, unit * null.drift.item(), matrix)
-    expected = np.array(plain) / (1 + max(0, null.smoothness - 0.5))
-    np.testing.assert_allclose(savings(noise, spans, bins).by_span(), expected, rtol=1e-3, atol=1e-3)
+    values, drift = unit * np.diff(track.sums.running[0]), unit * null.drift.item()
+    plain = oracles.savings(values, spans.tolist(), bins, drift, matrix, PRECISION, STEADYING)
+    expected = np.array(plain) / (1 + max(0, null.smoothness - ROUGH_ENOUGH))
+    saved = savings(noise, spans, bins, count, is_local=False)
+    np.testing.assert_allclose(saved.nats, expected, rtol=1e-3, atol=1e-3)
+
+
+def learned_on_walks(seed, channels, length, any_size, points=200):
+    track = Track(Curves.of([pd.DataFrame(channels_of(seed, channels, points).T)]))
+    limits = Limits(4, 99, 2, True, any_size)
+    first = first_template(np.ones(channels), length, limits, tight=seed % 2 == 0)
+    return track, learned(track, first, some_spans(seed, 4, length), 4, limits)
 
 
 @given(st.integers(0, 10**6), st.integers(1, 3), st.integers(8, 40), st.booleans())
-def test_a_learned_model_has_the_plain_distances(seed, channels, length, any_size):
-    track = Track(Curves.of([pd.DataFrame(channels_of(seed, channels, 200).T)]), mend_glitches=False)
-    model = learn(track, some_spans(seed, 4, length), length, 16, Limits(4, 99, 2, True, any_size), False)
-    found = nearest(track, model._replace(may_overhang=False))
-    plain = [oracles.model_distance(track.values.tolist(), model, *span) for span in found.spans]
+def test_a_learned_template_has_the_plain_distances(seed, channels, length, any_size):
+    track, template = learned_on_walks(seed, channels, length, any_size)
+    found, values = nearest(track, template), np.diff(track.sums.running).tolist()
+    plain = [oracles.template_distance(values, template, *span) for span in found.spans.tolist()]
     np.testing.assert_allclose(found.distances, plain, rtol=1e-5)
-    assert plain == sorted(plain)
+    assert len(plain) and np.all(np.diff(plain) > -1e-6)
+
+
+@settings(max_examples=4)
+@given(st.integers(0, 10**6), st.integers(1, 2), st.booleans())
+def test_a_scan_keeps_the_nearest_span_of_each_cell_across_its_blocks(seed, channels, any_size):
+    track, template = learned_on_walks(2 * seed + 1, channels, 8, any_size, points=1200)
+    template, values = template._replace(overhang=0), np.diff(track.sums.running).tolist()
+    (starts,), (distances,) = scan(track, template, template.shape[None], template.length)
+    places = np.arange(len(starts) * cell_of(template)).tolist()
+    plain = [oracles.template_distance(values, template, at, at + template.length) for at in places]
+    cells = np.reshape(plain, (len(starts), -1))
+    np.testing.assert_allclose(np.take(plain, starts, mode="clip"), cells.min(axis=1), atol=1e-3)
+    # The parabola between three spans may dip a little below them.
+    assert (distances <= cells.min(axis=1) + 1e-3).all() and (distances > cells.min(axis=1) - 0.3).all()
+
+
+@given(st.lists(st.tuples(st.integers(0, 40), st.integers(2, 16), st.integers(1, 9)), min_size=1, max_size=8))
+def test_the_cover_gains_as_much_as_any_set_of_spans(drawn):
+    starts, lengths, gains = np.array(drawn).T
+    spans = np.column_stack([starts, starts + lengths])
+    rows = best_cover(spans, gains.astype(float))
+    assert gains[rows].sum() == oracles.best_gain(spans, gains, OVERLAP)
+    assert gains[rows].sum() == oracles.best_gain(spans[rows], gains[rows], OVERLAP)
 
 
 @given(st.integers(0, 10**6), st.integers(1, 2), st.integers(4, 16), st.booleans())

@@ -6,7 +6,7 @@ import pytest
 
 from benchmarks.curves import BACKGROUNDS, panel, papers_curve
 from benchmarks.measure import event_f1s, segment_f1
-from benchmarks.motifs import motifs_in
+from benchmarks.series import motifs_in
 from funbialign import InputError, Motifs, discover, find_motifs
 from funbialign.simulation import top_k_f1
 from tests.helpers import load_curve, walk
@@ -51,11 +51,10 @@ def test_events_are_found_whole_through_ordinary_troubles(trouble):
     assert np.isfinite(found.shape(1)).all()
 
 
-def test_two_sizes_with_nothing_between_stay_two_unless_size_is_ignored():
-    curve = events(np.array([1, 3] * 5), noise=0.03)
-    listed = motifs_in(find_motifs(curve, size=2).occurrences)
-    assert list(event_f1s(listed, [TRUTH[::2], TRUTH[1::2]], False, 0).values()) == [1, 1]
-    assert f1(find_motifs(curve, size=1, ignore_amplitude=True), TRUTH) == 1
+def test_two_sizes_of_one_event_are_its_variants():
+    found = find_motifs(events(np.array([1, 3] * 5), noise=0.03), size=2)
+    assert f1(found, TRUTH) == 1 and found.motifs.n_variants[0] == 2
+    assert "".join(found.occurrences_of(1).variant) in ("ab" * 5, "ba" * 5)
 
 
 @pytest.mark.parametrize("series", ["05", "07"])
@@ -116,14 +115,6 @@ def test_too_many_points_are_refused(monkeypatch):
         find_motifs(events())
 
 
-@pytest.mark.parametrize("name", ["blinks/0", "electric_load/2", "gait/2", "sunspots/0", "transits/0"])
-def test_real_recordings_lead_with_their_events(reference, name):
-    with np.load(reference / f"recordings/{name}.npz") as file:
-        found = find_motifs([pd.DataFrame(file["values"].astype(float))], size=1)
-        assert f1(found, file["truth"][:, 1:], bool(file["dense"])) >= 0.85
-    assert found.motifs.beyond_chance[0]
-
-
 @pytest.mark.parametrize("longest", [130, 72])
 def test_a_daily_event_is_listed_alone_if_a_day_is_too_long(longest):
     random = np.random.default_rng(2)
@@ -151,5 +142,4 @@ def test_events_that_follow_each_other_closely_are_all_counted(seed):
     curve = random.normal(0, 0.1, starts[-1] + 150)
     curve[np.add.outer(starts, np.arange(40))] += random.uniform(0.8, 1.25, (len(starts), 1)) * transit
     found = find_motifs(curve, size=2)
-    commonest = found.motifs.query("beyond_chance").set_index("motif").n_occurrences.idxmax()
-    np.testing.assert_allclose(found.occurrences_of(commonest).start, starts, atol=8)
+    np.testing.assert_allclose(found.occurrences_of(1).start, starts, atol=8)

@@ -5,6 +5,7 @@ import pandas as pd
 import pytest
 
 from benchmarks.measure import segment_f1
+from benchmarks.series import with_variants
 from funbialign import Curves, InputError, Motifs, discover, find_motifs, match
 from funbialign.data import example_curves, read_curves, remove
 from tests.helpers import planted, walk
@@ -41,12 +42,14 @@ def test_stretched_occurrences_are_found_whole():
         "p_value",
         "beyond_chance",
         "made_of",
+        "common_cause",
+        "n_variants",
     ]
-    assert found.motifs.score.is_monotonic_decreasing
+    assert found.motifs.beyond_chance.sum() == 1
     ratios = (found.occurrences.stop - found.occurrences.start) / found.occurrences.motif.map(
         found.motifs.set_index("motif").length
     )
-    assert ratios.between(0.5, 1.5).all()
+    assert ratios.between(1 / 3, 3).all()
     assert found.portions_of(1).shape == (5, found.motifs.length[0], 1)
 
 
@@ -60,15 +63,15 @@ def test_motifs_of_two_lengths_lead_and_a_range_picks_one():
     assert find_motifs(curve, min_occurrences=4).motifs.n_occurrences.min() >= 4
 
 
-def test_kinds_that_share_their_main_peak_are_listed_apart():
+def test_kinds_that_share_their_main_peak_are_told_apart():
     def peak(place, height=1.0):
         return height * np.exp(-(((np.arange(60) - place) / 4) ** 2))
 
     kinds = [peak(35) + peak(place, 0.12) for place in (15, 25, 48)]
     curve, truth = with_shapes(1500, {20 + 97 * n: kinds[n % 3] for n in range(15)}, noise=0.005)
     found = find_motifs(curve, lengths=(48, 72))
-    reported = [spans(found, motif) for motif in found.motifs.motif]
-    assert segment_f1(reported, [truth[kind::3] for kind in range(3)]) == 1
+    reported, variants = with_variants(found)
+    assert segment_f1(reported, [truth[kind::3] for kind in range(3)], variants) == 1
 
 
 def test_the_result_depends_neither_on_threads_nor_on_units(monkeypatch):

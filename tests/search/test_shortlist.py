@@ -14,7 +14,7 @@ def test_a_motif_is_completed_once_whatever_n_min(count):
     before = result.motifs.copy()
     short = result.shortlist()
     np.testing.assert_allclose(short.occurrences_of(1).start, starts, atol=3)
-    assert short.motifs.score.is_monotonic_decreasing
+    assert short.motifs.beyond_chance.tolist() == [True] + [False] * (len(short.motifs) - 1)
     for motif in short.motifs.motif[1:]:
         apart = (
             short.occurrences_of(motif).start.to_numpy()[:, None] - short.occurrences_of(1).start.to_numpy()

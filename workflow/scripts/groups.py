@@ -4,7 +4,7 @@ import pandas as pd
 
 from funbialign.api.motifs import load_motifs
 from funbialign.report.outputs import write_stacked
-from funbialign.search.groups import compare_groups
+from funbialign.statistics.groups import compare_groups
 from study.jobs.frame import job
 
 with job(globals()) as snakemake:

@@ -42,6 +42,7 @@ function card(motif) {
   const button = make("button", { class: is_any ? "" : "unfounded", style: `--colour: ${colourOf(motif)}` },
     make("b", {}, `Motif ${motif.row.motif}`),
     make("span", {}, `${motif.duration}, ${motif.row.n_occurrences.toLocaleString("en")} times`),
+    ...(motif.row.n_variants ? [make("span", {}, `${motif.row.n_variants} variants`)] : []),
     ...(motif.row.made_of ? [make("span", {}, `Made of ${motif.row.made_of}`)] : []),
     make("svg", { viewBox: "0 0 1 1", preserveAspectRatio: "none", "aria-hidden": true }, make("polyline", { points: line, "vector-effect": "non-scaling-stroke" })),
     make("span", {}, ...(verdict ? [make("b", {}, verdict), `: ${reason}.`] : [])));
@@ -206,7 +207,7 @@ function explanation() {
   const { paper, total, perRanking } = state.search;
   if (!state.search[state.list].length) return "No motif was found.";
   if (!isPaper()) {
-    if (!state.search.shortlist[0].evidence.is_any) return "Some stretches of these curves look alike, but no more so than stretches of noise do.";
+    if (!state.search.shortlist.some((motif) => motif.evidence.is_any)) return "Some stretches of these curves look alike, but no more so than stretches of noise do.";
     return "These are the shapes that recur, best first. Choose one to see its occurrences.";
   }
   const some = paper.length < total ? ` Of ${total}, the best ${perRanking} in each ranking are listed.` : "";

@@ -1,63 +1,50 @@
 """Occurrences as measurements: how large each is, and how often a motif occurs in each curve."""
 
-from collections.abc import Sequence
-
 import numpy as np
 import pandas as pd
 
 from funbialign.core.curves import Curves
-from funbialign.core.tables import MotifTables, occurrence_table, spans_of, stretched, uncut
+from funbialign.core.gaps import bridged
+from funbialign.core.tables import MotifTables, spans_of, stretched, uncut
 from funbialign.core.times import UNIT_SECONDS, counts_points, elapsed, time_unit
-from funbialign.search.repair import without_fill_values
-from funbialign.search.scanning import Matches
-from funbialign.search.spans import lengths_of, typical_length
-from funbialign.search.track import Track
+from funbialign.search.repair import without_fill_values, without_glitches
+from funbialign.search.spans import Layout, typical_length
+from funbialign.search.track import deviations
 
 
-def measured_table(
-    curves: Curves, track: Track, motifs: np.ndarray, matches: Sequence[Matches]
-) -> pd.DataFrame:
-    """The occurrences of these motifs, with their distance, amplitude and level."""
-    spans = np.concatenate([np.zeros((0, 2), int), *(one.spans for one in matches)])
-    owners = motifs.repeat([len(one.spans) for one in matches])
-    rows = occurrence_table(curves, owners, spans[:, 0], lengths_of(spans))
-    rows["distance"] = np.concatenate([[], *(one.distances for one in matches)])
-    return _with_sizes(rows, curves, track)
-
-
-def _with_sizes(rows: pd.DataFrame, curves: Curves, track: Track) -> pd.DataFrame:
-    """The amplitude is the range of the mean shape when that is fitted to an occurrence.
+def with_sizes(rows: pd.DataFrame, curves: Curves, mend_glitches: bool) -> pd.DataFrame:
+    """Occurrences with their level and amplitude, which is the range of the mean shape when fitted to each.
 
     An occurrence's own range would grow with its noise. Channels have units of their own, so both sizes are
     those of the channel in which the motif stands out most.
     """
-    spans = spans_of(curves, rows)
+    tame = [one for one in without_fill_values(curves, warn=False).values if len(one)]
+    mended = [np.nan_to_num(bridged(without_glitches(one) if mend_glitches else one)) for one in tame]
+    spans, values, scales = spans_of(curves, rows), np.concatenate(mended), deviations(mended)
     amplitudes, levels, channels = np.zeros(len(rows)), np.zeros(len(rows)), np.zeros(len(rows), int)
     for own in rows.groupby("motif").indices.values():
         length = typical_length(spans[own])
-        means = np.nan_to_num(stretched(track.mended, spans[own], length)).mean(axis=1)
-        portions = np.nan_to_num(
-            stretched(track.mended, spans[own], length, uncut(curves, spans[own], length))
-        )
+        means = stretched(values, spans[own], length).mean(axis=1)
+        portions = stretched(values, spans[own], length, uncut(curves, spans[own], length))
         portions -= portions.mean(axis=1, keepdims=True)
-        channel = (portions.mean(axis=0).std(axis=0) / track.scales).argmax()
+        channel = (portions.mean(axis=0).std(axis=0) / scales).argmax()
         shape = portions[:, :, channel].mean(axis=0)
         if shape.any():
             amplitudes[own] = portions[:, :, channel] @ shape / (shape @ shape) * np.ptp(shape)
         levels[own], channels[own] = means[:, channel], channel
     rows = rows.assign(amplitude=amplitudes, level=levels)
-    return rows.assign(channel=np.array(curves.channels)[channels]) if track.channels > 1 else rows
+    return rows.assign(channel=np.array(curves.channels)[channels]) if len(scales) > 1 else rows
 
 
 def measured_occurrences(found: MotifTables) -> pd.DataFrame:
     """The paper's motifs come without amplitudes, and get them here."""
     if "amplitude" in found.occurrences:
         return found.occurrences
-    return _with_sizes(found.occurrences, found.curves, plain_track(found.curves))
+    return with_sizes(found.occurrences, found.curves, mend_glitches=False)
 
 
-def plain_track(curves: Curves) -> Track:
-    return Track(without_fill_values(curves, warn=False), mend_glitches=False)
+def layout_of(curves: Curves) -> Layout:
+    return Layout(without_fill_values(curves, warn=False).values)
 
 
 def rates_by_curve(found: MotifTables) -> pd.DataFrame:
@@ -65,8 +52,8 @@ def rates_by_curve(found: MotifTables) -> pd.DataFrame:
     curves, rows = found.curves, measured_occurrences(found)
     numbers = found.motifs.motif.to_numpy()
     lengths = np.full(len(numbers), found.length) if found.length else found.motifs.length.to_numpy()
-    track, (unit, unit_size) = plain_track(curves), time_unit(curves.times)
-    points = {length: _points_in_view(track, length) for length in set(lengths)}
+    layout, (unit, unit_size) = layout_of(curves), time_unit(curves.times)
+    points = {length: _points_in_view(layout, length) for length in set(lengths)}
     is_dated = unit in UNIT_SECONDS
     steps = [1 if unit == "point" else _step(times, is_dated) / unit_size for times in curves.times]
     observed = np.reshape([points[length] * steps for length in lengths], (len(numbers), len(curves)))
@@ -99,14 +86,12 @@ def _step(times: pd.Index, is_dated: bool) -> float:
     return steps[steps < 1.5 * np.median(steps)].mean()
 
 
-def _points_in_view(track: Track, length: int) -> np.ndarray:
+def _points_in_view(layout: Layout, length: int) -> np.ndarray:
     """For each curve, the points at which an occurrence could be centred without being lost to a gap.
 
     Counting the values instead would overrate a curve with scattered gaps, which hide no occurrence.
     """
-    starts = np.arange(track.size) - length // 2
-    spans = np.column_stack([starts, starts + length]).clip(
-        track.sums.firsts[:, None], track.sums.stops[:, None]
-    )
-    in_view = np.concatenate([[0], track.is_observed(spans).cumsum()])
-    return np.diff(in_view[track.bounds]).ravel()
+    starts = np.arange(layout.size) - length // 2
+    spans = np.column_stack([starts, starts + length]).clip(layout.firsts[:, None], layout.stops[:, None])
+    in_view = np.concatenate([[0], layout.is_observed(spans).cumsum()])
+    return np.diff(in_view[layout.bounds]).ravel()

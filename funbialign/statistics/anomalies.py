@@ -4,9 +4,8 @@ import numpy as np
 import pandas as pd
 
 from funbialign.core.tables import MotifTables, occurrence_table, spans_of
-from funbialign.search.measures import plain_track
-from funbialign.search.spans import is_regular, lengths_of, spacings
-from funbialign.search.track import Track
+from funbialign.search.spans import Layout, centres_of, lengths_of, steadiness
+from funbialign.statistics.measures import layout_of
 
 POOR_FIT, ODD_AMPLITUDE, LEFT_OUT = "poor fit", "odd amplitude", "left out"
 # With fewer occurrences, it is not known what is usual.
@@ -15,13 +14,13 @@ FEWEST_TO_JUDGE = 8
 PERFECT = 0.01
 # An outlier is beyond Tukey's fence on the logarithms, and differs from the median by at least these factors.
 FENCE, DISTANCE_FACTOR, AMPLITUDE_FACTOR = 1.5, 3, 1.5
-# A motif tiles a curve if this share of its occurrences is followed at once by the next.
+# A motif tiles a curve if this share of its occurrences is followed at once, or steadily, by the next.
 LEAST_TILED = 0.6
 
 
 def anomalies_of(found: MotifTables) -> pd.DataFrame:
     """By motif: its poor fits, worst first, its odd amplitudes, and then the stretches that it leaves out."""
-    track, every = plain_track(found.curves), found.occurrences
+    layout, every = layout_of(found.curves), found.occurrences
     real = found.motifs[found.motifs.beyond_chance] if "beyond_chance" in found.motifs else found.motifs
     parts = []
     for motif, rows in every[every.motif.isin(real.motif)].groupby("motif"):
@@ -31,12 +30,14 @@ def anomalies_of(found: MotifTables) -> pd.DataFrame:
             sizes = rows.amplitude.to_numpy().clip(1e-30)
             is_odd = _are_far_above(sizes, AMPLITUDE_FACTOR) | _are_far_above(1 / sizes, AMPLITUDE_FACTOR)
             parts.append(
-                rows[is_poor & ~is_odd].sort_values("distance", ascending=False).assign(kind=POOR_FIT)
+                rows[is_poor & ~is_odd]
+                .sort_values("distance", ascending=False, kind="stable")
+                .assign(kind=POOR_FIT)
             )
             parts.append(rows[is_odd].assign(kind=ODD_AMPLITUDE))
         for _, own in rows.groupby("curve", sort=False):
             if len(own) >= FEWEST_TO_JUDGE:
-                spans = _left_out(track, spans_of(found.curves, own.sort_values("start")))
+                spans = _left_out(layout, spans_of(found.curves, own.sort_values("start")))
                 breaks = occurrence_table(
                     found.curves, np.full(len(spans), motif), spans[:, 0], lengths_of(spans)
                 )
@@ -51,17 +52,15 @@ def _are_far_above(values: np.ndarray, least_factor: float) -> np.ndarray:
     return logs > max(upper + FENCE * (upper - lower), middle + np.log(least_factor))
 
 
-def _left_out(track: Track, spans: np.ndarray) -> np.ndarray:
+def _left_out(layout: Layout, spans: np.ndarray) -> np.ndarray:
     """The pauses in one curve that are half a turn longer than usual, unless the values there are missing."""
     pauses = np.column_stack([spans[:-1, 1], spans[1:, 0]])
-    lengths, turn = lengths_of(pauses), np.median(spacings(spans))
-    if np.mean(lengths < np.median(lengths_of(spans)) / 2) < LEAST_TILED and not is_regular(spans):
+    lengths, turn = lengths_of(pauses), np.median(np.diff(centres_of(spans)))
+    if np.mean(lengths < np.median(lengths_of(spans)) / 2) < LEAST_TILED and steadiness(spans) < LEAST_TILED:
         return pauses[:0]
     # At either end of the curve, part of a turn is no surprise.
-    ends = np.array(
-        [[track.sums.firsts[spans[0, 0]], spans[0, 0]], [spans[-1, 1], track.sums.stops[spans[0, 0]]]]
-    )
+    ends = np.array([[layout.firsts[spans[0, 0]], spans[0, 0]], [spans[-1, 1], layout.stops[spans[0, 0]]]])
     usual = max(np.median(lengths), 0)
     long = np.concatenate([pauses[lengths > usual + turn / 2], ends[lengths_of(ends) > usual + 1.5 * turn]])
     long = long[long[:, 0].argsort()]
-    return long[track.is_observed(long)]
+    return long[layout.is_observed(long)]

@@ -10,10 +10,10 @@ from statsmodels.stats.multitest import multipletests
 
 from benchmarks.cohorts import EVENT, cohort
 from funbialign import Curves, Motifs, discover, find_motifs, match
+from funbialign.core.tables import occurrence_table
 from funbialign.report import write_report
-from funbialign.search.groups import holm_adjusted
-from funbialign.search.measures import measured_table, plain_track
-from funbialign.search.scanning import Matches
+from funbialign.statistics.groups import holm_adjusted
+from funbialign.statistics.measures import with_sizes
 from tests.helpers import load_curve, planted
 
 
@@ -132,7 +132,7 @@ def test_the_adjustment_is_holms():
 
 
 def test_few_false_alarms_and_a_true_difference(monkeypatch):
-    monkeypatch.setattr("funbialign.search.groups.PERMUTATIONS", 499)
+    monkeypatch.setattr("funbialign.statistics.groups.PERMUTATIONS", 499)
 
     def p_value(seed, **design):
         curves, groups = cohort(seed, **design)
@@ -181,8 +181,8 @@ def test_turns_that_the_ends_of_their_curve_cut_short_keep_their_amplitude_and_s
     day = 50 * np.exp(-(((np.arange(96) - 48) / 5) ** 2))
     curves = Curves.of(np.tile(day, 6)[30:-30])
     spans = (np.add.outer(96 * np.arange(6), [0, 96]) - 30).clip(0, 516)
-    rows = measured_table(
-        curves, plain_track(curves), np.array([1]), [Matches(spans, np.zeros(6), np.ones(6))]
+    rows = with_sizes(
+        occurrence_table(curves, np.ones(6, int), spans[:, 0], np.diff(spans)[:, 0]), curves, False
     )
     np.testing.assert_allclose(rows.amplitude, 50, rtol=1e-3)
     found = Motifs(curves, None, pd.DataFrame({"motif": [1], "length": 96}), rows)

@@ -12,8 +12,8 @@ import pandas as pd
 
 from funbialign.core.errors import counted
 from funbialign.core.tables import MotifTables
-from funbialign.search.measures import measured_occurrences, rates_by_curve
 from funbialign.search.verdicts import SIGNIFICANT
+from funbialign.statistics.measures import measured_occurrences, rates_by_curve
 
 logger = logging.getLogger(__name__)
 

@@ -1,0 +1,47 @@
+"""The rules of motifs that were saved in version 2 of their format, as today's fitter needs them."""
+
+import math
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from funbialign.core.curves import Curves
+from funbialign.core.gaps import bridged
+from funbialign.core.tables import spans_of
+from funbialign.search.matching import BY_LEAP, Rule, Rules, rule_for_occurrences, rule_for_shape
+from funbialign.search.repair import without_fill_values
+from funbialign.search.template import Limits
+from funbialign.search.track import Scaling, Track, usual_sizes
+
+
+def refitted_rules(curves: Curves, occurrences: pd.DataFrame, saved: dict[str, Any]) -> Rules:
+    """A search's motifs are learned from their occurrences. Others, and absent ones, keep their shape."""
+    old, tame = saved["rules"], without_fill_values(curves, warn=False)
+    is_of_search, mixing = old["mend_glitches"], np.diag(1 / np.reshape(old["scales"], len(curves.channels)))
+    usual = usual_sizes([np.nan_to_num(bridged(one)) for one in tame.values if len(one)], mixing)
+    track = Track(tame, Scaling(mixing, usual if is_of_search else None))
+    limits = Limits(2, track.size, 2, saved["length"] is None, saved["ignore_amplitude"])
+    spans = track.from_curves(spans_of(curves, occurrences))
+
+    by_motif: dict[int, Rule | None] = {}
+    for motif, rule in old["by_motif"].items():
+        own = spans[occurrences.motif == int(motif)]
+        if is_of_search and len(own) >= limits.fewest:
+            by_motif[int(motif)] = rule_for_occurrences(track, own, limits)
+        else:
+            by_motif[int(motif)] = rule and _converted(len(mixing), rule)
+    return Rules(track.scaling, by_motif, compete=is_of_search)
+
+
+def _converted(channels: int, saved: dict[str, Any]) -> Rule | None:
+    """The saved shape could reach beyond the listed ends, which `extent` gave in shares of its length."""
+    model, (start, stop) = saved["model"], np.clip(np.add(saved["extent"], [0, 1]), 0, 1)
+    shape, weights = np.reshape(model["shape"], (channels, -1)), np.reshape(model["weights"], channels)
+    shape = shape[:, int(start * shape.shape[1]) : math.ceil(stop * shape.shape[1])]
+    length, stretch = round(model["length"] * (stop - start)), model["shortest"] < model["longest"]
+    rule = rule_for_shape(shape, length, stretch, ignore_amplitude=model["size_spread"] > 0)
+    tolerance = BY_LEAP if saved["tolerance"] is None else saved["tolerance"]
+    return rule and Rule(
+        rule.template._replace(weights=np.sqrt(weights / weights.mean()), tolerance=tolerance)
+    )

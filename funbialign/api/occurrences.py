@@ -1,0 +1,33 @@
+"""From matches on a track to the table of occurrences that users see."""
+
+from collections.abc import Mapping
+from string import ascii_lowercase
+
+import numpy as np
+import pandas as pd
+
+from funbialign.core.curves import Curves
+from funbialign.core.tables import occurrence_table
+from funbialign.search.fitting import Matches
+from funbialign.search.matching import Rules
+from funbialign.search.spans import lengths_of
+from funbialign.search.track import Track
+from funbialign.search.variants import variants_of
+from funbialign.statistics.measures import with_sizes
+
+
+def tabulated(curves: Curves, track: Track, rules: Rules, matches: Mapping[int, Matches]) -> pd.DataFrame:
+    """By motif, and then in the order of the curves."""
+    motifs = np.repeat(np.array(list(matches), int), [len(one.spans) for one in matches.values()])
+    spans = track.to_curves(np.concatenate([np.zeros((0, 2), int), *(one.spans for one in matches.values())]))
+    distances = np.concatenate([[], *(one.distances for one in matches.values())])
+    variants = np.full(len(spans), -1)
+    for motif, one in matches.items():
+        if rule := rules.by_motif[motif]:
+            variants[motifs == motif] = variants_of(track, rule.template, one.spans, rule.variants)
+
+    order = np.lexsort([spans[:, 0], motifs])
+    rows = occurrence_table(curves, motifs[order], spans[order, 0], lengths_of(spans[order]))
+    rows = with_sizes(rows.assign(distance=distances[order]), curves, rules.scaling.usual is not None)
+    letters = pd.Series(list(ascii_lowercase)).reindex(variants[order])
+    return rows.assign(variant=letters.reset_index(drop=True))

@@ -1,0 +1,142 @@
+"""Making a list of the ranked candidates, in which each motif adds something to those before it."""
+
+import heapq
+from collections.abc import Sequence
+
+import numpy as np
+
+from funbialign.search.fitting import RIVAL_FACTOR, Fit, shared_out
+from funbialign.search.spans import TINY, centres_of, holders, lengths_of, sample, typical_length
+from funbialign.search.template import BINS, MEMORIES, SAMPLE, centred, filtered, sizes_of
+from funbialign.search.track import Sums, Track, running_sums
+
+# A candidate must keep this share of its events when it competes with the listed motifs.
+LEAST_KEPT = 1 / 3
+# Its novelty is the share of its shape that remains when they are subtracted. It needs the first share, or
+# the second if it is made of them. Its score falls by a multiple of the log of what it adds.
+LEAST_NOVELTY, LEAST_NOVELTY_OF_A_WHOLE, NOVELTY_WEIGHT = 0.4, 0.05, 2.0
+# A motif is made of others if each of its occurrences holds so many of theirs, as a week holds days.
+PARTS_IN_A_WHOLE = 1.5
+# A piece or a shifted copy keeps this closely to at most so many places, within this share of a length.
+TIED, MOST_PLACES, REACH = 0.7, 5, 0.7
+# A listed motif is subtracted with at most so many bins.
+SUBTRACTED_BINS = 256
+
+
+class Listing:
+    """`fits` are the listed motifs, each as it was fitted alone."""
+
+    def __init__(self, track: Track, fewest: int) -> None:
+        self.track, self.fewest = track, fewest
+        self.fits: list[Fit] = []
+        self.real: list[int] = []  # the rows of those beyond chance, which alone can explain others away
+        self._sequences: set[int] = set()  # the rows of those that are made of earlier ones
+        self._offered: list[tuple[Fit, float]] = []
+        self._queue: list[tuple[np.float32, int, int]] = []
+        self._residuals: dict[tuple[int, ...], Sums] = {}
+
+    def offer(self, candidates: Sequence[Fit], scores: np.ndarray) -> None:
+        for candidate, score in zip(candidates, scores, strict=True):
+            heapq.heappush(self._queue, (-np.float32(score), len(self._offered), 0))
+            self._offered.append((candidate, score))
+
+    def best(self) -> Fit | None:
+        """Take the best of the candidates that add to the list. Scores only fall, so few are judged again."""
+        while self._queue:
+            _, index, judged_against = heapq.heappop(self._queue)
+            candidate, score = self._offered[index]
+            if judged_against == len(self.fits):
+                return candidate
+            if share := self._share_added(candidate):
+                score += NOVELTY_WEIGHT * np.log(share)
+                heapq.heappush(self._queue, (-np.float32(score), index, len(self.fits)))
+        return None
+
+    def accept(self, candidate: Fit, is_real: bool) -> None:
+        if self.is_made_of_listed(candidate):
+            self._sequences.add(len(self.fits))
+        if is_real:
+            self.real.append(len(self.fits))
+        self.fits.append(candidate)
+
+    def is_made_of_listed(self, candidate: Fit) -> bool:
+        return sum(parts_in_each(self.fits[row], candidate) for row in self.real) >= PARTS_IN_A_WHOLE
+
+    def residual(self, candidate: Fit) -> Sums:
+        """The track less the listed motifs. A sequence of them stays, if the candidate may be a part."""
+        staying = {row for row in self._sequences if parts_in_each(candidate, self.fits[row])}
+        return self._without(tuple(row for row in self.real if row not in staying))
+
+    def _without(self, rows: tuple[int, ...]) -> Sums:
+        if rows and rows not in self._residuals:
+            self._residuals[rows] = subtracted(
+                self._without(rows[:-1]), self.fits[rows[-1]].occurrences.spans
+            )
+        return self._residuals.get(rows, self.track.sums)
+
+    def _share_added(self, candidate: Fit) -> float:
+        """Of all that it explains; or 0 if it is no new finding."""
+        *others, rest = shared = shared_out([*self.fits, candidate])
+        kept = len(rest.occurrences.spans) / len(candidate.occurrences.spans)
+        if kept < LEAST_KEPT or min(len(one.occurrences.spans) for one in shared) < self.fewest:
+            return 0
+        for row, other in ((row, others[row]) for row in self.real):
+            is_whole = row in self._sequences or parts_in_each(other, rest) >= PARTS_IN_A_WHOLE
+            if not is_whole and _is_tied(rest.occurrences.spans, other.occurrences.spans):
+                return 0
+        novelty = min(1, self._novelty(rest))
+        return (
+            kept
+            * novelty
+            * (novelty > (LEAST_NOVELTY_OF_A_WHOLE if self.is_made_of_listed(rest) else LEAST_NOVELTY))
+        )
+
+    def _novelty(self, candidate: Fit) -> float:
+        spans, weights = sample(candidate.occurrences.spans, SAMPLE), candidate.template.weights[:, None]
+        before, after = (
+            filtered(sums.profiles(spans, candidate.template.bins), MEMORIES[0]) * weights
+            for sums in (self.track.sums, self.residual(candidate))
+        )
+        sizes = sizes_of(before)
+        shape = (before / sizes).mean(axis=0)
+        return float(np.median((after / sizes * shape).sum(axis=(1, 2))) / ((shape**2).sum() + TINY))
+
+
+def parts_in_each(part: Fit, whole: Fit) -> float:
+    """How many occurrences of a clearly shorter motif lie in each of the whole's."""
+    if part.template.length * RIVAL_FACTOR > whole.template.length:
+        return 0
+    first, last = centres_of(part.occurrences.spans).searchsorted(sample(whole.occurrences.spans, SAMPLE).T)
+    return float(np.mean(last - first))
+
+
+def subtracted(sums: Sums, spans: np.ndarray) -> Sums:
+    """Their mean shape is taken from each span at its own size. Subtracting changes leaves no jumps."""
+    if not len(spans):
+        return sums
+    size, bins = len(sums.firsts), min(typical_length(spans), SUBTRACTED_BINS)
+    shapes = filtered(sums.profiles(spans, min(bins, BINS)), MEMORIES[0])
+    mean = shapes.mean(axis=0)
+    gains = (shapes * mean).sum(axis=(1, 2)).clip(0) / ((mean**2).sum() + TINY)
+    profile = sums.profiles(spans, bins, 1).mean(axis=0)[:, 1:]
+
+    rows = holders(np.arange(size)[:, None].repeat(2, axis=1), spans)
+    points, rows = np.flatnonzero(rows >= 0), rows[rows >= 0]
+    per_point = bins / lengths_of(spans)[rows]
+    places = (points - spans[rows, 0] + 1 / 2) * per_point + 1 / 2
+    values, grid, changes = np.diff(sums.running), np.arange(bins + 2), np.zeros(size)
+    for channel, shape in zip(values, profile, strict=True):
+        changes[points] = gains[rows] * (
+            np.interp(places, grid, shape) - np.interp(places - per_point, grid, shape)
+        )
+        channel -= changes.cumsum()
+    return sums._replace(running=running_sums(centred(values)))
+
+
+def _is_tied(spans: np.ndarray, others: np.ndarray) -> bool:
+    """Whether the spans keep to one place in the others, or to a few evenly spaced ones; or the reverse."""
+    centres, own = centres_of(others), centres_of(spans)
+    nearest = ((centres[1:] + centres[:-1]) / 2).searchsorted(own)
+    phases = (own - centres[nearest]) / np.maximum(lengths_of(spans), lengths_of(others)[nearest])
+    arrows = np.exp(2j * np.pi * np.outer(np.arange(1, MOST_PLACES + 1), phases)) * (np.abs(phases) < REACH)
+    return np.abs(arrows.mean(axis=1)).max() > TIED

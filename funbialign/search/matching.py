@@ -1,0 +1,138 @@
+"""Looking for known motifs: those of a search, the paper's, a shape of the user's, or some given spans."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from funbialign.options import FEWEST_POINTS
+from funbialign.search.fitting import Fit, Matches, nearest, shared_out, within_tolerance
+from funbialign.search.listing import subtracted
+from funbialign.search.proposing import first_template, local_changes
+from funbialign.search.run import mapper
+from funbialign.search.scanning import refined
+from funbialign.search.spans import TINY, holders, typical_length
+from funbialign.search.template import (
+    ABSOLUTE,
+    Limits,
+    Template,
+    centred,
+    learned,
+    sizes_of,
+    with_durations,
+    with_size_weight,
+)
+from funbialign.search.track import Scaling, Track, read_bins, running_sums
+
+# A given shape is compared in at most so many bins, at between these multiples of its length.
+MOST_BINS, SHORTEST, LONGEST = 64, 0.5, 1.5
+# The tolerance for a shape of one's own, unless the distances leap by this factor before that.
+USUAL_TOLERANCE, LEAST_LEAP = 0.25, 3.0
+# The bounds of the tolerance for one of the paper's motifs.
+LEAST_TOLERANCE, MOST_TOLERANCE = 0.02, 0.75
+# Its channels count by how closely the occurrences agree in them, as if each scattered by these shares more
+# of their mean scatter and of the shape's variance.
+SHARED_SCATTER, SHAPE_SCATTER = 0.1, 0.01
+# In place of a tolerance: it is read from the distances each time.
+BY_LEAP = -1.0
+
+
+class Rule(NamedTuple):
+    """All that finds a motif's occurrences. `variants` has a row for the centre of each."""
+
+    template: Template
+    variants: np.ndarray = np.zeros((0, 0))
+
+
+class Rules(NamedTuple):
+    """By motif. A flat shape has no rule. Motifs that do not `compete` may share their events."""
+
+    scaling: Scaling
+    by_motif: dict[int, Rule | None]
+    compete: bool
+
+    def variant_counts(self) -> np.ndarray:
+        return np.array([len(rule.variants) if rule else 0 for rule in self.by_motif.values()], int)
+
+
+def occurrences_in(track: Track, rules: Rules, tolerance: float | None, threads: int) -> dict[int, Matches]:
+    """Of the motifs that have a rule. A `tolerance` replaces their own."""
+    templates = {motif: rule.template for motif, rule in rules.by_motif.items() if rule}
+    every, rest = list(templates.values()), track
+    fits = [_matched(track, tolerance, first) for first in every[:1]]
+    if any(template.is_beneath for template in every):
+        rest = track.with_sums(subtracted(track.sums, fits[0].occurrences.spans))
+    with mapper(threads) as run:
+        fits += run(lambda one: _matched(rest if one.is_beneath else track, tolerance, one), every[1:])
+    fits = shared_out(fits) if rules.compete else fits
+    return {motif: one.occurrences for motif, one in zip(templates, fits, strict=True)}
+
+
+def rescaled(rule: Rule, factor: float) -> Rule:
+    """For curves that have so many times as many points in the same time."""
+    old = rule.template
+    length, shortest, longest = (
+        max(FEWEST_POINTS, round(factor * points)) for points in (old.length, old.shortest, old.longest)
+    )
+    return rule._replace(template=old._replace(length=length, shortest=shortest, longest=longest))
+
+
+def rule_for_shape(shape: np.ndarray, length: int, stretch: bool, ignore_amplitude: bool) -> Rule | None:
+    """For a (channels, points) shape in the track's units. Its size counts, unless that is ignored."""
+    points = shape.shape[1]
+    binned = np.empty((len(shape), min(points, MOST_BINS)))
+    for running, bins in zip(running_sums(shape - shape[:, :1]), binned, strict=True):
+        read_bins(running, 0, points - 1, 0.0, points / len(bins), bins)
+    if not centred(binned).std() > np.sqrt(TINY):
+        return None
+    shortest = min(length, max(FEWEST_POINTS, int(np.ceil(SHORTEST * length)))) if stretch else length
+    durations = length, shortest, int(LONGEST * length) if stretch else length
+    size_weight = 0 if ignore_amplitude else ABSOLUTE
+    return Rule(Template(centred(binned), np.ones(len(shape)), *durations, 0, 0, size_weight, BY_LEAP))
+
+
+def rule_for_mean(track: Track, spans: np.ndarray, length: int, stretch: bool, any_size: bool) -> Rule | None:
+    """For the spans' mean, with twice the distance that is expected of another like them."""
+    if not len(spans):
+        return None
+    shapes = centred(track.sums.profiles(spans, min(length, MOST_BINS))[..., 1:])
+    shapes = shapes / sizes_of(shapes) if any_size else shapes
+    rule = rule_for_shape(shapes.mean(axis=0), length, stretch, any_size)
+    if rule is None:
+        return None
+    scatter = shapes.var(axis=0).mean(axis=1)
+    weights = 1 / np.sqrt(
+        scatter + SHARED_SCATTER * scatter.mean() + SHAPE_SCATTER * rule.template.shape.var()
+    )
+    template = rule.template._replace(weights=weights / weights.mean())
+    distances = refined(track, template, spans, 0)[1]
+    # Those that made the mean are nearer to it than a new one will be.
+    expected = distances.mean() * (len(spans) + 1) / max(len(spans) - 1, 1)
+    tolerance = max(np.clip(2 * expected, LEAST_TOLERANCE, MOST_TOLERANCE), distances.max())
+    return Rule(template._replace(tolerance=float(tolerance)))
+
+
+def rule_for_occurrences(track: Track, spans: np.ndarray, limits: Limits) -> Rule:
+    """The template of known occurrences, with the tolerance that best parts them from all other spans."""
+    length = typical_length(spans)
+    template = first_template(local_changes(track, length)[1], length, limits, tight=False)
+    template = learned(track, template, spans, len(spans), limits)
+    template = template if limits.ignore_amplitude else with_size_weight(track, template, spans)
+    template = with_durations(template, spans) if limits.stretch else template
+    near = nearest(track, template)
+    if not len(near.spans):
+        return Rule(template)
+    is_known = holders(near.spans, spans[spans[:, 0].argsort()]) >= 0
+    last = np.where(is_known, 1, -1).cumsum().argmax()
+    return Rule(template._replace(tolerance=float(np.append(near.distances, 1)[last : last + 2].mean())))
+
+
+def _matched(track: Track, tolerance: float | None, template: Template) -> Fit:
+    template = template if tolerance is None else template._replace(tolerance=tolerance, odd_turns=0)
+    near = nearest(track, template)
+    if template.tolerance != BY_LEAP:
+        return within_tolerance(template, near)
+    # The first distance is passed over: it may be where the pattern was cut from.
+    raised = np.append(near.distances, 1) + LEAST_TOLERANCE
+    leaps = np.where(near.distances <= USUAL_TOLERANCE, raised[1:] / raised[:-1], 0)[1:]
+    most = near.distances[1 + leaps.argmax()] if leaps.max(initial=0) >= LEAST_LEAP else USUAL_TOLERANCE
+    return within_tolerance(template._replace(tolerance=most), near)

@@ -1,0 +1,186 @@
+"""Step 1: on a ladder of lengths, a few windows serve as first shapes for the fitter."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+from scipy.ndimage import correlate1d, maximum_filter1d, uniform_filter1d
+
+from funbialign.core.compiled import kernel
+from funbialign.options import FEWEST_POINTS
+from funbialign.search.scanning import cell_of, scan
+from funbialign.search.spans import TINY, best_first, sample
+from funbialign.search.template import BINS, CONTEXT, MEMORIES, Limits, Template, sizes_of
+from funbialign.search.track import Track
+
+RUNG_FACTOR = 1.5
+# Each length gives at least so many proposals, and all lengths together the second number. A third are loose.
+PER_LENGTH, IN_ALL = 6, 60
+# Windows that are compared with the whole track: so many of the largest at each length, as many others that
+# are centred on a swing, and so many evenly spaced ones for all lengths together.
+LARGEST, EVENLY_SPACED = 24, 2400
+# At most so many distances are held at a time.
+MOST_DISTANCES = 500_000
+# Before anything is learned: the factor by which durations vary, and the loose and tight size weights.
+FIRST_STRETCH, LOOSE_SIZE_WEIGHT, TIGHT_SIZE_WEIGHT = 1.5, 0.08, 0.35
+# An occurrence may lack this share of its length at the end of a curve.
+OVERHANG = 0.25
+# Look-alikes start at least this share of a length apart. At least so many show how closely a window recurs.
+APART, NEIGHBOURS = 0.75, 3
+# A look-alike counts by this power of its energy.
+ENERGY_POWER = 0.75
+# A window would repeat a proposal if it is this similar to it, relative to that one's neighbours (loose), or
+# within this share of a length of a span at twice the neighbours' distance, plus a margin (tight).
+REPEATED_SIMILARITY, REPEATED_SHIFT, REPEATED_MARGIN = 0.8, 0.4, 0.02
+
+
+class Proposal(NamedTuple):
+    template: Template
+    tight: bool
+
+
+class _Windows(NamedTuple):
+    """Their starts and shapes, how much looks like each, and the mean distance of its nearest neighbours."""
+
+    starts: np.ndarray
+    shapes: np.ndarray
+    bulk: np.ndarray
+    nearness: np.ndarray
+
+
+def ladder(limits: Limits) -> list[int]:
+    """Lengths such that any in the range is near one."""
+    rungs = max(1, round(np.log(limits.longest / limits.shortest) / np.log(RUNG_FACTOR)))
+    middles = np.geomspace(limits.shortest, limits.longest, 2 * rungs + 1)[1::2]
+    return np.unique(middles.round().astype(int)).tolist()
+
+
+def proposals(track: Track, limits: Limits, length: int, effort: float) -> list[Proposal]:
+    """Windows with many large look-alikes, to fit loosely, and with a few close ones, to fit tightly."""
+    rungs, bins = len(ladder(limits)), min(length, BINS)
+    count, width = round(effort * max(PER_LENGTH, IN_ALL // rungs)), length / bins
+    values, weights = local_changes(track, length)
+    loose = first_template(weights, length, limits, tight=False)
+    tight = first_template(weights, length, limits, tight=True)
+
+    swings, energies = _swings(values, loose.shape.shape[1], bins)
+    largest = round(effort * LARGEST)
+    centres = np.append(swings[:largest], sample(swings[largest:], largest))
+    starts = np.round((centres + 1 - bins / 2) * width).astype(int)
+    cells = (np.arange(track.size / width / cell_of(loose) + 2) + 3 / 2) * cell_of(
+        loose
+    ) - loose.overhang * bins
+    bulk = energies[cells.astype(int).clip(0, len(energies) - 1)] ** ENERGY_POWER
+
+    windows = _compared(track, loose, starts, bulk, limits.fewest)
+    chosen = _distinct(track, loose, windows, windows.bulk, math.ceil(count / 3), tight=False)
+
+    even = sample(np.arange(0, track.size, max(1, round(2 * width))), round(effort * EVENLY_SPACED / rungs))
+    windows = _compared(track, tight, np.append(starts, even), bulk, limits.fewest)
+    return chosen + _distinct(track, tight, windows, -windows.nearness, count - len(chosen), tight=True)
+
+
+def local_changes(track: Track, length: float) -> tuple[np.ndarray, np.ndarray]:
+    """The filtered track at this length's width of bin, and the weights that gave it unit local variance."""
+    bins = min(round(length), BINS)
+    raw = track.binned(length / bins)
+    changes = raw[:, 1:] - MEMORIES[0] * raw[:, :-1]
+    weights = 1 / ((changes - uniform_filter1d(changes, 2 * bins, axis=1)).std(axis=1) + np.sqrt(TINY))
+    return changes * weights[:, None], weights
+
+
+def first_template(weights: np.ndarray, length: int, limits: Limits, tight: bool) -> Template:
+    """Its shape is yet to be set. A loose one also compares the surroundings, as its ends are rough."""
+    bins, reach = min(length, BINS), FIRST_STRETCH if limits.stretch else 1
+    context = max(1, round(CONTEXT * bins)) if limits.stretch and not tight else 0
+    return Template(
+        shape=np.zeros((len(weights), bins + 2 * context)),
+        weights=weights,
+        length=length,
+        shortest=min(length, max(FEWEST_POINTS, round(length / reach))),
+        longest=round(length * reach),
+        context=context,
+        memory=MEMORIES[0],
+        size_weight=0 if limits.ignore_amplitude else TIGHT_SIZE_WEIGHT if tight else LOOSE_SIZE_WEIGHT,
+        overhang=OVERHANG if limits.stretch else 0,
+    )
+
+
+def _swings(values: np.ndarray, window: int, bins: int) -> tuple[np.ndarray, np.ndarray]:
+    """The bins on which the most variation is centred, largest first; and the energy around every bin."""
+    taper, levels = np.hanning(window + 2)[1:-1], uniform_filter1d(values, window, axis=1)
+    squares = (np.diff(values, prepend=values[:, :1]) ** 2 + values**2).sum(axis=0)
+    of_levels = 2 * levels * correlate1d(values, taper, axis=1) - levels**2 * taper.sum()
+    central = (correlate1d(squares, taper) - of_levels.sum(axis=0)).astype(np.float32)
+    peaks = np.flatnonzero(central == maximum_filter1d(central, bins | 1))
+    energies = (uniform_filter1d(values**2, window, axis=1) - levels**2).sum(axis=0)
+    return peaks[best_first(central[peaks])], energies.clip(0)
+
+
+def _compared(
+    track: Track, template: Template, starts: np.ndarray, bulk: np.ndarray, fewest: int
+) -> _Windows:
+    """The windows that start here, or as near as their curves allow. Flat ones are left out."""
+    length = template.length
+    first, stop = track.curves_of(np.column_stack([starts, starts + length])).T
+    starts = np.unique(np.minimum(np.maximum(starts, first), stop - length)[stop - first >= length])
+    spans = np.column_stack([starts, starts + length])
+    shapes = template.shapes_at(track, spans)
+    is_usable = track.is_observed(spans) & (sizes_of(shapes).ravel() > np.sqrt(TINY))
+    starts, shapes = starts[is_usable], shapes[is_usable]
+
+    neighbours = max(fewest - 1, min(NEIGHBOURS, track.size // length - 1))
+    bulks, least = np.zeros(len(starts)), np.full((len(starts), neighbours), 2.0)
+    batch = max(1, MOST_DISTANCES // len(bulk))
+    for rows in (slice(row, row + batch) for row in range(0, len(starts), batch)):
+        places, distances = scan(track, template, shapes[rows], length)
+        _tally(places, distances, starts[rows], APART * length, bulk, bulks[rows], least[rows])
+    return _Windows(starts, shapes, bulks, least.mean(axis=1))
+
+
+def _distinct(
+    track: Track, template: Template, windows: _Windows, merits: np.ndarray, count: int, tight: bool
+) -> list[Proposal]:
+    """The best windows that are no look-alike of a better one."""
+    chosen: list[Proposal] = []
+    rows, length = best_first(merits), template.length
+    while len(rows) and len(chosen) < count:
+        best, rows = rows[0], rows[1:]
+        chosen.append(Proposal(template._replace(shape=windows.shapes[best]), tight))
+        (places,), (distances,) = scan(track, template, windows.shapes[best][None], length)
+        nearness = windows.nearness[best]
+        alike = 2 * nearness + REPEATED_MARGIN if tight else 2 - REPEATED_SIMILARITY * (2 - nearness)
+        taken = np.sort([*places[distances < alike], windows.starts[best]])
+        first, last = taken.searchsorted(
+            windows.starts[rows] + [[-REPEATED_SHIFT * length], [REPEATED_SHIFT * length]]
+        )
+        rows = rows[first == last]
+    return chosen
+
+
+@kernel
+def _tally(
+    places: np.ndarray,
+    distances: np.ndarray,
+    starts: np.ndarray,
+    apart: float,
+    bulk: np.ndarray,
+    bulks: np.ndarray,
+    least: np.ndarray,
+) -> None:
+    """Over each window's look-alikes: the sum of their `bulk`, by similarity, and their least distances."""
+    last = places.shape[1] - 1
+    for window in range(len(starts)):
+        place, own, nearest = places[window], distances[window], least[window]
+        for cell in range(last + 1):
+            distance = own[cell]
+            if distance >= max(1.0, nearest[-1]) or abs(place[cell] - starts[window]) < apart:
+                continue
+            if cell > 0 and own[cell - 1] <= distance and place[cell] - place[cell - 1] < apart:
+                continue
+            if cell < last and own[cell + 1] < distance and place[cell + 1] - place[cell] < apart:
+                continue
+            bulks[window] += max(1 - distance, 0.0) * bulk[cell]
+            if distance < nearest[-1]:
+                for rank in range(len(nearest)):
+                    nearest[rank], distance = min(nearest[rank], distance), max(nearest[rank], distance)

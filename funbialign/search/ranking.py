@@ -1,0 +1,54 @@
+"""Step 3: which candidates would a person call the events? A weighted sum of features decides."""
+
+import json
+from collections.abc import Mapping, Sequence
+from functools import cache
+from pathlib import Path
+from typing import NamedTuple
+
+import numpy as np
+
+from funbialign.search.fitting import Fit
+from funbialign.search.spans import holders, sample, typical_length
+from funbialign.search.template import SAMPLE
+
+# `python -m benchmarks.weights` writes it, with weights for a search of any length and of one given length.
+WEIGHTS_FILE = Path(__file__).with_name("weights.json")
+ANY_LENGTH, ONE_LENGTH = "any length", "one length"
+# Candidates vote for each other by this power of how alike they are, and votes make this share of a score.
+VOTE_POWER, VOTE_SHARE = 4, 0.5
+
+Weights = Mapping[str, float]
+
+
+class Candidate(NamedTuple):
+    fit: Fit
+    features: dict[str, float]
+
+
+@cache
+def fitted_weights() -> dict[str, Weights]:
+    return json.loads(WEIGHTS_FILE.read_text(encoding="utf-8"))["weights"]
+
+
+def scores_of(candidates: Sequence[Candidate], weights: Weights) -> np.ndarray:
+    """Each sum is pooled with those of the candidates that found much the same, as one may be luck."""
+    sums = np.array([sum(weights[name] * one.features[name] for name in weights) for one in candidates])
+    if not len(sums):
+        return sums
+    votes = _likeness([one.fit.occurrences.spans for one in candidates]) ** VOTE_POWER
+    np.fill_diagonal(votes, 1)
+    pooled = sums.max() + np.log((votes * np.exp(sums - sums.max())).sum(axis=1))
+    return (1 - VOTE_SHARE) * sums + VOTE_SHARE * pooled
+
+
+def _likeness(motifs: list[np.ndarray]) -> np.ndarray:
+    """For each pair, the share of their events that both have, lowered if their lengths differ."""
+    counts, lengths = np.array([(len(spans), typical_length(spans)) for spans in motifs]).T
+    samples = [sample(spans, SAMPLE) for spans in motifs]
+    every, owners = np.concatenate(samples), np.arange(len(motifs)).repeat([len(one) for one in samples])
+    held = np.array([np.bincount(owners, holders(every, spans) >= 0) for spans in motifs])
+    held *= counts / np.bincount(owners)  # so many of the column's events lie within the row's
+    ratios = lengths[:, None] / lengths
+    common = np.minimum(np.where(ratios > 1, held, held.T), np.minimum.outer(counts, counts))
+    return 2 * common / np.add.outer(counts, counts) * np.exp(-(np.log(ratios) ** 2))

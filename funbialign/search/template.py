@@ -1,0 +1,186 @@
+"""What a motif looks like, how its occurrences may differ, and how both are learned from some of them."""
+
+from typing import NamedTuple
+
+import numpy as np
+from scipy.ndimage import uniform_filter1d
+
+from funbialign.options import FEWEST_POINTS
+from funbialign.search.spans import (
+    TINY,
+    intervals_of,
+    lengths_of,
+    median,
+    moved,
+    sample,
+    steadiness,
+    typical_length,
+)
+from funbialign.search.track import Track
+
+# A span is averaged into at most so many bins, and may be compared with this share more on each side.
+BINS, CONTEXT = 20, 0.15
+# So many occurrences are enough to learn from.
+SAMPLE = 100
+# The least and the most memory. Drift matters less with more, and noise matters more.
+MEMORIES = 0.5, 0.95
+# The least and the most weight of size. The misfit of a shape is taken to have so many degrees of freedom.
+SIZE_WEIGHTS, DEGREES_OF_FREEDOM = (0.03, 0.5), 2
+# In place of a weight of size: the distance is the plain squared difference, as a share of the shape's own.
+ABSOLUTE = -1.0
+# No channel is taken to scatter less than this share of the mean, nor less than few occurrences can show.
+LEAST_SCATTER, SCATTER_DOUBT = 0.2, 3
+# Durations may lie this factor beyond those of most known occurrences, up to a factor from the usual one.
+STRETCH_MARGIN, MOST_STRETCH = 1.3, 3
+# Of the agreement in a bin: changes below this share of the mean square are flat; chance gives so much,
+# divided by the count; and the ends leave out this share of the total on each side.
+FLAT_SHARE, CHANCE_AGREEMENT, TAIL_SHARE = 0.03, 2.5, 0.015
+# For the ends, so many bins are averaged, since noise would hide where a shape fades.
+SMOOTHED = 3
+# Events are turns of a cycle if this share of their intervals is steady, and they fill this share of each.
+CYCLE_STEADINESS, CYCLE_FILL = 0.55, 0.45
+# Other events are no longer than this quantile of their intervals.
+ROOM_QUANTILE = 0.4
+
+
+class Limits(NamedTuple):
+    """A motif's length and fewest occurrences, and whether these may differ in length and at will in size."""
+
+    shortest: int
+    longest: int
+    fewest: int
+    stretch: bool
+    ignore_amplitude: bool
+
+
+class Template(NamedTuple):
+    """A shape of (channels, bins), as `filtered` gives it, with `context` bins beyond each end of the event.
+
+    With the channels multiplied by their `weights`, let r be a span's correlation with the shape, and s the
+    ratio of their sizes. The span's *distance* is 2 - 2r / (1 + `size_weight` (s + 1/s - 2)), times
+    1 + log²(duration / `length`). Occurrences are the spans that lie within the `tolerance`.
+    """
+
+    shape: np.ndarray
+    weights: np.ndarray
+    length: int
+    shortest: int
+    longest: int
+    context: int = 0
+    memory: float = 0.0
+    size_weight: float = ABSOLUTE
+    tolerance: float = 1.0
+    overhang: float = 0.0  # the share of an occurrence that may lie beyond the end of its curve
+    odd_turns: float = 0  # in a cycle, so many turns in a row may lie beyond the tolerance
+    is_beneath: bool = False  # it is sought in what the first motif leaves
+
+    @property
+    def bins(self) -> int:
+        return self.shape.shape[-1] - 2 * self.context
+
+    def shapes_at(self, track: Track, spans: np.ndarray) -> np.ndarray:
+        return filtered(track.sums.profiles(spans, self.bins, self.context), self.memory)
+
+
+def centred(values: np.ndarray) -> np.ndarray:
+    return values - values.sum(axis=-1, keepdims=True) / values.shape[-1]
+
+
+def filtered(profiles: np.ndarray, memory: float) -> np.ndarray:
+    """Each bin less `memory` times the one before, and without their level."""
+    return centred(profiles[..., 1:] - memory * profiles[..., :-1])
+
+
+def sizes_of(shapes: np.ndarray) -> np.ndarray:
+    """Their norms, in a form by which they can be divided."""
+    return np.sqrt((shapes**2).sum(axis=(-2, -1), keepdims=True)) + TINY
+
+
+def learned(track: Track, template: Template, spans: np.ndarray, teachers: int, limits: Limits) -> Template:
+    """With the shape of the first spans. Its memory and its weights follow from how they deviate."""
+    length = int(np.clip(typical_length(spans), limits.shortest, limits.longest))
+    bins = min(BINS, length)
+    context = template.context and max(1, round(CONTEXT * bins))
+    profiles, weights = (
+        track.sums.profiles(sample(spans[:teachers], SAMPLE), bins, context),
+        template.weights[:, None],
+    )
+
+    units = centred(profiles) * weights / sizes_of(filtered(profiles, template.memory) * weights)
+    misfits = units - units.mean(axis=0)
+    memory = float(
+        np.clip((misfits[..., 1:] * misfits[..., :-1]).sum() / ((misfits**2).sum() + TINY), *MEMORIES)
+    )
+    scatter = (filtered(misfits, memory) ** 2).mean(axis=(0, 2))[:, None]
+    weights = weights / np.sqrt(
+        scatter / (scatter.mean() + TINY) + LEAST_SCATTER + SCATTER_DOUBT / len(units)
+    )
+    weights /= weights.mean()
+
+    shapes = filtered(profiles, memory)
+    sizes = sizes_of(shapes * weights)
+    mean = (shapes / sizes).mean(axis=0)
+    shape = mean * median(sizes.ravel()) / sizes_of(mean * weights)
+    return template._replace(
+        shape=shape, weights=weights[:, 0], length=length, context=context, memory=memory
+    )
+
+
+def with_size_weight(track: Track, template: Template, spans: np.ndarray) -> Template:
+    """Size counts for more, the less these spans vary in size compared with shape."""
+    shapes = template.shapes_at(track, sample(spans, SAMPLE)) * template.weights[:, None]
+    sizes = sizes_of(shapes)
+    misfit = (shapes / sizes).var(axis=0).sum() / 2 / DEGREES_OF_FREEDOM
+    return template._replace(size_weight=float(np.clip(misfit / (np.log(sizes).var() + TINY), *SIZE_WEIGHTS)))
+
+
+def with_durations(template: Template, spans: np.ndarray) -> Template:
+    """A little beyond those of these spans, so that the range can grow from round to round."""
+    lengths, length = np.sort(lengths_of(spans)), template.length
+    low, high = min(length, lengths[len(spans) // 10]), max(length, lengths[-1 - len(spans) // 10])
+    shortest = max(round(low / STRETCH_MARGIN), length // MOST_STRETCH, min(length, FEWEST_POINTS))
+    return template._replace(
+        shortest=shortest, longest=min(round(high * STRETCH_MARGIN), MOST_STRETCH * length)
+    )
+
+
+def agreement_by_bin(profiles: np.ndarray, inside: slice) -> np.ndarray:
+    """For each change from bin to bin, the log of how much of it the profiles share. They have one size."""
+    changes, count = np.diff(profiles), len(profiles)
+    scatter = changes.var(axis=0, ddof=1).sum(axis=0)
+    shared = np.maximum((changes.mean(axis=0) ** 2).sum(axis=0) - scatter / count, 0)
+    return np.log1p(shared / (scatter + FLAT_SHARE * shared[inside].mean() + TINY))
+
+
+def with_fitted_ends(
+    track: Track, template: Template, spans: np.ndarray, teachers: int, faint: float, limits: Limits
+) -> np.ndarray:
+    """The spans, moved to enclose the bins in which the first of them agree, or one turn of their cycle.
+
+    Agreement below the share `faint` of the highest does not count.
+    """
+    bins, margin = template.bins, template.bins // 2
+    profiles = track.sums.profiles(sample(spans[:teachers], SAMPLE), bins, margin) * template.weights[:, None]
+    sizes = sizes_of(filtered(profiles[..., margin : margin + bins + 1], template.memory))
+    agreement = agreement_by_bin(
+        uniform_filter1d(profiles / sizes, SMOOTHED, mode="nearest"), slice(margin, margin + bins)
+    )
+    totals = np.maximum(agreement - CHANCE_AGREEMENT / len(profiles) - faint * agreement.max(), 0).cumsum()
+    if not totals[-1] > 0:
+        return spans
+    # In shares of the present length. A change lies between two bins, and half of each is enclosed.
+    first, last = totals.searchsorted([TAIL_SHARE * totals[-1], (1 - TAIL_SHARE) * totals[-1]])
+    start, stop = (first - margin - 1 / 2) / bins, (last - margin + 1 / 2) / bins
+
+    ordered = spans[spans[:, 0].argsort(kind="stable")]
+    intervals = np.sort(intervals_of(ordered))
+    period, length = intervals[len(intervals) // 2], typical_length(spans)
+    is_cycle = steadiness(ordered) > CYCLE_STEADINESS and stop - start > CYCLE_FILL * period
+    if is_cycle and period * length <= limits.longest:
+        wanted = period
+    else:
+        wanted = min(stop - start, intervals[int(ROOM_QUANTILE * len(intervals))])
+    wanted = np.clip(wanted, limits.shortest / length, limits.longest / length)
+    is_cut = wanted < stop - start  # then it stays as near to where it was as it can
+    centre = np.clip(1 / 2, start + wanted / 2, stop - wanted / 2) if is_cut else (start + stop) / 2
+    return moved(spans, (centre - wanted / 2, centre + wanted / 2 - 1))
