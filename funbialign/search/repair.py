@@ -17,6 +17,8 @@ WILD, MOST_WILD_VALUES = 1e6, 3
 NEIGHBOURS, GLITCH_FACTOR = 4, 3.0
 # A bend is none if it is below this share of the mean bend, or of the value, which may have single precision.
 STRAIGHT, SINGLE_PRECISION = 1e-3, 3e-7
+# However large the values, a bend of this share of the mean is one.
+BENT = 0.01
 # Curves rest at a level, such as zero, that has this share of the points which repeat the one before.
 RESTING_SHARE = 0.2
 # Users are told of straight stretches that end in a bend of more rounding steps than this, if these hold
@@ -47,7 +49,8 @@ def is_filled_in(values: np.ndarray) -> np.ndarray:
         return np.zeros(len(values), bool)
     changes = np.diff(values, axis=0, prepend=np.nan)
     bends = np.abs(np.diff(changes, axis=0, append=np.nan))
-    slack = np.maximum(STRAIGHT * np.nan_to_num(bends).mean(axis=0), SINGLE_PRECISION * np.abs(values))
+    usual = np.nan_to_num(bends).mean(axis=0)
+    slack = np.clip(SINGLE_PRECISION * np.abs(values), STRAIGHT * usual, BENT * usual)
     is_held = (changes == 0).all(axis=1)
     levels, counts = np.unique(values[is_held, 0], return_counts=True)
     is_at_rest = np.isin(values[:, 0], levels[counts > RESTING_SHARE * counts.sum()])

@@ -180,7 +180,10 @@ def _refine(
     spans: np.ndarray,
     distances: np.ndarray,
 ) -> None:
-    """Each span is shifted and stretched by half a bin, and then by a quarter and an eighth."""
+    """Each span is shifted and stretched by half a bin, and then by a quarter and an eighth.
+
+    A shape without memory was given, and may have exact copies, so its spans move on point by point.
+    """
     bins = template.shape.shape[1] - 2 * template.context
     for row in range(len(spans)):
         start, stop = spans[row, 0], spans[row, 1]
@@ -191,8 +194,9 @@ def _refine(
         first, last = sums.firsts[centre] - slack, sums.stops[centre] + slack
         least = _exact(sums, template, own, start, stop, profile)
         step = (stop - start + bins - 1) // (2 * bins) if least < limit else 0
-        finest = max(1, step // 4)
+        finest = max(1, step // 4) if template.memory else 1
         while step >= finest:
+            before = least
             for way in (1, -1):  # both ends move the same way, or opposite ways
                 for move in (step, -step):
                     begin, end = start + way * move, stop + move
@@ -205,5 +209,6 @@ def _refine(
                         if distance < least:
                             least, start, stop = distance, begin, end
                             break
-            step = (step + 1) // 2 if step > 1 else 0
+            if template.memory or least == before:
+                step = (step + 1) // 2 if step > 1 else 0
         spans[row, 0], spans[row, 1], distances[row] = start, stop, least

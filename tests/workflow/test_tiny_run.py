@@ -15,6 +15,11 @@ from tests.helpers import AWKWARD_NAMES, PROJECT
 from tests.workflow.runs import CURVE, copy_project, run
 
 
+def test_the_shortlist_is_exact_on_clean_curves(built):
+    scores = pd.read_csv(built / "results/tables/table_shortlist.csv").query("ranking == 'Shortlist'")
+    assert scores.f1.min() == 1
+
+
 def test_the_numbers(built):
     grid = pd.read_csv(built / "results/tables/simulation_grid.csv")
     assert grid[["motif_set", "motif", "correct", "extra", "missed"]].to_numpy().tolist() == [
@@ -23,10 +28,6 @@ def test_the_numbers(built):
     for table, count in ("1", 12), ("2", 6):
         scores = pd.read_csv(built / f"results/tables/table_{table}.csv")
         assert (scores.method.nunique(), set(scores.correct), set(scores.extra)) == (2, {count}, {0})
-    assert (
-        pd.read_csv(built / "results/tables/table_shortlist.csv").query("ranking == 'Shortlist'").f1.min()
-        == 1
-    )
     motifs = pd.read_csv(built / "results/datasets/mine/motifs.csv").query("length == 30")
     assert motifs.fmsr.tolist() == pytest.approx(discover(CURVE, 30, 4).motifs.fmsr.tolist())
 

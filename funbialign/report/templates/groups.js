@@ -14,7 +14,7 @@ function drawRates() {
     name: all.map((lane) => data.curves[lane].name),
     colour: all.map(() => colourOf(motif)),
   };
-  const compared = state.statistics.groups?.[motif.row.motif];
+  const compared = state.search.groups?.[motif.row.motif];
   meanRates.data = {
     left: seen.map((_, place) => place - 0.38),
     right: seen.map((_, place) => place + 0.38),
