@@ -72,7 +72,7 @@ def test_choosing_sorting_and_awkward_names(open_page, tmp_path):
     assert page.inner_text("h1") == "Motifs in </title><img src=x>"
     assert "<b>\t<i>" in page.inner_text("#provenance")
     assert page.locator(".cards button").count() == len(short.motifs)
-    page.click("#chance summary")
+    assert "May have one common cause" in page.inner_text(".cards button:nth-child(1)")
     page.click(".cards button:nth-child(1)")
     assert marked(page) == short.occurrences_of(1).start.tolist()
     assert set(page.locator("#occurrences td:first-child").all_inner_texts()) == set(names)
