@@ -52,20 +52,18 @@ class Track(Layout):
 
     def __init__(self, curves: Curves, scaling: Scaling | None = None) -> None:
         keys = [(len(values), sorted(_signatures(values))) for values in curves.values]
-        self.order = [index for index in sorted(range(len(keys)), key=keys.__getitem__) if keys[index][0]]
-        self.curves = [curves.values[index] for index in self.order]
-        self.times = [curves.times[index] for index in self.order]
+        order = [index for index in sorted(range(len(keys)), key=keys.__getitem__) if keys[index][0]]
+        self.curves = [curves.values[index] for index in order]
+        self.times = [curves.times[index] for index in order]
         super().__init__(self.curves)
-        self._shifts = origins_of(curves)[self.order] - self.bounds[:, 0]
+        self._shifts = origins_of(curves)[order] - self.bounds[:, 0]
 
         is_plain = scaling is not None and scaling.usual is None
         mended = [np.nan_to_num(bridged(one if is_plain else without_glitches(one))) for one in self.curves]
         self.scaling = scaling or _fitted_scaling(mended)
         parts = [np.einsum("pc,ct->pt", one - one[0], self.scaling.mixing) for one in mended]
-        self.factors = np.ones(len(parts))
         if self.scaling.usual is not None:
-            self.factors = np.array([_factor(one, self.scaling.usual) for one in parts])
-            parts = [_without_trend(one) / factor for one, factor in zip(parts, self.factors, strict=True)]
+            parts = [_without_trend(one) / _factor(one, self.scaling.usual) for one in parts]
         # Levels do not count, so each curve begins where the last one ends.
         values = np.concatenate([np.diff(one, axis=0, prepend=0) for one in parts]).cumsum(axis=0).T
         self.channels = len(values)
