@@ -22,16 +22,18 @@ from funbialign.search.ranking import ANY_LENGTH, ONE_LENGTH, WEIGHTS_FILE, Weig
 from funbialign.search.run import candidates_of
 from funbialign.search.template import Limits
 from funbialign.search.track import Track
+from funbialign.simulation.distortion import distort
 
 # How much each set of a source counts. The invented recordings and the B-splines are one set each.
 SHARES = {
     ANY_LENGTH: {"recordings": 1, "troubles": 0.7, "benchmark": 0.5, "invented": 18, "B-splines": 2},
-    ONE_LENGTH: {"recordings": 0.3, "invented": 10, "B-splines": 80},
+    ONE_LENGTH: {"recordings": 0.3, "invented": 25, "B-splines": 80},
 }
 # The series that are fitted on: of the troubles, of the stitched sets, and the seeds of our own.
 TROUBLE_SEEDS, STITCHED, INVENTED = "[01]", "0[0-4]", range(200)
-SPLINES = {ANY_LENGTH: range(8), ONE_LENGTH: range(60)}
+SPLINES = {ANY_LENGTH: range(8), ONE_LENGTH: range(120)}
 SPLINE_NOISES = {ANY_LENGTH: (0.1, 0.5), ONE_LENGTH: (0.1, 0.5, 1, 1, 2, 2)}
+POINT_NOISES = {ANY_LENGTH: (0,), ONE_LENGTH: (0, 0, 0, 1, 2)}
 SPLINE_OCCURRENCES, OTHER_OCCURRENCES = 6, 3
 # A candidate is good by this power of its merit. The ridge keeps the weights small.
 MERIT_POWER, RIDGE = 6, 0.3
@@ -87,7 +89,8 @@ def lesson_from(job: Job) -> Lesson:
     by_overlap = job.source in ("benchmark", "B-splines")
     found = [track.to_curves(one.fit.occurrences.spans) for one in candidates]
     merits = [_merit(spans, series, by_overlap) for spans in found]
-    if job.source in ("invented", "troubles") and not series.dense:  # the ends of these are known exactly
+    # The ends of these are known exactly.
+    if (job.source in ("invented", "troubles") or (is_spline and not limits.stretch)) and not series.dense:
         every = np.concatenate(series.true)
         merits *= np.array([np.median(best_overlaps(spans, every)) for spans in found]) ** OVERLAP_POWER
     return Lesson(job, pd.DataFrame([one.features for one in candidates]), np.array(merits))
@@ -122,7 +125,9 @@ def _series(job: Job) -> Series:
     if job.source == "invented":
         return series_of(*recording(job.series))
     noises = SPLINE_NOISES[job.search]
-    made = papers_curve(noises[job.series % len(noises)], np.random.default_rng([1, job.series]))
+    random, on_points = np.random.default_rng([1, job.series]), POINT_NOISES[job.search]
+    made = papers_curve(noises[job.series % len(noises)], random)
+    made = distort(made, random, point_noise=on_points[job.series % len(on_points)])
     return series_of(made.values.T, made.truth[["motif", "start", "stop"]].to_numpy(), False)
 
 

@@ -20,7 +20,6 @@ from funbialign.search.matching import Rule, Rules
 from funbialign.search.repair import warn_of_filled_stretches, without_fill_values
 from funbialign.search.run import Found, search
 from funbialign.search.significance import p_values
-from funbialign.search.spans import typical_length
 from funbialign.search.template import Limits
 from funbialign.search.track import Track
 from funbialign.search.variants import variant_centres
@@ -137,15 +136,14 @@ def list_motifs(curves: Curves, limits: Limits, options: SearchOptions, threads:
         number: Rule(one.template, variant_centres(track, one.template, one.occurrences.spans))
         for number, one in fits.items()
     }
-    rules, every = (
-        Rules(track.scaling, by_motif, compete=True),
-        [one.occurrences.spans for one in fits.values()],
-    )
+    rules = Rules(track.scaling, by_motif, compete=True)
+    rows = tabulated(curves, track, rules, {number: one.occurrences for number, one in fits.items()})
+    lengths = (rows.stop - rows.start).groupby(rows.motif)
     table = pd.DataFrame(
         {
             "motif": np.arange(1, len(listed) + 1),
-            "length": np.array([typical_length(spans) for spans in every], int).clip(*limits[:2]),
-            "n_occurrences": np.array([len(spans) for spans in every], int),
+            "length": lengths.median().to_numpy().astype(int).clip(*limits[:2]),
+            "n_occurrences": lengths.size().to_numpy(),
             "score": scores,
             "p_value": tested,
             "beyond_chance": scores > CHANCE,
@@ -154,7 +152,6 @@ def list_motifs(curves: Curves, limits: Limits, options: SearchOptions, threads:
             "n_variants": rules.variant_counts(),
         }
     )
-    rows = tabulated(curves, track, rules, {number: one.occurrences for number, one in fits.items()})
     length = None if limits.stretch else limits.shortest
     return Motifs(curves, length, table, rows, ignore_amplitude=limits.ignore_amplitude, _rules=rules)
 

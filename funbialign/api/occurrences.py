@@ -10,7 +10,7 @@ from funbialign.core.curves import Curves
 from funbialign.core.tables import occurrence_table
 from funbialign.search.fitting import Matches
 from funbialign.search.matching import Rules
-from funbialign.search.spans import lengths_of
+from funbialign.search.spans import lengths_of, whole_turns
 from funbialign.search.track import Track
 from funbialign.search.variants import variants_of
 from funbialign.statistics.measures import with_sizes
@@ -19,13 +19,14 @@ from funbialign.statistics.measures import with_sizes
 def tabulated(curves: Curves, track: Track, rules: Rules, matches: Mapping[int, Matches]) -> pd.DataFrame:
     """By motif, and then in the order of the curves."""
     motifs = np.repeat(np.array(list(matches), int), [len(one.spans) for one in matches.values()])
-    spans = track.to_curves(np.concatenate([np.zeros((0, 2), int), *(one.spans for one in matches.values())]))
     distances = np.concatenate([[], *(one.distances for one in matches.values())])
-    variants = np.full(len(spans), -1)
+    spans, variants = np.zeros((len(motifs), 2), int), np.full(len(motifs), -1)
     for motif, one in matches.items():
         if rule := rules.by_motif[motif]:
+            spans[motifs == motif] = whole_turns(one.spans) if rule.template.has_fitted_ends else one.spans
             variants[motifs == motif] = variants_of(track, rule.template, one.spans, rule.variants)
 
+    spans = track.to_curves(spans)
     order = np.lexsort([spans[:, 0], motifs])
     rows = occurrence_table(curves, motifs[order], spans[order, 0], lengths_of(spans[order]))
     rows = with_sizes(rows.assign(distance=distances[order]), curves, rules.scaling.usual is not None)

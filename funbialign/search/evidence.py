@@ -118,11 +118,14 @@ def _evidence(noise: Noise, spans: np.ndarray, rivals: np.ndarray, is_local: boo
 
     # To so many points can an occurrence be placed.
     grain = max(1, length / bins * np.sqrt(2 * np.pi / (1 + median(saved.clarity[1:count]))))
-    gains = saved.nats + noise.prominence(every) - (LATER_FITTING_COST if is_local else FITTING_COST)
+    prominence = noise.prominence(every)
+    gains = saved.nats + prominence - (LATER_FITTING_COST if is_local else FITTING_COST)
 
     counts = np.arange(1, count + 1)
     anywhere = np.log(points / (each * counts) / grain) + 1
-    places = anywhere - max(0, anywhere[-1] - _cost_in_turn(spans, grain, anywhere[-1]))
+    # Spans that crowd into a loud stretch are both prominent and near each other, which counts only once.
+    rebate = anywhere[-1] - _cost_in_turn(spans, grain, anywhere[-1]) - max(0, prominence[:count].mean())
+    places = anywhere - max(0, rebate)
     # A shape that fades into its look-alikes is a habit of the noise, so each occurrence pays their excess.
     excess = np.maximum(gains[count:] - anywhere[-1] + USUAL_SHORTFALL, 0).sum() / max(
         count, FEWEST_LOOK_ALIKES

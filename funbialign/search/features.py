@@ -7,7 +7,7 @@ from funbialign.search.spans import TINY, centres_of, median, sample, steadiness
 from funbialign.search.template import (
     BINS,
     CONTEXT,
-    MEMORIES,
+    MEMORY,
     SAMPLE,
     agreement_by_bin,
     centred,
@@ -66,14 +66,14 @@ def _of_shapes(track: Track, candidate: Fit) -> dict[str, float]:
     margin, context = bins // 2, max(1, round(CONTEXT * bins))
     wide = track.sums.profiles(sample(spans, SAMPLE), bins, margin)
     profiles = wide[..., margin : margin + bins + 1]
-    plain, shapes = centred(profiles[..., 1:]), filtered(profiles, MEMORIES[0]) * weights
+    plain, shapes = centred(profiles[..., 1:]), filtered(profiles, MEMORY) * weights
     outline = _correlations(plain)
     explained = np.mean(outline**2 * (plain**2).mean(axis=(1, 2))) * len(spans) * length / track.size
     mean = (plain / sizes_of(plain)).mean(axis=0)
     main = mean[np.float32((mean**2).sum(axis=1)).argmax()]
 
     around, inside = (
-        filtered(wide, MEMORIES[0]) * weights / sizes_of(shapes),
+        filtered(wide, MEMORY) * weights / sizes_of(shapes),
         slice(margin - 1, margin + bins),
     )
     agreement = agreement_by_bin(around, inside)

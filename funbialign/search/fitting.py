@@ -7,7 +7,7 @@ import numpy as np
 
 from funbialign.core.compiled import kernel
 from funbialign.search.scanning import refined, scan
-from funbialign.search.spans import centres_of, intervals_of, lengths_of, median, share_near
+from funbialign.search.spans import are_tiled, centres_of, lengths_of, median
 from funbialign.search.template import (
     Limits,
     Template,
@@ -16,7 +16,7 @@ from funbialign.search.template import (
     with_fitted_ends,
     with_size_weight,
 )
-from funbialign.search.track import Track
+from funbialign.search.track import Sums, Track
 
 ROUNDS = 3
 # Beyond this distance a span has nothing of the shape. Distances below the second are all much alike.
@@ -41,9 +41,8 @@ STRANGER_FACTOR, STRANGER_SEPARATION, MAJORITY = 3.5, 4, 2 / 3
 TOLERANCE_FACTOR = 3
 # Differences between distances below this are no gap.
 EXACT = 0.004
-# A loose fit is a cycle if this share of its occurrences follow each other at once. It then takes up to so
-# many odd turns in a row, if they fill this share of their break.
-TILED, ODD_TURNS, FILLED = 0.55, 4, 0.7
+# A loose fit of a cycle takes up to so many odd turns in a row, if they fill this share of their break.
+ODD_TURNS, FILLED = 4, 0.7
 # Motifs compete if their lengths are within this factor, for events that overlap by this share.
 RIVAL_FACTOR, CONTESTED = 2.0, 1 / 3
 # A later motif takes an event that fits an earlier one so many times worse than usual, if its own distance
@@ -56,7 +55,8 @@ class Matches(NamedTuple):
     distances: np.ndarray
 
     def only(self, rows: np.ndarray | slice) -> "Matches":
-        return Matches(self.spans[rows], self.distances[rows])
+        rows = np.arange(len(self.spans))[rows]  # `take` is several times faster than indexing a table
+        return Matches(self.spans.take(rows, axis=0), self.distances[rows])
 
     def in_order(self) -> "Matches":
         return self.only(self.spans[:, 0].argsort(kind="stable"))
@@ -125,7 +125,7 @@ def shared_out(fits: Sequence[Fit], are_ranked: bool = True) -> list[Fit]:
         for late in range(early + 1, len(fits)) if len(is_lost) else ():
             ratio = leader.template.length / fits[late].template.length
             # An event can share its place with a turn of the cycle on which it rides.
-            is_on_first = fits[late].template.is_beneath and not early and _are_tiled(theirs.spans)
+            is_on_first = fits[late].template.is_beneath and not early and are_tiled(theirs.spans)
             if 1 / RIVAL_FACTOR < ratio < RIVAL_FACTOR and not is_on_first:
                 wins, beaten = _contest(kept[late], theirs, are_ranked)
                 kept[late], is_lost[beaten] = kept[late].only(wins), True
@@ -159,12 +159,8 @@ def best_cover(spans: np.ndarray, gains: np.ndarray) -> np.ndarray:
 def _with_new_tolerance(template: Template, near: Matches, limits: Limits, tight: bool) -> Fit:
     template = template._replace(tolerance=_tolerance(near.distances, tight, limits.fewest), odd_turns=0)
     plain = within_tolerance(template, near)
-    is_cycle = _are_tiled(plain.occurrences.spans) and not tight
+    is_cycle = are_tiled(plain.occurrences.spans) and not tight
     return within_tolerance(template._replace(odd_turns=ODD_TURNS), near) if is_cycle else plain
-
-
-def _are_tiled(spans: np.ndarray) -> bool:
-    return share_near(intervals_of(spans), 1) > TILED
 
 
 def _improved(track: Track, last: Fit, limits: Limits, tight: bool, share: float) -> Template:
@@ -177,7 +173,7 @@ def _improved(track: Track, last: Fit, limits: Limits, tight: bool, share: float
         spans = with_fitted_ends(
             track, template, spans, teachers, FAINT_IF_TIGHT if tight else FAINT_IF_LOOSE, limits
         )
-    template = learned(track, template, spans, teachers, limits)
+    template = learned(track, template, spans, teachers, limits, tight)
     if tight and not limits.ignore_amplitude:
         template = with_size_weight(track, template, spans[:teachers])
     return with_durations(template, spans) if limits.stretch else template
@@ -193,17 +189,13 @@ def _durations(template: Template, is_rough: bool) -> list[int]:
 def _rough_matches(track: Track, template: Template, duration: int) -> Matches:
     (starts,), (distances,) = scan(track, template, template.shape[None], duration)
     distances = distances * np.float64(1 + np.log(duration / template.length) ** 2)
-    is_near = distances < max(UNLIKE, template.tolerance)
-    starts, distances = starts[is_near], distances[is_near]
-    # The scan runs on from curve to curve. A span that it places at most a bin too far out is moved back in.
-    centres, slack = (starts + duration // 2).clip(0, track.size - 1), int(template.overhang * duration)
-    earliest, latest = track.firsts[centres] - slack, track.stops[centres] + slack - duration
-    inside = np.minimum(np.maximum(starts, earliest), latest)
-    spans = np.column_stack([inside, inside + duration])
-    is_valid = (earliest <= latest) & (np.abs(inside - starts) <= duration / template.bins)
-    return Matches(spans, distances).only(
-        is_valid & track.is_observed(spans) if track.n_missing[-1] else is_valid
+    is_valid = distances < max(UNLIKE, template.tolerance)
+    _move_in(
+        track.sums, duration, int(template.overhang * duration), duration / template.bins, starts, is_valid
     )
+    starts, distances = starts[is_valid], distances[is_valid]
+    matches = Matches(np.column_stack([starts, starts + duration]), distances)
+    return matches.only(track.is_observed(matches.spans)) if track.n_missing[-1] else matches
 
 
 def _tolerance(distances: np.ndarray, tight: bool, fewest: int) -> float:
@@ -237,6 +229,21 @@ def _two_clusters(values: np.ndarray) -> tuple[int, float, float, float]:
     between = counts * counts[::-1] * ((first - second) / len(values)) ** 2
     cut = int(np.float32(between).argmax())
     return cut + 1, first[cut], second[cut], np.sqrt(abs(values.var() - between[cut]))
+
+
+@kernel
+def _move_in(
+    sums: Sums, duration: int, slack: int, reach: float, starts: np.ndarray, is_valid: np.ndarray
+) -> None:
+    """The scan runs on from curve to curve. A span that it places at most `reach` too far out moves back."""
+    for row in range(len(starts)):
+        if not is_valid[row]:
+            continue
+        centre = min(max(starts[row] + duration // 2, 0), len(sums.firsts) - 1)
+        earliest, latest = sums.firsts[centre] - slack, sums.stops[centre] + slack - duration
+        inside = min(max(starts[row], earliest), latest)
+        is_valid[row] = earliest <= latest and abs(inside - starts[row]) <= reach
+        starts[row] = inside
 
 
 @kernel

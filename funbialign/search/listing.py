@@ -7,7 +7,7 @@ import numpy as np
 
 from funbialign.search.fitting import RIVAL_FACTOR, Fit, shared_out
 from funbialign.search.spans import TINY, centres_of, holders, lengths_of, sample, typical_length
-from funbialign.search.template import BINS, MEMORIES, SAMPLE, centred, filtered, sizes_of
+from funbialign.search.template import BINS, MEMORY, SAMPLE, centred, filtered, sizes_of
 from funbialign.search.track import Sums, Track, running_sums
 
 # A candidate must keep this share of its events when it competes with the listed motifs.
@@ -94,7 +94,7 @@ class Listing:
     def _novelty(self, candidate: Fit) -> float:
         spans, weights = sample(candidate.occurrences.spans, SAMPLE), candidate.template.weights[:, None]
         before, after = (
-            filtered(sums.profiles(spans, candidate.template.bins), MEMORIES[0]) * weights
+            filtered(sums.profiles(spans, candidate.template.bins), MEMORY) * weights
             for sums in (self.track.sums, self.residual(candidate))
         )
         sizes = sizes_of(before)
@@ -115,7 +115,7 @@ def subtracted(sums: Sums, spans: np.ndarray) -> Sums:
     if not len(spans):
         return sums
     size, bins = len(sums.firsts), min(typical_length(spans), SUBTRACTED_BINS)
-    shapes = filtered(sums.profiles(spans, min(bins, BINS)), MEMORIES[0])
+    shapes = filtered(sums.profiles(spans, min(bins, BINS)), MEMORY)
     mean = shapes.mean(axis=0)
     gains = (shapes * mean).sum(axis=(1, 2)).clip(0) / ((mean**2).sum() + TINY)
     profile = sums.profiles(spans, bins, 1).mean(axis=0)[:, 1:]

@@ -115,7 +115,7 @@ def rule_for_occurrences(track: Track, spans: np.ndarray, limits: Limits) -> Rul
     """The template of known occurrences, with the tolerance that best parts them from all other spans."""
     length = typical_length(spans)
     template = first_template(local_changes(track, length)[1], length, limits, tight=False)
-    template = learned(track, template, spans, len(spans), limits)
+    template = learned(track, template, spans, len(spans), limits, tight=False)
     template = template if limits.ignore_amplitude else with_size_weight(track, template, spans)
     template = with_durations(template, spans) if limits.stretch else template
     near = nearest(track, template)

@@ -10,7 +10,7 @@ from funbialign.core.compiled import kernel
 from funbialign.options import FEWEST_POINTS
 from funbialign.search.scanning import cell_of, scan
 from funbialign.search.spans import TINY, best_first, sample
-from funbialign.search.template import BINS, CONTEXT, MEMORIES, Limits, Template, sizes_of
+from funbialign.search.template import BINS, CONTEXT, MEMORY, Limits, Template, least_memory, sizes_of
 from funbialign.search.track import Track
 
 RUNG_FACTOR = 1.5
@@ -84,7 +84,7 @@ def local_changes(track: Track, length: float) -> tuple[np.ndarray, np.ndarray]:
     """The filtered track at this length's width of bin, and the weights that gave it unit local variance."""
     bins = min(round(length), BINS)
     raw = track.binned(length / bins)
-    changes = raw[:, 1:] - MEMORIES[0] * raw[:, :-1]
+    changes = raw[:, 1:] - MEMORY * raw[:, :-1]
     weights = 1 / ((changes - uniform_filter1d(changes, 2 * bins, axis=1)).std(axis=1) + np.sqrt(TINY))
     return changes * weights[:, None], weights
 
@@ -100,7 +100,7 @@ def first_template(weights: np.ndarray, length: int, limits: Limits, tight: bool
         shortest=min(length, max(FEWEST_POINTS, round(length / reach))),
         longest=round(length * reach),
         context=context,
-        memory=MEMORIES[0],
+        memory=least_memory(limits, tight),
         size_weight=0 if limits.ignore_amplitude else TIGHT_SIZE_WEIGHT if tight else LOOSE_SIZE_WEIGHT,
         overhang=OVERHANG if limits.stretch else 0,
     )

@@ -10,6 +10,8 @@ MOST_MISSING = 0.2
 TINY = 1e-12
 # An interval is steady if it is within the first share of the one before, or the second of a period.
 STEADY, NEAR = 0.25, 0.15
+# Spans are the turns of a cycle if this share of them follow each other at once.
+TILED = 0.55
 
 
 class Layout:
@@ -95,3 +97,13 @@ def intervals_of(spans: np.ndarray) -> np.ndarray:
 def share_near(intervals: np.ndarray, period: float) -> float:
     """Of the intervals. It is lowered as if there were two more, since a few agree by chance."""
     return np.count_nonzero(np.abs(intervals / period - 1) < NEAR) / (len(intervals) + 2)
+
+
+def are_tiled(spans: np.ndarray) -> bool:
+    return share_near(intervals_of(spans), 1) > TILED
+
+
+def whole_turns(spans: np.ndarray) -> np.ndarray:
+    """The turns of a cycle, with the usual gap between them closed. Other spans stay as they are."""
+    gap = round(median(spans[1:, 0] - spans[:-1, 1])) if are_tiled(spans) else 0
+    return spans + np.array([-(gap // 2), gap - gap // 2])

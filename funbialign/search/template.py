@@ -22,8 +22,9 @@ from funbialign.search.track import Track
 BINS, CONTEXT = 20, 0.15
 # So many occurrences are enough to learn from.
 SAMPLE = 100
-# The least and the most memory. Drift matters less with more, and noise matters more.
-MEMORIES = 0.5, 0.95
+# The usual memory, the least where ends need no placing, and the most. With more, drift matters less, ends
+# are sharper, and noise matters more.
+MEMORY, LEAST_MEMORY, MOST_MEMORY = 0.5, 0.2, 0.95
 # The least and the most weight of size. The misfit of a shape is taken to have so many degrees of freedom.
 SIZE_WEIGHTS, DEGREES_OF_FREEDOM = (0.03, 0.5), 2
 # In place of a weight of size: the distance is the plain squared difference, as a share of the shape's own.
@@ -78,6 +79,11 @@ class Template(NamedTuple):
     def bins(self) -> int:
         return self.shape.shape[-1] - 2 * self.context
 
+    @property
+    def has_fitted_ends(self) -> bool:
+        """Others have one length, or the ends of a shape that was given."""
+        return self.memory > 0 and self.shortest < self.longest
+
     def shapes_at(self, track: Track, spans: np.ndarray) -> np.ndarray:
         return filtered(track.sums.profiles(spans, self.bins, self.context), self.memory)
 
@@ -96,8 +102,14 @@ def sizes_of(shapes: np.ndarray) -> np.ndarray:
     return np.sqrt((shapes**2).sum(axis=(-2, -1), keepdims=True)) + TINY
 
 
-def learned(track: Track, template: Template, spans: np.ndarray, teachers: int, limits: Limits) -> Template:
-    """With the shape of the first spans. Its memory and its weights follow from how they deviate."""
+def least_memory(limits: Limits, tight: bool) -> float:
+    return LEAST_MEMORY if tight and not limits.stretch else MEMORY
+
+
+def learned(
+    track: Track, template: Template, spans: np.ndarray, teachers: int, limits: Limits, tight: bool
+) -> Template:
+    """With the shape of these spans. Its memory and its weights follow from how they deviate."""
     length = int(np.clip(typical_length(spans), limits.shortest, limits.longest))
     bins = min(BINS, length)
     context = template.context and max(1, round(CONTEXT * bins))
@@ -108,9 +120,8 @@ def learned(track: Track, template: Template, spans: np.ndarray, teachers: int, 
 
     units = centred(profiles) * weights / sizes_of(filtered(profiles, template.memory) * weights)
     misfits = units - units.mean(axis=0)
-    memory = float(
-        np.clip((misfits[..., 1:] * misfits[..., :-1]).sum() / ((misfits**2).sum() + TINY), *MEMORIES)
-    )
+    correlation = (misfits[..., 1:] * misfits[..., :-1]).sum() / ((misfits**2).sum() + TINY)
+    memory = float(np.clip(correlation, least_memory(limits, tight), MOST_MEMORY))
     scatter = (filtered(misfits, memory) ** 2).mean(axis=(0, 2))[:, None]
     weights = weights / np.sqrt(
         scatter / (scatter.mean() + TINY) + LEAST_SCATTER + SCATTER_DOUBT / len(units)

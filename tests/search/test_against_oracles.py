@@ -44,7 +44,7 @@ def learned_on_walks(seed, channels, length, any_size, points=200):
     track = Track(Curves.of([pd.DataFrame(channels_of(seed, channels, points).T)]))
     limits = Limits(4, 99, 2, True, any_size)
     first = first_template(np.ones(channels), length, limits, tight=seed % 2 == 0)
-    return track, learned(track, first, some_spans(seed, 4, length), 4, limits)
+    return track, learned(track, first, some_spans(seed, 4, length), 4, limits, tight=False)
 
 
 @given(st.integers(0, 10**6), st.integers(1, 3), st.integers(8, 40), st.booleans())

@@ -7,6 +7,7 @@ import sys
 import numpy as np
 import pandas as pd
 import pytest
+from scipy.signal import lfilter
 
 from benchmarks.invented import recording
 from funbialign import Curves, Motifs, find_motifs
@@ -192,3 +193,10 @@ def test_results_do_not_depend_on_the_processor():
         check=True,
     )
     assert run.stdout.strip() == str(spans_of_some_searches())
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_a_loud_stretch_of_noise_before_a_cycle_is_not_beyond_chance(seed):
+    loud = lfilter([0.5], [1, -0.95], np.random.default_rng(seed).normal(size=2000))
+    found = find_motifs(np.append(loud, 0.3 * cycle(100, 60)))
+    assert found.motifs.query("beyond_chance").length.tolist() == [pytest.approx(100, abs=2)]

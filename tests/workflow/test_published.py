@@ -51,7 +51,7 @@ def test_the_grid_equals_the_reference(published, reference):
 def test_the_shortlist_beats_the_papers_rankings(published):
     means = pd.read_csv(published / "tables/table_shortlist.csv").groupby("ranking").f1.mean()
     assert means[["fMSR", "Rank sum"]].round(2).tolist() == [0.52, 0.64]
-    assert means["Shortlist"] >= 0.83
+    assert means["Shortlist"] >= 0.85
 
 
 def test_the_shortlist_reaches_its_target(published):
