@@ -8,6 +8,7 @@ from funbialign.api.forest import Forest, grow_forest
 from funbialign.api.motifs import Motifs
 from funbialign.api.result import Result
 from funbialign.core.errors import InputError
+from funbialign.core.files import AnyPath
 from funbialign.data.curves import Curves
 from funbialign.data.seasons import checked_parts, remove
 from funbialign.data.smoothing import check_settings, smooth
@@ -15,7 +16,7 @@ from funbialign.options import SearchOptions, Stage, length_range
 
 
 def analyse(
-    curves: Curves, options: SearchOptions, threads: int | None
+    curves: Curves, options: SearchOptions, threads: int | None, examples: AnyPath | None = None
 ) -> list[tuple[Result | None, Motifs]]:
     """The paper's motifs and their shortlist, for each length and each min_occurrences.
 
@@ -27,11 +28,13 @@ def analyse(
         (grow_forest(prepared, length, most, threads=threads, **settings) for length in options.length),
         options,
     )
-    return list(zip(results, shortlists(prepared, results, options, threads), strict=True))
+    return list(zip(results, shortlists(prepared, results, options, threads, examples), strict=True))
 
 
-def check(options: SearchOptions) -> None:
+def check(options: SearchOptions, has_examples: bool = False) -> None:
     """Refuse options that do not go together, before anything is read."""
+    if options.length and has_examples:
+        raise InputError("length is for the paper's method, which takes no examples. Give one of the two.")
     if options.length and options.lengths:
         raise InputError("length is for the paper's method, and lengths for a range. Give one of the two.")
     if options.lengths:
@@ -67,7 +70,11 @@ def cut(forests: Iterable[Forest], options: SearchOptions) -> list[Result | None
 
 
 def shortlists(
-    curves: Curves, results: list[Result | None], options: SearchOptions, threads: int | None
+    curves: Curves,
+    results: list[Result | None],
+    options: SearchOptions,
+    threads: int | None,
+    examples: AnyPath | None = None,
 ) -> list[Motifs]:
     settings: dict[str, Any] = options.at(Stage.SHORTLIST) | {"threads": threads}
     settings["size"], lengths = settings.pop("shortlist_size"), settings.pop("lengths")
@@ -75,7 +82,7 @@ def shortlists(
     return [
         result.shortlist(**settings)
         if result
-        else find_motifs(curves, **any_length, **settings, **options.at(Stage.FOREST))
+        else find_motifs(curves, examples=examples, **any_length, **settings, **options.at(Stage.FOREST))
         for result in results
     ]
 

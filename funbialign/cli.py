@@ -18,14 +18,18 @@ from funbialign.analysis import analyse, check
 from funbialign.core.errors import concerning
 from funbialign.core.files import sha256, write_csv
 from funbialign.core.remedies import Spelling, options_spelled_as
+from funbialign.core.tables import names_of
 from funbialign.data import read_curves
+from funbialign.data.labels.locating import example_files
+from funbialign.data.labels.writing import FORMATS
 from funbialign.data.read.advice import ADDITIVE
 from funbialign.data.read.folders import files_of, without_sheet
 from funbialign.data.read.inspection import account_of, tidy_table
 from funbialign.data.read.paths import reading_of, subject_of
 from funbialign.data.read.samples import samples_of
 from funbialign.options import ReadOptions, SearchOptions, declared, in_words
-from funbialign.report.outputs import GROUPS, PAGE, SAVED, TABLES, check_folder, write_report
+from funbialign.report.folder import GROUPS, PAGE, SAVED, TABLES, check_complete, check_folder
+from funbialign.report.outputs import write_report
 from funbialign.report.page import Searches
 from funbialign.search.verdicts import NOTHING, evidence_for
 from funbialign.statistics.groups import in_sentences
@@ -94,13 +98,16 @@ def _may_replace(out: Path, given: list[Path]) -> bool:
 
 def _discover(arguments: argparse.Namespace) -> None:
     options = SearchOptions.checked(_values(SearchOptions, arguments))
-    check(options)
+    examples = arguments.examples
+    check(options, bool(examples))
     out = arguments.out or Path(f"{_title(arguments.file).partition('.')[0]}_motifs")
-    _report(arguments, out, in_words(options), lambda curves: analyse(curves, options, arguments.threads))
+    settings = in_words(options) | ({"examples": examples.name} if examples else {})
+    _report(arguments, out, settings, lambda curves: analyse(curves, options, arguments.threads, examples))
 
 
 def _match(arguments: argparse.Namespace) -> None:
     saved = arguments.results / SAVED if arguments.results.is_dir() else arguments.results
+    check_complete(saved.parent)
     if not saved.is_file():
         raise InputError(
             f"{saved}: there is no such file. Give the folder that discover wrote, or saved motifs."
@@ -110,7 +117,10 @@ def _match(arguments: argparse.Namespace) -> None:
         raise InputError(f"{saved}: the results would replace this file. Choose another folder for --out.")
     known = Motifs.load(saved)
     settings = {"motifs_from": f"{saved} (SHA-256 {sha256(saved)})"}
-    _report(arguments, out, settings, lambda curves: [(None, known.match(curves))])
+    settings |= {} if arguments.tolerance is None else {"tolerance": str(arguments.tolerance)}
+    _report(
+        arguments, out, settings, lambda curves: [(None, known.match(curves, tolerance=arguments.tolerance))]
+    )
 
 
 def _title(given: list[Path]) -> str:
@@ -125,13 +135,17 @@ def _report(
     sheet, group = arguments.samples, arguments.group
     if group and not sheet:
         raise InputError("--group names a column of the sample sheet. Give that sheet with --samples.")
-    given, reading = without_sheet(arguments.file, sheet), _values(ReadOptions, arguments)
+    given, reading = (
+        without_sheet(without_sheet(arguments.file, sheet), arguments.examples),
+        _values(ReadOptions, arguments),
+    )
     files = [*(files_of(given) or map(Path, given)), *([sheet] if sheet else [])]
-    results = [(out / name).resolve() for name in (*TABLES, GROUPS, SAVED, PAGE)]
+    files += example_files(arguments.examples) if arguments.examples else []
+    results = [(out / name).resolve() for name in (*TABLES, GROUPS, SAVED, PAGE, *FORMATS)]
     for file in files:
-        if file.resolve() in results:
+        if file.resolve() in results or file.resolve().parent in results:
             raise InputError(f"{file}: the results would replace this file. Choose another folder for --out.")
-    check_folder(out, bool(group))
+    check_folder(out, bool(group), arguments.export)
 
     curves = read_curves(given, **reading)
     samples = samples_of(sheet, curves.names, group).assign(curve=curves.names) if sheet else None
@@ -147,6 +161,7 @@ def _report(
             settings=settings,
             checksums=checksums,
             groups=samples if group else None,
+            export=arguments.export,
         )
     for result, short in searches:
         if result:
@@ -154,7 +169,8 @@ def _report(
                 f"Length {result.length}, at least {result.min_occurrences} occurrences: "
                 f"{len(result.motifs):,} motifs."
             )
-        print(_verdicts(short.motifs, "Shortlist:" if result else "Motifs, best first:"))
+        heading = "Your motifs:" if names_of(short) else "Motifs, best first:"
+        print(_verdicts(short.motifs, "Shortlist:" if result else heading))
         if odd := len(short.anomalies()):
             print(f"anomalies.csv lists {odd:,} unusual stretch{'es' * (odd > 1)} of these curves.")
     if group and len(searches) == 1:
@@ -165,12 +181,15 @@ def _report(
 
 
 def _verdicts(motifs: pd.DataFrame, heading: str) -> str:
-    """The motifs for which there is evidence, and how many others the tables hold."""
+    """The motifs that are named or for which there is evidence, and how many others the tables hold."""
     evidence = evidence_for(motifs)
     table = motifs.assign(verdict=[one.verdict.lower() for one in evidence])
     table = table.drop(columns="beyond_chance", errors="ignore")
-    table = table[np.array([one.is_any for one in evidence], bool)]
-    lines = [] if "score" not in motifs or motifs.beyond_chance.any() else [NOTHING]
+    is_named = "name" in table and table["name"].notna().any()
+    if is_named:
+        table.insert(1, "name", table.pop("name"))
+    table = table[np.array([one.is_any or is_named for one in evidence], bool)]
+    lines = [] if "score" not in motifs or motifs.beyond_chance.any() or is_named else [NOTHING]
     if len(table):
         table = table.dropna(axis=1, how="all")
         text = table.to_string(
@@ -202,7 +221,7 @@ def parser() -> argparse.ArgumentParser:
     for added, run in (discover, _discover), (match, _match), (inspect, _inspect):
         added.usage = f"%(prog)s {'RESULTS ' * (added is match)}FILE [options]"
         added.add_argument("file", type=Path, nargs="+", metavar="FILE", help=FILES)
-        added.set_defaults(run=run)
+        added.set_defaults(run=run, examples=None)
     for added, ending in (discover, "motifs"), (match, "matches"):
         added.add_argument(
             "--out", type=Path, metavar="DIR", help=f"the folder for the results (default: NAME_{ending})"
@@ -216,6 +235,27 @@ def parser() -> argparse.ArgumentParser:
         added.add_argument(
             "--group", metavar="COLUMN", help="compare the groups in this column of the sample sheet"
         )
+        added.add_argument(
+            "--export",
+            action="extend",
+            nargs="+",
+            default=[],
+            choices=FORMATS,
+            metavar="|".join(FORMATS),
+            help="also write the occurrences as label files of these formats",
+        )
+    discover.add_argument(
+        "--examples",
+        type=Path,
+        metavar="TABLE",
+        help="find the motifs that this table or label file names; it has name, start_time and end_time",
+    )
+    match.add_argument(
+        "--tolerance",
+        type=float,
+        metavar="X",
+        help="the largest distance of an occurrence (default: each motif's own)",
+    )
     inspect.add_argument("--out", type=Path, metavar="CSV", help="write the curves to this file")
     discover.add_argument(
         "--threads", type=int, metavar="N", help="the number of cores to use (default: all)"

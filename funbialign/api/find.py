@@ -12,6 +12,7 @@ from funbialign.core.compiled import thread_count
 from funbialign.core.curves import Curves
 from funbialign.core.errors import InputError, whole_number
 from funbialign.data.curves import CurvesLike, as_curves
+from funbialign.data.labels.locating import NO_EXAMPLES, Examples, ExamplesLike, examples_in
 from funbialign.options import FEWEST_OCCURRENCES, SHORTEST_MOTIF, SearchOptions, length_range
 from funbialign.paper.engine import check_capacity
 from funbialign.search.evidence import CHANCE
@@ -20,6 +21,7 @@ from funbialign.search.matching import Rule, Rules
 from funbialign.search.repair import warn_of_filled_stretches, without_fill_values
 from funbialign.search.run import Found, search
 from funbialign.search.significance import p_values
+from funbialign.search.teaching import Motif, rejecting, taught
 from funbialign.search.template import Limits
 from funbialign.search.track import Track
 from funbialign.search.variants import variant_centres
@@ -33,6 +35,7 @@ FEWEST_VALUES_THREADED = 20_000
 def find_motifs(
     curves: CurvesLike,
     *,
+    examples: ExamplesLike | None = None,
     lengths: Sequence[int] | None = None,
     min_occurrences: int = FEWEST_OCCURRENCES,
     size: int = SearchOptions.shortlist_size,
@@ -48,6 +51,10 @@ def find_motifs(
     ----------
     curves
         Arrays, lists, tables or `Curves`: anything that `Curves.of` takes.
+    examples
+        A DataFrame or a file with the columns name, start_time, end_time and, if there are several, curve;
+        or a label file of Audacity, Raven, MNE or BED. The list then holds one motif for each name, in their
+        order, whatever `lengths`, `min_occurrences` and `size` say. The name "ignore" rejects a stretch.
     lengths
         The shortest and the longest motif, in points. By default from 6 to a third of all points. An
         occurrence may be up to three times longer or shorter than its motif.
@@ -71,12 +78,12 @@ def find_motifs(
     -------
     Motifs
         Best first, with the columns motif, length, n_occurrences, score, p_value, beyond_chance, made_of,
-        common_cause and n_variants. The order does not depend on the verdict on chance.
+        common_cause, n_variants and name. The order does not depend on the verdict on chance.
 
     Raises
     ------
     InputError
-        If the curves cannot be read, are too large, or the motifs do not fit in them.
+        If the curves cannot be read, are too large, or the motifs or examples do not fit in them.
 
     Examples
     --------
@@ -92,7 +99,8 @@ def find_motifs(
     data = as_curves(curves)
     check_capacity(sum(map(len, data.values)), len(data.channels))
     limits = limits_of(data, lengths, fewest, bool(ignore_amplitude))
-    return list_motifs(data, limits, options, thread_count(threads))
+    marked = NO_EXAMPLES if examples is None else examples_in(examples, data)
+    return list_motifs(data, limits, options, thread_count(threads), marked)
 
 
 def limits_of(curves: Curves, lengths: Sequence[int] | None, fewest: int, ignore_amplitude: bool) -> Limits:
@@ -113,8 +121,10 @@ def limits_of(curves: Curves, lengths: Sequence[int] | None, fewest: int, ignore
     return Limits(shortest, max(shortest, longest), fewest, True, ignore_amplitude)
 
 
-def list_motifs(curves: Curves, limits: Limits, options: SearchOptions, threads: int) -> Motifs:
-    """Search the curves, and as many surrogates as the options ask for."""
+def list_motifs(
+    curves: Curves, limits: Limits, options: SearchOptions, threads: int, examples: Examples = NO_EXAMPLES
+) -> Motifs:
+    """Search the curves or fit the examples, and search as many surrogates as the options ask for."""
 
     def best_score(surrogate: Curves, threads: int) -> float:
         listed = search(Track(surrogate), limits, options.shortlist_size, threads)
@@ -125,38 +135,55 @@ def list_motifs(curves: Curves, limits: Limits, options: SearchOptions, threads:
     with threadpool_limits(1, "blas"):  # the matrices are small, and our own threads share the cores
         track = Track(tame)
         own_threads = threads if track.size * track.channels >= FEWEST_VALUES_THREADED else 1
-        listed = search(track, limits, options.shortlist_size, own_threads)
+        named, ignored = (
+            [track.from_curves(one) for one in examples.named.values()],
+            track.from_curves(examples.ignored),
+        )
+        if named:
+            listed = taught(track, named, ignored, limits.ignore_amplitude)
+        else:
+            listed = _without(track, search(track, limits, options.shortlist_size, own_threads), ignored)
         scores = np.array([one.verdict.evidence for one in listed], float)
         tested = np.full(len(listed), np.nan)
         if options.surrogates:
             tested = p_values(scores, tame, best_score, options.surrogates, options.seed, own_threads)
 
-    fits = {number: one.fit for number, one in enumerate(listed, 1)}
+    motifs = dict(enumerate(listed, 1))
     by_motif: dict[int, Rule | None] = {
-        number: Rule(one.template, variant_centres(track, one.template, one.occurrences.spans))
-        for number, one in fits.items()
+        number: rule._replace(variants=variant_centres(track, rule.template, occurrences.spans))
+        for number, (rule, occurrences, _) in motifs.items()
     }
-    rules = Rules(track.scaling, by_motif, compete=True)
-    rows = tabulated(curves, track, rules, {number: one.occurrences for number, one in fits.items()})
-    lengths = (rows.stop - rows.start).groupby(rows.motif)
+    rules = Rules(track.scaling, by_motif, compete=True, are_ranked=not named)
+    rows = tabulated(curves, track, rules, {number: one.occurrences for number, one in motifs.items()})
+    lengths = (rows.stop - rows.start).groupby(rows.motif).median().to_numpy().astype(int)
     table = pd.DataFrame(
         {
             "motif": np.arange(1, len(listed) + 1),
-            "length": lengths.median().to_numpy().astype(int).clip(*limits[:2]),
-            "n_occurrences": lengths.size().to_numpy(),
+            "length": lengths if named else lengths.clip(*limits[:2]),
+            "n_occurrences": np.array([len(one.occurrences.spans) for one in listed], int),
             "score": scores,
             "p_value": tested,
             "beyond_chance": scores > CHANCE,
             "made_of": pd.Series([_made_of(one, listed) for one in listed]),
             "common_cause": np.array([one.verdict.common_cause for one in listed], bool),
             "n_variants": rules.variant_counts(),
+            "name": pd.Series(list(examples.named)) if named else np.nan,
         }
     )
     length = None if limits.stretch else limits.shortest
     return Motifs(curves, length, table, rows, ignore_amplitude=limits.ignore_amplitude, _rules=rules)
 
 
-def _made_of(whole: Found, listed: list[Found]) -> str | float:
+def _without(track: Track, listed: list[Found], ignored: np.ndarray) -> list[Motif]:
+    """A motif whose occurrences are all rejected leaves the list."""
+    motifs = [
+        Motif(*rejecting(track, Rule(fit.template), fit.occurrences, ignored), verdict)
+        for fit, verdict in listed
+    ]
+    return [one for one in motifs if len(one.occurrences.spans)]
+
+
+def _made_of(whole: Motif, listed: list[Motif]) -> str | float:
     """Such as "motifs 1, 2". A bare number would come back from a CSV file as a number."""
     counts = [parts_in_each(one.fit, whole.fit) * (one.verdict.evidence > CHANCE) for one in listed]
     numbers = [str(number) for number, count in enumerate(counts, 1) if count >= max(counts) / 2]

@@ -42,6 +42,6 @@ def _converted(channels: int, saved: dict[str, Any]) -> Rule | None:
     length, stretch = round(model["length"] * (stop - start)), model["shortest"] < model["longest"]
     rule = rule_for_shape(shape, length, stretch, ignore_amplitude=model["size_spread"] > 0)
     tolerance = BY_LEAP if saved["tolerance"] is None else saved["tolerance"]
-    return rule and Rule(
-        rule.template._replace(weights=np.sqrt(weights / weights.mean()), tolerance=tolerance)
+    return rule and rule._replace(
+        template=rule.template._replace(weights=np.sqrt(weights / weights.mean()), tolerance=tolerance)
     )

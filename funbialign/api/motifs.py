@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from html import escape
 from numbers import Real
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -18,9 +19,10 @@ from funbialign.api.storage import load_lists, save_lists
 from funbialign.core.compiled import thread_count
 from funbialign.core.curves import Curves
 from funbialign.core.errors import InputError, concerning, counted, listing
-from funbialign.core.files import AnyPath
-from funbialign.core.tables import MotifTables, spans_of
+from funbialign.core.files import AnyPath, write_text
+from funbialign.core.tables import MotifTables, spans_of, with_names
 from funbialign.data.curves import CurvesLike, as_curves
+from funbialign.data.labels.writing import label_files
 from funbialign.data.read.samples import Groups, samples_of
 from funbialign.options import FEWEST_POINTS
 from funbialign.search.matching import Rules, occurrences_in, rescaled, rule_for_mean, rule_for_shape
@@ -49,7 +51,7 @@ class Motifs(MotifTables):
         A row per motif.
     occurrences
         A row per occurrence: motif, curve, start, stop (excluded), start_time and end_time. All but the
-        paper's motifs also have distance, amplitude, level and variant.
+        paper's motifs also have distance, amplitude, level, variant and duration, and named ones their name.
     ignore_amplitude
         Whether shapes were matched whatever their size.
 
@@ -65,6 +67,9 @@ class Motifs(MotifTables):
     ignore_amplitude: bool = field(default=False, kw_only=True)
     _rules: Rules | None = field(default=None, kw_only=True)
 
+    def __post_init__(self) -> None:
+        self.occurrences = with_names(self.occurrences, self)
+
     def match(self, curves: CurvesLike, *, tolerance: float | None = None) -> "Motifs":
         """Look for these motifs in other curves, by the rule that the search used for its own.
 
@@ -78,12 +83,12 @@ class Motifs(MotifTables):
             lengths are converted. `Curves` get the removal and smoothing that the searched ones had.
         tolerance
             The largest distance of an occurrence; see `funbialign.match`. By default each motif has its own,
-            from how much its known occurrences differ.
+            from how much its known occurrences differ. The result keeps one that you give.
 
         Returns
         -------
         Motifs
-            With the same numbers, and the verdicts on chance that their search gave them.
+            With the same numbers and names, and the verdicts on chance that their search gave them.
 
         Raises
         ------
@@ -99,14 +104,16 @@ class Motifs(MotifTables):
         [2]
         """
         _check_tolerance(tolerance)
-        table = self.motifs.filter(["motif", "beyond_chance", "made_of", "common_cause"])
+        table = self.motifs.filter(["motif", "beyond_chance", "made_of", "common_cause", "name"])
         table.insert(1, "length", [self._length_of(motif) for motif in table.motif])
         real = table[table.beyond_chance] if "beyond_chance" in table else table
         others, factor = adapted(curves, self.curves, real.length.tolist())
         rules, length = self._rules or self._rules_of_means(), self.length
         if factor != 1:
-            by_motif = {motif: rule and rescaled(rule, factor) for motif, rule in rules.by_motif.items()}
-            rules, length = rules._replace(by_motif=by_motif), length and round(factor * length)
+            rules, length = (
+                rules.changed(lambda one: rescaled(one, factor)),
+                length and round(factor * length),
+            )
             table["length"] = (factor * table.length).round().astype(int).clip(FEWEST_POINTS)
         return _matches(others, length, table, rules, tolerance, self.ignore_amplitude)
 
@@ -127,7 +134,7 @@ class Motifs(MotifTables):
         >>> found.by_curve()["count"].tolist()
         [2, 0]
         """
-        return rates_by_curve(self)
+        return with_names(rates_by_curve(self), self)
 
     def compare(self, groups: Groups, *, by: str = "group") -> pd.DataFrame:
         """Test whether each motif's rate, amplitude and length differ between groups of samples.
@@ -180,7 +187,41 @@ class Motifs(MotifTables):
         >>> funbialign.match([0, 4, 1, 3], beats).anomalies()[["kind", "start", "stop"]].values.tolist()
         [['left out', 24, 28]]
         """
-        return anomalies_of(self)
+        return with_names(anomalies_of(self), self)
+
+    def export(self, path: AnyPath, format: str) -> list[Path]:
+        """Write the occurrences as a label file, for a viewer.
+
+        Parameters
+        ----------
+        path
+            Of the file. A label file is of one recording, so several curves get a file each, in a folder of
+            this name without its suffix. BED holds all curves in one file.
+        format
+            "audacity", "raven", "mne" or "bed". The first three count seconds from a curve's first point.
+
+        Returns
+        -------
+        list of pathlib.Path
+            The files that were written.
+
+        Raises
+        ------
+        InputError
+            If the format is not known.
+
+        Examples
+        --------
+        >>> import funbialign, tempfile
+        >>> found = funbialign.match([0, 4, 1], {"chr1": [2, 6, 3, 3]})
+        >>> found.export(tempfile.mkdtemp() + "/events.bed", "bed")[0].read_text().split()
+        ['chr1', '0', '3', 'motif_1']
+        """
+        texts = label_files(self, format)
+        paths = [Path(path).with_suffix("") / name for name in texts] if len(texts) > 1 else [Path(path)]
+        for text, own in zip(texts.values(), paths, strict=True):
+            write_text(text, own)
+        return paths
 
     def save(self, path: AnyPath) -> None:
         """Write the motifs to one file, with all that `match` needs. It holds the curves too.
@@ -352,9 +393,12 @@ def _matches(
     ignore_amplitude: bool,
 ) -> Motifs:
     track = Track(without_fill_values(curves), rules.scaling)
-    rows = tabulated(curves, track, rules, occurrences_in(track, rules, tolerance, thread_count(None)))
+    if tolerance is not None:
+        rules = rules.changed(lambda one: one._replace(tolerance=float(tolerance), odd_turns=0))
+    rows = tabulated(curves, track, rules, occurrences_in(track, rules, thread_count(None)))
     table.insert(2, "n_occurrences", rows.motif.value_counts().reindex(table.motif, fill_value=0).to_numpy())
     table["n_variants"] = rules.variant_counts()
+    table["name"] = table.pop("name") if "name" in table else np.nan
     return Motifs(curves, length, table, rows, ignore_amplitude=ignore_amplitude, _rules=rules)
 
 

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from funbialign.core.curves import Curves
-from funbialign.core.tables import occurrence_table
+from funbialign.core.tables import durations_of, occurrence_table
 from funbialign.search.fitting import Matches
 from funbialign.search.matching import Rules
 from funbialign.search.spans import lengths_of, whole_turns
@@ -23,7 +23,8 @@ def tabulated(curves: Curves, track: Track, rules: Rules, matches: Mapping[int, 
     spans, variants = np.zeros((len(motifs), 2), int), np.full(len(motifs), -1)
     for motif, one in matches.items():
         if rule := rules.by_motif[motif]:
-            spans[motifs == motif] = whole_turns(one.spans) if rule.template.has_fitted_ends else one.spans
+            is_fixed = rule.has_given_ends or rule.template.shortest == rule.template.longest
+            spans[motifs == motif] = one.spans if is_fixed else whole_turns(one.spans)
             variants[motifs == motif] = variants_of(track, rule.template, one.spans, rule.variants)
 
     spans = track.to_curves(spans)
@@ -31,4 +32,4 @@ def tabulated(curves: Curves, track: Track, rules: Rules, matches: Mapping[int, 
     rows = occurrence_table(curves, motifs[order], spans[order, 0], lengths_of(spans[order]))
     rows = with_sizes(rows.assign(distance=distances[order]), curves, rules.scaling.usual is not None)
     letters = pd.Series(list(ascii_lowercase)).reindex(variants[order])
-    return rows.assign(variant=letters.reset_index(drop=True))
+    return rows.assign(variant=letters.reset_index(drop=True), duration=durations_of(curves, rows))

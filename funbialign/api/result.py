@@ -113,6 +113,7 @@ class Result(Motifs):
                 "beyond_chance",
                 "common_cause",
                 "n_variants",
+                "name",
             ]
         ]
         return short

@@ -44,9 +44,9 @@ def load_lists(path: AnyPath) -> list[Fields]:
     header, arrays = load_archive(path, "motifs", VERSION)
     try:
         curves = Curves(*unpack_curves(header, arrays))
-        return [_fields(curves, header, arrays, index) for index in range(len(header["lists"]))]
-    except (KeyError, IndexError, TypeError, ValueError):
-        raise InputError(f"{path}: parts of the saved motifs are missing. Save them again.") from None
+        return [_fields(curves, header, arrays, index) for index in range(max(1, len(header["lists"])))]
+    except (AttributeError, LookupError, TypeError, ValueError):
+        raise InputError(f"{path}: parts of the saved motifs are missing. Run their search again.") from None
 
 
 def _fields(curves: Curves, header: dict[str, Any], arrays: dict[str, np.ndarray], index: int) -> Fields:
@@ -56,11 +56,14 @@ def _fields(curves: Curves, header: dict[str, Any], arrays: dict[str, np.ndarray
     if saved["rules"] and header["version"] < VERSION:
         rules = refitted_rules(curves, rows, saved)
     else:
-        rules = saved["rules"] and _rules(len(curves.channels), **saved["rules"])
+        rules = saved["rules"] and _rules(len(curves.channels), saved["rules"])
+    motifs = _table(arrays[f"motifs_{index}"])
+    if motifs.n_occurrences.sum() != len(rows) or (rules and list(rules.by_motif) != motifs.motif.tolist()):
+        raise ValueError
     return {
         "curves": curves,
         "length": saved["length"],
-        "motifs": _table(arrays[f"motifs_{index}"]),
+        "motifs": motifs,
         "occurrences": rows.join(measures),
         "ignore_amplitude": saved["ignore_amplitude"],
         "_rules": rules,
@@ -70,7 +73,7 @@ def _fields(curves: Curves, header: dict[str, Any], arrays: dict[str, np.ndarray
 def _records(table: pd.DataFrame) -> np.ndarray:
     """Text gets a fixed width, since objects would need pickles."""
     columns = [
-        column.to_numpy() if column.dtype.kind in "biuf" else np.array(column.fillna("").tolist(), str)
+        column.to_numpy() if column.dtype.kind in "biufm" else np.array(column.fillna("").tolist(), str)
         for _, column in table.items()
     ]
     return np.rec.fromarrays(columns, formats=[column.dtype for column in columns], names=list(table))
@@ -85,19 +88,35 @@ def _plain(value: Any) -> Any:
     """Named tuples, arrays and NumPy's numbers, as JSON can hold them."""
     if hasattr(value, "_asdict"):
         value = value._asdict()
+    if isinstance(value, tuple):
+        return [_plain(part) for part in value]
     if isinstance(value, dict):
         return {str(name): _plain(part) for name, part in value.items()}
     return None if value is None else np.asarray(value).tolist()
 
 
-def _rules(channels: int, scaling: dict[str, Any], by_motif: dict[str, Any], compete: bool) -> Rules:
-    mixing, usual = np.reshape(scaling["mixing"], (channels, -1)), scaling["usual"]
-    rules = {int(motif): saved and _rule(mixing.shape[1], **saved) for motif, saved in by_motif.items()}
-    return Rules(Scaling(mixing, usual and np.reshape(usual, 2)), rules, compete)
+def _rules(channels: int, saved: dict[str, Any]) -> Rules:
+    mixing, usual = np.reshape(saved["scaling"]["mixing"], (channels, -1)), saved["scaling"]["usual"]
+    rules = {int(motif): own and _rule(mixing.shape[1], own) for motif, own in saved["by_motif"].items()}
+    return Rules(
+        Scaling(mixing, usual and np.reshape(usual, 2)), rules, saved["compete"], saved["are_ranked"]
+    )
 
 
-def _rule(channels: int, template: dict[str, Any], variants: list[list[float]]) -> Rule:
-    # Kernels do not check bounds, so the shapes are checked here.
-    template["shape"] = np.reshape(template["shape"], (channels, -1))
-    template["weights"] = np.reshape(template["weights"], channels)
-    return Rule(Template(**template), np.array(variants, float))
+def _rule(channels: int, saved: dict[str, Any]) -> Rule:
+    merged, rejected = (
+        tuple(_template(channels, one) for one in saved[key]) for key in ("merged", "rejected")
+    )
+    template, variants = _template(channels, saved["template"]), np.array(saved["variants"], float)
+    return Rule(template, variants, merged, rejected, saved["has_given_ends"])
+
+
+def _template(channels: int, saved: dict[str, Any]) -> Template:
+    """Kernels do not check bounds, so the shapes are checked here. No part falls back on a default."""
+    shape, weights, *numbers = (saved[name] for name in Template._fields)
+    template = Template(np.array(shape, float).reshape(channels, -1), np.reshape(weights, channels), *numbers)
+    if not (template.bins > 1 and 1 < template.shortest <= template.length <= template.longest):
+        raise ValueError
+    if not np.isfinite([*template.shape.flat, *template.weights, *numbers]).all():
+        raise ValueError
+    return template

@@ -10,6 +10,8 @@ from funbialign.core.times import DAY, usual_step
 
 # In points: the longest gap that we suggest to bridge, and the longest break in trading days.
 SHORT_GAP, LONGEST_HOLIDAY = 12, 5
+# An occurrence may lack the first share of its points, and have the second in a stretch that is ruled out.
+MOST_MISSING, MOST_COVERED = 0.2, 1 / 3
 
 
 def gaps_of(is_missing: np.ndarray) -> np.ndarray:
@@ -52,3 +54,11 @@ def _has_weekends(values: np.ndarray, times: pd.Index) -> bool:
     if not isinstance(times, pd.DatetimeIndex) or len(times) < 2 or round(usual_step(times) / DAY, 1) != 1:
         return False
     return times[np.isfinite(values).any(axis=1)].day_of_week.nunique() < 7
+
+
+def share_covered(spans: np.ndarray, others: np.ndarray) -> np.ndarray:
+    """For each span of start and stop, the share of its points that lie in any of the others."""
+    size = max(spans.max(initial=0), others.max(initial=0)) + 1
+    starts, stops = (np.bincount(ends.clip(0), minlength=size) for ends in others.T)
+    covered = np.append(0, ((starts - stops).cumsum() > 0).cumsum())
+    return np.diff(covered[spans.clip(0)])[:, 0] / np.diff(spans)[:, 0]

@@ -9,6 +9,7 @@ import pandas as pd
 from funbialign.core.curves import Curves, origins_of
 from funbialign.core.errors import InputError
 from funbialign.core.gaps import bridged
+from funbialign.core.times import counts_points, elapsed, usual_step
 
 
 @dataclass(eq=False, repr=False)
@@ -171,3 +172,27 @@ def spans_of(curves: Curves, occurrences: pd.DataFrame) -> np.ndarray:
     origin_of = dict(zip(curves.names, origins_of(curves), strict=True))
     origins = np.array([origin_of[name] for name in occurrences.curve], int)
     return occurrences[["start", "stop"]].to_numpy(int) + origins[:, None]
+
+
+def names_of(found: MotifTables) -> dict[int, str]:
+    """Of the motifs that examples gave one."""
+    return found.motifs.set_index("motif").get("name", pd.Series()).dropna().to_dict()
+
+
+def with_names(table: pd.DataFrame, found: MotifTables) -> pd.DataFrame:
+    """A table that has the column motif ends in their names, if there are any."""
+    return table.assign(name=table.motif.map(names)) if (names := names_of(found)) else table
+
+
+def durations_of(curves: Curves, occurrences: pd.DataFrame) -> np.ndarray:
+    """From the first point to one step after the last, in the units of time. Mere labels count as points."""
+    durations, places = np.zeros(len(occurrences)), occurrences.groupby("curve").indices
+    starts, stops = occurrences.start.to_numpy(), occurrences.stop.to_numpy()
+    for name, times in zip(curves.names, curves.times, strict=True):
+        if (rows := places.get(name)) is not None:
+            axis = pd.RangeIndex(len(times) + 1) if counts_points(times) else times
+            since = elapsed(axis)
+            durations[rows] = since[stops[rows] - 1] - since[starts[rows]] + usual_step(axis[:1000])
+    if all(times.dtype.kind in "Mm" for times in curves.times):
+        return (durations * 1e6).round().astype("m8[us]")
+    return np.array([float(f"{duration:.10g}") for duration in durations])  # without rounding error

@@ -10,7 +10,7 @@ from matplotlib.lines import Line2D
 from matplotlib.ticker import MaxNLocator
 
 from funbialign.core.errors import InputError, unknown
-from funbialign.core.tables import MotifTables
+from funbialign.core.tables import MotifTables, names_of
 from funbialign.core.times import began_apart, elapsed, since_start_label, steps_label, time_label, time_unit
 from funbialign.plots.style import COLOURS, literal
 
@@ -73,7 +73,8 @@ def plot_curves(
     quantity, ax = _value_label(found, channel), _axes(ax)
     data = found.curves
     if not isinstance(motifs, Mapping):
-        motifs = {int(number): f"Motif {number}" for number in np.atleast_1d(motifs)}
+        names = names_of(found)
+        motifs = {int(number): names.get(number, f"Motif {number}") for number in np.atleast_1d(motifs)}
     curves = data.names if curves is None or not len(curves) else list(curves)
     for name in curves:
         if name not in data.names:

@@ -7,7 +7,7 @@ from io import BytesIO
 from matplotlib import rc_context, rcParams
 from matplotlib.figure import Figure
 
-from funbialign.core.tables import MotifTables
+from funbialign.core.tables import MotifTables, names_of
 from funbialign.core.times import duration_label
 from funbialign.plots.motifs import plot_curves, plot_motif
 from funbialign.plots.style import COLOURS, STYLE, literal
@@ -29,7 +29,8 @@ def plot_overview(found: MotifTables, most: int = 6) -> Figure:
     found
         The result of a search.
     most
-        So many motifs are drawn, up to 7. Those that may be chance are drawn only if there are no others.
+        So many motifs are drawn, up to 7. Those that may be chance are drawn only if there are no others,
+        or if they are named.
 
     Returns
     -------
@@ -47,8 +48,8 @@ def plot_overview(found: MotifTables, most: int = 6) -> Figure:
     """
     listed = found.motifs[found.motifs.n_occurrences > 0]
     judged = list(zip(listed.itertuples(), evidence_for(listed), strict=True))
-    founded = [(row, said) for row, said in judged if said.is_any]
-    top = (founded or judged)[: min(most, len(COLOURS) - 1)]
+    founded, given = [(row, said) for row, said in judged if said.is_any], names_of(found)
+    top = (judged if given else founded or judged)[: min(most, len(COLOURS) - 1)]
     numbers = [row.motif for row, _ in top]
     names = found.occurrences.curve[found.occurrences.motif.isin(numbers)].unique()
     shown = set(list(dict.fromkeys([*names, *found.curves.names]))[:MOST_STACKED])
@@ -77,7 +78,12 @@ def plot_overview(found: MotifTables, most: int = 6) -> Figure:
         ax.set_ylabel("" if index % columns else textwrap.fill(quantity, PANEL_LETTERS, max_lines=3))
         duration = duration_label(found.length or row.length, max(found.curves.times, key=len))
         details = "; ".join(filter(None, [f"{row.n_occurrences:,} times", said.verdict.lower()]))
-        ax.set_title(literal(f"Motif {row.motif}: {duration}\n{details}"), loc="left", color=COLOURS[index])
+        name = (
+            textwrap.fill(given[row.motif], LABEL_LETTERS, max_lines=2) + "\n"
+            if given
+            else f"Motif {row.motif}: "
+        )
+        ax.set_title(literal(f"{name}{duration}\n{details}"), loc="left", color=COLOURS[index])
     return figure
 
 

@@ -1,6 +1,5 @@
 """The files of one data set."""
 
-import re
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
@@ -8,38 +7,15 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from funbialign.api.motifs import Motifs, load_motifs, save_motifs
+from funbialign.api.motifs import Motifs, save_motifs
 from funbialign.api.result import Result
-from funbialign.core.errors import InputError
 from funbialign.core.files import AnyPath, write_csv, write_text
+from funbialign.core.tables import with_names
+from funbialign.data.labels.writing import label_files
 from funbialign.data.read.samples import Groups, samples_of
-from funbialign.report.page import GENERATOR, Searches, render_page
+from funbialign.report.folder import GROUPS, PAGE, SAVED, TABLES, check_folder, replacing_results
+from funbialign.report.page import Searches, render_page
 from funbialign.statistics.groups import compare_groups
-
-TABLES = (
-    "shortlist.csv",
-    "shortlist_occurrences.csv",
-    "shapes.csv",
-    "motifs.csv",
-    "occurrences.csv",
-    "by_curve.csv",
-    "anomalies.csv",
-)
-GROUPS, SAVED, PAGE = "groups.csv", "motifs.npz", "report.html"
-# The first line of each table that this or an earlier release writes.
-OUR_HEADER = re.compile(
-    r"""(length,min_occurrences,)?(
-        motif,curve,start,stop,start_time,end_time(,kind)?(,distance)?(,amplitude,level)?(,channel)?(,variant)?
-        | motif,channel,point,value
-        | motif,length,n_occurrences(,score,p_value)?(,beyond_chance)?(,made_of)?
-          (,common_cause)?(,n_variants)?
-        | motif,n_occurrences,score,p_value,fmsr,variance(,beyond_chance)?(,common_cause,n_variants)?
-        | motif,n_occurrences,fmsr,variance,rank_fmsr,rank_sum,rank_variance
-        | curve,motif,count,observed_time,rate,time_unit,median_amplitude,median_length(,sample,group)?
-        | motif,"?samples_in_(?s:.*?),time_unit,note
-    )\n""",
-    re.VERBOSE,
-)
 
 
 def write_report(
@@ -51,6 +27,7 @@ def write_report(
     checksums: Mapping[str, str] | None = None,
     groups: Groups | None = None,
     by: str = "group",
+    export: Sequence[str] = (),
 ) -> Path:
     """Write the tables of a search, and a page that works offline.
 
@@ -60,7 +37,7 @@ def write_report(
         What `find_motifs` or `discover` returned; or some results, each paired with its shortlist. With
         several, each table begins with the columns length and min_occurrences.
     folder
-        It is made if need be. Earlier results in it are replaced.
+        It is made if need be. Earlier results in it are replaced, once all new ones are written.
     title
         Of the page.
     settings
@@ -69,6 +46,8 @@ def write_report(
         The SHA-256 of the input files, by name. By default the page states that of the curves' values.
     groups, by
         As for `Motifs.compare`. The comparison goes on the page, and into groups.csv.
+    export
+        Formats for `Motifs.export`. Each gets a folder of its name, with the labels of the first shortlist.
 
     Returns
     -------
@@ -96,14 +75,19 @@ def write_report(
     elif isinstance(searches, Motifs):
         searches = [(None, searches)]
     out = Path(folder)
-    check_folder(out, groups is not None)
+    check_folder(out, groups is not None, export)
     samples = None if groups is None else samples_of(groups, searches[0][1].curves.names, by)
-    comparisons = write_results(searches, samples, out, title, settings or {}, checksums or {})
-    if comparisons:
-        write_stacked(comparisons, _settings_of(searches), out / GROUPS)
-    elif _is_ours(out / GROUPS):  # it is of earlier motifs
-        (out / GROUPS).unlink()
+    with replacing_results(out) as new:
+        if comparisons := write_results(searches, samples, new, title, settings or {}, checksums or {}):
+            write_stacked(comparisons, _settings_of(searches), new / GROUPS)
+        for kind in export:
+            write_labels(searches[0][1], kind, new / kind)
     return out / PAGE
+
+
+def write_labels(found: Motifs, kind: str, folder: Path) -> None:
+    for name, text in label_files(found, kind).items():
+        write_text(text, folder / name)
 
 
 def write_results(
@@ -143,7 +127,7 @@ def _tables(every: Motifs, short: Motifs, samples: pd.DataFrame | None) -> list[
     by_curve = short.by_curve()
     if samples is not None:
         by_curve = by_curve.join(samples.loc[samples.index.repeat(len(short.motifs))].reset_index(drop=True))
-    shapes, odd = _shapes(short), short.anomalies()
+    shapes, odd = with_names(_shapes(short), short), short.anomalies()
     return [short.motifs, short.occurrences, shapes, every.motifs, every.occurrences, by_curve, odd]
 
 
@@ -154,28 +138,3 @@ def _shapes(found: Motifs) -> pd.DataFrame:
         for channel, values in zip(found.curves.channels, np.atleast_2d(found.shape(motif).T), strict=True):
             rows += [(motif, channel, point, value) for point, value in enumerate(values)]
     return pd.DataFrame(rows, columns=["motif", "channel", "point", "value"])
-
-
-def check_folder(folder: Path, with_groups: bool) -> None:
-    """Earlier results may be replaced; a user's own file of the same name may not."""
-    obstacle = next(path for path in (folder, *folder.absolute().parents) if path.exists())
-    if not obstacle.is_dir():
-        raise InputError(f"{obstacle}: this is a file, not a folder. Choose another folder for the results.")
-    for path in (folder / name for name in (*TABLES, SAVED, PAGE, *[GROUPS] * with_groups)):
-        if path.exists() and not _is_ours(path):
-            raise InputError(
-                f"{path}: funbialign did not write this, and will not replace it. Choose another folder."
-            )
-
-
-def _is_ours(path: Path) -> bool:
-    if not path.is_file():
-        return False
-    if path.name == SAVED:
-        try:
-            return bool(load_motifs(path))
-        except InputError:
-            return False
-    with path.open(encoding="utf-8-sig", errors="replace") as stream:
-        beginning = stream.read(100_000)
-    return GENERATOR in beginning[:300] or OUR_HEADER.match(beginning) is not None

@@ -67,6 +67,8 @@ def verdict(noise: Noise, motif: Fit, is_first: bool) -> Verdict:
     What earlier motifs leave is seldom the same throughout, so a later motif must also hold under a null
     model that is fitted to its own stretches.
     """
+    if len(motif.occurrences.spans) < 2:
+        return Verdict(-np.log(noise.track.size / motif.template.length), False)
     room = (np.quantile(intervals_of(motif.occurrences.spans), 1 / 4) - 1) / 2
     margins = np.clip(room, 0, MARGIN) * np.array([-1, 1])
     spans, rivals = (

@@ -1,6 +1,7 @@
 """Step 2, the one fitter: from a first shape of each kind of event to all their occurrences."""
 
 from collections.abc import Sequence
+from itertools import zip_longest
 from typing import NamedTuple
 
 import numpy as np
@@ -33,6 +34,8 @@ END_MOVES, FAINT_IF_LOOSE, FAINT_IF_TIGHT = 2, 0.07, 0.15
 BEST_FEW = 7
 # As shares of that similarity: the least for a loose fit, the most that it asks, and the least if tight.
 LOOSEST, LEAST_LOOSE, LEAST_TIGHT = 0.55, 0.78, 0.8
+# The least for a fit from examples, which has no stricter fit beside it.
+LOOSEST_TAUGHT = 0.72
 # Spans form two clusters if their mean similarities are this far apart, and the lower is below this share.
 CLUSTERS_APART, LOWER_CLUSTER = 0.17, 0.72
 # A minority of strangers lies this factor, and so many standard deviations, beyond such a majority.
@@ -54,6 +57,10 @@ class Matches(NamedTuple):
     spans: np.ndarray
     distances: np.ndarray
 
+    @staticmethod
+    def joining(parts: Sequence["Matches"]) -> "Matches":
+        return Matches(*map(np.concatenate, zip(*parts, strict=True)))
+
     def only(self, rows: np.ndarray | slice) -> "Matches":
         rows = np.arange(len(self.spans))[rows]  # `take` is several times faster than indexing a table
         return Matches(self.spans.take(rows, axis=0), self.distances[rows])
@@ -74,22 +81,33 @@ class Fit(NamedTuple):
 
 
 def fit(
-    track: Track, templates: Sequence[Template], limits: Limits, tight: bool, listed: Sequence[Fit] = ()
+    track: Track,
+    templates: Sequence[Template],
+    limits: Limits,
+    tight: bool,
+    listed: Sequence[Fit] = (),
+    examples: Sequence[np.ndarray] = (),
 ) -> list[Fit]:
     """Alternate between sharing the track out among the templates, and learning each from its share.
 
-    A loose fit takes all that looks alike, and a tight one stops at the widest gap in the distances. Motifs
-    that are already `listed` compete too, but do not change.
+    A loose fit takes all that looks alike, and a `tight` one stops at the widest gap in the distances. Motifs
+    that are already `listed` compete too, but do not change. Templates with `examples` keep their ends.
     """
     fits: list[Fit] = []
     for done in range(ROUNDS):
         if done:
-            templates = [_improved(track, one, limits, tight, (done + 1) / (ROUNDS + 1)) for one in fits]
+            share = (done + 1) / (ROUNDS + 1)
+            templates = [
+                _improved(track, *pair, limits, tight, share) for pair in zip_longest(fits, examples)
+            ]
         fits = []
         for template in templates:
-            near = nearest(track, template, is_rough=done < ROUNDS - 1)
+            near = nearest(track, template, is_rough=done < ROUNDS - 1 and not examples)
             free = shared_out([*listed, Fit(template, near, near)])[-1].occurrences
-            fits.append(_with_new_tolerance(template, free, limits, tight))
+            tolerance = _tolerance(
+                free.distances, tight, limits.fewest, LOOSEST_TAUGHT if examples else LOOSEST
+            )
+            fits.append(_with_tolerance(template, free, tolerance, tight))
         fits = shared_out(fits, are_ranked=False)
     return fits
 
@@ -97,7 +115,7 @@ def fit(
 def nearest(track: Track, template: Template, is_rough: bool = False) -> Matches:
     """The set of spans that fit best together and hardly overlap, nearest first."""
     rough = [_rough_matches(track, template, duration) for duration in _durations(template, is_rough)]
-    spans, distances = (np.concatenate(parts) for parts in zip(*rough, strict=True))
+    spans, distances = Matches.joining(rough)
     farthest = max(UNLIKE, template.tolerance)
     gains = (1 / (distances + PERFECT) - 1 / (farthest + PERFECT)) * np.sqrt(lengths_of(spans))
     matches = Matches(*refined(track, template, spans[best_cover(spans, gains)], WORTH_REFINING))
@@ -135,16 +153,38 @@ def shared_out(fits: Sequence[Fit], are_ranked: bool = True) -> list[Fit]:
 
 def _contest(mine: Matches, theirs: Matches, are_ranked: bool) -> tuple[np.ndarray, np.ndarray]:
     """Which of my spans stay, and the rows of theirs that these displace."""
-    after = centres_of(theirs.spans).searchsorted(centres_of(mine.spans))
-    rivals = np.array([after - 1, after]).clip(0, len(theirs.spans) - 1)
-    starts, stops = np.moveaxis(theirs.spans[rivals], 2, 0)
-    common = np.minimum(stops, mine.spans[:, 1]) - np.maximum(starts, mine.spans[:, 0])
-    is_contested = common > CONTESTED * np.minimum(stops - starts, lengths_of(mine.spans))
+    rivals, is_contested = _rivals(mine.spans, theirs.spans)
     to_beat = theirs.distances[rivals]
     if are_ranked:
         to_beat = CLEARLY_NEARER * to_beat * (to_beat > POOR_FIT * median(theirs.distances))
     wins = (~is_contested | (mine.distances < to_beat)).all(axis=0)
     return wins, rivals[is_contested & wins]
+
+
+def united(parts: Sequence[Matches]) -> Matches:
+    """The matches of one motif's shapes. Where they overlap, the nearer and longer ones stay."""
+    every = Matches.joining(parts)
+    gains = np.sqrt(lengths_of(every.spans)) / (every.distances + PERFECT)
+    return every.only(best_cover(every.spans, gains)).in_order() if len(parts) > 1 else every
+
+
+def are_found(spans: np.ndarray, others: np.ndarray) -> np.ndarray:
+    """Whether one of the others is the same event as each span: of its scale, and largely in its place."""
+    if not len(others):
+        return np.zeros(len(spans), bool)
+    others = others[centres_of(others).argsort(kind="stable")]
+    rivals, is_contested = _rivals(spans, others)
+    ratios = lengths_of(others)[rivals] / lengths_of(spans)
+    return (is_contested & (np.maximum(ratios, 1 / ratios) < RIVAL_FACTOR)).any(axis=0)
+
+
+def _rivals(mine: np.ndarray, theirs: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """The rows of their spans before and after each of mine, and whether those overlap it much."""
+    after = centres_of(theirs).searchsorted(centres_of(mine))
+    rivals = np.array([after - 1, after]).clip(0, len(theirs) - 1)
+    starts, stops = np.moveaxis(theirs[rivals], 2, 0)
+    common = np.minimum(stops, mine[:, 1]) - np.maximum(starts, mine[:, 0])
+    return rivals, common > CONTESTED * np.minimum(stops - starts, lengths_of(mine))
 
 
 def best_cover(spans: np.ndarray, gains: np.ndarray) -> np.ndarray:
@@ -156,20 +196,25 @@ def best_cover(spans: np.ndarray, gains: np.ndarray) -> np.ndarray:
     return order[is_chosen]
 
 
-def _with_new_tolerance(template: Template, near: Matches, limits: Limits, tight: bool) -> Fit:
-    template = template._replace(tolerance=_tolerance(near.distances, tight, limits.fewest), odd_turns=0)
+def _with_tolerance(template: Template, near: Matches, tolerance: float, tight: bool) -> Fit:
+    template = template._replace(tolerance=tolerance, odd_turns=0)
     plain = within_tolerance(template, near)
     is_cycle = are_tiled(plain.occurrences.spans) and not tight
     return within_tolerance(template._replace(odd_turns=ODD_TURNS), near) if is_cycle else plain
 
 
-def _improved(track: Track, last: Fit, limits: Limits, tight: bool, share: float) -> Template:
-    """Learned from the nearest `share` of the occurrences."""
+def _improved(
+    track: Track, last: Fit, examples: np.ndarray | None, limits: Limits, tight: bool, share: float
+) -> Template:
+    """Learned from the nearest `share` of the occurrences, and from any examples."""
     template, spans = last.template, last.occurrences.nearest_first().spans
     if len(spans) < 2:
         return template
     teachers = max(3, int(share * len(spans)))
-    for _ in range(END_MOVES if limits.stretch else 0):
+    if examples is not None:
+        spans = np.concatenate([examples, spans[~are_found(spans, examples)]])
+        teachers = max(teachers, len(examples))
+    for _ in range(END_MOVES if limits.stretch and examples is None else 0):
         spans = with_fitted_ends(
             track, template, spans, teachers, FAINT_IF_TIGHT if tight else FAINT_IF_LOOSE, limits
         )
@@ -198,7 +243,7 @@ def _rough_matches(track: Track, template: Template, duration: int) -> Matches:
     return matches.only(track.is_observed(matches.spans)) if track.n_missing[-1] else matches
 
 
-def _tolerance(distances: np.ndarray, tight: bool, fewest: int) -> float:
+def _tolerance(distances: np.ndarray, tight: bool, fewest: int, loosest: float) -> float:
     """Where the occurrences end, given the distances in rising order."""
     if len(distances) < 2:
         return 0.0
@@ -212,7 +257,7 @@ def _tolerance(distances: np.ndarray, tight: bool, fewest: int) -> float:
     else:  # where they part from noise
         cut, upper, lower, _ = _two_clusters(similarities)
         is_clear = upper - lower > CLUSTERS_APART and lower < LOWER_CLUSTER * best
-        least = np.clip(similarities[cut], LOOSEST * best, LEAST_LOOSE * best) if is_clear else LOOSEST * best
+        least = np.clip(similarities[cut], loosest * best, LEAST_LOOSE * best) if is_clear else loosest * best
         count = np.count_nonzero(similarities > least)
     if count > BEST_FEW:  # and before any minority that fits clearly worse
         cut, near, far, spread = _two_clusters(np.log(distances[:count] + PERFECT))

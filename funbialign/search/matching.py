@@ -1,11 +1,21 @@
 """Looking for known motifs: those of a search, the paper's, a shape of the user's, or some given spans."""
 
+from collections.abc import Callable
+from itertools import islice
 from typing import NamedTuple
 
 import numpy as np
 
 from funbialign.options import FEWEST_POINTS
-from funbialign.search.fitting import Fit, Matches, nearest, shared_out, within_tolerance
+from funbialign.search.fitting import (
+    WORTH_REFINING,
+    Fit,
+    Matches,
+    nearest,
+    shared_out,
+    united,
+    within_tolerance,
+)
 from funbialign.search.listing import subtracted
 from funbialign.search.proposing import first_template, local_changes
 from funbialign.search.run import mapper
@@ -37,10 +47,20 @@ BY_LEAP = -1.0
 
 
 class Rule(NamedTuple):
-    """All that finds a motif's occurrences. `variants` has a row for the centre of each."""
+    """All that finds a motif's occurrences. `variants` has a row for the centre of each.
+
+    Unlike shapes that a user gave the same name are `merged`. What is nearer to a `rejected` one is left out.
+    """
 
     template: Template
     variants: np.ndarray = np.zeros((0, 0))
+    merged: tuple[Template, ...] = ()
+    rejected: tuple[Template, ...] = ()
+    has_given_ends: bool = False
+
+    def changed(self, change: Callable[[Template], Template]) -> "Rule":
+        merged, rejected = (tuple(map(change, some)) for some in (self.merged, self.rejected))
+        return self._replace(template=change(self.template), merged=merged, rejected=rejected)
 
 
 class Rules(NamedTuple):
@@ -49,31 +69,45 @@ class Rules(NamedTuple):
     scaling: Scaling
     by_motif: dict[int, Rule | None]
     compete: bool
+    are_ranked: bool = True
 
     def variant_counts(self) -> np.ndarray:
         return np.array([len(rule.variants) if rule else 0 for rule in self.by_motif.values()], int)
 
+    def changed(self, change: Callable[[Template], Template]) -> "Rules":
+        return self._replace(
+            by_motif={key: rule and rule.changed(change) for key, rule in self.by_motif.items()}
+        )
 
-def occurrences_in(track: Track, rules: Rules, tolerance: float | None, threads: int) -> dict[int, Matches]:
-    """Of the motifs that have a rule. A `tolerance` replaces their own."""
-    templates = {motif: rule.template for motif, rule in rules.by_motif.items() if rule}
-    every, rest = list(templates.values()), track
-    fits = [_matched(track, tolerance, first) for first in every[:1]]
+
+def occurrences_in(track: Track, rules: Rules, threads: int) -> dict[int, Matches]:
+    """Of the motifs that have a rule."""
+    usable = {motif: rule for motif, rule in rules.by_motif.items() if rule}
+    every, rest = [one for rule in usable.values() for one in (rule.template, *rule.merged)], track
+    fits = [_matched(track, first) for first in every[:1]]
     if any(template.is_beneath for template in every):
         rest = track.with_sums(subtracted(track.sums, fits[0].occurrences.spans))
     with mapper(threads) as run:
-        fits += run(lambda one: _matched(rest if one.is_beneath else track, tolerance, one), every[1:])
-    fits = shared_out(fits) if rules.compete else fits
-    return {motif: one.occurrences for motif, one in zip(templates, fits, strict=True)}
+        fits += run(lambda one: _matched(rest if one.is_beneath else track, one), every[1:])
+    shares = (one.occurrences for one in (shared_out(fits, rules.are_ranked) if rules.compete else fits))
+    return {
+        motif: without_rejected(track, rule, united(list(islice(shares, 1 + len(rule.merged)))))
+        for motif, rule in usable.items()
+    }
 
 
-def rescaled(rule: Rule, factor: float) -> Rule:
+def without_rejected(track: Track, rule: Rule, found: Matches) -> Matches:
+    for template in rule.rejected:
+        found = found.only(found.distances <= refined(track, template, found.spans, WORTH_REFINING)[1])
+    return found
+
+
+def rescaled(old: Template, factor: float) -> Template:
     """For curves that have so many times as many points in the same time."""
-    old = rule.template
     length, shortest, longest = (
         max(FEWEST_POINTS, round(factor * points)) for points in (old.length, old.shortest, old.longest)
     )
-    return rule._replace(template=old._replace(length=length, shortest=shortest, longest=longest))
+    return old._replace(length=length, shortest=shortest, longest=longest)
 
 
 def rule_for_shape(shape: np.ndarray, length: int, stretch: bool, ignore_amplitude: bool) -> Rule | None:
@@ -87,7 +121,8 @@ def rule_for_shape(shape: np.ndarray, length: int, stretch: bool, ignore_amplitu
     shortest = min(length, max(FEWEST_POINTS, int(np.ceil(SHORTEST * length)))) if stretch else length
     durations = length, shortest, int(LONGEST * length) if stretch else length
     size_weight = 0 if ignore_amplitude else ABSOLUTE
-    return Rule(Template(centred(binned), np.ones(len(shape)), *durations, 0, 0, size_weight, BY_LEAP))
+    template = Template(centred(binned), np.ones(len(shape)), *durations, 0, 0, size_weight, BY_LEAP)
+    return Rule(template, has_given_ends=True)
 
 
 def rule_for_mean(track: Track, spans: np.ndarray, length: int, stretch: bool, any_size: bool) -> Rule | None:
@@ -108,7 +143,7 @@ def rule_for_mean(track: Track, spans: np.ndarray, length: int, stretch: bool, a
     # Those that made the mean are nearer to it than a new one will be.
     expected = distances.mean() * (len(spans) + 1) / max(len(spans) - 1, 1)
     tolerance = max(np.clip(2 * expected, LEAST_TOLERANCE, MOST_TOLERANCE), distances.max())
-    return Rule(template._replace(tolerance=float(tolerance)))
+    return rule._replace(template=template._replace(tolerance=float(tolerance)))
 
 
 def rule_for_occurrences(track: Track, spans: np.ndarray, limits: Limits) -> Rule:
@@ -126,8 +161,7 @@ def rule_for_occurrences(track: Track, spans: np.ndarray, limits: Limits) -> Rul
     return Rule(template._replace(tolerance=float(np.append(near.distances, 1)[last : last + 2].mean())))
 
 
-def _matched(track: Track, tolerance: float | None, template: Template) -> Fit:
-    template = template if tolerance is None else template._replace(tolerance=tolerance, odd_turns=0)
+def _matched(track: Track, template: Template) -> Fit:
     near = nearest(track, template)
     if template.tolerance != BY_LEAP:
         return within_tolerance(template, near)

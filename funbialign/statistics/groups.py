@@ -11,7 +11,7 @@ import numpy as np
 import pandas as pd
 
 from funbialign.core.errors import counted
-from funbialign.core.tables import MotifTables
+from funbialign.core.tables import MotifTables, with_names
 from funbialign.search.verdicts import SIGNIFICANT
 from funbialign.statistics.measures import measured_occurrences, rates_by_curve
 
@@ -42,7 +42,9 @@ def compare_groups(found: MotifTables, samples: pd.DataFrame) -> pd.DataFrame:
         logger.warning("%s", note)
     if "beyond_chance" in found.motifs:
         table["beyond_chance"] = found.motifs.beyond_chance.to_numpy()
-    return table.assign(time_unit=by_curve.time_unit.iloc[0] if len(table) else "", note=note)
+    return with_names(
+        table.assign(time_unit=by_curve.time_unit.iloc[0] if len(table) else "", note=note), found
+    )
 
 
 def holm_adjusted(p_values: pd.Series) -> pd.Series:
@@ -134,7 +136,8 @@ def in_sentences(comparison: pd.DataFrame) -> list[str]:
             f"{row[f'rate_in_{one}']:.3g} in {one} ({counted(row[f'samples_in_{one}'], 'sample')})"
             for one in groups
         ]
-        text = f"The mean rate of motif {row['motif']} per {row['time_unit']} is {' and '.join(rates)}."
+        motif = row.get("name", f"motif {row['motif']}")
+        text = f"The mean rate of {motif} per {row['time_unit']} is {' and '.join(rates)}."
         if pd.notna(row["p_value"]):
             low, high = row["difference_low"], row["difference_high"]
             interval = f" (95% interval {low:.3g} to {high:.3g})" if pd.notna(low) else ""

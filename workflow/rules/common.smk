@@ -7,8 +7,9 @@ WORKFLOW = Path(str(workflow.current_basedir)).resolve().parent
 sys.path[:0] = [str(WORKFLOW.parent), str(WORKFLOW)]
 
 from funbialign import InputError
+from funbialign.data.labels.writing import FORMATS
 from funbialign.options import Stage
-from funbialign.report.outputs import GROUPS, PAGE, SAVED, TABLES
+from funbialign.report.folder import GROUPS, PAGE, SAVED, TABLES
 from funbialign.search.significance import most_nulls
 from study import PROJECT, targets
 from study.console import Narrator
@@ -21,7 +22,10 @@ from study.loading import load_module_settings, load_settings, published_setting
 from study.paths import OURS_ROOT, PUBLISHED_ROOT, Study
 from study.published import archive
 from study.settings.datasets import (
+    examples_of,
+    motif_files,
     reading_options,
+    saved_motifs_of,
     settings_in_words,
     source_files,
     source_of,
@@ -66,6 +70,7 @@ wildcard_constraints:
     noise="[^/_]+",
     setting="length[^/_]+_noise[^/_]+",
     method="|".join(BASELINES),
+    format="|".join(FORMATS),
     figure=r"figure_\w+",
     table=r"table_\w+",
 
@@ -112,7 +117,9 @@ def sheet_of(wildcards):
 
 def known_motifs(wildcards):
     earlier = entry_of(wildcards).get("motifs_from")
-    return [] if earlier is None else study_of(wildcards).dataset_file(earlier, "work/motifs.npz")
+    if earlier is None or saved_motifs_of(entry_of(wildcards)):
+        return []
+    return study_of(wildcards).dataset_file(earlier, "work/motifs.npz")
 
 
 def source_inputs(wildcards):

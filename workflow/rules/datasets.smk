@@ -90,8 +90,33 @@ rule motifs:
         options=options_at(Stage.FOREST, Stage.CUT, Stage.SHORTLIST),
         # Snakemake ignores the order of inputs.
         lengths=lambda wildcards: entry_of(wildcards).get("length"),
+        watched=lambda wildcards: watched(
+            study_of(wildcards).dataset_file(wildcards.dataset, "work/motifs.npz"),
+            *motif_files(entry_of(wildcards)),
+        ),
+        examples=lambda wildcards: examples_of(entry_of(wildcards)),
+        saved=lambda wildcards: saved_motifs_of(entry_of(wildcards)),
     script:
         "../scripts/motifs.py"
+
+
+rule export:
+    input:
+        rules.motifs.output[0],
+    output:
+        directory("{root}/datasets/{dataset}/{format}"),
+    log:
+        "logs/{root}/datasets/{dataset}/{format}.log",
+    conda:
+        ENVIRONMENT
+    threads: 1
+    resources:
+        mem_mb=needs.search_memory,
+        runtime=needs.small_minutes,
+    params:
+        code=code("export"),
+    script:
+        "../scripts/export.py"
 
 
 rule samples:

@@ -167,6 +167,8 @@ $defs:
       example: {enum: [elnino, co2, sunspots]}
       samples: {$ref: "#/$defs/text"}
       group: {type: [string, number]}
+      examples: {$ref: "#/$defs/text"}
+      export: {type: [string, array], items: {enum: [audacity, raven, mne, bed]}, uniqueItems: true}
       motifs_from: {type: [string, number]}
       # study/settings/schema.py adds the options of the reader and of the search, and the smoothers' settings.
       smoothing: {$ref: "#/$defs/smoothing"}

@@ -19,7 +19,7 @@ with job(globals()) as snakemake:
     forests = (Forest.load(path, threads=snakemake.threads) for path in files.get("forests", []))
     results = cut(forests, SearchOptions(**params.options))
     shortlists, samples = load_motifs(files.motifs), None
-    checksums = source_checksums(files.unprepared)
+    checksums = source_checksums(files.unprepared) | source_checksums(files.motifs)
     if sheet := files.get("samples", [])[:1]:
         checksums |= source_checksums(sheet[0])
         samples = pd.read_json(sheet[0], dtype=False) if "group" in params.shown else None

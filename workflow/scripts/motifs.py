@@ -1,4 +1,4 @@
-"""Find a data set's shortlists, or look for another data set's motifs in it."""
+"""Find a data set's shortlists, or look for known motifs in it."""
 
 from funbialign import Curves, Forest, Motifs
 from funbialign.analysis import cut, shortlists
@@ -8,11 +8,13 @@ from study.jobs.frame import job
 
 with job(globals()) as snakemake:
     curves, options = Curves.load(snakemake.input.curves), SearchOptions(**snakemake.params.options)
-    if known := snakemake.input.get("known"):
+    if known := snakemake.input.get("known") or snakemake.params.saved:
         found = [Motifs.load(known).match(curves)]
     else:
         forests = (
             Forest.load(path, threads=snakemake.threads) for path in snakemake.input.get("forests", [])
         )
-        found = shortlists(curves, cut(forests, options), options, snakemake.threads)
+        found = shortlists(
+            curves, cut(forests, options), options, snakemake.threads, snakemake.params.examples
+        )
     save_motifs(found, snakemake.output[0])

@@ -180,7 +180,7 @@ def _dates(table: Table, text: pd.Series, form: str | None) -> pd.Series:
         return _read_as(text.str.extract(r"(\d{4})")[0] + "-" + month.astype(str), "%Y-%m")
     if re.match(r"\d{4}-\d\d?($|-)", example):
         return _read_as(text.str.replace(r" UTC$| ?\[[\w/]+\]$", "", regex=True), "ISO8601")
-    readings = {form: _read_as(text, form) for form in _forms_of(example.replace(" 24:00", " 00:00"))}
+    readings = {form: _read_as(text, form) for form in forms_of(example.replace(" 24:00", " 00:00"))}
     if not readings:
         return pd.Series(pd.NaT, text.index)
     best = _likeliest(table, text, readings)
@@ -240,7 +240,7 @@ def _past_midnight(seconds: pd.Series) -> pd.Series:
     return seconds + DAY * ((steps < 0) & (is_one_night | np.isclose(steps + DAY, steps.median()))).cumsum()
 
 
-def _forms_of(example: str) -> list[str]:
+def forms_of(example: str) -> list[str]:
     forms = []
     for date, clock in product(DATE_FORMS, CLOCK_FORMS):
         with suppress(ValueError):

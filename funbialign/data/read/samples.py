@@ -67,7 +67,7 @@ def _assigned(sheet: pd.DataFrame, names: Sequence[Hashable], by: str | None) ->
     if by is not None:
         table["group"] = curve_names(sheet[[pick("column", by, sheet.columns)]])
 
-    rows_of = _rows_of_curves(labels, names)
+    rows_of = rows_of_curves(labels, names)
     used = {row for rows in rows_of for row in rows}
     faults = {
         "No curve or file is named {}": [label for row, label in enumerate(labels) if row not in used],
@@ -109,7 +109,7 @@ def _warn_of_subjects(sheet: pd.DataFrame, groups: pd.Series) -> None:
             )
 
 
-def _rows_of_curves(labels: list[str], names: Sequence[Hashable]) -> list[list[int]]:
+def rows_of_curves(labels: list[str], names: Sequence[Hashable]) -> list[list[int]]:
     """For each curve, the rows that name it or its file."""
     exact, loose = defaultdict(list), defaultdict(list)
     for place, name in enumerate(map(str, names)):

@@ -29,9 +29,12 @@ function clickable(row, action) {
 }
 
 const rounded = (number, digits = 4) => String(Number.isInteger(number) ? number : Number(number.toPrecision(digits)));
+const nameOf = (motif, noun = "Motif") => motif.row.name ?? `${noun} ${motif.row.motif}`;
+// A motif that the user asked for is never folded away.
+const isShown = (motif) => motif.evidence?.is_any || Boolean(motif.row.name);
 const isPaper = () => state.list === "paper";
 const colourOf = (motif) => COLOURS[isPaper() ? 0 : (motif.row.motif - 1) % COLOURS.length];
-const shownMotifs = () => state.search[state.list].filter((motif) => motif === state.motif || motif.evidence?.is_any);
+const shownMotifs = () => state.search[state.list].filter((motif) => motif === state.motif || isShown(motif));
 const alphaOf = (motif) => (motif === state.motif ? 1 : data.curves.length > 1 ? 0.25 : 0.65);
 
 function card(motif) {
@@ -40,7 +43,7 @@ function card(motif) {
   const line = shape.map((value, i) => `${motif.steps[i] / (motif.length - 1)},${(high - value) / (high - low || 1)}`).join(" ");
   const { verdict, reason, is_any } = motif.evidence;
   const button = make("button", { class: is_any ? "" : "unfounded", style: `--colour: ${colourOf(motif)}` },
-    make("b", {}, `Motif ${motif.row.motif}`),
+    make("b", {}, nameOf(motif)),
     make("span", {}, `${motif.duration}, ${motif.row.n_occurrences.toLocaleString("en")} times`),
     ...(motif.row.n_variants ? [make("span", {}, `${motif.row.n_variants} variants`)] : []),
     ...(motif.row.made_of ? [make("span", {}, `Made of ${motif.row.made_of}`)] : []),
@@ -63,7 +66,7 @@ function heading(column) {
 
 function drawList() {
   const motifs = state.search[state.list];
-  const [founded, doubtful] = [true, false].map((wanted) => (isPaper() ? [] : motifs.filter((motif) => motif.evidence.is_any === wanted)));
+  const [founded, doubtful] = [true, false].map((wanted) => (isPaper() ? [] : motifs.filter((motif) => isShown(motif) === wanted)));
   byId("cards").replaceChildren(...founded.map(card));
   byId("chance").hidden = !doubtful.length;
   byId("chance").firstChild.textContent = `${doubtful.length} ${doubtful.length > 1 ? "shapes" : "shape"} that chance could explain`;
@@ -89,7 +92,7 @@ function drawMap() {
   const motifs = shownMotifs();
   byId("map").hidden = !motifs.length;
   const byMotif = data.curves.length === 1;
-  nameRows(byMotif ? motifs.map((motif) => `Motif ${motif.row.motif}`) : data.curves.map((curve) => curve.name));
+  nameRows(byMotif ? motifs.map((motif) => nameOf(motif)) : data.curves.map((curve) => curve.name));
   if (!byMotif) {
     extents.data = { left: data.curves.map((c) => timeAt(c, 0)), right: data.curves.map((c) => timeAt(c, c.points - 1)), row: [...data.curves.keys()] };
   }
@@ -103,7 +106,7 @@ function drawMap() {
     row: column((motif, curve, lane) => (byMotif ? motifs.indexOf(motif) : lane)),
     colour: column(colourOf),
     alpha: column(alphaOf),
-    text: column((motif, curve, lane, start) => `motif ${motif.row.motif}${byMotif ? "" : ` in ${curve.name}`} from ${timeText(curve, timeAt(curve, start))}`),
+    text: column((motif, curve, lane, start) => `${nameOf(motif, "motif")}${byMotif ? "" : ` in ${curve.name}`} from ${timeText(curve, timeAt(curve, start))}`),
   };
 }
 
@@ -143,7 +146,7 @@ function drawDetails() {
   const count = motif.row.n_occurrences;
   mean.data = { x: motif.steps, y: shape };
   portions.data = { xs: others.map(() => motif.steps), ys: others, colour: others.map(() => colourOf(motif)) };
-  byId("chosen").textContent = `Motif ${motif.row.motif}: ${motif.duration}${others.length < count ? `; ${others.length} of ${count} drawn` : ""}`;
+  byId("chosen").textContent = `${nameOf(motif)}: ${motif.duration}${others.length < count ? `; ${others.length} of ${count} drawn` : ""}`;
   byId("listed").textContent = motif.listed.length < count ? `${motif.listed.length} of its ${count} occurrences` : `Its ${count} occurrences`;
   const rows = motif.listed.map((times, index) => {
     return clickable(rowOf([data.curves[motif.marks[index][0]].name, ...times]), () => {
@@ -207,7 +210,7 @@ function explanation() {
   const { paper, total, perRanking } = state.search;
   if (!state.search[state.list].length) return "No motif was found.";
   if (!isPaper()) {
-    if (!state.search.shortlist.some((motif) => motif.evidence.is_any)) return "Some stretches of these curves look alike, but no more so than stretches of noise do.";
+    if (!state.search.shortlist.some(isShown)) return "Some stretches of these curves look alike, but no more so than stretches of noise do.";
     return "These are the shapes that recur, best first. Choose one to see its occurrences.";
   }
   const some = paper.length < total ? ` Of ${total}, the best ${perRanking} in each ranking are listed.` : "";
@@ -219,8 +222,8 @@ function showList(list) {
   for (const name of ["shortlist", "paper"]) byId(name).setAttribute("aria-pressed", name === list);
   byId("explanation").textContent = explanation();
   drawList();
-  byId("nothing").hidden = isPaper() || !state.search.shortlist.every((motif) => motif.row.beyond_chance === false && "score" in motif.row);
-  choose(state.search[list].find((motif) => motif.evidence?.is_any ?? true));
+  byId("nothing").hidden = isPaper() || !state.search.shortlist.every((motif) => motif.row.beyond_chance === false && "score" in motif.row && !motif.row.name);
+  choose(state.search[list].find((motif) => !motif.evidence || isShown(motif)));
 }
 
 function onTap(tapped, meanings) {

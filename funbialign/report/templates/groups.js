@@ -20,7 +20,7 @@ function drawRates() {
     right: seen.map((_, place) => place + 0.38),
     y: seen.map((lanes, place) => compared?.[`rate_in_${groupNames[place]}`] ?? average(lanes.map((lane) => motif.rates[lane]))),
   };
-  byId("rated").textContent = `How often each curve has motif ${motif.row.motif}`;
+  byId("rated").textContent = `How often each curve has ${nameOf(motif, "motif")}`;
   byId("compared").hidden = !compared;
   if (compared) drawComparison(compared);
 }
@@ -42,7 +42,7 @@ function drawOddOnes() {
   byId("odd").hidden = !odd?.total;
   if (!odd?.total) return;
   const some = odd.marks.length < odd.total ? ` (${odd.marks.length} of ${odd.total})` : "";
-  byId("oddHeading").textContent = `The odd ones out of motif ${state.motif.row.motif}${some}`;
+  byId("oddHeading").textContent = `The odd ones out of ${nameOf(state.motif, "motif")}${some}`;
   const rows = odd.marks.map((mark, index) =>
     clickable(rowOf([data.curves[mark[0]].name, ...odd.listed[index], odd.kinds[index]]), () => {
       showSpan(...mark);

@@ -8,6 +8,7 @@ from urllib.parse import quote, unquote, urlsplit
 from funbialign import InputError
 from funbialign.analysis import check
 from funbialign.core.errors import listing, unknown
+from funbialign.data.labels.locating import example_files
 from funbialign.data.read.folders import files_of, without_sheet
 from funbialign.options import ReadOptions, SearchOptions, declared, in_words
 from study.settings.experiments import check_name
@@ -21,7 +22,7 @@ ARCHIVES = {
     "ET": "Environment_Temperature_change_E_All_Data.zip",
 }
 # These keys play no part until the curves are read.
-LATER_KEYS = ("samples", "group", "motifs_from")
+LATER_KEYS = ("samples", "group", "motifs_from", "examples", "export")
 
 
 class Source(NamedTuple):
@@ -68,16 +69,34 @@ def source_settings(entry: Settings) -> dict[str, Any]:
 
 
 def source_files(entry: Settings) -> list[str]:
-    """Of a folder or pattern, those that it has now, less the sample sheet."""
+    """Of a folder or pattern, those that it has now, less the sample sheet and the examples."""
     if not (path := source_of(entry).path):
         return []
-    return [str(file) for file in files_of(without_sheet([path], entry.get("samples")))] or [path]
+    given = without_sheet(without_sheet([path], entry.get("samples")), examples_of(entry))
+    return [str(file) for file in files_of(given)] or [path]
+
+
+def examples_of(entry: Settings) -> str | None:
+    return str(Path(entry["examples"]).expanduser()) if "examples" in entry else None
+
+
+def saved_motifs_of(entry: Settings) -> str | None:
+    """`motifs_from` names a data set, or else a file."""
+    given = str(entry.get("motifs_from"))
+    return str(Path(given).expanduser()) if given.lower().endswith(".npz") else None
+
+
+def motif_files(entry: Settings) -> list[str]:
+    """The user's files from which a data set's motifs come."""
+    if examples := examples_of(entry):
+        return [str(file) for file in example_files(examples)]
+    return [saved] if (saved := saved_motifs_of(entry)) else []
 
 
 def origins_of(name: str, datasets: dict[str, Settings]) -> list[str]:
     """A data set, the one whose motifs it takes, the one from which that takes them, and so on."""
     chain = [name]
-    while "motifs_from" in datasets[chain[-1]]:
+    while "motifs_from" in datasets[chain[-1]] and not saved_motifs_of(datasets[chain[-1]]):
         earlier = str(datasets[chain[-1]]["motifs_from"])
         if earlier not in datasets:
             raise unknown("data set", earlier, datasets)
@@ -93,7 +112,7 @@ def reading_options(entry: Settings) -> dict[str, Any]:
 
 
 def settings_in_words(entry: Settings) -> dict[str, Any]:
-    later = {key: entry[key] for key in LATER_KEYS if key in entry}
+    later = {key: entry[key] for key in LATER_KEYS if key in entry and key != "export"}
     search = {} if "motifs_from" in entry else in_words(search_options(entry))
     return source_settings(entry) | later | search | in_words(ReadOptions.checked(reading_options(entry)))
 
@@ -109,16 +128,21 @@ def check_dataset(name: str, datasets: dict[str, Settings]) -> None:
         raise InputError(f"Snakemake takes the braces in {entry['file']} for a pattern. Rename the file.")
     source_of(entry)
     ReadOptions.checked(reading_options(entry))
-    check(search_options(entry))
-    if earlier := origins_of(name, datasets)[1:]:
-        _check_reuse(entry, earlier[0], search_options(datasets[earlier[0]]))
-
-
-def _check_reuse(entry: Settings, earlier: str, options: SearchOptions) -> None:
-    if own := [key for key in ("smoothing", *(one.name for one in declared(SearchOptions))) if key in entry]:
+    check(search_options(entry), "examples" in entry)
+    if (examples := examples_of(entry)) and Path(examples).resolve().is_relative_to(
+        Path("results").resolve()
+    ):
+        raise InputError(f"{examples} lies among the results, which a run may replace. Copy it elsewhere.")
+    searching = ("examples", "smoothing", *(one.name for one in declared(SearchOptions)))
+    if "motifs_from" in entry and (own := [key for key in searching if key in entry]):
         raise InputError(
-            f"the search and the preparation are those of {earlier}. Remove {listing(own)} here."
+            f"the search and the preparation are those of {entry['motifs_from']}. Remove {listing(own)} here."
         )
+    if earlier := origins_of(name, datasets)[1:]:
+        _check_one_list(earlier[0], search_options(datasets[earlier[0]]))
+
+
+def _check_one_list(earlier: str, options: SearchOptions) -> None:
     if len(options.length) > 1 or len(options.min_occurrences) > 1:
         raise InputError(
             f"{earlier} has several lists of motifs. Give it one length and one min_occurrences."

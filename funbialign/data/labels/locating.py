@@ -1,0 +1,151 @@
+"""From the times that were written for examples to the points of the curves."""
+
+import re
+from collections.abc import Iterator
+from os import PathLike
+from pathlib import Path
+from typing import NamedTuple, TypeAlias
+
+import numpy as np
+import pandas as pd
+
+from funbialign.core.curves import Curves, origins_of
+from funbialign.core.errors import InputError, concerning, counted, listing, unknown
+from funbialign.core.files import AnyPath
+from funbialign.core.gaps import MOST_COVERED, MOST_MISSING, share_covered
+from funbialign.core.times import time_label
+from funbialign.data.labels.reading import COLUMNS, IGNORE, Marks, marks_in_file, marks_in_table, numbers_of
+from funbialign.data.labels.scales import edges_in_bases, edges_in_seconds, warn_of_seconds
+from funbialign.data.labels.times import places_on
+from funbialign.data.labels.writing import file_stems
+from funbialign.data.read.samples import rows_of_curves
+from funbialign.options import FEWEST_POINTS
+
+ExamplesLike: TypeAlias = pd.DataFrame | AnyPath
+
+
+class Examples(NamedTuple):
+    """Starts and stops on the curves laid end to end. The names are in the order in which they first came."""
+
+    named: dict[str, np.ndarray]
+    ignored: np.ndarray
+
+
+NO_EXAMPLES = Examples({}, np.zeros((0, 2), int))
+
+
+class _Example(NamedTuple):
+    where: str
+    name: str
+    start: int
+    stop: int
+
+
+def example_files(path: AnyPath) -> list[Path]:
+    """A folder has a label file for each curve."""
+    return sorted(Path(path).glob("[!.]*")) if Path(path).is_dir() else [Path(path)]
+
+
+def examples_in(given: ExamplesLike, curves: Curves) -> Examples:
+    rows: list[_Example] = []
+    if isinstance(given, pd.DataFrame):
+        table = given.reset_index(drop=given.index.name is None).astype(object)
+        with concerning(subject := "examples"):
+            marks = marks_in_table(table.where(table.notna(), "").map(str).map(str.strip))
+            rows += _located(marks, curves, "", "row")
+    elif isinstance(given, str | PathLike):
+        for path in example_files(subject := str(given)):
+            with concerning(path):
+                marks = marks_in_file(path)
+                rows += _located(
+                    marks, curves, re.sub(r"(\.Table\.\d+)?\.selections$", "", path.stem), "line"
+                )
+        if rows and marks.scale == "seconds":
+            warn_of_seconds(list(curves.times))
+    else:
+        raise InputError("examples must be a DataFrame, or the path of a table or of a label file.")
+    if not rows:
+        raise InputError(f"{subject}: it holds no examples. Add a row for at least one event.")
+
+    spans, names = np.array([row[2:] for row in rows]), np.array([row.name for row in rows], object)
+    ignored = spans[names == IGNORE]
+    for row in np.flatnonzero((names != IGNORE) & (share_covered(spans, ignored) > MOST_COVERED)):
+        raise InputError(
+            f"{subject}: {rows[row].where}: it lies in a stretch named ignore. Remove one of the two."
+        )
+    named = {name: np.unique(spans[names == name], axis=0) for name in dict.fromkeys(names) if name != IGNORE}
+    return Examples(named, ignored)
+
+
+def _located(marks: Marks, curves: Curves, file_stem: str, noun: str) -> Iterator[_Example]:
+    cells, origins = marks.cells, origins_of(curves)
+    for row, column in np.argwhere(cells[list(COLUMNS)].isin(["", np.nan])):
+        raise InputError(
+            f"{noun} {cells.index[row]}: its {COLUMNS[column]} is blank. Fill it in, or remove the {noun}."
+        )
+    owners, spans = _curves_of(marks, curves, file_stem, noun), np.zeros((len(cells), 2), int)
+    for curve in np.unique(owners):
+        spans[owners == curve] = _spans(
+            marks._replace(cells=cells[owners == curve]), curves.times[curve], noun
+        )
+    for line, name, curve, (start, stop) in zip(cells.index, cells.name, owners, spans, strict=True):
+        name = IGNORE if name.casefold() == IGNORE else name
+        with concerning(where := f"{noun} {line}"):
+            if stop < start + (marks.scale == "times"):
+                raise InputError("it ends before it starts. Swap its times.")
+            if name != IGNORE:
+                _check_shape(curves.values[curve][start:stop])
+        yield _Example(where, name, origins[curve] + start, origins[curve] + max(stop, start + 1))
+
+
+def _curves_of(marks: Marks, curves: Curves, file_stem: str, noun: str) -> np.ndarray:
+    """The place of each row's curve. A label file is of the curve after which it is named."""
+    labels = marks.cells.get("curve", pd.Series(file_stem * (marks.scale != "times"), marks.cells.index))
+    distinct, places = list(labels.unique()), dict[str, int]()
+    for names in file_stems(curves.names), curves.names:
+        for place, rows in enumerate(rows_of_curves(distinct, names)):
+            places |= {distinct[row]: place for row in rows}
+    is_of_one = marks.scale != "times" and len(distinct) == 1
+    for line, label in labels.items():
+        if len(curves) == 1 and (is_of_one or not label):
+            places[label] = 0
+        elif label not in places:
+            with concerning(f"{noun} {line}"):
+                if label and "curve" in marks.cells:
+                    raise unknown("curve", label, curves.names)
+                way = "Name it in the column curve" if marks.scale == "times" else "Name the file after it"
+                raise InputError(f"it does not say on which curve it lies. {way}: {listing(curves.names)}.")
+    return labels.map(places).to_numpy(int)
+
+
+def _spans(marks: Marks, times: pd.Index, noun: str) -> np.ndarray:
+    """Each time goes to the nearest point, or to the nearest edge between two."""
+    written = marks.cells[["start_time", "end_time"]]
+    if marks.scale == "times":
+        grid, places = places_on(times, written, marks.delimiter, noun)
+        extent = f"from {time_label(times[0])} to {time_label(times[-1])}"
+    else:
+        grid = (edges_in_seconds if marks.scale == "seconds" else edges_in_bases)(times)
+        places = numbers_of(written, marks.delimiter).to_numpy()
+        extent = f"from {grid[0]:.12g} to {grid[-1]:.12g} {marks.scale}"
+    reach = np.median(np.diff(grid)) if len(grid) > 1 else 1
+    for row, column in np.argwhere(~((places > grid[0] - reach) & (places < grid[-1] + reach))):
+        raise InputError(
+            f"{noun} {written.index[row]}: {written.iloc[row, column]} is no time of its curve, which runs "
+            f"{extent}. Correct it, and write times as the data do."
+        )
+    return ((grid[1:] + grid[:-1]) / 2).searchsorted(places) + np.array([0, marks.scale == "times"])
+
+
+def _check_shape(values: np.ndarray) -> None:
+    if len(values) < FEWEST_POINTS:
+        raise InputError(
+            f"it is too short, with {counted(len(values), 'point')}. Mark at least {FEWEST_POINTS} points."
+        )
+    is_missing = np.isnan(values).any(axis=1)
+    if is_missing.mean() > MOST_MISSING:
+        raise InputError(
+            f"it lies in a gap, and lacks {is_missing.mean():.0%} of its values. Mark another event."
+        )
+    if not np.ptp(values[~is_missing], axis=0).any():
+        raise InputError("the curve is flat there, and so has no shape to look for. Mark another stretch.")

@@ -1,0 +1,73 @@
+"""Reading the few times of some examples, with their curve's axis as the guide."""
+
+from contextlib import suppress
+
+import numpy as np
+import pandas as pd
+
+from funbialign.core.errors import InputError
+from funbialign.core.times import elapsed, is_axis
+from funbialign.data.labels.reading import numbers_of
+from funbialign.data.read.cells import Table, is_value
+from funbialign.data.read.dates import forms_of, holds_clock_times, seconds_of_day, times_in
+from funbialign.data.read.names import plain
+from funbialign.options import ReadOptions
+
+
+def places_on(
+    axis: pd.Index, written: pd.DataFrame, delimiter: str, noun: str
+) -> tuple[np.ndarray, np.ndarray]:
+    """The axis and the written times, as numbers on one scale. What is not a time like the axis's is NaN."""
+    if not is_axis(axis):
+        points = {plain(label): point for point, label in enumerate(axis)}
+        return np.arange(len(axis)), written.map(lambda cell: points.get(plain(cell), np.nan)).to_numpy(float)
+    cells = written.stack()
+    places = pd.Series(np.nan, cells.index)
+    # People and spreadsheets mix spellings, such as days with and without their hour.
+    for _, alike in cells.groupby(
+        cells.str.replace(r"\d+", "0", regex=True).str.replace("[A-Za-z]+", "a", regex=True)
+    ):
+        if isinstance(axis, pd.DatetimeIndex):
+            places[alike.index] = _dates(axis, alike, noun)
+        else:
+            first = axis[0].total_seconds() if isinstance(axis, pd.TimedeltaIndex) else axis[0]
+            places[alike.index] = _numbers(alike, delimiter) - first
+    return elapsed(axis), places.to_numpy().reshape(-1, 2)
+
+
+def _numbers(cells: pd.Series, delimiter: str) -> np.ndarray:
+    """Times of day and durations count in seconds."""
+    if holds_clock_times(cells.astype(object)):
+        return seconds_of_day(cells).to_numpy()
+    if "day" in cells.iloc[0]:
+        return pd.to_timedelta(cells, errors="coerce").dt.total_seconds().to_numpy()
+    with suppress(InputError):
+        return numbers_of(cells.droplevel(1).to_frame(), delimiter).to_numpy()[:, 0]
+    return np.full(len(cells), np.nan)
+
+
+def _dates(axis: pd.DatetimeIndex, cells: pd.Series, noun: str) -> np.ndarray:
+    """In seconds from the axis's start. Whether the day comes first follows from what lies on the axis."""
+    text, example = pd.Series(cells.to_numpy(), name="date"), cells.iloc[0]
+    forms = ["%Y"] if is_value(example) and len(example) == 4 else forms_of(example)
+    readings = np.array([_seconds(axis, text, form) for form in forms or [""]])
+    margin = np.ptp(elapsed(axis)) / len(axis)
+    is_inside = (readings > -margin) & (readings < np.ptp(elapsed(axis)) + margin)
+    counts = is_inside.sum(axis=1)
+    best = readings[counts == counts.max()]
+    for row in np.flatnonzero(is_inside[counts == counts.max()].all(axis=0) & (np.ptp(best, axis=0) > 0)):
+        raise InputError(
+            f"{noun} {cells.index[row][0]}: the date {text[row]!r} may have the day or the month first. "
+            "Write it like 2024-01-31."
+        )
+    return best[0]
+
+
+def _seconds(axis: pd.DatetimeIndex, text: pd.Series, form: str) -> np.ndarray:
+    with suppress(InputError):
+        dates = times_in(Table(text.to_frame()), text, ReadOptions(date_format=form))
+        if dates.dtype.kind == "M":
+            if dates.dt.tz is None or axis.tz is None:  # then the times on the clock are meant
+                dates = dates.dt.tz_localize(axis.tz, ambiguous="NaT", nonexistent="NaT")
+            return (dates - axis[0]).dt.total_seconds().to_numpy()
+    return np.full(len(text), np.nan)

@@ -1,0 +1,86 @@
+"""Occurrences as the label files of Audacity, Raven, MNE and genome browsers. None includes its end."""
+
+import logging
+import re
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from funbialign.core.errors import listing, unknown
+from funbialign.core.tables import MotifTables, names_of
+from funbialign.data.labels.scales import edges_in_bases, edges_in_seconds, warn_of_seconds
+from funbialign.data.read.cells import unique_names
+
+logger = logging.getLogger(__name__)
+
+RAVEN_COLUMNS = (
+    *("Selection", "View", "Channel", "Begin Time (s)", "End Time (s)"),
+    *("Low Freq (Hz)", "High Freq (Hz)", "Annotation"),
+)
+
+
+class Format(NamedTuple):
+    """`row` is filled in for each occurrence, and `forbidden` matches what its name cannot hold."""
+
+    suffix: str
+    header: str
+    row: str
+    forbidden: str
+    edges: Callable[[pd.Index], np.ndarray] = edges_in_seconds
+
+
+FORMATS = {
+    "audacity": Format(".txt", "", "{start:.6f}\t{stop:.6f}\t{name}\n", r'[^\S ]|^"'),
+    "raven": Format(
+        ".selections.txt",
+        "\t".join(RAVEN_COLUMNS) + "\n",
+        "{number}\tSpectrogram 1\t1\t{start:.6f}\t{stop:.6f}\t0.0\t{nyquist:.6f}\t{name}\n",
+        r'[^\S ]|^"',
+    ),
+    # MNE reads the lines with NumPy, which knows neither quotes nor most letters beyond ASCII.
+    "mne": Format(
+        ".txt",
+        "# MNE-Annotations\n# onset, duration, description\n",
+        "{start:.6f},{duration:.6f},{name}\n",
+        r'[^ -~]|[,#]|^"',
+    ),
+    "bed": Format(".bed", "", "{curve}\t{start}\t{stop}\t{name}\n", r'[^!-~]|^["#]', edges_in_bases),
+}
+
+
+def label_files(found: MotifTables, kind: str) -> dict[str, str]:
+    """Texts by file name: one for each curve or, in BED, one for all."""
+    if kind not in FORMATS:
+        raise unknown("format", kind, FORMATS)
+    form, curves = FORMATS[kind], found.curves
+    given = {motif: f"motif_{motif}" for motif in found.motifs.motif} | names_of(found)
+    names = {motif: re.sub(form.forbidden, "_", name) for motif, name in given.items()}
+    if changed := [names[motif] for motif, name in given.items() if name != names[motif]]:
+        logger.warning("The format %s allows only some characters, so it has %s.", kind, listing(changed))
+
+    texts, places = {}, found.occurrences.groupby("curve").indices
+    for curve, stem, times in zip(curves.names, file_stems(curves.names), curves.times, strict=True):
+        rows = found.occurrences.iloc[places.get(curve, [])].sort_values(["start", "stop"], kind="stable")
+        edges = form.edges(times)
+        shared = {"curve": stem, "nyquist": (len(edges) - 1) / 2 / max(np.ptp(edges), np.finfo(float).tiny)}
+        spans = zip(edges[rows.start], edges[rows.stop], rows.motif.map(names), strict=True)
+        texts[stem + form.suffix] = form.header + "".join(
+            form.row.format(number=number, start=start, stop=stop, duration=stop - start, name=name, **shared)
+            for number, (start, stop, name) in enumerate(spans, 1)
+        )
+    if kind == "bed":
+        return {"events.bed": "".join(texts.values())}
+    warn_of_seconds(list(curves.times))
+    return texts
+
+
+def file_stems(names: tuple[object, ...]) -> list[str]:
+    """The curves' names, as they can stand in a file's name and in a cell of BED. Each is unique."""
+    stems = [re.sub(r"^\.|[^\w.-]", "_", str(name))[:100] or "_" for name in names]
+    counted = unique_names([stem.casefold() for stem in stems])  # some file systems ignore the case
+    return [
+        stem + re.sub(r"\W+", "_", unique.removeprefix(stem.casefold())).rstrip("_")
+        for stem, unique in zip(stems, counted, strict=True)
+    ]
