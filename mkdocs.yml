@@ -7,6 +7,7 @@ nav:
   - Start: index.md
   - Tutorials:
       - first-analysis.md
+      - correcting.md
       - cycles.md
       - panel.md
       - groups.md
@@ -14,6 +15,7 @@ nav:
       - terms.md
       - choosing.md
       - data.md
+      - examples.md
       - outputs.md
       - api.md
   - Methods:

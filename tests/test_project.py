@@ -15,6 +15,7 @@ import pytest
 import yaml
 from packaging.requirements import Requirement
 
+from funbialign import find_motifs
 from funbialign.cli import main
 from study.loading import load_settings
 from study.settings.schema import config_schema
@@ -145,6 +146,8 @@ def test_the_samples_in_the_docs_run(tmp_path, monkeypatch):
             ran.add(language)
     assert {"python", "yaml", "command"} <= ran
     check_the_claims_of_the_tutorials(names_in["cycles"], names_in["panel"], names_in["groups"])
+    assert names_in["correcting"]["found"].motifs.n_occurrences.tolist() == [16, 8]
+    assert find_motifs(names_in["correcting"]["voltage"]).motifs.n_occurrences[0] == 30
 
 
 def check_the_claims_of_the_tutorials(cycles, panel, groups):

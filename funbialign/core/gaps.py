@@ -10,8 +10,8 @@ from funbialign.core.times import DAY, usual_step
 
 # In points: the longest gap that we suggest to bridge, and the longest break in trading days.
 SHORT_GAP, LONGEST_HOLIDAY = 12, 5
-# An occurrence may lack the first share of its points, and have the second in a stretch that is ruled out.
-MOST_MISSING, MOST_COVERED = 0.2, 1 / 3
+# An occurrence may have this share of its points in a stretch that is ruled out.
+MOST_COVERED = 1 / 3
 
 
 def gaps_of(is_missing: np.ndarray) -> np.ndarray:

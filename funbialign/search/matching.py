@@ -42,6 +42,8 @@ LEAST_TOLERANCE, MOST_TOLERANCE = 0.02, 0.75
 # Its channels count by how closely the occurrences agree in them, as if each scattered by these shares more
 # of their mean scatter and of the shape's variance.
 SHARED_SCATTER, SHAPE_SCATTER = 0.1, 0.01
+# An occurrence goes if its distance from a rejected shape is below this share of that from its motif.
+REJECTING_SHARE = 0.5
 # In place of a tolerance: it is read from the distances each time.
 BY_LEAP = -1.0
 
@@ -98,7 +100,9 @@ def occurrences_in(track: Track, rules: Rules, threads: int) -> dict[int, Matche
 
 def without_rejected(track: Track, rule: Rule, found: Matches) -> Matches:
     for template in rule.rejected:
-        found = found.only(found.distances <= refined(track, template, found.spans, WORTH_REFINING)[1])
+        found = found.only(
+            REJECTING_SHARE * found.distances <= refined(track, template, found.spans, WORTH_REFINING)[1]
+        )
     return found
 
 

@@ -4,8 +4,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from funbialign.core.gaps import MOST_MISSING
-
+# An occurrence may lack this share of its points.
+MOST_MISSING = 0.2
 # Keeps a division by zero, or its logarithm, finite.
 TINY = 1e-12
 # An interval is steady if it is within the first share of the one before, or the second of a period.

@@ -44,6 +44,7 @@ def test_stretched_occurrences_are_found_whole():
         "made_of",
         "common_cause",
         "n_variants",
+        "name",
     ]
     assert found.motifs.beyond_chance.sum() == 1
     ratios = (found.occurrences.stop - found.occurrences.start) / found.occurrences.motif.map(

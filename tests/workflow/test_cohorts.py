@@ -3,9 +3,10 @@
 import pandas as pd
 import pytest
 
-from funbialign import InputError
+from funbialign import InputError, find_motifs
 from study.loading import load_module_settings
 from tests.helpers import write_cohort
+from tests.search.test_examples import recording, table
 from tests.workflow.runs import planned, run
 
 pytestmark = pytest.mark.slow
@@ -82,3 +83,26 @@ def test_the_trial(reference, tmp_path):
     assert min(correlations[:3]) > 0.9 and correlations[3] > 0.85
     if correlations[3] <= 0.9:
         pytest.xfail("the amplitudes of the second cohort's dips follow their heights with less than 0.9")
+
+
+def test_examples_name_the_motifs_and_editing_them_reruns_what_depends_on_them(tmp_path):
+    curve, starts = recording("hump", "wave")
+    pd.DataFrame({"value": curve}).to_csv(tmp_path / "curve.csv", index=False)
+    table(("wave", starts["wave"][0])).to_csv(tmp_path / "examples.csv", index=False)
+    find_motifs(curve, examples=table(("hump", starts["hump"][0]))).save(tmp_path / "saved.npz")
+    datasets = ALONE | {
+        "first": {"file": "curve.csv", "examples": "examples.csv", "export": ["audacity"]},
+        "second": {"file": "curve.csv", "motifs_from": "first", "export": "bed"},
+        "third": {"file": "curve.csv", "motifs_from": "saved.npz"},
+    }
+    done, results = run(tmp_path, "datasets", datasets=datasets), tmp_path / "results/datasets"
+    assert done.returncode == 0, done.stdout
+    assert (results / "first/audacity/value.txt").read_text().count("\twave\n") == 10
+    assert (results / "second/bed/events.bed").read_text().count("\twave\n") == 10
+    assert pd.read_csv(results / "third/shortlist.csv")["name"].tolist() == ["hump"]
+    assert planned(tmp_path, "datasets", datasets=datasets) == {}
+
+    table(("wave", 10**6)).to_csv(tmp_path / "examples.csv", index=False)
+    assert planned(tmp_path, "datasets", datasets=datasets) == {"motifs": 2, "export": 2, "dataset_report": 2}
+    done = run(tmp_path, "datasets", datasets=datasets)
+    assert done.returncode == 1 and "examples.csv: line 2: 1000000 is no time of its curve" in done.stdout

@@ -12,7 +12,7 @@ import pandas as pd
 from funbialign.core.curves import Curves, origins_of
 from funbialign.core.errors import InputError, concerning, counted, listing, unknown
 from funbialign.core.files import AnyPath
-from funbialign.core.gaps import MOST_COVERED, MOST_MISSING, share_covered
+from funbialign.core.gaps import MOST_COVERED, share_covered
 from funbialign.core.times import time_label
 from funbialign.data.labels.reading import COLUMNS, IGNORE, Marks, marks_in_file, marks_in_table, numbers_of
 from funbialign.data.labels.scales import edges_in_bases, edges_in_seconds, warn_of_seconds
@@ -22,6 +22,8 @@ from funbialign.data.read.samples import rows_of_curves
 from funbialign.options import FEWEST_POINTS
 
 ExamplesLike: TypeAlias = pd.DataFrame | AnyPath
+# An example lies in a gap if it lacks more than this share of its points.
+IN_A_GAP = 0.5
 
 
 class Examples(NamedTuple):
@@ -143,9 +145,7 @@ def _check_shape(values: np.ndarray) -> None:
             f"it is too short, with {counted(len(values), 'point')}. Mark at least {FEWEST_POINTS} points."
         )
     is_missing = np.isnan(values).any(axis=1)
-    if is_missing.mean() > MOST_MISSING:
+    if is_missing.mean() > IN_A_GAP:
         raise InputError(
             f"it lies in a gap, and lacks {is_missing.mean():.0%} of its values. Mark another event."
         )
-    if not np.ptp(values[~is_missing], axis=0).any():
-        raise InputError("the curve is flat there, and so has no shape to look for. Mark another stretch.")

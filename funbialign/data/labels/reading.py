@@ -55,13 +55,13 @@ def marks_in_file(path: Path) -> Marks:
             return (_of_raven if "begin_time_s" in keys else _of_mne)(table, delimiter)
     # The lines of Audacity that begin with a backslash hold frequencies.
     rows = [row for row in rows if not re.match(r"[#\\]|(track|browser)\b", row[1][0])]
-    if rows and path.suffix.lower() == ".bed":
+    if path.suffix.lower() == ".bed":
         marks = Marks(_table(rows, ["curve", "start_time", "end_time", "name"]), "bases")
-    elif rows and sum(map(is_value, rows[0][1][:2])) == 2:
+    elif not rows or sum(map(is_value, rows[0][1][:2])) == 2:
         marks = Marks(_table(rows, ["start_time", "end_time", "name"]), "seconds", delimiter)
     else:
         raise InputError(
-            f"it holds no examples. Give it the columns {listing(COLUMNS)} and a row for each example, or "
+            f"it is not a table of examples. Give it the columns {listing(COLUMNS)} and a row for each example, or "
             "give a label file of Audacity, Raven or MNE, or a .bed file."
         )
     return marks._replace(cells=marks.cells.replace({"name": {"": UNNAMED, ".": UNNAMED}}))

@@ -1,0 +1,161 @@
+"""The table of examples as people save it, and label files against their own programs' readers."""
+
+import bioframe
+import crowsetta
+import mne
+import numpy as np
+import pandas as pd
+import pytest
+
+from funbialign import Curves, InputError, Motifs
+from funbialign.core.tables import occurrence_table
+from funbialign.data.labels.locating import examples_in
+
+VALUES = np.sin(np.arange(1000.0))
+SECONDS = pd.Index(np.arange(1000) / 100, name="time (s)")
+HOURS = pd.date_range("2024-03-01", periods=1000, freq="h")
+SPANS = {"call": [[100, 150], [960, 1000]], "trill": [[0, 25]]}
+HEADER = "name,start_time,end_time\n"
+
+
+def curves_on(axis, names=("a",)):
+    return Curves.of({name: pd.Series(VALUES, axis) for name in names})
+
+
+def found_in(curves, names=tuple(SPANS), shift=0):
+    rows = occurrence_table(curves, np.array([1, 1, 2]), np.array([100, 960, shift]), np.array([50, 40, 25]))
+    return Motifs(curves, None, pd.DataFrame({"motif": [1, 2], "name": names}), rows)
+
+
+def named(path, curves):
+    return {name: spans.tolist() for name, spans in examples_in(path, curves).named.items()}
+
+
+def written(tmp_path, text, name="examples.csv"):
+    (tmp_path / name).write_bytes(text if isinstance(text, bytes) else text.encode())
+    return tmp_path / name
+
+
+@pytest.mark.parametrize(
+    ("axis", "text"),
+    [
+        (None, HEADER + "a,48,71"),
+        (SECONDS, HEADER + "a,0.48,0.71"),
+        (SECONDS, "My events\n\nName;Start time;End time;note\r\na;0,48;0,71;nice\r\n;;;\r\n"),
+        (SECONDS, "end_time\tname\tstart_time\n0.712\ta\t0.478\n".encode("utf-16")),
+        (HOURS, HEADER + "a,2024-03-03,2024-03-03 23:00:00"),
+        (HOURS, HEADER + "a,3/3/2024,3/3/24 11:00 PM"),
+        (HOURS - pd.Timedelta(days=1), HEADER + "a,02.03.2024 00:00,02/03/2024 23:00"),
+        (HOURS, HEADER + "a,45354,45354.958333"),
+        (
+            pd.date_range("2024-03-01", periods=1000, freq="h", tz="Europe/Rome"),
+            HEADER + "a,2024-03-03 00:00,2024-03-03T22:00:00Z",
+        ),
+        (HOURS - HOURS[0], HEADER + "a,2 days 00:00:00,2 days 23:00:00"),
+        (pd.date_range("1950", periods=1000, freq="MS"), HEADER + "a,1954-01,Dec 1955"),
+        (pd.Index(np.arange(1000) * 60.0), HEADER + "a,00:48,01:11:00"),
+        (pd.Index([f"p{point}" for point in range(1000)]), HEADER + "a,p48,P71"),
+    ],
+)
+def test_times_are_written_as_in_the_data_or_as_spreadsheets_save_them(tmp_path, axis, text):
+    assert named(written(tmp_path, text), curves_on(axis)) == {"a": [[48, 72]]}
+
+
+@pytest.mark.parametrize(
+    ("rows", "message"),
+    [
+        ("a,5,30,x\nb,990,1200,x", "line 3: 1200 is no time of its curve, which runs from 0 to 999"),
+        ("a,soon,30,x", "line 2: soon is no time"),
+        ("a,505,530,y", "line 2: it lies in a gap"),
+        ("a,5,6,x", "line 2: it is too short"),
+        ("a,30,5,x", "line 2: it ends before it starts"),
+        ("a,5,30,z", "line 2: there is no curve 'z'"),
+        ("a,5,30,", "line 2: it does not say on which curve"),
+        (",5,30,x", "line 2: its name is blank"),
+        ("ignore,0,99,x\na,5,30,x", "line 3: it lies in a stretch named ignore"),
+        ("", "holds no examples"),
+    ],
+)
+def test_a_bad_example_gets_a_message_that_names_its_row(tmp_path, rows, message):
+    curves = Curves.of({"x": VALUES, "y": np.where(abs(np.arange(1000) - 520) < 20, np.nan, VALUES)})
+    with pytest.raises(InputError, match=f"examples.csv: .*{message}"):
+        examples_in(written(tmp_path, "name,start_time,end_time,curve\n" + rows), curves)
+
+
+def test_a_date_that_fits_in_two_ways_is_refused(tmp_path):
+    with pytest.raises(InputError, match="line 2: the date '02/03/2024' may have the day or the month first"):
+        examples_in(
+            written(tmp_path, HEADER + "a,02/03/2024,02/09/2024"),
+            curves_on(pd.date_range("2024", periods=1000)),
+        )
+
+
+@pytest.mark.parametrize(
+    "axis",
+    [
+        SECONDS,
+        SECONDS + 50,
+        pd.Index(np.arange(1000) * 10, name="time_ms"),
+        pd.date_range("2024", periods=1000, freq="10ms"),
+    ],
+)
+def test_the_programs_readers_get_seconds_from_the_first_point(tmp_path, axis):
+    found, expected = found_in(curves_on(axis)), [("trill", 0, 0.25), ("call", 1, 1.5), ("call", 9.6, 10)]
+    (audacity,), (raven,), (notes,) = (
+        found.export(tmp_path / f"{kind}.txt", kind) for kind in ("audacity", "raven", "mne")
+    )
+    segments = crowsetta.formats.seq.AudSeq.from_file(audacity).to_seq().segments
+    assert [(one.label, one.onset_s, one.offset_s) for one in segments] == expected
+    boxes = crowsetta.formats.bbox.Raven.from_file(raven).to_bbox()
+    assert [(one.label, one.onset, one.offset) for one in boxes] == expected and boxes[0].high_freq == 50
+    events = mne.read_annotations(notes)
+    assert [(one["description"], one["onset"], one["onset"] + one["duration"]) for one in events] == expected
+    for path in audacity, raven, notes:
+        assert named(path, found.curves) == SPANS
+
+
+def test_bed_counts_from_zero_and_excludes_the_end(tmp_path):
+    found = found_in(curves_on(pd.Index(5000 + 10 * np.arange(1000)), ("chr1", "chr 2")), shift=1000)
+    (path,) = found.export(tmp_path / "events.bed", "bed")
+    rows = bioframe.read_table(path, schema="bed4").to_numpy().tolist()
+    assert rows == [
+        ["chr1", 6000, 6500, "call"],
+        ["chr1", 14600, 15000, "call"],
+        ["chr_2", 5000, 5250, "trill"],
+    ]
+    path.write_text('track name="mine"\n' + path.read_text())
+    assert named(path, found.curves) == SPANS | {"trill": [[1000, 1025]]}
+
+
+def test_files_that_the_programs_write_are_read(tmp_path):
+    events = mne.Annotations([1, 9.6, 0, 3], [0.5, 0.4, 0.25, 1], ["call", "call", "trill", "BAD_move"])
+    for name in "notes.txt", "notes.csv":
+        events.save(tmp_path / name, verbose=False)
+        assert named(tmp_path / name, curves_on(SECONDS)) == SPANS
+        assert examples_in(tmp_path / name, curves_on(SECONDS)).ignored.tolist() == [[300, 400]]
+    audacity = "1.000000\t1.500000\tcall\n\\\t-1.000000\t20.5\n9,600000\t10,000000\tcall\n0\t0,25\ttrill\n"
+    assert named(written(tmp_path, audacity.replace(",", "."), "a.txt"), curves_on(SECONDS)) == SPANS
+    assert named(written(tmp_path, audacity.replace(".", ","), "a.txt"), curves_on(SECONDS)) == SPANS
+    raven = "Selection\tView\tBegin Time (s)\tEnd Time (s)\tBegin File\tFile Offset (s)\tSpecies\n"
+    raven += "".join(f"1\t{view} 1\t11.0\t11.5\tb.wav\t1.0\towl\n" for view in ("Waveform", "Spectrogram"))
+    assert named(written(tmp_path, raven, "r.txt"), curves_on(SECONDS, "ab")) == {"owl": [[1100, 1150]]}
+
+
+@pytest.mark.parametrize("kind", ["audacity", "raven", "mne"])
+def test_several_curves_get_a_file_each_whatever_their_names(tmp_path, kind):
+    found = found_in(curves_on(SECONDS, ("../P", "a b", "A_b")), shift=2000)
+    paths = found.export(tmp_path / "events.txt", kind)
+    assert len({path.name.casefold() for path in paths}) == 3 and {path.parent for path in paths} == {
+        tmp_path / "events"
+    }
+    assert named(tmp_path / "events", found.curves) == SPANS | {"trill": [[2000, 2025]]}
+
+
+def test_names_cannot_break_a_label_file(tmp_path, caplog):
+    found = found_in(curves_on(SECONDS), ("a,b\t#1\nc", '"δ wave'))
+    assert len(mne.read_annotations(found.export(tmp_path / "a.txt", "mne")[0])) == 3
+    assert (
+        len(crowsetta.formats.seq.AudSeq.from_file(found.export(tmp_path / "b.txt", "audacity")[0]).labels)
+        == 3
+    )
+    assert "allows only some characters" in caplog.text

@@ -1,0 +1,126 @@
+"""A folder of results holds one analysis whole, and damaged saved motifs are refused and can be replaced."""
+
+import json
+import re
+from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+import pytest
+
+from funbialign import InputError, Motifs, find_motifs
+from funbialign.cli import main
+from funbialign.report import write_report
+from funbialign.report.folder import check_folder
+from tests.search.test_examples import recording, table
+
+CURVE, STARTS = recording("hump", "wave")
+
+
+@pytest.fixture(scope="module")
+def analyses():
+    return {kind: find_motifs(CURVE, examples=table((f"my {kind}", own[0]))) for kind, own in STARTS.items()}
+
+
+def contents(folder):
+    return {path: path.read_bytes() for path in folder.rglob("*") if path.is_file()}
+
+
+def test_a_failed_write_leaves_the_earlier_results(analyses, tmp_path, monkeypatch):
+    write_report(analyses["hump"], tmp_path, title="first", export=["bed"])
+    before = contents(tmp_path)
+    monkeypatch.setattr("funbialign.report.outputs.save_motifs", lambda *_: Path("/no/such/file").read_text())
+    with pytest.raises(FileNotFoundError):
+        write_report(analyses["wave"], tmp_path, title="second")
+    assert contents(tmp_path) == before
+
+
+def test_an_interrupted_exchange_says_so_until_it_is_repeated(analyses, tmp_path, monkeypatch, capsys):
+    write_report(analyses["hump"], tmp_path, title="first", export=["bed"])
+    replace = Path.replace
+
+    def interrupted(path, target):
+        if target == tmp_path / "shapes.csv":
+            raise KeyboardInterrupt
+        return replace(path, target)
+
+    with monkeypatch.context() as patch, pytest.raises(KeyboardInterrupt):
+        patch.setattr(Path, "replace", interrupted)
+        write_report(analyses["wave"], tmp_path, title="second")
+    assert (tmp_path / "INCOMPLETE.txt").exists() and not (tmp_path / "report.html").exists()
+    assert main(["match", str(tmp_path), "any.csv"]) == 1 and "incomplete" in capsys.readouterr().err
+    monkeypatch.setattr("funbialign.report.folder.PATIENCE", 0)
+    write_report(analyses["wave"], tmp_path, title="second")
+    assert not (tmp_path / "INCOMPLETE.txt").exists() and not (tmp_path / "bed").exists()
+
+
+def test_two_writers_at_once_leave_one_analysis(analyses, tmp_path):
+    with ThreadPoolExecutor(4) as pool:
+        list(pool.map(lambda kind: write_report(analyses[kind], tmp_path, title="both"), [*analyses] * 2))
+    (name,) = Motifs.load(tmp_path / "motifs.npz").motifs.name
+    for file in "report.html", "shortlist.csv", "shortlist_occurrences.csv", "by_curve.csv", "shapes.csv":
+        assert name in (tmp_path / file).read_text()
+
+
+def test_labels_that_were_edited_are_never_replaced(analyses, tmp_path):
+    write_report(analyses["hump"], tmp_path, title="first", export=["audacity"])
+    (labels,) = (tmp_path / "audacity").glob("*.txt")
+    labels.write_text("1\t50\tmine\n")
+    with pytest.raises(InputError, match="will not replace"):
+        write_report(analyses["wave"], tmp_path, title="second", export=["audacity"])
+    write_report(analyses["wave"], tmp_path, title="second")
+    assert labels.read_text() == "1\t50\tmine\n"
+
+
+def test_a_folder_that_cannot_be_written_is_noticed_before_the_file_is_read(tmp_path, monkeypatch, capsys):
+    def refuse(dir):
+        raise PermissionError(13, "Permission denied")
+
+    monkeypatch.setattr("funbialign.report.folder.TemporaryFile", refuse)
+    assert main(["discover", "absent.csv", "--out", str(tmp_path / "out")]) == 1
+    assert "Permission denied. Choose a place that can be written" in capsys.readouterr().err
+
+
+def without_each_part(tree):
+    for key in list(tree) if isinstance(tree, dict) else range(len(tree)):
+        part = tree.pop(key)
+        yield
+        tree.update({key: part}) if isinstance(tree, dict) else tree.insert(key, part)
+        if isinstance(part, dict) or key == "lists":
+            yield from without_each_part(part)
+
+
+def test_saved_motifs_that_are_cut_short_or_lack_a_part_are_refused_and_replaced(analyses, tmp_path):
+    write_report(analyses["hump"], tmp_path, title="first")
+    path = tmp_path / "motifs.npz"
+    whole, arrays = path.read_bytes(), dict(np.load(path))
+    header = json.loads(str(arrays["header"]))
+    damaged = [whole[:size] for size in (0, 3, 200, 1000, len(whole) // 2, len(whole) - 30)]
+    for _ in without_each_part(arrays):
+        np.savez(path, **arrays)
+        damaged.append(path.read_bytes())
+    for _ in without_each_part(header["lists"]):
+        np.savez(path, **arrays | {"header": json.dumps(header)})
+        damaged.append(path.read_bytes())
+    for data in damaged:
+        path.write_bytes(data)
+        with pytest.raises(InputError, match=r"motifs\.npz"):
+            Motifs.load(path)
+        check_folder(tmp_path, with_groups=False)
+    write_report(analyses["wave"], tmp_path, title="second")
+    assert Motifs.load(path).motifs.name[0] == "my wave"
+
+
+def test_the_commands_take_examples_a_tolerance_and_formats(tmp_path, monkeypatch, capsys):
+    monkeypatch.chdir(tmp_path)
+    pd.DataFrame({"value": CURVE}).to_csv("curve.csv", index=False)
+    table(("=wave", STARTS["wave"][0]), ("nothing", 10)).to_csv("examples.csv", index=False)
+    assert main(["discover", "curve.csv", "--examples", "examples.csv", "--export", "raven", "bed"]) == 0
+    assert re.search(r"=wave .*beyond chance\n.*nothing .*may be chance", capsys.readouterr().out)
+    assert "'=wave" in Path("curve_motifs/shortlist.csv").read_text(encoding="utf-8-sig")
+    assert Path("curve_motifs/bed/events.bed").read_text().count("=wave") == 10
+    assert main(["match", "curve_motifs", "curve.csv", "--tolerance", "0"]) == 0
+    assert pd.read_csv("curve_matches/shortlist.csv").n_occurrences.sum() == 0
+    assert main(["discover", "curve.csv", "--examples", "curve_motifs/shortlist_occurrences.csv"]) == 1
+    assert "would replace this file" in capsys.readouterr().err
