@@ -147,7 +147,7 @@ def test_the_samples_in_the_docs_run(tmp_path, monkeypatch):
     assert {"python", "yaml", "command"} <= ran
     check_the_claims_of_the_tutorials(names_in["cycles"], names_in["panel"], names_in["groups"])
     assert names_in["correcting"]["found"].motifs.n_occurrences.tolist() == [16, 8]
-    assert find_motifs(names_in["correcting"]["voltage"]).motifs.n_occurrences[0] == 30
+    assert find_motifs(names_in["correcting"]["voltage"]).motifs.n_occurrences[:2].tolist() == [8, 22]
 
 
 def check_the_claims_of_the_tutorials(cycles, panel, groups):

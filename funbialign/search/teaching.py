@@ -52,8 +52,12 @@ def taught(track: Track, named: Sequence[np.ndarray], ignored: np.ndarray, any_s
 def rejecting(track: Track, rule: Rule, found: Matches, ignored: np.ndarray) -> tuple[Rule, Matches]:
     """Without the occurrences that lie in ignored stretches, and those that look more like one of these."""
     is_marked, template = are_found(found.spans, ignored), rule.template
-    marked = found.spans[is_marked]
-    rule = rule._replace(rejected=tuple(map(template.like, template.shapes_at(track, marked), marked)))
+    rejected = []
+    for span in found.spans[is_marked, None]:
+        first = rule._replace(rejected=(_with_shape_of(track, template, span),))
+        is_like = ~are_found(found.spans, without_rejected(track, first, found).spans)
+        rejected.append(_with_shape_of(track, template, np.unique([*span, *found.spans[is_like]], axis=0)))
+    rule = rule._replace(rejected=tuple(rejected))
     is_free = ~is_marked & (share_covered(found.spans, ignored) <= MOST_COVERED)
     return rule, without_rejected(track, rule, found.only(is_free))
 
@@ -80,7 +84,12 @@ def _fitted(track: Track, groups: list[np.ndarray], limits: Limits) -> list[Fit]
 def _first_shape(track: Track, examples: np.ndarray, limits: Limits) -> Template:
     length = typical_length(examples)
     template = first_template(local_changes(track, length)[1], length, limits, tight=False)
-    template = template._replace(memory=LEAST_MEMORY)  # since few examples are noisy
-    shapes = template.shapes_at(track, sample(examples, SAMPLE))
+    return _with_shape_of(track, template._replace(memory=LEAST_MEMORY), examples)  # few examples are noisy
+
+
+def _with_shape_of(track: Track, template: Template, spans: np.ndarray) -> Template:
+    """It measures as before, but from these spans' mean shape and usual duration."""
+    shapes = template.shapes_at(track, sample(spans, SAMPLE))
     sizes = sizes_of(shapes * template.weights[:, None])
-    return template._replace(shape=(shapes / sizes).mean(axis=0) * np.median(sizes))
+    length = int(np.clip(typical_length(spans), template.shortest, template.longest))
+    return template._replace(shape=(shapes / sizes).mean(axis=0) * np.median(sizes), length=length)

@@ -79,10 +79,6 @@ class Template(NamedTuple):
     def bins(self) -> int:
         return self.shape.shape[-1] - 2 * self.context
 
-    def like(self, shape: np.ndarray, span: np.ndarray) -> "Template":
-        """It measures in the same way, but from one span's shape and duration."""
-        return self._replace(shape=shape, length=int(span[1] - span[0]))
-
     def shapes_at(self, track: Track, spans: np.ndarray) -> np.ndarray:
         return filtered(track.sums.profiles(spans, self.bins, self.context), self.memory)
 

@@ -44,6 +44,7 @@ def written(tmp_path, text, name="examples.csv"):
         (SECONDS, "My events\n\nName;Start time;End time;note\r\na;0,48;0,71;nice\r\n;;;\r\n"),
         (SECONDS, "end_time\tname\tstart_time\n0.712\ta\t0.478\n".encode("utf-16")),
         (HOURS, HEADER + "a,2024-03-03,2024-03-03 23:00:00"),
+        (pd.Index(np.arange(1000) * 25.5), HEADER + 'a,"1,224","1,810.5"'),
         (HOURS, HEADER + "a,3/3/2024,3/3/24 11:00 PM"),
         (HOURS - pd.Timedelta(days=1), HEADER + "a,02.03.2024 00:00,02/03/2024 23:00"),
         (HOURS, HEADER + "a,45354,45354.958333"),

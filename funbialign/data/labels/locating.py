@@ -1,6 +1,9 @@
 """From the times that were written for examples to the points of the curves."""
 
+import logging
 import re
+import unicodedata
+from collections import Counter
 from collections.abc import Iterator
 from os import PathLike
 from pathlib import Path
@@ -18,8 +21,11 @@ from funbialign.data.labels.reading import COLUMNS, IGNORE, Marks, marks_in_file
 from funbialign.data.labels.scales import edges_in_bases, edges_in_seconds, warn_of_seconds
 from funbialign.data.labels.times import places_on
 from funbialign.data.labels.writing import file_stems
+from funbialign.data.read.names import plain
 from funbialign.data.read.samples import rows_of_curves
 from funbialign.options import FEWEST_POINTS
+
+logger = logging.getLogger(__name__)
 
 ExamplesLike: TypeAlias = pd.DataFrame | AnyPath
 # An example lies in a gap if it lacks more than this share of its points.
@@ -76,6 +82,9 @@ def examples_in(given: ExamplesLike, curves: Curves) -> Examples:
             f"{subject}: {rows[row].where}: it lies in a stretch named ignore. Remove one of the two."
         )
     named = {name: np.unique(spans[names == name], axis=0) for name in dict.fromkeys(names) if name != IGNORE}
+    spellings = Counter(plain(name).rstrip(".") for name in named)
+    if alike := [name for name in named if spellings[plain(name).rstrip(".")] > 1]:
+        logger.warning("The names %s are different motifs. Spell them alike to merge them.", listing(alike))
     return Examples(named, ignored)
 
 
@@ -91,7 +100,7 @@ def _located(marks: Marks, curves: Curves, file_stem: str, noun: str) -> Iterato
             marks._replace(cells=cells[owners == curve]), curves.times[curve], noun
         )
     for line, name, curve, (start, stop) in zip(cells.index, cells.name, owners, spans, strict=True):
-        name = IGNORE if name.casefold() == IGNORE else name
+        name = IGNORE if plain(name) == IGNORE else " ".join(unicodedata.normalize("NFC", name).split())
         with concerning(where := f"{noun} {line}"):
             if stop < start + (marks.scale == "times"):
                 raise InputError("it ends before it starts. Swap its times.")
@@ -124,11 +133,11 @@ def _spans(marks: Marks, times: pd.Index, noun: str) -> np.ndarray:
     """Each time goes to the nearest point, or to the nearest edge between two."""
     written = marks.cells[["start_time", "end_time"]]
     if marks.scale == "times":
-        grid, places = places_on(times, written, marks.delimiter, noun)
+        grid, places = places_on(times, written, noun)
         extent = f"from {time_label(times[0])} to {time_label(times[-1])}"
     else:
         grid = (edges_in_seconds if marks.scale == "seconds" else edges_in_bases)(times)
-        places = numbers_of(written, marks.delimiter).to_numpy()
+        places = numbers_of(written).to_numpy()
         extent = f"from {grid[0]:.12g} to {grid[-1]:.12g} {marks.scale}"
     reach = np.median(np.diff(grid)) if len(grid) > 1 else 1
     for row, column in np.argwhere(~((places > grid[0] - reach) & (places < grid[-1] + reach))):

@@ -27,10 +27,9 @@ class Marks(NamedTuple):
 
     cells: pd.DataFrame
     scale: str = "times"
-    delimiter: str = ""
 
 
-def marks_in_table(table: pd.DataFrame, delimiter: str = "") -> Marks:
+def marks_in_table(table: pd.DataFrame) -> Marks:
     """Rows of our own occurrences may stand as they are, named after their motif."""
     cells = table.set_axis(unique_names([_key(name) for name in table]), axis=1)
     if "motif" in cells:
@@ -40,59 +39,60 @@ def marks_in_table(table: pd.DataFrame, delimiter: str = "") -> Marks:
         raise InputError(f"it lacks the column {listing(missing)}. Examples need {listing(COLUMNS)}.")
     # Our tables put an apostrophe before text that a spreadsheet would take for a formula.
     cells = cells.filter([*COLUMNS, "curve"]).replace(r"^'(?=\s*[=+@-])", "", regex=True)
-    return Marks(cells[(cells != "").any(axis=1)], delimiter=delimiter)
+    return Marks(cells[(cells != "").any(axis=1)])
 
 
 def marks_in_file(path: Path) -> Marks:
     rows = [(line, cells) for line, cells in read_rows(path) if any(cells)]
-    delimiter = ";" if any(re.fullmatch(r"\d+,\d+", cell) for _, cells in rows for cell in cells) else ""
     for place, (_, cells) in enumerate(rows):
         keys = {_key(cell) for cell in cells}
         if keys & {"start_time", "begin_time_s"} or {"onset", "duration"} <= keys:
             table = _table(rows[place + 1 :], [_key(cell) for cell in cells])
             if "start_time" in keys:
-                return marks_in_table(table, delimiter)
-            return (_of_raven if "begin_time_s" in keys else _of_mne)(table, delimiter)
+                return marks_in_table(table)
+            return (_of_raven if "begin_time_s" in keys else _of_mne)(table)
     # The lines of Audacity that begin with a backslash hold frequencies.
     rows = [row for row in rows if not re.match(r"[#\\]|(track|browser)\b", row[1][0])]
     if path.suffix.lower() == ".bed":
         marks = Marks(_table(rows, ["curve", "start_time", "end_time", "name"]), "bases")
     elif not rows or sum(map(is_value, rows[0][1][:2])) == 2:
-        marks = Marks(_table(rows, ["start_time", "end_time", "name"]), "seconds", delimiter)
+        marks = Marks(_table(rows, ["start_time", "end_time", "name"]), "seconds")
     else:
         raise InputError(
-            f"it is not a table of examples. Give it the columns {listing(COLUMNS)} and a row for each example, or "
+            f"it is not a table of examples. Give it the columns {listing(COLUMNS)}, or "
             "give a label file of Audacity, Raven or MNE, or a .bed file."
         )
     return marks._replace(cells=marks.cells.replace({"name": {"": UNNAMED, ".": UNNAMED}}))
 
 
-def numbers_of(cells: pd.DataFrame, delimiter: str) -> pd.DataFrame:
+def numbers_of(cells: pd.DataFrame) -> pd.DataFrame:
     try:
-        return parse_numbers(Table(cells, delimiter=delimiter), cells, ReadOptions())
+        return parse_numbers(Table(cells), cells, ReadOptions())
     except InputError as error:  # its remedies are options for reading curves
-        raise InputError(f"{re.split(r'[.] [A-Z]', error.cause)[0]}. Write times as plain numbers.") from None
+        raise InputError(
+            f"{re.split(r'[.] [A-Z]', error.cause)[0]}. Write times as plain numbers, such as 1250.5."
+        ) from None
 
 
-def _of_raven(table: pd.DataFrame, delimiter: str) -> Marks:
+def _of_raven(table: pd.DataFrame) -> Marks:
     """In a sequence of sound files, times run on from file to file, and the offset is within each."""
     if "end_time_s" not in table:
         raise InputError("it lacks the column 'End Time (s)'. Save the selection table again from Raven.")
-    start, stop = numbers_of(table[["begin_time_s", "end_time_s"]], delimiter).to_numpy().T
-    own = numbers_of(table[["file_offset_s"]], delimiter).iloc[:, 0] if "file_offset_s" in table else start
+    start, stop = numbers_of(table[["begin_time_s", "end_time_s"]]).to_numpy().T
+    own = numbers_of(table[["file_offset_s"]]).iloc[:, 0] if "file_offset_s" in table else start
     names = next((table[name].replace("", UNNAMED) for name in RAVEN_NAMES if name in table), UNNAMED)
     cells = pd.DataFrame({"name": names, "start_time": own, "end_time": own + stop - start}, table.index)
     return Marks(cells.assign(curve=table.begin_file) if "begin_file" in table else cells, "seconds")
 
 
-def _of_mne(table: pd.DataFrame, delimiter: str) -> Marks:
+def _of_mne(table: pd.DataFrame) -> Marks:
     """MNE rejects what is described as bad. Its CSV files count from 1970 if a recording has no date."""
     if table.onset.str.match(r"\d{4}-").any():
         dates = pd.to_datetime(table.onset, format="ISO8601", errors="coerce", utc=True)
         if (dates.dt.year != 1970).any():
             raise InputError("its onsets are dates. Save the annotations as .txt, which has them in seconds.")
         table = table.assign(onset=(dates - pd.Timestamp(0, tz="UTC")).dt.total_seconds())
-    start, duration = numbers_of(table[["onset", "duration"]], delimiter).to_numpy().T
+    start, duration = numbers_of(table[["onset", "duration"]]).to_numpy().T
     names = table.get("description", table.get("trial_type", pd.Series(UNNAMED, table.index)))
     names = names.mask(names.str.match("bad(_|$)", case=False), IGNORE)
     return Marks(pd.DataFrame({"name": names, "start_time": start, "end_time": start + duration}), "seconds")

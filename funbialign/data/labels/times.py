@@ -9,41 +9,33 @@ from funbialign.core.errors import InputError
 from funbialign.core.times import elapsed, is_axis
 from funbialign.data.labels.reading import numbers_of
 from funbialign.data.read.cells import Table, is_value
-from funbialign.data.read.dates import forms_of, holds_clock_times, seconds_of_day, times_in
+from funbialign.data.read.dates import forms_of, seconds_of_day, times_in
 from funbialign.data.read.names import plain
 from funbialign.options import ReadOptions
 
 
-def places_on(
-    axis: pd.Index, written: pd.DataFrame, delimiter: str, noun: str
-) -> tuple[np.ndarray, np.ndarray]:
+def places_on(axis: pd.Index, written: pd.DataFrame, noun: str) -> tuple[np.ndarray, np.ndarray]:
     """The axis and the written times, as numbers on one scale. What is not a time like the axis's is NaN."""
     if not is_axis(axis):
         points = {plain(label): point for point, label in enumerate(axis)}
         return np.arange(len(axis)), written.map(lambda cell: points.get(plain(cell), np.nan)).to_numpy(float)
     cells = written.stack()
-    places = pd.Series(np.nan, cells.index)
-    # People and spreadsheets mix spellings, such as days with and without their hour.
-    for _, alike in cells.groupby(
-        cells.str.replace(r"\d+", "0", regex=True).str.replace("[A-Za-z]+", "a", regex=True)
-    ):
-        if isinstance(axis, pd.DatetimeIndex):
-            places[alike.index] = _dates(axis, alike, noun)
-        else:
-            first = axis[0].total_seconds() if isinstance(axis, pd.TimedeltaIndex) else axis[0]
-            places[alike.index] = _numbers(alike, delimiter) - first
-    return elapsed(axis), places.to_numpy().reshape(-1, 2)
+    if isinstance(axis, pd.DatetimeIndex):
+        # People and spreadsheets mix spellings, such as days with and without their hour.
+        spellings = cells.str.replace(r"\d+", "0", regex=True).str.replace("[A-Za-z]+", "a", regex=True)
+        places = cells.groupby(spellings).transform(lambda alike: _dates(axis, alike, noun))
+    else:
+        places = _numbers(cells) - (axis[0].total_seconds() if axis.dtype.kind == "m" else axis[0])
+    return elapsed(axis), places.to_numpy(float).reshape(-1, 2)
 
 
-def _numbers(cells: pd.Series, delimiter: str) -> np.ndarray:
+def _numbers(cells: pd.Series) -> pd.Series:
     """Times of day and durations count in seconds."""
-    if holds_clock_times(cells.astype(object)):
-        return seconds_of_day(cells).to_numpy()
-    if "day" in cells.iloc[0]:
-        return pd.to_timedelta(cells, errors="coerce").dt.total_seconds().to_numpy()
-    with suppress(InputError):
-        return numbers_of(cells.droplevel(1).to_frame(), delimiter).to_numpy()[:, 0]
-    return np.full(len(cells), np.nan)
+    places, is_span = seconds_of_day(cells), cells.str.contains("day")
+    places[is_span] = pd.to_timedelta(cells[is_span], errors="coerce").dt.total_seconds()
+    is_number = ~is_span & ~cells.str.contains(":") & cells.map(is_value)
+    places[is_number] = numbers_of(cells[is_number].droplevel(1).to_frame("time")).to_numpy()[:, 0]
+    return places
 
 
 def _dates(axis: pd.DatetimeIndex, cells: pd.Series, noun: str) -> np.ndarray:

@@ -78,7 +78,7 @@ def label_files(found: MotifTables, kind: str) -> dict[str, str]:
 
 def file_stems(names: tuple[object, ...]) -> list[str]:
     """The curves' names, as they can stand in a file's name and in a cell of BED. Each is unique."""
-    stems = [re.sub(r"^\.|[^\w.-]", "_", str(name))[:100] or "_" for name in names]
+    stems = [re.sub(r"[^\w.-]+", "_", str(name))[:100].strip("._") or "_" for name in names]
     counted = unique_names([stem.casefold() for stem in stems])  # some file systems ignore the case
     return [
         stem + re.sub(r"\W+", "_", unique.removeprefix(stem.casefold())).rstrip("_")

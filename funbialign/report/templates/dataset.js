@@ -211,6 +211,7 @@ function explanation() {
   if (!state.search[state.list].length) return "No motif was found.";
   if (!isPaper()) {
     if (!state.search.shortlist.some(isShown)) return "Some stretches of these curves look alike, but no more so than stretches of noise do.";
+    if (state.search.shortlist[0].row.name) return "These are the motifs that your examples name. Choose one to see its occurrences.";
     return "These are the shapes that recur, best first. Choose one to see its occurrences.";
   }
   const some = paper.length < total ? ` Of ${total}, the best ${perRanking} in each ranking are listed.` : "";
