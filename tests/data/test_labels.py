@@ -160,3 +160,8 @@ def test_names_cannot_break_a_label_file(tmp_path, caplog):
         == 3
     )
     assert "allows only some characters" in caplog.text
+
+
+def test_a_damaged_label_is_not_passed_over_as_a_comment(tmp_path):
+    with pytest.raises(InputError, match="line 2"):
+        examples_in(written(tmp_path, "# mine\n#DIV/0!\t2\ta\n3\t4\ta\n", "a.txt"), curves_on(SECONDS))

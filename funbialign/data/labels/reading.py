@@ -52,10 +52,10 @@ def marks_in_file(path: Path) -> Marks:
                 return marks_in_table(table)
             return (_of_raven if "begin_time_s" in keys else _of_mne)(table)
     # The lines of Audacity that begin with a backslash hold frequencies.
-    rows = [row for row in rows if not re.match(r"[#\\]|(track|browser)\b", row[1][0])]
+    rows = [row for row in rows if not re.match(r"\\|(track|browser)\b", row[1][0])]
     if path.suffix.lower() == ".bed":
         marks = Marks(_table(rows, ["curve", "start_time", "end_time", "name"]), "bases")
-    elif not rows or sum(map(is_value, rows[0][1][:2])) == 2:
+    elif not rows or any(sum(map(is_value, cells[:2])) == 2 for _, cells in rows):
         marks = Marks(_table(rows, ["start_time", "end_time", "name"]), "seconds")
     else:
         raise InputError(
