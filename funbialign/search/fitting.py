@@ -35,7 +35,7 @@ BEST_FEW = 7
 # As shares of that similarity: the least for a loose fit, the most that it asks, and the least if tight.
 LOOSEST, LEAST_LOOSE, LEAST_TIGHT = 0.55, 0.78, 0.8
 # The least for a fit from examples, which has no stricter fit beside it.
-LOOSEST_TAUGHT = 0.72
+LOOSEST_TAUGHT = 0.77
 # Spans form two clusters if their mean similarities are this far apart, and the lower is below this share.
 CLUSTERS_APART, LOWER_CLUSTER = 0.17, 0.72
 # A minority of strangers lies this factor, and so many standard deviations, beyond such a majority.
