@@ -40,12 +40,14 @@ def errors_of_ends(found: Motif, true: Motif) -> np.ndarray:
 def trial(job: tuple[Path, int, int]) -> dict[str, object]:
     path, count, seed = job
     series = read_series(path)
-    logging.disable(logging.WARNING)
     row: dict[str, object] = {"data": path.parts[-3], "set": path.parts[-2], "examples": count}
+    logging.disable(logging.WARNING)
     try:
         found = funbialign.find_motifs(series.curves, examples=drawn_examples(series, count, seed), threads=1)
     except funbialign.InputError:  # a labelled event may lie in a gap, or have too few points
         return row | {"f1": 0.0, "refused": 1}
+    finally:
+        logging.disable(logging.NOTSET)
     pairs = list(zip(with_variants(found)[0], series.true, strict=True))
     start, stop = np.median(np.concatenate([errors_of_ends(*pair) for pair in pairs]), axis=0)
     return row | {

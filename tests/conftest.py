@@ -18,7 +18,6 @@ KNOWN_FAULTS = {
     "test_a_brief_daily_event_is_listed_once_and_not_as_a_day_or_a_pair[18-96-0.15]": "the day is listed",
     "test_events_that_follow_each_other_closely_are_all_counted[1]": "one start is 9 points early",
     "test_the_shortlist_reaches_its_target": "it has 0.856",
-    "test_the_shortlist_is_exact_on_clean_curves": "one of two curves has 0.92",
     "test_the_reference_files[motif_in_one_channel]": "the events end 3 points early",
     "test_a_motif_is_found_again_in_another_recording": "the slow beginning of a chirp is cut off",
 }

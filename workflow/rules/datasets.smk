@@ -86,7 +86,7 @@ rule motifs:
         mem_mb=needs.search_memory,
         runtime=motifs_minutes,
     params:
-        code=code("motifs"),
+        code=code("motifs", "funbialign.data.labels.locating"),
         options=options_at(Stage.FOREST, Stage.CUT, Stage.SHORTLIST),
         # Snakemake ignores the order of inputs.
         lengths=lambda wildcards: entry_of(wildcards).get("length"),

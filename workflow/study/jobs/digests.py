@@ -12,11 +12,12 @@ from study import PROJECT
 from study.jobs.imports import Imports, imported_packages
 
 LIBRARY = PROJECT / "funbialign"
-# These imports serve people at a prompt: to pass any object as curves or groups, and to see a picture. Jobs
-# pass ready-made ones, and import the reader or the plots themselves where they use them.
+# These imports serve people at a prompt: to pass any object as curves, groups or examples, and to see a
+# picture. Jobs that use the reader, label files or the plots import them themselves, or name them.
 NOT_FOR_JOBS = {
     LIBRARY / "data/curves.py": [LIBRARY / "data/read"],
-    LIBRARY / "api/motifs.py": [LIBRARY / "plots", LIBRARY / "data/read"],
+    LIBRARY / "api/motifs.py": [LIBRARY / "plots", LIBRARY / "data/read", LIBRARY / "data/labels"],
+    LIBRARY / "api/find.py": [LIBRARY / "data/labels"],
 }
 IMPORTS = Imports([PROJECT, PROJECT / "workflow"], NOT_FOR_JOBS)
 # Files of these kinds count as part of the modules beside them.
