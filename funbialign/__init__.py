@@ -2,7 +2,8 @@
 
 from funbialign.api.find import find_motifs
 from funbialign.api.forest import Forest, build_forest, discover
-from funbialign.api.motifs import Motifs, match
+from funbialign.api.motifs import Motifs
+from funbialign.api.pattern import match
 from funbialign.api.result import Result
 from funbialign.core.errors import InputError
 from funbialign.data.curves import Curves

@@ -7,25 +7,23 @@ from dataclasses import dataclass, field
 from html import escape
 from numbers import Real
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 import pandas as pd
-from numpy.typing import ArrayLike
 
 from funbialign.api.adapting import adapted
 from funbialign.api.occurrences import tabulated
 from funbialign.api.storage import load_lists, save_lists
 from funbialign.core.compiled import thread_count
 from funbialign.core.curves import Curves
-from funbialign.core.errors import InputError, concerning, counted, listing
+from funbialign.core.errors import InputError, counted
 from funbialign.core.files import AnyPath, write_text
 from funbialign.core.tables import MotifTables, spans_of, with_names
-from funbialign.data.curves import CurvesLike, as_curves
+from funbialign.data.curves import CurvesLike
 from funbialign.data.labels.writing import label_files
 from funbialign.data.read.samples import Groups, samples_of
 from funbialign.options import FEWEST_POINTS
-from funbialign.search.matching import Rules, occurrences_in, rescaled, rule_for_mean, rule_for_shape
+from funbialign.search.matching import Rules, occurrences_in, rescaled, rule_for_mean
 from funbialign.search.repair import without_fill_values
 from funbialign.search.track import Track, plain_scaling
 from funbialign.statistics.anomalies import anomalies_of
@@ -103,7 +101,7 @@ class Motifs(MotifTables):
         >>> result.match([9, 9, 20, 25, 21, 9]).occurrences_of(1).start.tolist()
         [2]
         """
-        _check_tolerance(tolerance)
+        check_tolerance(tolerance)
         table = self.motifs.filter(["motif", "beyond_chance", "made_of", "common_cause", "name"])
         table.insert(1, "length", [self._length_of(motif) for motif in table.motif])
         real = table[table.beyond_chance] if "beyond_chance" in table else table
@@ -115,7 +113,7 @@ class Motifs(MotifTables):
                 length and round(factor * length),
             )
             table["length"] = (factor * table.length).round().astype(int).clip(FEWEST_POINTS)
-        return _matches(others, length, table, rules, tolerance, self.ignore_amplitude)
+        return matches_in(others, length, table, rules, tolerance, self.ignore_amplitude)
 
     def by_curve(self) -> pd.DataFrame:
         """Count each motif in each curve.
@@ -309,82 +307,12 @@ class Motifs(MotifTables):
         return f"{counted(len(self.motifs), 'motif')}{length}{shown}"
 
 
-def match(
-    pattern: ArrayLike,
-    curves: CurvesLike,
-    *,
-    tolerance: float | None = None,
-    stretch: bool = True,
-    ignore_amplitude: bool = False,
-) -> Motifs:
-    """Look for a shape of one's own, at any level.
-
-    Parameters
-    ----------
-    pattern
-        A value per point, or a column per channel, in the curves' units and at their step.
-    curves
-        Arrays, lists, tables or `Curves`: anything that `Curves.of` takes.
-    tolerance
-        The largest distance of an occurrence: its squared difference from the pattern, as a share of a flat
-        line's. By default 0.25, or less if the distances leap before that.
-    stretch
-        Let occurrences be up to half again longer or shorter.
-    ignore_amplitude
-        Match shapes whatever their size.
-
-    Returns
-    -------
-    Motifs
-        The pattern is motif 1.
-
-    Raises
-    ------
-    InputError
-        If the pattern is flat, has gaps, or has other channels than the curves.
-
-    Examples
-    --------
-    >>> import funbialign
-    >>> funbialign.match([0, 4, 1, 3], [0, 4, 1, 3, 2, 2, 2, 7, 11, 8, 10, 9]).occurrences.start.tolist()
-    [0, 7]
-    """
-    _check_tolerance(tolerance)
-    data = as_curves(curves)
-    with concerning("pattern"):
-        values = _pattern_values(pattern, data.channels)
-    scaling = plain_scaling(without_fill_values(data, warn=False))
-    rule = rule_for_shape(
-        (values * scaling.mixing.diagonal()).T, len(values), stretch, bool(ignore_amplitude)
-    )
-    table = pd.DataFrame({"motif": [1], "length": len(values)})
-    rules, length = Rules(scaling, {1: rule}, compete=False), None if stretch else len(values)
-    return _matches(data, length, table, rules, tolerance, bool(ignore_amplitude))
-
-
-def _pattern_values(pattern: Any, channels: tuple[str, ...]) -> np.ndarray:
-    if isinstance(pattern, pd.DataFrame) and sorted(map(str, pattern.columns)) == sorted(channels):
-        pattern = pattern.rename(columns=str)[list(channels)]
-    try:
-        values = np.array(pattern, float, ndmin=1)
-    except (TypeError, ValueError):
-        raise InputError("it must be an array of numbers.") from None
-    values = values[:, None] if values.ndim == 1 else values
-    if values.shape[1:] != (len(channels),):
-        raise InputError(f"it must have a row per point and a column for each of {listing(channels)}.")
-    if not np.isfinite(values).all():
-        raise InputError("it has missing values. Fill them, or pass a part without any.")
-    if len(values) < 2 or not np.ptp(values, axis=0).any():
-        raise InputError("it is flat, and so has no shape to look for. Pass values that vary.")
-    return values
-
-
-def _check_tolerance(tolerance: float | None) -> None:
+def check_tolerance(tolerance: float | None) -> None:
     if tolerance is not None and not (isinstance(tolerance, Real) and 0 <= tolerance < np.inf):
         raise InputError(f"tolerance must be a number of at least 0, such as 0.25, not {tolerance!r}.")
 
 
-def _matches(
+def matches_in(
     curves: Curves,
     length: int | None,
     table: pd.DataFrame,
