@@ -51,7 +51,7 @@ BY_LEAP = -1.0
 class Rule(NamedTuple):
     """All that finds a motif's occurrences. `variants` has a row for the centre of each.
 
-    Unlike shapes that a user gave the same name are `merged`. What is nearer to a `rejected` one is left out.
+    Unlike shapes that a user gave the same name are `merged`. What is much like a `rejected` one is left out.
     """
 
     template: Template

@@ -104,7 +104,7 @@ def least_memory(limits: Limits, tight: bool) -> float:
 def learned(
     track: Track, template: Template, spans: np.ndarray, teachers: int, limits: Limits, tight: bool
 ) -> Template:
-    """With the shape of these spans. Its memory and its weights follow from how they deviate."""
+    """With the shape of the first spans. Its memory and its weights follow from how they deviate."""
     length = int(np.clip(typical_length(spans), limits.shortest, limits.longest))
     bins = min(BINS, length)
     context = template.context and max(1, round(CONTEXT * bins))

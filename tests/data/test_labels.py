@@ -165,3 +165,11 @@ def test_names_cannot_break_a_label_file(tmp_path, caplog):
 def test_a_damaged_label_is_not_passed_over_as_a_comment(tmp_path):
     with pytest.raises(InputError, match="line 2"):
         examples_in(written(tmp_path, "# mine\n#DIV/0!\t2\ta\n3\t4\ta\n", "a.txt"), curves_on(SECONDS))
+
+
+@pytest.mark.parametrize(
+    "text",
+    ["1\t1.5\t\n", "Begin Time (s)\tEnd Time (s)\n1\t1.5\n", "# onset, duration, description\n1,0.5,\n"],
+)
+def test_labels_without_a_text_are_called_event(tmp_path, text):
+    assert named(written(tmp_path, text, "a.txt"), curves_on(SECONDS)) == {"event": [[100, 150]]}

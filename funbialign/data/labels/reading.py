@@ -50,7 +50,7 @@ def marks_in_file(path: Path) -> Marks:
             table = _table(rows[place + 1 :], [_key(cell) for cell in cells])
             if "start_time" in keys:
                 return marks_in_table(table)
-            return (_of_raven if "begin_time_s" in keys else _of_mne)(table)
+            return _named((_of_raven if "begin_time_s" in keys else _of_mne)(table))
     # The lines of Audacity that begin with a backslash hold frequencies.
     rows = [row for row in rows if not re.match(r"\\|(track|browser)\b", row[1][0])]
     if path.suffix.lower() == ".bed":
@@ -62,6 +62,11 @@ def marks_in_file(path: Path) -> Marks:
             f"it is not a table of examples. Give it the columns {listing(COLUMNS)}, or "
             "give a label file of Audacity, Raven or MNE, or a .bed file."
         )
+    return _named(marks)
+
+
+def _named(marks: Marks) -> Marks:
+    """Label files allow labels without a text, for which BED has a dot."""
     return marks._replace(cells=marks.cells.replace({"name": {"": UNNAMED, ".": UNNAMED}}))
 
 
@@ -80,7 +85,7 @@ def _of_raven(table: pd.DataFrame) -> Marks:
         raise InputError("it lacks the column 'End Time (s)'. Save the selection table again from Raven.")
     start, stop = numbers_of(table[["begin_time_s", "end_time_s"]]).to_numpy().T
     own = numbers_of(table[["file_offset_s"]]).iloc[:, 0] if "file_offset_s" in table else start
-    names = next((table[name].replace("", UNNAMED) for name in RAVEN_NAMES if name in table), UNNAMED)
+    names = next((table[name] for name in RAVEN_NAMES if name in table), "")
     cells = pd.DataFrame({"name": names, "start_time": own, "end_time": own + stop - start}, table.index)
     return Marks(cells.assign(curve=table.begin_file) if "begin_file" in table else cells, "seconds")
 
@@ -93,7 +98,7 @@ def _of_mne(table: pd.DataFrame) -> Marks:
             raise InputError("its onsets are dates. Save the annotations as .txt, which has them in seconds.")
         table = table.assign(onset=(dates - pd.Timestamp(0, tz="UTC")).dt.total_seconds())
     start, duration = numbers_of(table[["onset", "duration"]]).to_numpy().T
-    names = table.get("description", table.get("trial_type", pd.Series(UNNAMED, table.index)))
+    names = table.get("description", pd.Series("", table.index))
     names = names.mask(names.str.match("bad(_|$)", case=False), IGNORE)
     return Marks(pd.DataFrame({"name": names, "start_time": start, "end_time": start + duration}), "seconds")
 
