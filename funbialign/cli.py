@@ -11,15 +11,11 @@ from io import TextIOWrapper
 from pathlib import Path
 from typing import Any
 
-import numpy as np
-import pandas as pd
-
 from funbialign import Curves, InputError, Motifs, __version__
 from funbialign.analysis import analyse, check
 from funbialign.core.errors import concerning
 from funbialign.core.files import sha256, write_csv
 from funbialign.core.remedies import Spelling, options_spelled_as
-from funbialign.core.tables import names_of
 from funbialign.data import read_curves
 from funbialign.data.labels.locating import example_files
 from funbialign.data.labels.writing import FORMATS
@@ -30,13 +26,12 @@ from funbialign.data.read.paths import reading_of, subject_of
 from funbialign.data.read.samples import samples_of
 from funbialign.options import ReadOptions, SearchOptions, declared, in_words
 from funbialign.report.folder import GROUPS, PAGE, SAVED, TABLES, check_complete, check_folder
-from funbialign.report.outputs import write_report
+from funbialign.report.outputs import write_folder
 from funbialign.report.page import Searches
-from funbialign.search.verdicts import NOTHING, evidence_for
-from funbialign.statistics.groups import in_sentences
+from funbialign.report.summary import summary
+from funbialign.statistics.design import Design
 
 FILES = "a table, a recording or another file of curves; or several such files, or their folder"
-MATCHED = "The known motifs in these curves. The verdicts are from the curves in which they were found:"
 SIGPIPE = 13
 
 
@@ -138,6 +133,8 @@ def _report(
     sheet, group = arguments.samples, arguments.group
     if group and not sheet:
         raise InputError("--group names a column of the sample sheet. Give that sheet with --samples.")
+    if not group and (arguments.adjust or arguments.reference):
+        raise InputError("--adjust and --reference belong to a comparison. Name its column with --group.")
     given, reading = (
         without_sheet(without_sheet(arguments.file, sheet), arguments.examples),
         _values(ReadOptions, arguments),
@@ -151,57 +148,18 @@ def _report(
     check_folder(out, bool(group), arguments.export)
 
     curves = read_curves(given, **reading)
-    samples = samples_of(sheet, curves.names, group).assign(curve=curves.names) if sheet else None
+    samples = sheet and samples_of(sheet, curves.names, group, arguments.adjust, arguments.reference)
+    design = Design(samples, curves) if group else None
     with concerning(subject_of(given)):
         searches = search(curves)
-    settings = settings | in_words(ReadOptions.checked(reading)) | ({"group": group} if group else {})
+    comparing = {"group": group, "adjust": ", ".join(arguments.adjust), "reference": arguments.reference}
+    settings = settings | in_words(ReadOptions.checked(reading)) | {k: v for k, v in comparing.items() if v}
     checksums = {file.name: sha256(file) for file in files}
     with _writing(out):
-        page = write_report(
-            searches,
-            out,
-            title=_title(arguments.file),
-            settings=settings,
-            checksums=checksums,
-            groups=samples if group else None,
-            export=arguments.export,
-        )
-    for result, short in searches:
-        if result:
-            print(
-                f"Length {result.length}, at least {result.min_occurrences} occurrences: "
-                f"{len(result.motifs):,} motifs."
-            )
-        heading = "Your motifs:" if names_of(short) else "Motifs, best first:"
-        print(_verdicts(short.motifs, "Shortlist:" if result else heading))
-        if odd := len(short.anomalies()):
-            print(f"anomalies.csv lists {odd:,} unusual stretch{'es' * (odd > 1)} of these curves.")
-    if group and len(searches) == 1:
-        compared = pd.read_csv(out / GROUPS)
-        evidence = evidence_for(searches[0][1].motifs)
-        print(*in_sentences(compared[np.array([one.is_any for one in evidence], bool)]), sep="\n")
-    print(f"Open {page}; the tables are beside it.")
-
-
-def _verdicts(motifs: pd.DataFrame, heading: str) -> str:
-    """The motifs that are named or for which there is evidence, and how many others the tables hold."""
-    evidence = evidence_for(motifs)
-    table = motifs.assign(verdict=[one.verdict.lower() for one in evidence])
-    table = table.drop(columns="beyond_chance", errors="ignore")
-    is_named = "name" in table and table["name"].notna().any()
-    if is_named:
-        table.insert(1, "name", table.pop("name"))
-    table = table[np.array([one.is_any or is_named for one in evidence], bool)]
-    lines = [] if "score" not in motifs or motifs.beyond_chance.any() or is_named else [NOTHING]
-    if len(table):
-        table = table.dropna(axis=1, how="all")
-        text = table.to_string(
-            index=False, na_rep="", float_format="%.4g", formatters={"score": "{:,.0f}".format}
-        )
-        lines += [heading if "score" in motifs else MATCHED, text]
-    if folded := len(motifs) - len(table):
-        lines.append(f"The tables also hold {folded} motif{'s' * (folded > 1)} that chance could explain.")
-    return "\n".join(lines)
+        title = _title(arguments.file)
+        comparisons = write_folder(searches, design, out, title, settings, checksums, arguments.export)
+    print(summary(searches, comparisons))
+    print(f"Open {out / PAGE}; the tables are beside it.")
 
 
 def _values(options_class: type, arguments: argparse.Namespace) -> dict[str, Any]:
@@ -236,7 +194,20 @@ def parser() -> argparse.ArgumentParser:
             help="a table with a row for each file or curve; its column subject, if any, joins rows",
         )
         added.add_argument(
-            "--group", metavar="COLUMN", help="compare the groups in this column of the sample sheet"
+            "--group",
+            metavar="COLUMN",
+            help="compare the groups in this column of the sample sheet; quantities give a trend",
+        )
+        added.add_argument(
+            "--adjust",
+            action="extend",
+            nargs="+",
+            default=[],
+            metavar="COLUMN",
+            help="allow for these covariates of the sample sheet",
+        )
+        added.add_argument(
+            "--reference", metavar="GROUP", help="the group with which the others are compared"
         )
         added.add_argument(
             "--export",

@@ -110,7 +110,7 @@ def test_groups_are_compared_and_the_motifs_found_again(run, tmp_path, capsys):
     groups = write_cohort(tmp_path / "first")
     write_cohort(tmp_path / "second", seed=2)
     assert run("--samples first/arms.csv --group arm --smooth local_linear", "first") == 0
-    assert "The difference, treated minus control, is" in capsys.readouterr().out
+    assert "The rate of motif 1 " in capsys.readouterr().out.splitlines()[0]
     saved = Motifs.load("out/motifs.npz")
     np.testing.assert_allclose(pd.read_csv("out/groups.csv").p_value, saved.compare(groups).p_value)
     assert pd.read_csv("out/by_curve.csv").groupby("curve").group.first().to_dict() == groups
@@ -122,6 +122,12 @@ def test_groups_are_compared_and_the_motifs_found_again(run, tmp_path, capsys):
         pd.read_csv("second_matches/occurrences.csv").level, expected.occurrences.level
     )
     assert main(["match", "out", "second/S1.csv", "--out", "out"]) == main(["match", "first", "second"]) == 1
+
+    assert run("--samples first/arms.csv --adjust age", "first") == 1
+    assert run("--samples first/arms.csv --group arm --adjust arm", "first") == 1
+    assert "arms.csv: the effect of 'arm' cannot be told from" in capsys.readouterr().err
+    assert run("--samples first/arms.csv --group arm --reference treated", "first") == 0
+    assert pd.read_csv("out/groups.csv").contrast[0] == "control minus treated"
 
     assert run("--samples first/arms.csv", "first") == 0
     assert not (tmp_path / "out/groups.csv").exists()

@@ -27,6 +27,7 @@ from funbialign.search.matching import Rules, occurrences_in, rescaled, rule_for
 from funbialign.search.repair import without_fill_values
 from funbialign.search.track import Track, plain_scaling
 from funbialign.statistics.anomalies import anomalies_of
+from funbialign.statistics.design import Design
 from funbialign.statistics.groups import compare_groups
 from funbialign.statistics.measures import rates_by_curve
 
@@ -122,7 +123,7 @@ class Motifs(MotifTables):
         -------
         pandas.DataFrame
             A row per curve and motif, zeros included. The rate is the count divided by the observed time,
-            which leaves out the time in which a gap would hide an occurrence.
+            which leaves out the time in which a gap or an end of the curve would hide an occurrence.
 
         Examples
         --------
@@ -134,29 +135,37 @@ class Motifs(MotifTables):
         """
         return with_names(rates_by_curve(self), self)
 
-    def compare(self, groups: Groups, *, by: str = "group") -> pd.DataFrame:
-        """Test whether each motif's rate, amplitude and length differ between groups of samples.
+    def compare(
+        self, groups: Groups, *, by: str = "group", adjust: Sequence[str] = (), reference: object = None
+    ) -> pd.DataFrame:
+        """Test whether each motif's rate, amplitude, duration and variants differ between groups.
 
-        A sample, such as a patient, gives one value however many curves and occurrences it has.
+        A subject, such as a patient, gives one value in a group however many curves and occurrences it has.
+        If subjects are in several groups, as before and after a treatment, the comparison is within subjects.
 
         Parameters
         ----------
         groups
             A mapping from each curve's name to its group; or a sample sheet, as a DataFrame or a file.
         by
-            The sheet's column of groups.
+            The sheet's column of groups. A column of quantities, such as ages, is tested for a trend.
+        adjust
+            The sheet's columns of covariates to allow for. They may hold numbers or categories.
+        reference
+            The group with which the others are compared. By default it is the earlier in the alphabet.
 
         Returns
         -------
         pandas.DataFrame
-            A row per motif, with the mean rate in each group, their difference with a 95% interval, the
-            p_value of a permutation test, and p_adjusted for the number of motifs. The same follows for
-            amplitude and length.
+            A row per motif, with the mean rate in each group, their difference and ratio with 95% intervals,
+            the p_value of a permutation test, and p_adjusted for the number of motifs. Amplitude and duration
+            are compared likewise. The column summary says what differs in a sentence, and note has warnings.
 
         Raises
         ------
         InputError
-            If the names differ from the curves', a group is blank, or there is only one group.
+            If the names differ from the curves', a group is blank, there is only one group, or a covariate
+            cannot be told from the groups.
 
         Examples
         --------
@@ -166,7 +175,8 @@ class Motifs(MotifTables):
         >>> found.compare({"a": "treated", "b": "control"}).contrast[0]
         'treated minus control'
         """
-        return compare_groups(self, samples_of(groups, self.curves.names, by))
+        samples = samples_of(groups, self.curves.names, by, adjust, reference)
+        return comparison_of(self, Design(samples, self.curves))
 
     def anomalies(self) -> pd.DataFrame:
         """List the odd ones out, for the motifs that are beyond chance and occur at least eight times.
@@ -305,6 +315,12 @@ class Motifs(MotifTables):
         length = f" of length {self.length}" if self.length else ""
         shown = f"; the first {ROWS_SHOWN} follow" if len(self.motifs) > ROWS_SHOWN else ""
         return f"{counted(len(self.motifs), 'motif')}{length}{shown}"
+
+
+def comparison_of(found: Motifs, design: Design) -> pd.DataFrame:
+    rules = found._rules  # noqa: SLF001
+    is_rescaled = rules is not None and rules.scaling.usual is not None
+    return compare_groups(found, design, is_rescaled or found.ignore_amplitude)
 
 
 def check_tolerance(tolerance: float | None) -> None:

@@ -5,6 +5,8 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 
+from funbialign.core.units import unit_in
+
 DAY = 86400
 DAYS_PER_MONTH = 30.44
 UNIT_SECONDS = {"year": 365.25 * DAY, "month": DAYS_PER_MONTH * DAY, "day": DAY, "hour": 3600, "minute": 60}
@@ -111,6 +113,17 @@ def time_unit(axes: Sequence[pd.Index]) -> tuple[str, float]:
         unit = "minute" if step < 1 else "hour" if step < 60 else "day" if step < 0.9 * DAY else "year"
         return unit, UNIT_SECONDS[unit]
     return ("point" if counts_points(times) else f"unit of {times.name or 'time'}"), 1
+
+
+def duration_unit(axes: Sequence[pd.Index]) -> tuple[str, float]:
+    """As `time_unit`, for the duration of an event."""
+    times = max(axes, key=len)
+    if times.dtype.kind in "Mm" and len(times) > 1:
+        step = usual_step(times[:1000])
+        unit = next((name for name in ("day", "hour", "minute") if step > 0.9 * UNIT_SECONDS[name]), "second")
+        return unit, UNIT_SECONDS.get(unit, 1)
+    unit = time_unit(axes)[0]
+    return (unit if unit == "point" else unit_in(times.name) or unit), 1
 
 
 def counts_points(times: pd.Index) -> bool:

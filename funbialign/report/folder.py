@@ -35,7 +35,7 @@ OUR_HEADER = re.compile(
         | motif,n_occurrences,fmsr,variance,rank_fmsr,rank_sum,rank_variance
         | curve,motif,count,observed_time,rate,time_unit,median_amplitude,median_length
           (,name)?(,sample,group)?
-        | motif,"?samples_in_(?s:.*?),time_unit,note
+        | motif,("?samples_in_|contrast,)(?s:.*?),time_unit,note(,ratio,(?s:.*?),variant_p_adjusted,summary)?
     )(,name)?\n""",
     re.VERBOSE,
 )

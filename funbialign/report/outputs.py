@@ -7,15 +7,16 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from funbialign.api.motifs import Motifs, save_motifs
+from funbialign.api.motifs import Motifs, comparison_of, save_motifs
 from funbialign.api.result import Result
 from funbialign.core.files import AnyPath, write_csv, write_text
+from funbialign.core.samples import Samples
 from funbialign.core.tables import with_names
 from funbialign.data.labels.writing import label_files
 from funbialign.data.read.samples import Groups, samples_of
 from funbialign.report.folder import GROUPS, PAGE, SAVED, TABLES, check_folder, replacing_results
 from funbialign.report.page import Searches, render_page
-from funbialign.statistics.groups import compare_groups
+from funbialign.statistics.design import Design
 
 
 def write_report(
@@ -27,6 +28,8 @@ def write_report(
     checksums: Mapping[str, str] | None = None,
     groups: Groups | None = None,
     by: str = "group",
+    adjust: Sequence[str] = (),
+    reference: object = None,
     export: Sequence[str] = (),
 ) -> Path:
     """Write the tables of a search, and a page that works offline.
@@ -44,7 +47,7 @@ def write_report(
         To state on the page, by name.
     checksums
         The SHA-256 of the input files, by name. By default the page states that of the curves' values.
-    groups, by
+    groups, by, adjust, reference
         As for `Motifs.compare`. The comparison goes on the page, and into groups.csv.
     export
         Formats for `Motifs.export`. Each gets a folder of its name, with the labels of the first shortlist.
@@ -74,15 +77,35 @@ def write_report(
         searches = [(searches, searches.shortlist())]
     elif isinstance(searches, Motifs):
         searches = [(None, searches)]
-    out = Path(folder)
+    out, curves = Path(folder), searches[0][1].curves
     check_folder(out, groups is not None, export)
-    samples = None if groups is None else samples_of(groups, searches[0][1].curves.names, by)
+    design = None
+    if groups is not None:
+        design = Design(samples_of(groups, curves.names, by, adjust, reference), curves)
+    write_folder(searches, design, out, title, settings or {}, checksums or {}, export)
+    return out / PAGE
+
+
+def write_folder(
+    searches: Searches,
+    design: Design | None,
+    out: Path,
+    title: str,
+    settings: Mapping[str, object],
+    checksums: Mapping[str, str],
+    export: Sequence[str],
+) -> list[pd.DataFrame]:
+    """Replace all results in a folder, and return the comparison of groups for each search."""
+    comparisons = [comparison_of(short, design) for _, short in searches] if design else []
     with replacing_results(out) as new:
-        if comparisons := write_results(searches, samples, new, title, settings or {}, checksums or {}):
+        write_results(
+            searches, design.samples if design else None, comparisons, new, title, settings, checksums
+        )
+        if comparisons:
             write_stacked(comparisons, _settings_of(searches), new / GROUPS)
         for kind in export:
             write_labels(searches[0][1], kind, new / kind)
-    return out / PAGE
+    return comparisons
 
 
 def write_labels(found: Motifs, kind: str, folder: Path) -> None:
@@ -92,22 +115,20 @@ def write_labels(found: Motifs, kind: str, folder: Path) -> None:
 
 def write_results(
     searches: Searches,
-    samples: pd.DataFrame | None,
+    samples: Samples | None,
+    comparisons: Sequence[pd.DataFrame],
     out: Path,
     title: str,
     settings: Mapping[str, object],
     checksums: Mapping[str, str],
-) -> list[pd.DataFrame]:
-    """Write the files that every data set has, and return the comparisons of groups that its page shows."""
-    shortlists = [short for _, short in searches]
-    comparisons = [] if samples is None else [compare_groups(short, samples) for short in shortlists]
+) -> None:
+    """The files that every data set has."""
     page = render_page(searches, samples, comparisons, title, settings, checksums)
     tables = [_tables(result or short, short, samples) for result, short in searches]
     for name, parts in zip(TABLES, zip(*tables, strict=True), strict=True):
         write_stacked(parts, _settings_of(searches), out / name)
-    save_motifs(shortlists, out / SAVED)
+    save_motifs([short for _, short in searches], out / SAVED)
     write_text(page, out / PAGE)
-    return comparisons
 
 
 def write_stacked(parts: Sequence[pd.DataFrame], settings: Sequence[tuple[Any, Any]], path: AnyPath) -> None:
@@ -123,10 +144,11 @@ def _settings_of(searches: Searches) -> list[tuple[Any, Any]]:
     return [(short.length, result and result.min_occurrences) for result, short in searches]
 
 
-def _tables(every: Motifs, short: Motifs, samples: pd.DataFrame | None) -> list[pd.DataFrame]:
+def _tables(every: Motifs, short: Motifs, samples: Samples | None) -> list[pd.DataFrame]:
     by_curve = short.by_curve()
     if samples is not None:
-        by_curve = by_curve.join(samples.loc[samples.index.repeat(len(short.motifs))].reset_index(drop=True))
+        for column, values in ("sample", samples.subjects), ("group", samples.groups):
+            by_curve[column] = np.repeat(values, len(short.motifs))
     shapes, odd = with_names(_shapes(short), short), short.anomalies()
     return [short.motifs, short.occurrences, shapes, every.motifs, every.occurrences, by_curve, odd]
 

@@ -15,6 +15,7 @@ from funbialign import __version__
 from funbialign.api.motifs import Motifs
 from funbialign.api.result import Result
 from funbialign.core.curves import Curves
+from funbialign.core.samples import Samples
 from funbialign.core.times import (
     began_apart,
     duration_label,
@@ -23,9 +24,9 @@ from funbialign.core.times import (
     time_label,
     time_unit,
 )
+from funbialign.core.units import per_unit
 from funbialign.report.traces import stride_for, time_axis, trace
 from funbialign.search.verdicts import NOTHING, evidence_for
-from funbialign.statistics.groups import in_sentences
 
 TEMPLATES = Path(__file__).with_name("templates")
 GENERATOR = '<meta name="generator" content="funbialign">'
@@ -46,7 +47,7 @@ Searches = Sequence[tuple[Result | None, Motifs]]
 
 def render_page(
     searches: Searches,
-    samples: pd.DataFrame | None,
+    samples: Samples | None,
     comparisons: Sequence[pd.DataFrame],
     title: str,
     settings: Mapping[str, object],
@@ -54,25 +55,30 @@ def render_page(
 ) -> str:
     curves = searches[0][1].curves
     channels = curves.channels[:MOST_CHANNELS]
-    groups = [""] * len(curves) if samples is None else samples.group.tolist()
-    places = _places(curves, groups, [one for result, short in searches for one in (short, result) if one])
+    groups = samples.groups if samples else [""] * len(curves)
+    order = samples.trend if samples and samples.trend else groups
+    places = _places(curves, order, [one for result, short in searches for one in (short, result) if one])
+    trend = None
+    if samples and samples.trend:
+        trend = {"label": samples.by, "values": [samples.trend[index] for index in places]}
     lanes = {curves.names[index]: lane for lane, index in enumerate(places)}
     stride = stride_for(len(channels) * sum(len(curves.values[index]) for index in places))
     unit, size = time_unit(curves.times)
     data: dict[str, Any] = {
         "channels": channels if len(curves.channels) > 1 else [curves.unit or "Value"],
         "stepsLabel": steps_label(curves.times[0]),
-        "timeUnit": unit,
+        "timeUnit": per_unit(unit),
         "sinceStart": began_apart(curves.times) and {"label": since_start_label(unit), "size": size},
         "stride": stride,
+        "trend": trend,
         "curves": [_curve(curves, index, stride, len(lanes)) | {"group": groups[index]} for index in places],
         "totalCurves": len(curves),
         "totalChannels": len(curves.channels),
         "searches": [_search(result, short, lanes, len(searches), stride > 1) for result, short in searches],
     }
     for search, comparison in zip(data["searches"], comparisons, strict=False):
-        rows = zip(_records(comparison), in_sentences(comparison), strict=True)
-        search["groups"] = {row["motif"]: row | {"sentence": sentence} for row, sentence in rows}
+        finite = comparison.replace([np.inf, -np.inf], np.nan)
+        search["groups"] = {row["motif"]: row for row in _records(finite)}
     environment = Environment(loader=FileSystemLoader(TEMPLATES), autoescape=True)
     environment.policies["json.dumps_kwargs"] = {"separators": (",", ":"), "allow_nan": False}
     return environment.get_template("dataset.html").render(
@@ -101,7 +107,7 @@ def _checksum(curves: Curves) -> str:
     return hashlib.sha256(np.concatenate(curves.values).tobytes()).hexdigest()
 
 
-def _places(curves: Curves, groups: list[str], found: list[Motifs]) -> list[int]:
+def _places(curves: Curves, groups: Sequence[Any], found: list[Motifs]) -> list[int]:
     """The curves to draw, sorted by group. If there are too many, those of the best motifs."""
     used = [name for motifs in found for name in motifs.occurrences.curve.unique()]
     filled = [name for name, values in zip(curves.names, curves.values, strict=True) if len(values)]

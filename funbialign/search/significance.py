@@ -1,5 +1,6 @@
 """Family-wise p-values, from the best score that the same search finds on surrogate curves."""
 
+import logging
 from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
@@ -8,6 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from funbialign.core.curves import Curves
+from funbialign.core.errors import counted
 from funbialign.core.progress import progress_bar
 from funbialign.search.surrogates import (
     NullModel,
@@ -17,6 +19,9 @@ from funbialign.search.surrogates import (
     with_random_phases,
     with_shuffled_swings,
 )
+from funbialign.search.verdicts import SIGNIFICANT
+
+logger = logging.getLogger(__name__)
 
 NULL_MODELS = (with_random_phases, with_shuffled_swings)
 # No search is spent on telling apart p-values above this.
@@ -54,6 +59,12 @@ def p_values(
     largest = np.zeros(len(scores))
     if not len(scores):
         return largest
+    if 1 / (count + 1) > SIGNIFICANT:
+        logger.warning(
+            "With %s, no p-value can be below %.2g, so none can confirm a motif. Use 99.",
+            counted(count, "surrogate"),
+            1 / (count + 1),
+        )
     workers = threads if sum(map(len, curves.values)) < SIDE_BY_SIDE_BELOW else 1
     apart, together = [{index: 0} for index in range(len(curves))], panels_of(curves.times)
     nulls = [_Null(number, model, apart) for number, model in enumerate(NULL_MODELS)]

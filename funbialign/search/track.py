@@ -9,7 +9,7 @@ import numpy as np
 from funbialign.core.compiled import kernel
 from funbialign.core.curves import Curves, origins_of
 from funbialign.core.gaps import bridged
-from funbialign.search.repair import is_filled_in, without_glitches
+from funbialign.search.repair import is_filled_in, without_fill_values, without_glitches
 from funbialign.search.spans import TINY, Layout, centres_of
 
 # More channels are replaced by so many principal components of their changes over these numbers of points.
@@ -113,6 +113,17 @@ def deviations(curves: list[np.ndarray]) -> np.ndarray:
 def usual_sizes(curves: list[np.ndarray], mixing: np.ndarray) -> np.ndarray:
     """The noise and the spread of the middle curve."""
     return np.sort([_noise_and_spread(one @ mixing) for one in curves], axis=0)[len(curves) // 2]
+
+
+def scale_factors(curves: Curves) -> np.ndarray:
+    """By how much each curve's units seem to differ from those of most."""
+    filled = [
+        np.nan_to_num(bridged(one)) for one in without_fill_values(curves, warn=False).values if len(one)
+    ]
+    mixing = np.diag(1 / deviations(filled))
+    usual, factors = usual_sizes(filled, mixing), np.ones(len(curves))
+    factors[[len(one) > 0 for one in curves.values]] = [_factor(one @ mixing, usual) for one in filled]
+    return factors
 
 
 def running_sums(values: np.ndarray) -> np.ndarray:

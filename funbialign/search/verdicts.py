@@ -49,6 +49,7 @@ def _evidence(beyond_chance: bool, p_value: float) -> Evidence:
         return Evidence("May be chance", reason + (tested if p_value > SIGNIFICANT else ""), False)
     if p_value > SIGNIFICANT:
         return Evidence(
-            "Beyond chance", f"noise does not explain it, but surrogate curves can keep it{tested}"
+            "Beyond chance",
+            f"noise does not explain it, but the test with surrogate curves does not confirm it{tested}",
         )
     return Evidence("Beyond chance", "noise like that of these curves does not explain it")

@@ -16,6 +16,9 @@ PERFECT = 0.01
 FENCE, DISTANCE_FACTOR, AMPLITUDE_FACTOR = 1.5, 3, 1.5
 # A motif tiles a curve if this share of its occurrences is followed at once, or steadily, by the next.
 LEAST_TILED = 0.6
+# It is the rule where long pauses take at most this share. A pause's surroundings reach so many turns to each
+# side, or so many times its length if that is farther, and the curve must hold a share of them.
+MOST_PAUSED, TURNS_AROUND, PAUSES_AROUND, LEAST_HELD = 0.2, 8, 6, 0.25
 
 
 def anomalies_of(found: MotifTables) -> pd.DataFrame:
@@ -53,7 +56,7 @@ def _are_far_above(values: np.ndarray, least_factor: float) -> np.ndarray:
 
 
 def _left_out(layout: Layout, spans: np.ndarray) -> np.ndarray:
-    """The pauses in one curve that are half a turn longer than usual, unless the values there are missing."""
+    """The pauses in one curve that are half a turn longer than usual, where the motif is the rule."""
     pauses = np.column_stack([spans[:-1, 1], spans[1:, 0]])
     lengths, turn = lengths_of(pauses), np.median(np.diff(centres_of(spans)))
     if np.mean(lengths < np.median(lengths_of(spans)) / 2) < LEAST_TILED and steadiness(spans) < LEAST_TILED:
@@ -63,4 +66,18 @@ def _left_out(layout: Layout, spans: np.ndarray) -> np.ndarray:
     usual = max(np.median(lengths), 0)
     long = np.concatenate([pauses[lengths > usual + turn / 2], ends[lengths_of(ends) > usual + 1.5 * turn]])
     long = long[long[:, 0].argsort()]
-    return long[layout.is_observed(long)]
+    long = long[layout.is_observed(long)]
+    return long[_are_unexpected(long - ends[0, 0], ends[1, 1] - ends[0, 0], turn)]
+
+
+def _are_unexpected(pauses: np.ndarray, size: int, turn: float) -> np.ndarray:
+    """Whether the motif fills nearly all of its curve, or at least of each pause's surroundings."""
+    is_paused, lengths = np.zeros(size, bool), lengths_of(pauses)
+    for start, stop in pauses:
+        is_paused[start:stop] = True
+    reach = np.maximum(TURNS_AROUND * turn, PAUSES_AROUND * lengths).astype(int)
+    around = (pauses + np.outer(reach, [-1, 1])).clip(0, size)
+    others = lengths_of(np.append(0, is_paused.cumsum())[around]) - lengths
+    held = lengths_of(around) - lengths
+    is_amid_turns = (others <= MOST_PAUSED * held) & (held >= LEAST_HELD * 2 * reach)
+    return is_amid_turns | (is_paused.mean() <= MOST_PAUSED)

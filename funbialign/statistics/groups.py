@@ -1,50 +1,48 @@
-"""Whether motifs differ between groups. Each sample gives one value, and is permuted whole."""
+"""Whether motifs differ between groups: a test for each motif and measure, and the table of them all."""
 
 import logging
-import math
-from collections import Counter
-from functools import partial
 from itertools import combinations
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from funbialign.core.errors import counted
-from funbialign.core.tables import MotifTables, with_names
-from funbialign.search.verdicts import SIGNIFICANT
-from funbialign.statistics.measures import measured_occurrences, rates_by_curve
+from funbialign.core.samples import MOST_CODES
+from funbialign.core.tables import MotifTables, names_of, with_names
+from funbialign.search.verdicts import SIGNIFICANT, evidence_for
+from funbialign.statistics.design import Design
+from funbialign.statistics.findings import NO_ESTIMATE, Finding, Units, notes_on, summary_of
+from funbialign.statistics.model import Estimate, Model, model_of_counts
+from funbialign.statistics.values import SampleValues, Values
 
 logger = logging.getLogger(__name__)
 
-PERMUTATIONS = 9999
-# Each measure, and what its columns begin with. The rate is the main one.
-MEASURES = {"rate": "", "amplitude": "amplitude_", "length": "length_"}
-TESTED = ["contrast", "difference", "difference_low", "difference_high", "p_value"]
+MEASURES = ("rate", "amplitude", "duration", "variant")
 
 
-def compare_groups(found: MotifTables, samples: pd.DataFrame) -> pd.DataFrame:
-    """A row per motif. `samples` has the sample and the group of each curve, in the curves' order."""
-    group_of = samples.groupby("sample").group.first()
-    sizes = group_of.value_counts().sort_index()
-    by_curve = rates_by_curve(found)
-    values = _by_sample(found, by_curve, dict(zip(found.curves.names, samples["sample"], strict=True)))
-    table = pd.DataFrame({"motif": found.motifs.motif.to_numpy()})
-    table = table.assign(**{f"samples_in_{group}": size for group, size in sizes.items()})
-    for measure, prefix in MEASURES.items():
-        by_motif = values[measure].unstack("motif").reindex(columns=table.motif)
-        tests = [_tested(column.dropna(), group_of) for _, column in by_motif.items()]
-        tested = pd.DataFrame(tests, columns=TESTED)
-        tested["p_adjusted"] = holm_adjusted(tested.p_value)
-        means = by_motif.groupby(group_of).mean().reindex(sizes.index).T.reset_index(drop=True)
-        table = table.join([means.add_prefix(f"{measure}_in_"), tested.add_prefix(prefix)])
-    if note := _too_small(sizes.tolist()):
+def compare_groups(found: MotifTables, design: Design, one_scale: bool) -> pd.DataFrame:
+    """A row per motif. `one_scale` says whether the search brought all curves to one scale."""
+    samples, names = SampleValues(found, design, one_scale), names_of(found)
+    measured = [samples.of_motif(place) for place in range(len(found.motifs))]
+    by_measure = {
+        name: _adjusted([_tested(design, values[name]) for values, *_ in measured]) for name in MEASURES
+    }
+    units, rows, warnings = Units(samples.time_unit, samples.duration_unit), [], []
+    for place, (motif, evidence) in enumerate(
+        zip(found.motifs.motif, evidence_for(found.motifs), strict=True)
+    ):
+        findings, (_, letters, notes) = {name: by_measure[name][place] for name in MEASURES}, measured[place]
+        notes = [*design.notes, *samples.notes, *notes, *notes_on(findings)]
+        warnings += notes if evidence.is_any or not place else []
+        summary = summary_of(findings, names.get(motif, f"motif {motif}"), letters, design, units)
+        rows.append(_row(motif, findings, design, samples) | {"note": " ".join(notes), "summary": summary})
+    for note in dict.fromkeys(warnings):
         logger.warning("%s", note)
+    blank = _row(0, dict.fromkeys(MEASURES, Finding()), design, samples)
+    table = pd.DataFrame(rows, columns=list(blank))
     if "beyond_chance" in found.motifs:
-        table["beyond_chance"] = found.motifs.beyond_chance.to_numpy()
-    return with_names(
-        table.assign(time_unit=by_curve.time_unit.iloc[0] if len(table) else "", note=note), found
-    )
+        table.insert(list(blank).index("time_unit"), "beyond_chance", found.motifs.beyond_chance.to_numpy())
+    return with_names(table, found)
 
 
 def holm_adjusted(p_values: pd.Series) -> pd.Series:
@@ -53,98 +51,91 @@ def holm_adjusted(p_values: pd.Series) -> pd.Series:
     return (rising * np.arange(len(rising), 0, -1)).cummax().clip(upper=1).reindex(p_values.index)
 
 
-def _by_sample(found: MotifTables, by_curve: pd.DataFrame, sample_of: dict[Any, Any]) -> pd.DataFrame:
-    """For each sample and motif, the rate over all its curves, and the median amplitude and length."""
-    totals = by_curve.assign(sample=by_curve.curve.map(sample_of)).groupby(["sample", "motif"])
-    times = totals.observed_time.sum()
-    rows = measured_occurrences(found)
-    rows = rows.assign(sample=rows.curve.map(sample_of), length=rows.stop - rows.start)
-    medians = rows.groupby(["sample", "motif"])[["amplitude", "length"]].median()
-    return medians.reindex(times.index).assign(rate=totals["count"].sum() / times.where(times > 0))
+def _adjusted(findings: list[Finding]) -> list[Finding]:
+    raw = pd.Series([one.p_value for one in findings], dtype=float)
+    return [
+        one._replace(p_adjusted=adjusted, n_tests=raw.count())
+        for one, adjusted in zip(findings, holm_adjusted(raw), strict=True)
+    ]
 
 
-def _tested(values: pd.Series, group_of: pd.Series) -> tuple[Any, ...]:
-    """The difference of the two groups whose means are farthest apart, and a p-value for all groups."""
-    from scipy import stats
-
-    groups = {name: own.to_numpy() for name, own in values.groupby(group_of)}
+def _tested(design: Design, given: Values) -> Finding:
+    """A p-value for all groups, and the difference of the two whose means are farthest apart."""
+    is_used = design.usable(~np.isnan(given.values).any(axis=1) & bool(given.values.size))
+    values, doubts, labels = given.values[is_used], given.doubts[is_used], design.table.group[is_used]
+    rows, groups = design.rows(is_used)
+    plain = pd.DataFrame(values).groupby(labels.to_numpy()).mean()
+    finding = Finding(
+        sizes=labels.value_counts().to_dict(),
+        n_subjects=len(np.unique(rows.subjects)),
+        means=plain[0].to_dict() if len(values) else {},
+    )
     if len(groups) < 2:
-        return (np.nan,) * len(TESTED)
-    pairs = list(combinations(sorted(groups, key=str.casefold), 2))
-    first, second = max(pairs, key=lambda pair: abs(groups[pair[1]].mean() - groups[pair[0]].mean()))
-    # The pair was chosen among all, so its interval is widened as Bonferroni would.
-    low, high = _welch_interval(groups[second], groups[first], 1 - SIGNIFICANT / len(pairs))
-    p_value = 1.0
-    if not np.allclose(values, values.iloc[0], rtol=1e-9, atol=0):
-        p_value = stats.permutation_test(
-            [np.concatenate(list(groups.values()))],
-            partial(_heterogeneity, sizes=[len(own) for own in groups.values()]),
-            permutation_type="pairings",  # "independent" would refuse a group of one
-            n_resamples=PERMUTATIONS,
-            alternative="greater",
-            vectorized=True,
-            batch=1000,
-            random_state=np.random.default_rng(0),
-        ).pvalue
-    difference = groups[second].mean() - groups[first].mean()
-    return f"{second} minus {first}", difference, low, high, p_value
+        return finding
+    if given.times is None:
+        model = Model(rows, np.ones(len(values)))
+    else:
+        model = model_of_counts(rows, values[:, 0] * given.times[is_used], given.times[is_used])
+    if not model.is_determined:
+        return finding
 
-
-def _heterogeneity(values: np.ndarray, axis: int, sizes: list[int]) -> np.ndarray:
-    """How far the means lie apart, each weighed by its own precision, as in Welch's test.
-
-    The plain difference would raise false alarms where a group has shorter recordings, and so noisier rates.
-    The variance of all samples counts as one more sample of each group, since a group may be all zeros.
-    """
-    groups, overall = np.split(values, np.cumsum(sizes)[:-1], axis), values.var(axis)
-    means = np.array([group.mean(axis) for group in groups])
-    weights = np.array(
-        [group.shape[axis] / (group.var(axis) + overall / group.shape[axis]) for group in groups]
-    )
-    # Rates often tie, and rounding error must not tell equal arrangements apart.
-    return (weights * (means - np.average(means, 0, weights)) ** 2).sum(axis=0).round(8)
-
-
-def _welch_interval(one: np.ndarray, other: np.ndarray, level: float) -> tuple[float, float]:
-    from statsmodels.stats.weightstats import CompareMeans
-
-    if min(len(one), len(other)) < 2:
-        return np.nan, np.nan
-    if not np.ptp(one) and not np.ptp(other):
-        return one[0] - other[0], one[0] - other[0]
-    return CompareMeans.from_data(one, other).tconfint_diff(1 - level, usevar="unequal")
-
-
-def _too_small(sizes: list[int]) -> str:
-    """Groups of equal size can swap places, so that several assignments are always equally extreme."""
-    assignments = math.factorial(sum(sizes)) // math.prod(map(math.factorial, sizes))
-    smallest = math.prod(map(math.factorial, Counter(sizes).values())) / assignments
-    if smallest <= SIGNIFICANT:
-        return ""
-    return (
-        f"The groups are too small for any p-value to reach {SIGNIFICANT}: with "
-        f"{' and '.join(map(str, sizes))} samples, the smallest possible is {smallest:.2g}."
+    means = model.estimators @ values
+    pairs = [[0, 1]] if design.is_trend else _pairs(groups, design.reference)
+    pair = max(pairs, key=lambda two: np.abs(np.diff(means[two], axis=0)).max())
+    # Of two variants, which change by as much, the first is named.
+    response = int(np.float32(np.abs(np.diff(means[pair], axis=0))).argmax())
+    # The pair was chosen among several, so its interval is widened as Bonferroni would.
+    settings = values[:, response], doubts, pair, 1 - SIGNIFICANT / len(pairs)
+    if not design.is_trend:
+        finding = finding._replace(
+            means=dict(zip(groups, means[:, response], strict=True)), pair=(groups[pair[0]], groups[pair[1]])
+        )
+    return finding._replace(
+        response=response,
+        difference=model.difference(*settings),
+        ratio=NO_ESTIMATE if given.times is None else model.ratio(*settings),
+        p_value=model.p_value(values, doubts),
+        smallest_p=model.smallest_p(),
     )
 
 
-def in_sentences(comparison: pd.DataFrame) -> list[str]:
-    """What each row says about a motif's rate."""
-    sentences = []
-    for row in comparison.to_dict("records"):
-        groups = [name.removeprefix("rate_in_") for name in row if name.startswith("rate_in_")]
-        rates = [
-            f"{row[f'rate_in_{one}']:.3g} in {one} ({counted(row[f'samples_in_{one}'], 'sample')})"
-            for one in groups
-        ]
-        motif = row.get("name", f"motif {row['motif']}")
-        text = f"The mean rate of {motif} per {row['time_unit']} is {' and '.join(rates)}."
-        if pd.notna(row["p_value"]):
-            low, high = row["difference_low"], row["difference_high"]
-            interval = f" (95% interval {low:.3g} to {high:.3g})" if pd.notna(low) else ""
-            text += (
-                f" The difference, {row['contrast']}, is {row['difference']:.3g}{interval}; "
-                f"p = {row['p_value']:.2g}, or {row['p_adjusted']:.2g} when adjusted for the number of "
-                "motifs."
-            )
-        sentences.append(text)
-    return sentences
+def _pairs(groups: list[str], reference: str | None) -> list[list[int]]:
+    """The group that is subtracted comes first: the reference, or the earlier in the alphabet."""
+    if reference in groups:
+        return [[groups.index(reference), place] for place, name in enumerate(groups) if name != reference]
+    order = sorted(range(len(groups)), key=lambda place: groups[place].casefold())
+    return [list(pair) for pair in combinations(order, 2)]
+
+
+def _row(motif: int, findings: dict[str, Finding], design: Design, samples: SampleValues) -> dict[str, Any]:
+    rate, amplitude, duration, variant = findings.values()
+    groups = [] if design.is_trend and len(design.groups) > MOST_CODES else design.groups
+
+    def columns(measure: str, prefix: str, one: Finding, unit: float = 1) -> dict[str, Any]:
+        contrast = " minus ".join(one.pair[::-1]) or f"per unit of {design.by}"
+        return {f"{measure}_in_{group}": one.means.get(group, np.nan) / unit for group in groups} | {
+            f"{prefix}contrast": contrast if pd.notna(one.p_value) else np.nan,
+            **_with_interval(f"{prefix}difference", one.difference, unit),
+            f"{prefix}p_value": one.p_value,
+            f"{prefix}p_adjusted": one.p_adjusted,
+        }
+
+    return {
+        "motif": motif,
+        **{f"samples_in_{group}": rate.sizes.get(group, 0) for group in groups},
+        **columns("rate", "", rate),
+        **columns("amplitude", "amplitude_", amplitude),
+        **columns("length", "length_", duration, samples.usual_step),
+        "time_unit": samples.time_unit,
+        "note": "",
+        **_with_interval("ratio", rate.ratio),
+        **columns("duration", "duration_", duration),
+        "duration_unit": samples.duration_unit,
+        "variant_p_value": variant.p_value,
+        "variant_p_adjusted": variant.p_adjusted,
+        "summary": "",
+    }
+
+
+def _with_interval(name: str, estimate: Estimate, unit: float = 1) -> dict[str, float]:
+    return {name + ending: one / unit for ending, one in zip(("", "_low", "_high"), estimate, strict=True)}

@@ -6,9 +6,9 @@ import pandas as pd
 from funbialign.core.curves import Curves
 from funbialign.core.gaps import bridged
 from funbialign.core.tables import MotifTables, spans_of, stretched, uncut
-from funbialign.core.times import UNIT_SECONDS, counts_points, elapsed, time_unit
+from funbialign.core.times import counts_points, elapsed, time_unit
 from funbialign.search.repair import without_fill_values, without_glitches
-from funbialign.search.spans import Layout, typical_length
+from funbialign.search.spans import MOST_MISSING, Layout, typical_length
 from funbialign.search.track import deviations
 
 
@@ -47,26 +47,24 @@ def layout_of(curves: Curves) -> Layout:
     return Layout(without_fill_values(curves, warn=False).values)
 
 
+def curve_places(curves: Curves, rows: pd.DataFrame) -> np.ndarray:
+    """The place of each row's curve."""
+    return pd.Index(curves.names, tupleize_cols=False).get_indexer(pd.Index(rows.curve, tupleize_cols=False))
+
+
 def rates_by_curve(found: MotifTables) -> pd.DataFrame:
     """A row per curve and motif."""
-    curves, rows = found.curves, measured_occurrences(found)
-    numbers = found.motifs.motif.to_numpy()
-    lengths = np.full(len(numbers), found.length) if found.length else found.motifs.length.to_numpy()
-    layout, (unit, unit_size) = layout_of(curves), time_unit(curves.times)
-    points = {length: _points_in_view(layout, length) for length in set(lengths)}
-    is_dated = unit in UNIT_SECONDS
-    steps = [1 if unit == "point" else _step(times, is_dated) / unit_size for times in curves.times]
-    observed = np.reshape([points[length] * steps for length in lengths], (len(numbers), len(curves)))
-
-    names = pd.Index(curves.names, tupleize_cols=False)
-    keys = [names.get_indexer(pd.Index(rows.curve, tupleize_cols=False)), rows.motif.to_numpy()]
+    curves, rows, numbers = found.curves, measured_occurrences(found), found.motifs.motif.to_numpy()
+    unit, unit_size = time_unit(curves.times)
+    times = (points_in_view(found)[0] * steps_of(curves) / unit_size).T.ravel()
     every = pd.MultiIndex.from_product([range(len(curves)), numbers])
+    keys = [curve_places(curves, rows), rows.motif.to_numpy()]
     groups = rows.assign(length=rows.stop - rows.start).groupby(keys)
-    counts, times = groups.size().reindex(every, fill_value=0).to_numpy(), observed.T.ravel()
+    counts = groups.size().reindex(every, fill_value=0).to_numpy()
     medians = groups[["amplitude", "length"]].median().reindex(every)
     return pd.DataFrame(
         {
-            "curve": names.repeat(len(numbers)),
+            "curve": pd.Index(curves.names, tupleize_cols=False).repeat(len(numbers)),
             "motif": np.tile(numbers, len(curves)),
             "count": counts,
             "observed_time": times,
@@ -78,20 +76,38 @@ def rates_by_curve(found: MotifTables) -> pd.DataFrame:
     )
 
 
-def _step(times: pd.Index, is_dated: bool) -> float:
-    """The mean of the single steps, since months differ. A curve whose times are of another kind has none."""
-    if counts_points(times) or (times.dtype.kind in "Mm") != is_dated:
-        return np.nan
-    steps = np.diff(elapsed(times))
-    return steps[steps < 1.5 * np.median(steps)].mean()
+def steps_of(curves: Curves) -> np.ndarray:
+    """The mean of each curve's single steps, since months differ. Times of another kind give none."""
+    longest = max(curves.times, key=len)
+    if counts_points(longest):
+        return np.ones(len(curves))
+    steps = np.full(len(curves), np.nan)
+    for place, times in enumerate(curves.times):
+        if not counts_points(times) and (times.dtype.kind in "Mm") == (longest.dtype.kind in "Mm"):
+            single = np.diff(elapsed(times))
+            steps[place] = single[single < 1.5 * np.median(single)].mean()
+    return steps
 
 
-def _points_in_view(layout: Layout, length: int) -> np.ndarray:
-    """For each curve, the points at which an occurrence could be centred without being lost to a gap.
+def points_in_view(found: MotifTables) -> tuple[np.ndarray, np.ndarray]:
+    """By motif and curve: the points at which an occurrence could be centred, and those lost to the ends.
 
     Counting the values instead would overrate a curve with scattered gaps, which hide no occurrence.
     """
-    starts = np.arange(layout.size) - length // 2
-    spans = np.column_stack([starts, starts + length]).clip(layout.firsts[:, None], layout.stops[:, None])
-    in_view = np.concatenate([[0], layout.is_observed(spans).cumsum()])
-    return np.diff(in_view[layout.bounds]).ravel()
+    curves, layout, rows = found.curves, layout_of(found.curves), found.occurrences
+    observed, lost = np.zeros((2, len(found.motifs), len(curves)))
+    points, places = np.arange(layout.size), curve_places(curves, rows)
+    to_an_end = np.minimum(points - layout.firsts, layout.stops - 1 - points)
+    for place, motif in enumerate(found.motifs.motif):
+        length = found.length or found.motifs.length.iloc[place]
+        spans = (points - length // 2)[:, None] + [0, length]
+        is_seen = layout.is_observed(spans.clip(layout.firsts[:, None], layout.stops[:, None]))
+        has_room = to_an_end >= round(length * (1 / 2 - MOST_MISSING))
+        seen, inner = (
+            np.diff(np.append(0, one.cumsum())[layout.bounds])[:, 0] for one in (is_seen, is_seen & has_room)
+        )
+        # A curve hardly longer than the motif was probably cut around an event, and keeps half its time.
+        can_hold = (inner > 0) | np.isin(np.arange(len(curves)), places[rows.motif == motif])
+        observed[place] = np.maximum(inner, seen / 2) * can_hold
+        lost[place] = (seen - observed[place]) * can_hold
+    return observed, lost

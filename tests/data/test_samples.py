@@ -24,8 +24,8 @@ SHEETS = {
 @pytest.mark.parametrize("form", SHEETS)
 def test_the_forms_of_a_sheet(tmp_path, form):
     (tmp_path / "sheet.csv").write_bytes(SHEETS[form])
-    assert [group.lower() for group in samples_of(tmp_path / "sheet.csv", NAMES, "arm").group] == GROUPS
-    assert samples_of(tmp_path / "sheet.csv", NAMES, "arm").group.nunique() == 2
+    assert [group.lower() for group in samples_of(tmp_path / "sheet.csv", NAMES, "arm").groups] == GROUPS
+    assert len(set(samples_of(tmp_path / "sheet.csv", NAMES, "arm").groups)) == 2
 
 
 def test_a_workbook_a_frame_and_a_mapping(tmp_path):
@@ -37,16 +37,14 @@ def test_a_workbook_a_frame_and_a_mapping(tmp_path):
         sheet.set_index("file"),
         dict(zip(NAMES, GROUPS, strict=True)),
     ):
-        assert samples_of(given, NAMES, "group").group.tolist() == GROUPS
+        assert samples_of(given, NAMES, "group").groups == GROUPS
 
 
 def test_the_curves_of_a_file_or_a_patient_are_one_sample():
     names = ["a: left", "a: right", "b", "c"]
     sheet = pd.DataFrame({"file": ["a.csv", "b.csv", "c.csv"], "group": ["x", "y", "y"]})
-    assert samples_of(sheet, names, "group")["sample"].tolist() == ["a.csv", "a.csv", "b.csv", "c.csv"]
-    assert samples_of(sheet.assign(patient=[1, 2, 2]), names, "group")["sample"].tolist() == list("1122")
-    with pytest.raises(InputError, match="only one group, which is not so for '1'"):
-        samples_of(sheet.assign(patient=[1, 1, 2]), names, "group")
+    assert samples_of(sheet, names, "group").subjects == ["a.csv", "a.csv", "b.csv", "c.csv"]
+    assert samples_of(sheet.assign(patient=[1, 2, 2]), names, "group").subjects == list("1122")
 
 
 def test_every_fault_is_named_in_one_message(tmp_path):
@@ -87,3 +85,36 @@ def test_a_column_that_may_name_the_subjects_draws_a_warning(caplog):
     assert not caplog.records
     samples_of(sheet.assign(mouse=list("11223344")), list("abcdefgh"), "group")
     assert "'mouse'" in caplog.text
+    caplog.clear()
+    samples_of(sheet.assign(donor=list("12341234")), list("abcdefgh"), "group")
+    assert "'donor'" in caplog.text
+
+
+@pytest.mark.parametrize(
+    ("cells", "numbers"),
+    [
+        ("61 47 80 55 61 70", [61, 47, 80, 55, 61, 70]),
+        ("0 0 2,5 2,5 10 10", [0, 0, 2.5, 2.5, 10, 10]),
+        ("1 2 3 4 5 5", [1, 2, 3, 4, 5, 5]),
+        ("1 1 2 2 3 3", []),
+        ("5 5 5 10 10 10", []),
+        ("1 1 2 2 none none", []),
+    ],
+)
+def test_quantities_are_told_from_categories(cells, numbers):
+    sheet = pd.DataFrame({"file": list("abcdef"), "x": cells.split(), "arm": list("pqpqpq")})
+    assert samples_of(sheet, list("abcdef"), "x").trend == numbers
+    assert samples_of(sheet, list("abcdef"), "arm", "X").covariates == {"x": numbers or cells.split()}
+    assert not samples_of(sheet, list("abcdef"), "x", reference=cells.split()[0]).trend
+
+
+def test_covariates_and_references_that_cannot_be_used():
+    names = list("abcdefg")
+    sheet = pd.DataFrame({"file": names, "dose": [0.0, 0, 0, 2, 2, 2, 2], "age": [*range(60, 66), "70+"]})
+    assert samples_of(sheet, names, "dose", reference=0).reference == "0.0"
+    with pytest.raises(InputError, match="'age' holds numbers, but also '70"):
+        samples_of(sheet, names, "dose", ["age"])
+    with pytest.raises(InputError, match="Did you mean 'age'"):
+        samples_of(sheet, names, "dose", ["ages"])
+    with pytest.raises(InputError, match="no group 'placebo'"):
+        samples_of(sheet, names, "dose", reference="placebo")

@@ -197,7 +197,7 @@ def test_a_cohort_is_drawn_by_group_from_each_curves_start(open_page, tmp_path, 
     dots = pd.DataFrame(page.evaluate("({...rates.data})")).set_index("name")
     np.testing.assert_allclose(dots.y[list(groups)], found.by_curve().rate)
     assert (dots.x.round() == (dots.index.map(groups) == "<b>treated")).all()
-    assert "<b>treated minus <b>control" in page.inner_text("#sentence")
+    assert "lower in <b>treated than in <b>control" in page.inner_text("#sentence")
     assert page.evaluate("[view.start, view.end < 4]") == [0, True]
     assert 3 * len(groups) < page.locator("#map").bounding_box()["height"] < 800
     first = found.occurrences.iloc[0]

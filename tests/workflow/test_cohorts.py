@@ -50,6 +50,7 @@ def test_what_each_change_reruns(tmp_path):
         ({"motifs_from": "b", "remove": "trend"}, {}, "Remove 'remove'"),
         ({"motifs_from": "b"}, {"length": [5, 9]}, "several lists"),
         ({"group": "arm"}, {}, "samples"),
+        ({"samples": "s.csv", "adjust": ["age"]}, {}, "group"),
     ],
 )
 def test_mistakes_are_refused_before_any_job(a, b, message):
@@ -83,6 +84,22 @@ def test_the_trial(reference, tmp_path):
     assert min(correlations[:3]) > 0.9 and correlations[3] > 0.85
     if correlations[3] <= 0.9:
         pytest.xfail("the amplitudes of the second cohort's dips follow their heights with less than 0.9")
+
+
+def test_the_walkers(reference, tmp_path):
+    walkers = {"file": f"{reference}/walkers/force", "samples": f"{reference}/walkers/samples.csv"}
+    datasets = {
+        "task": walkers | {"group": "task", "reference": "usual", "adjust": ["disease"]},
+        "disease": walkers | {"group": "disease", "motifs_from": "task"},
+    }
+    done = run(tmp_path, "datasets", datasets=ALONE | datasets)
+    assert done.returncode == 0, done.stdout
+    task, disease = (
+        pd.read_csv(tmp_path / f"results/datasets/{name}/groups.csv").iloc[0] for name in datasets
+    )
+    assert task.duration_contrast == "dual minus usual" and task.duration_p_adjusted < 0.05
+    assert task.duration_difference == pytest.approx(0.042, abs=0.005)
+    assert disease.p_value > 0.1
 
 
 def test_examples_name_the_motifs_and_editing_them_reruns_what_depends_on_them(tmp_path):

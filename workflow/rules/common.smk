@@ -22,6 +22,7 @@ from study.loading import load_module_settings, load_settings, published_setting
 from study.paths import OURS_ROOT, PUBLISHED_ROOT, Study
 from study.published import archive
 from study.settings.datasets import (
+    comparison_settings,
     examples_of,
     motif_files,
     reading_options,

@@ -138,7 +138,7 @@ rule samples:
         watched=lambda wildcards: watched(
             study_of(wildcards).dataset_file(wildcards.dataset, "work/samples.json"), sheet_of(wildcards)
         ),
-        group=lambda wildcards: entry_of(wildcards).get("group"),
+        given=lambda wildcards: comparison_settings(entry_of(wildcards)),
     script:
         "../scripts/samples.py"
 
@@ -148,7 +148,8 @@ rule groups:
         motifs=rules.motifs.output[0],
         samples=rules.samples.output[0],
     output:
-        in_dataset_report(GROUPS, "table"),
+        table=in_dataset_report(GROUPS, "table"),
+        for_page="{root}/datasets/{dataset}/work/groups.json",
     log:
         "logs/{root}/datasets/{dataset}/groups.log",
     conda:

@@ -157,7 +157,7 @@ $defs:
   dataset:
     type: [object, "null"]
     additionalProperties: false
-    dependentRequired: {url: [sha256], sha256: [url], group: [samples]}
+    dependentRequired: {url: [sha256], sha256: [url], group: [samples], adjust: [group], reference: [group]}
     properties:
       # Where the curves come from: exactly one of file, url, faostat and example.
       file: {$ref: "#/$defs/text"}
@@ -167,6 +167,8 @@ $defs:
       example: {enum: [elnino, co2, sunspots]}
       samples: {$ref: "#/$defs/text"}
       group: {type: [string, number]}
+      adjust: {type: [string, array], items: {type: [string, number]}, uniqueItems: true}
+      reference: {type: [string, number, boolean]}
       examples: {$ref: "#/$defs/text"}
       export: {type: [string, array], items: {enum: [audacity, raven, mne, bed]}, uniqueItems: true}
       motifs_from: {type: [string, number]}

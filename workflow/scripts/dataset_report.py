@@ -1,5 +1,6 @@
 """Write a data set's tables, page and picture."""
 
+import json
 from pathlib import Path
 
 import pandas as pd
@@ -7,6 +8,7 @@ import pandas as pd
 from funbialign import Forest
 from funbialign.analysis import cut
 from funbialign.api.motifs import load_motifs
+from funbialign.core.samples import Samples
 from funbialign.options import SearchOptions
 from funbialign.plots import plot_overview
 from funbialign.report.outputs import write_results
@@ -18,11 +20,15 @@ with job(globals()) as snakemake:
     files, params = snakemake.input, snakemake.params
     forests = (Forest.load(path, threads=snakemake.threads) for path in files.get("forests", []))
     results = cut(forests, SearchOptions(**params.options))
-    shortlists, samples = load_motifs(files.motifs), None
+    shortlists, samples, comparisons = load_motifs(files.motifs), None, []
     checksums = source_checksums(files.unprepared) | source_checksums(files.motifs)
-    if sheet := files.get("samples", [])[:1]:
-        checksums |= source_checksums(sheet[0])
-        samples = pd.read_json(sheet[0], dtype=False) if "group" in params.shown else None
+    sheet, compared = [*files.get("samples", []), None, None][:2]
+    checksums |= source_checksums(sheet) if sheet else {}
+    if sheet and compared:
+        samples = Samples(**json.loads(Path(sheet).read_text()))
+        comparisons = [pd.DataFrame(table) for table in json.loads(Path(compared).read_text())]
     searches, folder = list(zip(results, shortlists, strict=True)), Path(snakemake.output.page).parent
-    write_results(searches, samples, folder, snakemake.wildcards.dataset, params.shown, checksums)
+    write_results(
+        searches, samples, comparisons, folder, snakemake.wildcards.dataset, params.shown, checksums
+    )
     draw(lambda: plot_overview(shortlists[0], 3), snakemake.output.picture, params.looks)

@@ -1,13 +1,19 @@
 """Compare a data set's motifs between its groups."""
 
-import pandas as pd
+import json
+from pathlib import Path
 
-from funbialign.api.motifs import load_motifs
+from funbialign.api.motifs import comparison_of, load_motifs
+from funbialign.core.files import write_text
+from funbialign.core.samples import Samples
 from funbialign.report.outputs import write_stacked
-from funbialign.statistics.groups import compare_groups
+from funbialign.statistics.design import Design
 from study.jobs.frame import job
 
 with job(globals()) as snakemake:
-    samples = pd.read_json(snakemake.input.samples, dtype=False)
-    comparisons = [compare_groups(short, samples) for short in load_motifs(snakemake.input.motifs)]
-    write_stacked(comparisons, snakemake.params.settings, snakemake.output[0])
+    shortlists = load_motifs(snakemake.input.motifs)
+    design = Design(Samples(**json.loads(Path(snakemake.input.samples).read_text())), shortlists[0].curves)
+    comparisons = [comparison_of(short, design) for short in shortlists]
+    write_stacked(comparisons, snakemake.params.settings, snakemake.output.table)
+    # The page needs the names of the groups exactly, which a table for spreadsheets may have to escape.
+    write_text(json.dumps([table.to_dict("list") for table in comparisons]), snakemake.output.for_page)

@@ -1,11 +1,22 @@
 """Check a data set's sample sheet against its curves."""
 
+import json
+
 from funbialign import Curves
 from funbialign.core.files import write_text
 from funbialign.data.read.samples import samples_of
+from funbialign.statistics.design import Design
 from study.jobs.frame import job
 
 with job(globals()) as snakemake:
-    (sheet,), group = snakemake.params.watched["files"], snakemake.params.group
-    samples = samples_of(sheet, Curves.load(snakemake.input[0]).names, None if group is None else str(group))
-    write_text(samples.to_json(), snakemake.output[0])
+    (sheet,), curves, given = (
+        snakemake.params.watched["files"],
+        Curves.load(snakemake.input[0]),
+        snakemake.params.given,
+    )
+    samples = samples_of(
+        sheet, curves.names, given.get("group"), given.get("adjust", ()), given.get("reference")
+    )
+    if samples.groups:
+        Design(samples, curves)  # refuses a study that cannot be tested, before the search
+    write_text(json.dumps(samples._asdict()), snakemake.output[0])

@@ -76,7 +76,7 @@ def dataset_work(study: Study, name: str) -> list[str]:
 
 def sample_files(study: Study, name: str) -> list[str]:
     """The checked sample sheet and the comparison of its groups, if the data set has them."""
-    files = {"samples": "work/samples.json", "group": GROUPS}
+    files = {"samples": "work/samples.json", "group": "work/groups.json"}
     return [study.dataset_file(name, file) for key, file in files.items() if key in study.datasets[name]]
 
 
@@ -87,6 +87,7 @@ def dataset_files(study: Study, datasets: Iterable[str]) -> list[str]:
         pictures = [f"shortlist{suffix}" for suffix in study.looks.suffixes]
         files += [study.dataset_file(name, file) for file in (PAGE, *TABLES, SAVED, *pictures)]
         files += sample_files(study, name)
+        files += [study.dataset_file(name, GROUPS)] * ("group" in study.datasets[name])
         files += [study.dataset_file(name, kind) for kind in study.datasets[name].get("export", [])]
     return files
 

@@ -121,7 +121,7 @@ def parse_numbers(table: Table, block: pd.DataFrame, options: ReadOptions) -> pd
             map(str.lower, options.missing)
         )
         present, numbers = text[~is_absent], np.full(len(text), np.nan)
-        spelled = _with_decimal_point(present, table.delimiter, options.decimal)
+        spelled = with_decimal_point(present, table.delimiter, options.decimal)
         try:
             numbers[present.index] = spelled.to_numpy(object).astype(float)
         except ValueError:
@@ -161,7 +161,7 @@ def _floats_without_marks(
     # Different letters after most numbers are more likely units than flags.
     if marks.nunique() == 1 or len(marks) < len(text) / 2:
         bare = bare.str.replace(rf"^([^A-Za-z]*\d)(?:{_MARK})$", r"\1", regex=True)
-    spelled = _with_decimal_point(bare, table.delimiter, options.decimal)
+    spelled = with_decimal_point(bare, table.delimiter, options.decimal)
     bad = text[spelled.isin([cell for cell in spelled.unique() if not _is_float(cell)])]
     if len(bad):
         raise _not_numbers(bad, block)
@@ -194,7 +194,7 @@ def _is_float(cell: str) -> bool:
     return True
 
 
-def _with_decimal_point(text: pd.Series, delimiter: str, decimal: str | None) -> pd.Series:
+def with_decimal_point(text: pd.Series, delimiter: str, decimal: str | None) -> pd.Series:
     """Respell numbers as Python does. Anything that does not fit the decimal mark is left unreadable."""
     if text.str.contains(r"[^ -~]").any():  # full-width digits, typographic minus signs and spaces
         text = text.str.normalize("NFKC").str.replace("−", "-")

@@ -8,11 +8,13 @@ from os import PathLike
 from pathlib import Path
 from typing import Any, TypeAlias
 
+import numpy as np
 import pandas as pd
 
 from funbialign.core.errors import InputError, concerning, listing
 from funbialign.core.files import AnyPath
-from funbialign.data.read.cells import unique_names
+from funbialign.core.samples import MOST_CODES, Samples
+from funbialign.data.read.cells import unique_names, with_decimal_point
 from funbialign.data.read.formats.header import is_comment
 from funbialign.data.read.formats.opening import read_rows
 from funbialign.data.read.names import pick, plain, stem_of
@@ -28,18 +30,76 @@ SAMPLE_COLUMNS = ("subject", "patient", "participant", "sample")
 BLANKS = ("", "na", "n/a", "#n/a", "nan")
 
 
-def samples_of(groups: Groups, names: Sequence[Hashable], by: str | None) -> pd.DataFrame:
-    """The `sample` of each named curve, in their order, and its `group` from the column `by`, if any."""
-    if isinstance(groups, str | PathLike):
-        with concerning(groups):
-            return _assigned(_read_sheet(Path(groups)), names, by)
+def samples_of(
+    groups: Groups,
+    names: Sequence[Hashable],
+    by: str | None,
+    adjust: Sequence[str] = (),
+    reference: object = None,
+) -> Samples:
+    """Each named curve's subject, its group from the column `by`, if any, and the covariates in `adjust`."""
+    source = str(groups) if isinstance(groups, str | PathLike) else "The sample sheet"
     if isinstance(groups, pd.DataFrame):
         sheet = groups.reset_index(drop=groups.index.name is None and groups.index.dtype.kind == "i")
     elif isinstance(groups, Mapping | pd.Series):
         sheet, by = pd.DataFrame(list(groups.items()), columns=["curve", "group"], dtype=object), "group"
-    else:
+    elif not isinstance(groups, str | PathLike):
         raise InputError("groups must map each curve's name to its group, or be a sample sheet.")
-    return _assigned(sheet.astype(object).where(sheet.notna(), "").map(str).rename(columns=str), names, by)
+    with concerning(source):
+        if isinstance(groups, str | PathLike):
+            sheet = _read_sheet(Path(groups))
+        sheet = sheet.astype(object).where(sheet.notna(), "").map(str).rename(columns=str)
+        by = None if by is None else pick("column", by, sheet.columns)
+        adjust = [
+            pick("column", one, sheet.columns) for one in ([adjust] if isinstance(adjust, str) else adjust)
+        ]
+        rows, subjects = _assigned(sheet, names, by, adjust)
+        if by is None:
+            return Samples(source, subjects, [], "", None, [], {})
+        labels = curve_names(rows[[by]])
+        if labels.nunique() < 2:
+            raise InputError(f"all samples are in the group {labels.iloc[0]!r}. Give at least two groups.")
+        trend = _numbers(labels, by) if reference is None else None
+        return Samples(
+            source,
+            subjects,
+            labels.tolist(),
+            by,
+            None if reference is None else _reference(reference, labels),
+            [] if trend is None else trend.tolist(),
+            {name: _covariate(curve_names(rows[[name]]), name) for name in adjust},
+        )
+
+
+def _reference(given: object, labels: pd.Series) -> str:
+    """A config gives 0 for a group that the sheet spells 0.0."""
+    same = labels[pd.to_numeric(labels, errors="coerce") == pd.to_numeric(str(given), errors="coerce")]
+    return same.iloc[0] if same.nunique() == 1 else pick("group", given, labels.unique())
+
+
+def _covariate(cells: pd.Series, name: str) -> list[str | float | None]:
+    filled = cells[~cells.map(plain).isin(BLANKS)]
+    numbers = _numbers(filled, name)
+    values = (filled if numbers is None else numbers).reindex(cells.index)
+    return values.astype(object).where(values.notna(), None).tolist()
+
+
+def _numbers(cells: pd.Series, name: str) -> pd.Series | None:
+    """Of a column that holds a quantity. Any two values, and codes such as 1, 2, 3, are categories."""
+    try:
+        numbers = pd.to_numeric(with_decimal_point(cells, "", None), errors="coerce").astype(float)
+    except InputError:
+        raise InputError(f"the commas in the column {name!r} may be decimal marks. Use points.") from None
+    is_number = np.isfinite(numbers)
+    counts = numbers[is_number].value_counts().sort_index()
+    if not is_number.all() and len(counts) > MOST_CODES:
+        raise InputError(
+            f"the column {name!r} holds numbers, but also {listing(cells[~is_number].unique())}. "
+            "Make it all numbers or all categories."
+        )
+    is_coded = any(counts.index.tolist() == list(range(first, first + len(counts))) for first in (0, 1))
+    is_coded = is_coded and len(counts) <= MOST_CODES and counts.min() > 1
+    return numbers if is_number.all() and len(counts) > 2 and not is_coded else None
 
 
 def _read_sheet(path: Path) -> pd.DataFrame:
@@ -58,15 +118,14 @@ def _read_sheet(path: Path) -> pd.DataFrame:
     return sheet.iloc[:, 1:] if is_numbered else sheet
 
 
-def _assigned(sheet: pd.DataFrame, names: Sequence[Hashable], by: str | None) -> pd.DataFrame:
+def _assigned(
+    sheet: pd.DataFrame, names: Sequence[Hashable], by: str | None, adjust: list[str]
+) -> tuple[pd.DataFrame, list[str]]:
+    """The row and the subject of each curve."""
     column_of = {re.sub(r"[ _]?(name|id)$", "", plain(name)): name for name in reversed(sheet.columns)}
     naming = next((column_of[name] for name in NAME_COLUMNS if name in column_of), sheet.columns[0])
     joining = next((column_of[name] for name in SAMPLE_COLUMNS if name in column_of), naming)
     labels = sheet[naming].tolist()
-    table = pd.DataFrame({"sample": sheet[joining] if joining == naming else curve_names(sheet[[joining]])})
-    if by is not None:
-        table["group"] = curve_names(sheet[[pick("column", by, sheet.columns)]])
-
     rows_of = rows_of_curves(labels, names)
     used = {row for rows in rows_of for row in rows}
     faults = {
@@ -76,32 +135,28 @@ def _assigned(sheet: pd.DataFrame, names: Sequence[Hashable], by: str | None) ->
             name for name, rows in zip(names, rows_of, strict=True) if rows[1:]
         ],
     }
-    for column in table.columns.drop("sample") if joining == naming else table:  # a curve may be named NA
-        faults[f"The {column} is blank for {{}}"] = sheet[naming][
-            table[column].map(plain).isin(BLANKS)
-        ].tolist()
-    if by is not None:
-        counts = table.groupby("sample").group.nunique()
-        faults["A sample can be in only one group, which is not so for {}"] = counts.index[
-            counts > 1
-        ].tolist()
+    for role, column in ("sample", joining), ("group", by):
+        if column not in (None, naming):  # a curve may be named NA
+            faults[f"The {role} is blank for {{}}"] = sheet[naming][
+                sheet[column].map(plain).isin(BLANKS)
+            ].tolist()
     if found := [fault.format(listing(culprits)) for fault, culprits in faults.items() if culprits]:
         raise InputError(
             f"the samples do not fit the curves. {'. '.join(found)}. Give each file or curve one row, "
             f"with its name in the column {naming!r}."
         )
-    if by is not None and table.group.nunique() < 2:
-        raise InputError(f"all samples are in the group {table.group.iloc[0]!r}. Give at least two groups.")
     if by is not None and joining == naming:
-        _warn_of_subjects(sheet, table.group)
-    return table.iloc[[rows[0] for rows in rows_of]].reset_index(drop=True)
+        _warn_of_subjects(sheet.drop(columns=adjust), sheet[by])
+    chosen = sheet.iloc[[rows[0] for rows in rows_of]].reset_index(drop=True)
+    return chosen, (chosen[joining] if joining == naming else curve_names(chosen[[joining]])).tolist()
 
 
 def _warn_of_subjects(sheet: pd.DataFrame, groups: pd.Series) -> None:
-    """A column that splits each group into several sets of rows may name the subjects."""
+    """A column may name the subjects if its values each stay in one group, or come once in every group."""
     for name, column in sheet.items():
-        is_nested = (groups.groupby(column).nunique() == 1).all()
-        if is_nested and 2 * groups.nunique() <= column.nunique() <= 2 / 3 * len(sheet):
+        counts = groups.groupby(column).nunique()
+        is_like_subjects = (counts == 1).all() or counts.sum() == len(sheet)
+        if is_like_subjects and 2 * groups.nunique() <= len(counts) <= 2 / 3 * len(sheet):
             logger.warning(
                 "Each row of the sample sheet counts as a sample of its own. If the rows that agree in the "
                 "column %r come from one subject, rename that column to 'subject'.",

@@ -9,13 +9,13 @@ function drawRates() {
   const all = seen.flat();
   rates.data = {
     // Steps of the golden ratio spread the dots evenly, so that equal rates do not hide each other.
-    x: seen.flatMap((lanes, place) => lanes.map((_, index) => place + 0.6 * (((0.5 + index * GOLDEN_RATIO) % 1) - 0.5))),
+    x: seen.flatMap((lanes, place) => lanes.map((lane, index) => data.trend?.values[lane] ?? place + 0.6 * (((0.5 + index * GOLDEN_RATIO) % 1) - 0.5))),
     y: all.map((lane) => motif.rates[lane]),
     name: all.map((lane) => data.curves[lane].name),
     colour: all.map(() => colourOf(motif)),
   };
   const compared = state.search.groups?.[motif.row.motif];
-  meanRates.data = {
+  if (!data.trend) meanRates.data = {
     left: seen.map((_, place) => place - 0.38),
     right: seen.map((_, place) => place + 0.38),
     y: seen.map((lanes, place) => compared?.[`rate_in_${groupNames[place]}`] ?? average(lanes.map((lane) => motif.rates[lane]))),
@@ -27,14 +27,16 @@ function drawRates() {
 
 function drawComparison(compared) {
   const number = (value, digits = 3) => (value === null ? "" : rounded(value, digits));
-  const measures = [["rate", "", `Rate per ${data.timeUnit}`], ["amplitude", "amplitude_", "Amplitude"], ["length", "length_", "Length in points"]];
+  const measures = [["rate", "", `Rate per ${data.timeUnit}`], ["amplitude", "amplitude_", "Amplitude"], ["duration", "duration_", `Duration (${compared.duration_unit})`]];
+  const groups = groupNames.filter((name) => `rate_in_${name}` in compared);
   const rows = measures.map(([measure, prefix, title]) => [
     title,
-    ...groupNames.map((name) => number(compared[`${measure}_in_${name}`])),
+    ...groups.map((name) => number(compared[`${measure}_in_${name}`])),
+    number(compared[`${prefix}difference`]),
     ...["p_value", "p_adjusted"].map((name) => number(compared[prefix + name], 2)),
   ]);
-  fillTable("comparison", ["Mean", ...groupNames, "p", "Adjusted p"], rows.map(rowOf));
-  byId("sentence").textContent = `${compared.sentence} ${compared.note}`;
+  fillTable("comparison", ["Mean", ...groups, data.trend ? "Slope" : "Difference", "p", "Adjusted p"], rows.map(rowOf));
+  byId("sentence").textContent = `${compared.summary} ${compared.note}`;
 }
 
 function drawOddOnes() {

@@ -67,14 +67,15 @@ const meanLine = overlay.line({ x: field("x"), y: field("y"), source: mean, line
 addHover(overlay, meanLine, [["Step", "@x"], ["Mean", "@y"]], { mode: "vline", line_policy: "nearest", limit: 1 });
 
 const groupNames = [...new Set(data.curves.map((curve) => curve.group))];
+const groupAxis = data.trend ? { x_axis_label: literal(data.trend.label) } : { x_range: [-0.6, groupNames.length - 0.4] };
 const rates = source("x", "y", "name", "colour");
 const meanRates = source("left", "right", "y");
-const byGroup = plot({ height: 270, x_range: [-0.6, groupNames.length - 0.4], y_axis_label: literal(`Occurrences per ${data.timeUnit}`) });
+const byGroup = plot({ height: 270, ...groupAxis, y_axis_label: literal(`Occurrences per ${data.timeUnit}`) });
 const rateDots = byGroup.scatter({ x: field("x"), y: field("y"), source: rates, color: field("colour"), alpha: 0.65, size: data.curves.length > 60 ? 5 : 8 });
 byGroup.segment({ x0: field("left"), x1: field("right"), y0: field("y"), y1: field("y"), source: meanRates, line_color: "black", line_width: 2 });
-byGroup.scatter({ x: [0], y: [0], alpha: 0 }); // the axis of rates begins at zero
+byGroup.scatter({ x: [data.trend?.values[0] ?? 0], y: [0], alpha: 0 }); // the axis of rates begins at zero
 addHover(byGroup, rateDots, [["Curve", "@name"], ["Rate", "@y"]], { limit: 3 });
-nameTicks(byGroup.xaxis, groupNames.map((name, place) => [place, name || "All curves"]));
+if (!data.trend) nameTicks(byGroup.xaxis, groupNames.map((name, place) => [place, name || "All curves"]));
 
 function nameTicks(axis, ticks) {
   axis.ticker = new Bokeh.FixedTicker({ ticks: ticks.map(([place]) => place) });
@@ -87,13 +88,13 @@ function nameRows(names) {
   const height = Math.max(THINNEST_ROW, ROW_HEIGHT / Math.max(every, 1));
   const isGrouped = groupNames.length > 1;
   let ticks = names.map((name, row) => [row, isGrouped ? `${data.curves[row].group}: ${name}` : name]).filter(([row]) => row % every === 0);
-  if (isGrouped && every > 1) ticks = groupNames.map((name) => [Math.round(average(lanesOf(name))), name]);
+  if (isGrouped && every > 1 && !data.trend) ticks = groupNames.map((name) => [Math.round(average(lanesOf(name))), name]);
   nameTicks(map.yaxis, ticks);
   mapRows.setv({ start: Math.max(names.length, 1) - 0.4, end: -0.6 });
   map.height = Math.round(50 + height * Math.max(names.length, 1));
   dots.glyph.size = Math.min(8, height);
 }
 
-for (const name of groupNames.slice(1)) {
+for (const name of data.trend ? [] : groupNames.slice(1)) {
   map.add_layout(new Bokeh.Span({ location: lanesOf(name)[0] - 0.5, dimension: "width", line_color: "black" }));
 }

@@ -21,8 +21,9 @@ ARCHIVES = {
     "CP": "ConsumerPriceIndices_E_All_Data.zip",
     "ET": "Environment_Temperature_change_E_All_Data.zip",
 }
+COMPARISON_KEYS = ("group", "adjust", "reference")
 # These keys play no part until the curves are read.
-LATER_KEYS = ("samples", "group", "motifs_from", "examples", "export")
+LATER_KEYS = ("samples", *COMPARISON_KEYS, "motifs_from", "examples", "export")
 
 
 class Source(NamedTuple):
@@ -76,6 +77,10 @@ def source_files(entry: Settings) -> list[str]:
     return [str(file) for file in files_of(given)] or [path]
 
 
+def comparison_settings(entry: Settings) -> dict[str, Any]:
+    return {key: entry[key] for key in COMPARISON_KEYS if key in entry}
+
+
 def examples_of(entry: Settings) -> str | None:
     return str(Path(entry["examples"]).expanduser()) if "examples" in entry else None
 
@@ -113,6 +118,8 @@ def reading_options(entry: Settings) -> dict[str, Any]:
 
 def settings_in_words(entry: Settings) -> dict[str, Any]:
     later = {key: entry[key] for key in LATER_KEYS if key in entry and key != "export"}
+    if isinstance(later.get("adjust"), list):
+        later["adjust"] = ", ".join(map(str, later["adjust"]))
     search = {} if "motifs_from" in entry else in_words(search_options(entry))
     return source_settings(entry) | later | search | in_words(ReadOptions.checked(reading_options(entry)))
 

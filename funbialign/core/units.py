@@ -1,0 +1,26 @@
+"""The units that headings state, such as those of time_s, Time (ms) and power_W."""
+
+import re
+
+TIME_WORDS = ("point", "millisecond", "second", "minute", "hour", "day", "week", "month", "year")
+BRACKETED = re.compile(r".*[(\[]\s*([^()\[\]]+?)\s*[)\]]\s*")
+SUFFIXED = re.compile(
+    r"(?:.*[\s_./])?((?i:(?:milli|micro)?sec(?:ond)?s?|min(?:ute)?s?|(?:hour|day|week|month|year)s?))"
+    r"|.+[\s_./]([kMmuµμnp]?(?:s|m|g|V|A|W|Wh|N|Pa|Hz|bar)|h|cm|mmHg|bp|bpm|dB|ppm|°C|%)"
+)
+
+
+def unit_in(heading: object) -> str:
+    """Empty if it states none."""
+    found = BRACKETED.fullmatch(str(heading)) or SUFFIXED.fullmatch(str(heading))
+    return found[found.lastindex or 0] if found else ""
+
+
+def per_unit(unit: str) -> str:
+    """What follows "per": s for a "unit of time_s"."""
+    stated = unit_in(unit.removeprefix("unit of ")) if unit.startswith("unit of ") else ""
+    return stated.removesuffix("s") if stated[:-1].casefold() in TIME_WORDS else stated or unit
+
+
+def plural_unit(unit: str) -> str:
+    return f"{unit}s" if unit.casefold() in TIME_WORDS else unit.replace("unit of", "units of")
