@@ -1,18 +1,13 @@
-"""How often groups that do not differ are said to, and the time of `match` beside stumpy's."""
+"""An invented cohort, and the time of `match` beside stumpy's."""
 
 from collections.abc import Callable
 from functools import partial
 from time import perf_counter
 
 import numpy as np
-import pandas as pd
 
-from benchmarks.options import parse_options, side_by_side
 from funbialign import find_motifs
-from funbialign.core.files import write_csv
-from funbialign.core.machine import cores_available
 
-COHORTS = 200
 EVENT = 30 * np.sin(np.linspace(0, 2.5, 20) ** 2)
 # An event can begin once in so many points.
 SLOT = 40
@@ -38,12 +33,6 @@ def cohort(seed: int, per_group: int = 8, effect: float = 1) -> tuple[dict[str, 
             curve[start : start + 15] = np.nan
         curves[f"S{subject}"], groups[f"S{subject}"] = curve, "treated" if is_treated else "control"
     return curves, groups
-
-
-def compared(seed: int) -> pd.DataFrame:
-    """The comparison for a cohort's first motif, which is found with default settings."""
-    curves, groups = cohort(seed)
-    return find_motifs(curves, size=1, threads=1).compare(groups).assign(seed=seed)
 
 
 def matching_times() -> dict[str, float]:
@@ -80,12 +69,7 @@ def _fastest(work: Callable[[], object]) -> float:
 
 
 def main() -> None:
-    options = parse_options(__doc__)
-    print("Seconds:", matching_times(), flush=True)
-    table = pd.concat(side_by_side(compared, range(COHORTS), cores_available()))
-    write_csv(table, options.out / "cohorts.csv")
-    print(f"Of {len(table)} cohorts, so many have p of at most 0.05:")
-    print((table.filter(like="p_value") <= 0.05).sum().to_string())
+    print("Seconds:", matching_times())
 
 
 if __name__ == "__main__":

@@ -155,10 +155,8 @@ def check_the_claims_of_the_tutorials(cycles, panel, groups):
     faults = ["2024-01-17 12:00", "2024-02-08 13:00"]
     assert len(odd) == 2 and ((odd.start_time <= faults) & (odd.end_time >= faults)).all()
     assert panel["found"].motifs.query("beyond_chance").n_occurrences.tolist() == [36, 12]
-    dip, quoted = groups["comparison"].iloc[1], (PROJECT / "docs/groups.md").read_text(encoding="utf-8")
-    assert f"{dip.rate_in_treated:.2f} against {dip.rate_in_control:.2f} per day" in quoted
-    assert f"interval {dip.difference_low:.2f} to {dip.difference_high:.2f}" in quoted
-    assert f"p = {dip.p_adjusted:.3f} after" in quoted
+    quoted = (PROJECT / "docs/groups.md").read_text(encoding="utf-8")
+    assert groups["comparison"].summary[1] in quoted and groups["paired"].summary[1] in quoted
     assert (
         f"adjusted p = {groups['again'].compare('second/samples.csv', by='arm').p_adjusted[1]:.3f}" in quoted
     )
