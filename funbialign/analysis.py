@@ -12,6 +12,7 @@ from funbialign.core.files import AnyPath
 from funbialign.data.curves import Curves
 from funbialign.data.seasons import checked_parts, remove
 from funbialign.data.smoothing import check_settings, smooth
+from funbialign.data.transforms import transform
 from funbialign.options import SearchOptions, Stage, length_range
 
 
@@ -53,7 +54,8 @@ def check(options: SearchOptions, has_examples: bool = False) -> None:
 
 
 def prepare(curves: Curves, options: SearchOptions) -> Curves:
-    """The season goes first, since smoothing would blunt it."""
+    """The season is removed before smoothing would blunt it."""
+    curves = transform(curves, options.transform) if options.transform else curves
     curves = remove(curves, options.remove, period=options.period)
     method, settings = _smoothing(options)
     return smooth(curves, method, **settings) if method else curves

@@ -19,6 +19,7 @@ FEWEST_OCCURRENCES = 2
 FEWEST_POINTS = 4
 # Unless told otherwise, no shorter motif is sought.
 SHORTEST_MOTIF = 6
+TRANSFORMS = ("log", "asinh", "standardise", "envelope")
 
 
 class Stage(Enum):
@@ -109,7 +110,10 @@ class ReadOptions(Options):
     curve_column: str | None = option("the column of curve names")
     columns: Sequence[str] = option("the columns of values to read", ())
     channels: bool = option("read the columns of values as channels of one curve", False)
-    curves: Sequence[str] = option("the curves to keep; for FAOSTAT, area names or codes", ())
+    curves: Sequence[str] = option(
+        "the curves to keep; for FAOSTAT, area names or codes, or countries or regions", ()
+    )
+    exclude: Sequence[str] = option("the curves to leave out", ())
     where: str | None = option("keep only the rows with this in a column, such as Type=Reading")
     item: str | None = option("the FAOSTAT item, by name or code")
     element: str | None = option("the FAOSTAT element, by name or code")
@@ -206,6 +210,9 @@ class SearchOptions(Options):
     )
     period: float | None = option(
         "the length of the season, in points (default: found from the times)", stage=Stage.REMOVAL
+    )
+    transform: str | None = option(
+        "transform the values before anything else is done to them", choices=TRANSFORMS, stage=Stage.REMOVAL
     )
 
     def at(self, *stages: Stage) -> dict[str, Any]:

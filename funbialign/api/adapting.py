@@ -13,11 +13,12 @@ from funbialign.core.times import SAME_STEP, counts_points, round_step, step_lab
 from funbialign.data.curves import CurvesLike, as_curves
 from funbialign.data.seasons import remove
 from funbialign.data.smoothing import smooth
+from funbialign.data.transforms import transform
 from funbialign.options import SHORTEST_MOTIF
 
 logger = logging.getLogger(__name__)
 
-PREPARATIONS: dict[str, Callable[..., Curves]] = {"remove": remove, "smooth": smooth}
+PREPARATIONS: dict[str, Callable[..., Curves]] = {"remove": remove, "smooth": smooth, "transform": transform}
 
 
 def adapted(given: CurvesLike, known: Curves, lengths: Sequence[int]) -> tuple[Curves, float]:

@@ -13,6 +13,7 @@ from funbialign.core.curves import Curves
 from funbialign.core.errors import InputError, whole_number
 from funbialign.data.curves import CurvesLike, as_curves
 from funbialign.data.labels.locating import NO_EXAMPLES, Examples, ExamplesLike, examples_in
+from funbialign.data.transforms import warn_of_giants
 from funbialign.options import FEWEST_OCCURRENCES, SHORTEST_MOTIF, SearchOptions, length_range
 from funbialign.paper.engine import check_capacity
 from funbialign.search.evidence import CHANCE
@@ -132,6 +133,7 @@ def list_motifs(
 
     tame = without_fill_values(curves)
     warn_of_filled_stretches(tame)
+    warn_of_giants(tame)
     with threadpool_limits(1, "blas"):  # the matrices are small, and our own threads share the cores
         track = Track(tame)
         own_threads = threads if track.size * track.channels >= FEWEST_VALUES_THREADED else 1

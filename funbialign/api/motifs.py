@@ -30,6 +30,7 @@ from funbialign.statistics.anomalies import anomalies_of
 from funbialign.statistics.design import Design
 from funbialign.statistics.groups import compare_groups
 from funbialign.statistics.measures import rates_by_curve
+from funbialign.statistics.timeline import timeline_of
 
 logger = logging.getLogger(__name__)
 
@@ -79,7 +80,7 @@ class Motifs(MotifTables):
         ----------
         curves
             Anything that `Curves.of` takes, with the same channels and units. At another step, the motifs'
-            lengths are converted. `Curves` get the removal and smoothing that the searched ones had.
+            lengths are converted. `Curves` are prepared as the searched ones were.
         tolerance
             The largest distance of an occurrence; see `funbialign.match`. By default each motif has its own,
             from how much its known occurrences differ. The result keeps one that you give.
@@ -134,6 +135,24 @@ class Motifs(MotifTables):
         [2, 0]
         """
         return with_names(rates_by_curve(self), self)
+
+    def by_time(self) -> pd.DataFrame:
+        """Count the curves that are in each motif at each time, if the curves share their time axis.
+
+        Returns
+        -------
+        pandas.DataFrame
+            A row per motif and time, with n_curves in the motif and n_observed that have a value. It is empty
+            without a shared axis. Beyond 20,000 times, only those at which a count changes get a row.
+
+        Examples
+        --------
+        >>> import funbialign
+        >>> found = funbialign.match([0, 4, 1], {"a": [0, 4, 1, 1, 1], "b": [2, 2, 6, 3, 3]}, stretch=False)
+        >>> found.by_time().n_curves.tolist()
+        [1, 2, 2, 1, 0]
+        """
+        return with_names(timeline_of(self), self)
 
     def compare(
         self, groups: Groups, *, by: str = "group", adjust: Sequence[str] = (), reference: object = None

@@ -196,3 +196,8 @@ def durations_of(curves: Curves, occurrences: pd.DataFrame) -> np.ndarray:
     if all(times.dtype.kind in "Mm" for times in curves.times):
         return (durations * 1e6).round().astype("m8[us]")
     return np.array([float(f"{duration:.10g}") for duration in durations])  # without rounding error
+
+
+def evenly(count: int, most: int) -> np.ndarray:
+    """The places of at most so many out of `count`, at even steps from the first to the last."""
+    return np.linspace(0, count - 1, min(count, most)).round().astype(int)

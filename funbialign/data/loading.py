@@ -60,7 +60,9 @@ def read_curves(path: AnyPath | Sequence[AnyPath], **options: OptionValue) -> Cu
     channels : bool
         Read the columns of values as channels of one curve.
     curves : list of str
-        The curves to keep; for FAOSTAT, area names or codes.
+        The curves to keep; for FAOSTAT, area names or codes, or "countries" or "regions".
+    exclude : list of str
+        The curves to leave out.
     where : str
         Keep only the rows with this in a column, such as Type=Reading.
     item : str

@@ -12,7 +12,7 @@ from matplotlib.ticker import MaxNLocator
 from funbialign.core.errors import InputError, unknown
 from funbialign.core.tables import MotifTables, names_of
 from funbialign.core.times import began_apart, elapsed, since_start_label, steps_label, time_label, time_unit
-from funbialign.plots.style import COLOURS, literal
+from funbialign.plots.style import COLOURS, literal, shortened
 
 BACKGROUND = "0.72"
 # Each further motif is drawn thinner, so that motifs show where they overlap.
@@ -83,7 +83,7 @@ def plot_curves(
     axes = {name: data.times[data.names.index(name)] for name in lines}
     is_apart, (unit, size) = began_apart(list(axes.values())), time_unit(data.times)
     times = {
-        name: elapsed(axis) / size if is_apart and len(axis) else _plottable(axis)
+        name: elapsed(axis) / size if is_apart and len(axis) else plottable(axis)
         for name, axis in axes.items()
     }
     if stacked and len(lines) > 1:
@@ -195,7 +195,7 @@ def _value_label(found: MotifTables, channel: int) -> str:
     return channels[channel] if len(channels) > 1 else found.curves.unit or "Value"
 
 
-def _plottable(times: pd.Index) -> np.ndarray:
+def plottable(times: pd.Index) -> np.ndarray:
     if isinstance(times, pd.DatetimeIndex):
         return times.tz_localize(None).to_numpy()
     if isinstance(times, pd.TimedeltaIndex):
@@ -209,6 +209,6 @@ def _stacked(lines: dict[Hashable, np.ndarray], label: str, ax: Axes) -> dict[Ha
     spacing = float(f"{ROW_SPACING_IN_DEVIATIONS * deviation:.1g}") if deviation else 1.0  # a round number
     levels = -spacing * np.arange(len(lines))
     step = max(1, len(lines) // ROW_LABELS)
-    ax.set_yticks(levels[::step], [literal(name) for name in lines][::step])
+    ax.set_yticks(levels[::step], [literal(name) for name in shortened(lines)][::step])
     ax.set_ylabel(literal(f"{label}\n(curves offset by {spacing:g})"))
     return {name: values + level for (name, values), level in zip(centred.items(), levels, strict=True)}

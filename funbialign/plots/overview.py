@@ -7,13 +7,17 @@ from io import BytesIO
 from matplotlib import rc_context, rcParams
 from matplotlib.figure import Figure
 
-from funbialign.core.tables import MotifTables, names_of
+from funbialign.core.tables import MotifTables, evenly, names_of
 from funbialign.core.times import duration_label
 from funbialign.plots.motifs import plot_curves, plot_motif
 from funbialign.plots.style import COLOURS, STYLE, literal
+from funbialign.plots.timeline import plot_timeline
 from funbialign.search.verdicts import COMMON_CAUSE, NOTHING, evidence_for
+from funbialign.statistics.timeline import common_axis
 
 MOST_STACKED = 30
+# So many curves with one time axis get a timeline of this height, in sizes of the text.
+FEWEST_IN_PANEL, TIMELINE_HEIGHT = 10, 11
 # In sizes of the text: the least width of a motif's panel, and the heights of it, the curves and each row.
 PANEL_WIDTH, PANEL_HEIGHT, CURVES_HEIGHT, ROW_HEIGHT = 19, 17, 18, 1.2
 POINTS_PER_INCH = 72
@@ -51,21 +55,35 @@ def plot_overview(found: MotifTables, most: int = 6) -> Figure:
     founded, given = [(row, said) for row, said in judged if said.is_any], names_of(found)
     top = (judged if given else founded or judged)[: min(most, len(COLOURS) - 1)]
     numbers = [row.motif for row, _ in top]
-    names = found.occurrences.curve[found.occurrences.motif.isin(numbers)].unique()
-    shown = set(list(dict.fromkeys([*names, *found.curves.names]))[:MOST_STACKED])
-    names = [name for name in found.curves.names if name in shown]
+    names = [found.curves.names[place] for place in evenly(len(found.curves), MOST_STACKED)]
+    has_timeline = (
+        bool(top) and len(found.curves) >= FEWEST_IN_PANEL and common_axis(found.curves) is not None
+    )
 
     width, unit = rcParams["figure.figsize"][0], rcParams["font.size"] / POINTS_PER_INCH
     columns = max(1, min(int(width / unit / PANEL_WIDTH), 3))
-    heights = [CURVES_HEIGHT + ROW_HEIGHT * len(names), max(2, PANEL_HEIGHT * math.ceil(len(top) / columns))]
+    curves_heights = [CURVES_HEIGHT + ROW_HEIGHT * len(names), *[TIMELINE_HEIGHT] * has_timeline]
+    heights = [sum(curves_heights), max(2, PANEL_HEIGHT * math.ceil(len(top) / columns))]
     figure = Figure((width, unit * sum(heights)), layout="constrained")
     upper, lower = figure.subfigures(2, height_ratios=heights, squeeze=False).flat
-    ax = plot_curves(found, numbers, curves=names, ax=upper.subplots())
+    ax, *below = upper.subplots(
+        len(curves_heights), height_ratios=curves_heights, sharex=True, squeeze=False
+    ).flat
+    if has_timeline:
+        plot_timeline(found, numbers, below[0])
+    plot_curves(found, numbers, curves=names, ax=ax)
+    if has_timeline:
+        below[0].set_xlabel(ax.get_xlabel())
+        below[0].margins(x=0.01)
+        ax.set_xlabel("")
     ax.set_ylabel("\n".join(textwrap.fill(line, LABEL_LETTERS) for line in ax.get_ylabel().split("\n")))
     if legend := ax.get_legend():  # the panels say which colour is which
         legend.remove()
     if len(names) < len(found.curves):
-        ax.set_title(f"{len(names)} of the {len(found.curves):,} curves are shown", loc="left")
+        ax.set_title(
+            f"{len(names)} of the {len(found.curves):,} curves, taken at even steps through their list",
+            loc="left",
+        )
     if top and all(said == COMMON_CAUSE for _, said in founded):
         upper.suptitle(NOTHING)
     if not top:

@@ -1,5 +1,6 @@
 """The look shared by all figures, and saving them."""
 
+from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
 
@@ -28,12 +29,23 @@ STYLE: dict[Any, Any] = {
     "ps.fonttype": 42,
     "svg.hashsalt": "funbialign",  # or each file would get ids of its own
 }
+LONGEST_NAME = 24
 WITHOUT_DATE: dict[str, Any] = {".pdf": {"CreationDate": None}, ".svg": {"Date": None}}
 
 
 def literal(text: object) -> str:
     """Text that matplotlib shows as it is, never as mathematics."""
     return str(text).replace("$", r"\$")
+
+
+def shortened(names: Iterable[object]) -> list[str]:
+    """Long names lose their middle, but no more of it than keeps them apart."""
+    full = list(map(str, names))
+    for kept in range(LONGEST_NAME // 2, max(map(len, full), default=0)):
+        short = [name if len(name) <= 2 * kept + 1 else f"{name[:kept]}…{name[-kept:]}" for name in full]
+        if len(set(short)) == len(set(full)):
+            return short
+    return full
 
 
 def save_figure(figure: Figure, *paths: AnyPath) -> None:

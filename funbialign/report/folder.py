@@ -21,6 +21,7 @@ TABLES = (
     "occurrences.csv",
     "by_curve.csv",
     "anomalies.csv",
+    "by_time.csv",
 )
 GROUPS, SAVED, PAGE = "groups.csv", "motifs.npz", "report.html"
 # The first line of each table that this or an earlier release writes.
@@ -29,6 +30,7 @@ OUR_HEADER = re.compile(
         motif,curve,start,stop,start_time,end_time(,kind)?(,distance)?(,amplitude,level)?(,channel)?
           (,variant)?(,duration)?
         | motif,channel,point,value
+        | motif,time,n_curves,n_observed
         | motif,length,n_occurrences(,score,p_value)?(,beyond_chance)?(,made_of)?
           (,common_cause)?(,n_variants)?
         | motif,n_occurrences,score,p_value,fmsr,variance(,beyond_chance)?(,common_cause,n_variants)?

@@ -150,7 +150,8 @@ def _tables(every: Motifs, short: Motifs, samples: Samples | None) -> list[pd.Da
         for column, values in ("sample", samples.subjects), ("group", samples.groups):
             by_curve[column] = np.repeat(values, len(short.motifs))
     shapes, odd = with_names(_shapes(short), short), short.anomalies()
-    return [short.motifs, short.occurrences, shapes, every.motifs, every.occurrences, by_curve, odd]
+    lists = [short.motifs, short.occurrences, shapes, every.motifs, every.occurrences]
+    return [*lists, by_curve, odd, short.by_time()]
 
 
 def _shapes(found: Motifs) -> pd.DataFrame:

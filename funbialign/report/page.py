@@ -16,6 +16,7 @@ from funbialign.api.motifs import Motifs
 from funbialign.api.result import Result
 from funbialign.core.curves import Curves
 from funbialign.core.samples import Samples
+from funbialign.core.tables import evenly
 from funbialign.core.times import (
     began_apart,
     duration_label,
@@ -176,10 +177,10 @@ def _motifs(
     for row in _records(table):
         rows, portions = found.occurrences_of(row["motif"]), found.portions_of(row["motif"])
         rows, length = rows[rows.curve.isin(lanes)], portions.shape[1]
-        rows = rows.iloc[_spread(len(rows), max(MOST_LISTED, marks // len(table)))]
+        rows = rows.iloc[evenly(len(rows), max(MOST_LISTED, marks // len(table)))]
         portions = (portions - portions.mean(axis=1, keepdims=True))[:, :, :MOST_CHANNELS]
-        lines = np.concatenate([portions.mean(axis=0)[None], portions[_spread(len(portions), MOST_OVERLAID)]])
-        steps, first = _spread(length, POINTS_PER_OVERLAY), rows.head(MOST_LISTED)
+        lines = np.concatenate([portions.mean(axis=0)[None], portions[evenly(len(portions), MOST_OVERLAID)]])
+        steps, first = evenly(length, POINTS_PER_OVERLAY), rows.head(MOST_LISTED)
         entries.append(
             {
                 "row": row,
@@ -208,7 +209,3 @@ def _excerpts(curves: Curves, rows: pd.DataFrame, lanes: dict[Hashable, int]) ->
             break
         excerpts.append({"lane": lanes[name], "first": first, "traces": [trace(one) for one in values.T]})
     return excerpts
-
-
-def _spread(count: int, most: int) -> np.ndarray:
-    return np.linspace(0, count - 1, min(count, most)).round().astype(int)

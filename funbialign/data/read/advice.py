@@ -27,7 +27,7 @@ MOST_OFFERED = 6
 # On a sample, and on the whole of a large file.
 MOST_ATTEMPTS, MOST_SLOW_ATTEMPTS = 40, 4
 # Their new values come on top of those given.
-ADDITIVE = ("missing", "skip")
+ADDITIVE = ("missing", "skip", "exclude")
 # These force the data onto a grid. Advice without them explains the data, and so is the better.
 FORCING = {"repeats", "resample", "consecutive"}
 PANDAS = """Shape the table in Python, with the time as its index and a column for each curve:

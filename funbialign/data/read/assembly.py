@@ -54,7 +54,8 @@ def assemble(draft: Draft, options: ReadOptions) -> Curves:
 
 def select_curves(frames: dict[Any, Any], options: ReadOptions) -> dict[Any, Any]:
     names = [pick("curve", wanted, frames) for wanted in options.curves] or list(frames)
-    return {name: frames[name] for name in names}
+    excluded = {pick("curve", unwanted, frames) for unwanted in options.exclude}
+    return {name: frames[name] for name in names if name not in excluded}
 
 
 def _channels(frame: pd.Series | pd.DataFrame) -> tuple[str, ...]:

@@ -25,6 +25,8 @@ def draft_of_content(content: Content, options: ReadOptions) -> Draft:
     else:
         draft = split_into_curves(table, options)
         draft.frames = select_curves(draft.frames, options)
+    if not draft.frames and options.exclude:
+        raise InputError("all its curves are excluded. Keep at least one.")
     if not any(frame.notna().to_numpy().any() for frame in draft.frames.values()):
         raise InputError("it holds no values. Check the file, and the columns and curves chosen.")
     return draft
@@ -39,7 +41,7 @@ def draft_of_contents(
     drafts = []
     for file in files:
         with concerning(file):
-            drafts.append(draft_of_content(content_of(file), replace(options, curves=())))
+            drafts.append(draft_of_content(content_of(file), replace(options, curves=(), exclude=())))
     frames: Frames = {
         stem if len(draft.frames) == 1 else f"{stem}: {name}": frame
         for stem, draft in zip(stems, drafts, strict=True)

@@ -2,7 +2,7 @@
 
 import re
 import unicodedata
-from collections.abc import Hashable
+from collections.abc import Hashable, Iterable
 from difflib import SequenceMatcher
 
 import pandas as pd
@@ -19,6 +19,15 @@ SEASON_CODES = ("7016", "7017", "7018", "7019")
 YEAR_CODES = ("7021", "7020")
 YEAR_COLUMN = re.compile(r"y\d{4}")
 AREA_CODE_COLUMNS = ("area code", "area code (fao)", "area code (m49)")
+KINDS_OF_AREA = ("countries", "regions")
+# FAO's own codes for regions and other groups of countries begin at 5000. The UN's lie among the countries'.
+M49_REGIONS = {
+    *map(
+        str,
+        (1, 2, 5, 9, 11, 13, 14, 15, 17, 18, 19, 21, 29, 30, 34, 35, 39, 53, 54, 57, 61, 97, 142, 143, 145),
+    ),
+    *map(str, (150, 151, 154, 155, 199, 202, 419, 432, 722, 901, 902)),
+}
 
 
 def is_faostat(table: Table) -> bool:
@@ -31,8 +40,8 @@ def split_into_areas(table: Table, options: ReadOptions) -> tuple[dict[Hashable,
     """A monthly or yearly series for each chosen area, and the label of their values."""
     rows = table.cells.rename(columns=plain)
     areas = _areas(rows, options)
-    if not options.curves:
-        areas = _without_yearly_areas(areas, rows, table, options)
+    if all(plain(name) in KINDS_OF_AREA for name in options.curves):
+        areas = _with_the_series(areas, table, options)
     chosen = [_narrow(area, "item", options.item) for area in areas]
     chosen = [_narrow(area, "element", options.element) for area in chosen]
     chosen = [_one_kind_of_period(area) for area in chosen]
@@ -51,11 +60,24 @@ def _areas(rows: pd.DataFrame, options: ReadOptions) -> list[pd.DataFrame]:
         raise InputError("it holds no rows. Download it again.")
     names = {code: _name(area) for code, area in by_code.items()}
     codes = {plain(name): code for code, name in names.items()}
-    wanted = {name: codes.get(plain(name), _code(name)) for name in options.curves or by_code}
-    if lacking := [name for name, code in wanted.items() if code not in by_code]:
-        guesses = "; ".join(f"{name!r} (nearest: {_nearest(name, names)})" for name in lacking)
-        raise InputError(f"it has no area {guesses}. Use FAO's own names or codes.")
-    return [by_code[code] for code in wanted.values()]
+    is_m49 = code_column == "area code (m49)"
+    regions = [code for code in by_code if (code in M49_REGIONS if is_m49 else len(code) >= 4)]
+    # FAO's China is the sum of the mainland and three other areas.
+    sums = [codes.get("china")] if "china, mainland" in codes else []
+    kinds = {"regions": regions, "countries": [code for code in by_code if code not in regions + sums]}
+
+    def codes_of(given: Iterable[str]) -> list[str]:
+        found = {name: kinds.get(plain(name), [codes.get(plain(name), _code(name))]) for name in given}
+        if lacking := [name for name, own in found.items() if not own or own[0] not in by_code]:
+            guesses = "; ".join(f"{name!r} (nearest: {_nearest(name, names)})" for name in lacking)
+            raise InputError(f"it has no area {guesses}. Use FAO's own names or codes.")
+        return [code for own in found.values() for code in own]
+
+    excluded = codes_of(options.exclude)
+    kept = [code for code in dict.fromkeys(codes_of(options.curves) or by_code) if code not in excluded]
+    if not kept:
+        raise InputError("all its areas are excluded. Keep at least one.")
+    return [by_code[code] for code in kept]
 
 
 def _nearest(wanted: str, names: dict[str, str]) -> str:
@@ -85,19 +107,17 @@ def _monthly(rows: pd.DataFrame) -> pd.DataFrame:
     return rows[rows["months code"].astype(str).isin(MONTH_CODES)]
 
 
-def _without_yearly_areas(
-    areas: list[pd.DataFrame], rows: pd.DataFrame, table: Table, options: ReadOptions
-) -> list[pd.DataFrame]:
-    """Where the file has the wanted series by month, only the areas that have months."""
-    wanted = _monthly(rows)
-    for column, name in (("item", options.item), ("element", options.element)):
-        if name is not None and column in wanted:
-            wanted = _matching(wanted, column, name)
-    yearly = [_name(area) for area in areas if _monthly(area).empty]
-    if wanted.empty or not yearly:
-        return areas
-    table.notes.append(f"{listing(yearly)} left out for having no months")
-    return [area for area in areas if _name(area) not in yearly]
+def _with_the_series(areas: list[pd.DataFrame], table: Table, options: ReadOptions) -> list[pd.DataFrame]:
+    """Of areas that were not chosen one by one: those that have the wanted series, by month if any has."""
+    for column, name in ("item", options.item), ("element", options.element), ("months code", "months"):
+        if name is not None and column in areas[0]:
+            parts = [_monthly(area) if name == "months" else _matching(area, column, name) for area in areas]
+            lacking = [_name(area) for area, part in zip(areas, parts, strict=True) if part.empty]
+            if 0 < len(lacking) < len(areas):
+                table.notes.append(f"{listing(lacking)} left out for having no {name}")
+            if len(lacking) < len(areas):
+                areas = [part for part in parts if len(part)]
+    return areas
 
 
 def _narrow(area: pd.DataFrame, column: str, wanted: str | None) -> pd.DataFrame:
@@ -113,6 +133,7 @@ def _narrow(area: pd.DataFrame, column: str, wanted: str | None) -> pd.DataFrame
     cause = f"has several {column}s" if wanted is None else f"has no {column} {wanted!r}"
     held = listing(area[column].unique(), most=60)
     ways = [trying(**{column: name}) for name in area[column].unique()]
+    ways = ways if wanted is None else [trying(f"without {_name(area)}", exclude=[_name(area)]), *ways]
     raise InputError(f"{_name(area)} {cause}. Choose the {column} from {held}.", ways)
 
 

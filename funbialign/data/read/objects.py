@@ -143,7 +143,7 @@ def _one_curve(curve: Any, options: ReadOptions, notes: list[str]) -> pd.Series 
     if hasattr(curve, "dims") and curve.ndim == 1:
         curve = curve.to_series()
     if isinstance(curve, pd.DataFrame):
-        draft = _from_frame(curve, replace(options, layout="columns", channels=True))
+        draft = _from_frame(curve, replace(options, layout="columns", channels=True, exclude=()))
         notes += [note for note in draft.notes if note not in notes]
         return draft.frames[0]
     if isinstance(curve, pd.Series):

@@ -49,7 +49,7 @@ def _draft_of_file(file: Path, opener: Reader, options: ReadOptions) -> Draft:
 
 
 def _draft_of_files(files: list[Path], most: int, options: ReadOptions) -> Draft:
-    most = len(files) if options.curves else most
+    most = len(files) if options.curves or options.exclude else most
     draft = draft_of_contents(
         files[:most], partial(read_content, options=options.only(*OPENING_OPTIONS)), options
     )
@@ -61,7 +61,7 @@ def _sample(file: Path, opener: Reader, options: ReadOptions) -> Draft:
     content = opener(file, replace(options, skip=(*options.skip, f"{SAMPLE_LINES}-")).only(*OPENING_OPTIONS))
     if not isinstance(content, Table):
         return draft_of_content(content, options)
-    if options.curves or options.start or is_faostat(content):
+    if options.curves or options.exclude or options.start or is_faostat(content):
         return _draft_of_file(file, opener, options)
     cells = content.cells if options.columns else content.cells.iloc[:, :SAMPLE_COLUMNS]
     cells = cells.iloc[: SAMPLE_CELLS // cells.shape[1]]
