@@ -16,13 +16,14 @@ from funbialign.analysis import analyse, check
 from funbialign.core.errors import concerning
 from funbialign.core.files import sha256, write_csv
 from funbialign.core.remedies import Spelling, options_spelled_as
-from funbialign.data import read_curves
 from funbialign.data.labels.locating import example_files
 from funbialign.data.labels.writing import FORMATS
+from funbialign.data.loading import logged_reading
 from funbialign.data.read.advice import ADDITIVE
 from funbialign.data.read.folders import files_of, without_sheet
-from funbialign.data.read.inspection import account_of, tidy_table
+from funbialign.data.read.inspection import description_of, tidy_table
 from funbialign.data.read.paths import reading_of, subject_of
+from funbialign.data.read.recipe import record_in_words
 from funbialign.data.read.samples import samples_of
 from funbialign.options import ReadOptions, SearchOptions, declared, in_words
 from funbialign.report.folder import GROUPS, PAGE, SAVED, TABLES, check_complete, check_folder
@@ -80,7 +81,7 @@ def _inspect(arguments: argparse.Namespace) -> None:
     if out and out.exists() and not _may_replace(out, arguments.file):
         raise InputError(f"{out}: this file is not one to replace. Choose another for --out.")
     reading = reading_of(arguments.file, _values(ReadOptions, arguments))
-    print(subject_of(arguments.file), account_of(reading), sep="\n")
+    print(subject_of(arguments.file), description_of(reading, arguments.file), sep="\n")
     if out:
         with _writing(out):
             write_csv(tidy_table(reading.curves), out)
@@ -147,13 +148,15 @@ def _report(
             raise InputError(f"{file}: the results would replace this file. Choose another folder for --out.")
     check_folder(out, bool(group), arguments.export)
 
-    curves = read_curves(given, **reading)
+    read = logged_reading(given, reading)
+    curves = Curves(**vars(read.curves))
     samples = sheet and samples_of(sheet, curves.names, group, arguments.adjust, arguments.reference)
     design = Design(samples, curves) if group else None
     with concerning(subject_of(given)):
         searches = search(curves)
     comparing = {"group": group, "adjust": ", ".join(arguments.adjust), "reference": arguments.reference}
     settings = settings | in_words(ReadOptions.checked(reading)) | {k: v for k, v in comparing.items() if v}
+    settings |= record_in_words(read.record())
     checksums = {file.name: sha256(file) for file in files}
     with _writing(out):
         title = _title(arguments.file)

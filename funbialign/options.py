@@ -6,7 +6,7 @@ from dataclasses import dataclass, field, fields
 from enum import Enum
 from numbers import Real
 from types import UnionType
-from typing import Any, NamedTuple, Self, TypeAlias, get_args, get_origin
+from typing import Any, ClassVar, NamedTuple, Self, TypeAlias, get_args, get_origin
 
 import numpy as np
 
@@ -93,9 +93,10 @@ class ReadOptions(Options):
     encoding: str | None = option("the text encoding, such as cp1250")
     delimiter: str | None = option("the character between cells; also tab or space")
     skip: Sequence[str] = option("lines to leave out, such as 1-3 7 250-", ())
-    header: int | None = option("the line of the column names, or 0 if there is none", least=0)
+    header: str | None = option("the line of the column names; or their lines, such as 3-4; or 0 for none")
     decimal: str | None = option("the decimal mark, . or ,", choices=(".", ","))
     missing: Sequence[str] = option("further spellings of a missing value, such as -999", ())
+    zero: Sequence[str] = option("spellings of zero, such as a dash", ())
 
     layout: str | None = option(
         "whether the table has a column per curve, a row per value, a row per curve, or rows that continue "
@@ -107,8 +108,8 @@ class ReadOptions(Options):
         "the columns that together give the time, such as year, month and day", ()
     )
     date_format: str | None = option("how dates are written, such as %d/%m/%Y")
-    curve_column: str | None = option("the column of curve names")
-    columns: Sequence[str] = option("the columns of values to read", ())
+    curve_column: str | None = option("the column of curve names, or several joined by commas")
+    columns: Sequence[str] = option("the columns of values to read; A..Z stands for all from A to Z", ())
     channels: bool = option("read the columns of values as channels of one curve", False)
     curves: Sequence[str] = option(
         "the curves to keep; for FAOSTAT, area names or codes, or countries or regions", ()
@@ -130,6 +131,9 @@ class ReadOptions(Options):
     bridge: int | None = option("interpolate across gaps of up to this many points", least=0)
     unit: str | None = option("what the values are, for axis labels")
 
+    # Of a text file, only about so many bytes are read.
+    most_bytes: ClassVar[int | None] = None
+
     @classmethod
     def checked(cls, given: Mapping[str, Any]) -> Self:
         options = super().checked(given)
@@ -138,6 +142,8 @@ class ReadOptions(Options):
         for one, other in ("time_column", "time_parts"), ("consecutive", "resample"):
             if getattr(options, one) and getattr(options, other):
                 raise InputError(f"{one} and {other} contradict each other. Give one of the two.")
+        if options.header and not re.fullmatch(r"\d+(-\d+)?", options.header):
+            raise InputError(f"header takes a line such as 3, or lines such as 3-4, not {options.header!r}.")
         options.is_skipped(np.zeros(0))
         return options
 
@@ -146,7 +152,8 @@ class ReadOptions(Options):
 
     def before_assembly(self) -> Self:
         names = [entry.name for entry in declared(self)]
-        return self.only(*names[: names.index("timezone")], "resample")  # which lets signals differ in rate
+        # The last two let signals differ in rate, and files in unit.
+        return self.only(*names[: names.index("timezone")], "resample", "unit")
 
     def is_skipped(self, lines: np.ndarray) -> np.ndarray:
         skipped = np.zeros(len(lines), bool)

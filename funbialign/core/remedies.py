@@ -17,6 +17,13 @@ class Remedy(NamedTuple):
     outcome: str = ""
 
 
+class Doubt(NamedTuple):
+    """A warning."""
+
+    message: str
+    remedies: list[Remedy]
+
+
 class Spelling(Enum):
     """How options are written in advice, if not as Python's keyword arguments."""
 

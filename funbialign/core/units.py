@@ -4,9 +4,12 @@ import re
 
 TIME_WORDS = ("point", "millisecond", "second", "minute", "hour", "day", "week", "month", "year")
 BRACKETED = re.compile(r".*[(\[]\s*([^()\[\]]+?)\s*[)\]]\s*")
+PHYSICAL = re.compile(
+    r"(?:[kMmuµμnp]?(?:s|m|g|V|A|W|Wh|N|Pa|Hz|bar|mol)|h|cm|hPa|mmHg|bp|bpm|dB|ppm|°[CF]|%)(?:/\w+)?"
+)
 SUFFIXED = re.compile(
     r"(?:.*[\s_./])?((?i:(?:milli|micro)?sec(?:ond)?s?|min(?:ute)?s?|(?:hour|day|week|month|year)s?))"
-    r"|.+[\s_./]([kMmuµμnp]?(?:s|m|g|V|A|W|Wh|N|Pa|Hz|bar)|h|cm|mmHg|bp|bpm|dB|ppm|°C|%)"
+    rf"|.+?[\s_./]({PHYSICAL.pattern})"
 )
 
 

@@ -83,8 +83,9 @@ class Curves(core.Curves):
         if isinstance(data, cls) and not options:
             return replace(data, unit=unit) if unit else data
         reading = read(partial(draft_of, data), ReadOptions.checked(options | {"unit": unit or None}))
-        if reading.draft.notes:
-            logger.warning("%s; %s.", "; ".join(reading.draft.notes), reading.curves.describe())
+        if remarks := reading.remarks():
+            level = logging.WARNING if reading.is_surprising() else logging.INFO
+            logger.log(level, "%s; %s.", "; ".join(remarks), reading.curves.describe())
         warn_of(reading.doubts)
         preparation = data.preparation if isinstance(data, core.Curves) else ()
         return replace(cls(**vars(reading.curves)), preparation=preparation)

@@ -2,16 +2,16 @@
 
 import logging
 from collections.abc import Sequence
+from typing import Any
 
 from funbialign.core.files import AnyPath
 from funbialign.data.curves import Curves
 from funbialign.data.read.advice import warn_of
+from funbialign.data.read.draft import Reading
 from funbialign.data.read.paths import reading_of, subject_of
 from funbialign.options import OptionValue
 
 logger = logging.getLogger(__name__)
-
-MOST_NOTES = 8
 
 
 def read_curves(path: AnyPath | Sequence[AnyPath], **options: OptionValue) -> Curves:
@@ -38,12 +38,14 @@ def read_curves(path: AnyPath | Sequence[AnyPath], **options: OptionValue) -> Cu
         The character between cells; also tab or space.
     skip : list of str
         Lines to leave out, such as 1-3 7 "250-".
-    header : int
-        The line of the column names, or 0 if there is none.
+    header : int or str
+        The line of the column names; or their lines, such as "3-4"; or 0 if there is none.
     decimal : str
         The decimal mark, "." or ",".
     missing : list of str
         Further spellings of a missing value, such as -999.
+    zero : list of str
+        Spellings of zero, such as a dash.
     layout : str
         A column per curve; curve, time and value; a row per curve; or rows that continue each other: columns,
         long, rows, wrapped.
@@ -54,9 +56,9 @@ def read_curves(path: AnyPath | Sequence[AnyPath], **options: OptionValue) -> Cu
     date_format : str
         How dates are written, such as %d/%m/%Y.
     curve_column : str
-        The column of curve names.
+        The column of curve names, or several joined by commas.
     columns : list of str
-        The columns of values to read.
+        The columns of values to read. "A..Z" stands for all from A to Z.
     channels : bool
         Read the columns of values as channels of one curve.
     curves : list of str
@@ -107,14 +109,18 @@ def read_curves(path: AnyPath | Sequence[AnyPath], **options: OptionValue) -> Cu
     >>> read_curves(folder / "rain.csv", missing=-99)
     <Curves: 1 curve, 3 points, from 2001 to 2003, step 1, 1 missing in 1 gap>
     """
+    return Curves(**vars(logged_reading(path, options).curves))
+
+
+def logged_reading(path: AnyPath | Sequence[AnyPath], options: dict[str, Any]) -> Reading:
     reading, subject = reading_of(path, options), subject_of(path)
-    # Anything skipped or assumed is worth a warning, which shows even where logging is not set up.
-    level = logging.WARNING if reading.draft.notes else logging.INFO
-    understood = [
-        f"{reading.draft.layout} layout",
-        *reading.draft.notes[:MOST_NOTES],
-        reading.curves.describe(),
-    ]
-    logger.log(level, "%s: %s.", subject, "; ".join(understood))
+    understood = [f"{reading.draft.layout} layout", *reading.remarks(), reading.curves.describe()]
+    # A warning shows even where logging is not set up.
+    logger.log(
+        logging.WARNING if reading.is_surprising() else logging.INFO,
+        "%s: %s.",
+        subject,
+        "; ".join(understood),
+    )
     warn_of(reading.doubts, subject)
-    return Curves(**vars(reading.curves))
+    return reading

@@ -7,6 +7,7 @@ from funbialign.core.curves import Curves
 from funbialign.core.gaps import bridged
 from funbialign.core.tables import MotifTables, spans_of, stretched, uncut
 from funbialign.core.times import counts_points, elapsed, time_unit
+from funbialign.core.units import unit_in
 from funbialign.search.repair import without_fill_values, without_glitches
 from funbialign.search.spans import MOST_MISSING, Layout, typical_length
 from funbialign.search.track import deviations
@@ -83,10 +84,17 @@ def steps_of(curves: Curves) -> np.ndarray:
         return np.ones(len(curves))
     steps = np.full(len(curves), np.nan)
     for place, times in enumerate(curves.times):
-        if not counts_points(times) and (times.dtype.kind in "Mm") == (longest.dtype.kind in "Mm"):
+        if not counts_points(times) and (
+            (times.dtype.kind in "Mm") == (longest.dtype.kind in "Mm")
+            or (_is_in_seconds(times) and _is_in_seconds(longest))
+        ):
             single = np.diff(elapsed(times))
             steps[place] = single[single < 1.5 * np.median(single)].mean()
     return steps
+
+
+def _is_in_seconds(times: pd.Index) -> bool:
+    return times.dtype.kind in "Mm" or unit_in(times.name) == "s"
 
 
 def points_in_view(found: MotifTables) -> tuple[np.ndarray, np.ndarray]:

@@ -125,15 +125,22 @@ def test_each_kind_of_file_gives_the_one_curve(kind, tmp_path, capsys):
     assert tidy.time.tolist() == times.astype(str).str.replace(" ", "T").tolist()
 
 
-@pytest.mark.parametrize("folder", ["files", "more-files"])
+@pytest.mark.parametrize("folder", ["files", "more-files", "lossy-files"])
 def test_every_reference_file(reference, tmp_path, capsys, folder):
     expected = pd.read_csv(reference / folder / "expected.csv", dtype={"first": str, "last": str})
     # Its other right reading is one curve of days, with a gap on each 29 February.
     expected.loc[expected.file == "year_by_day.csv", ["curves", "points"]] = 1, 3653
+    # Here the table's notes allow one of two tables or matrices, and leaving out a constant.
+    for file, counts in {
+        "two_reads_stacked.xlsx": (3, 144),
+        "matrices_beside_facts.rda": (30, 1200),
+        "constant_fraction.csv": (1, 120),
+    }.items():
+        expected.loc[expected.file == file, ["curves", "points"]] = counts
     for row in expected.itertuples():
         tidy, printed = follow(reference / folder / row.file, capsys, tmp_path)
         if tidy is None:
-            assert re.search("NEM12|as.data.frame", printed), printed
+            assert re.search("NEM12|as.data.frame|EPW", printed), printed
             continue
         assert pd.isna(row.curves) or tidy.curve.nunique() == row.curves, printed
         assert pd.isna(row.points) or len(tidy) == row.points, printed

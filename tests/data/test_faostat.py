@@ -146,3 +146,28 @@ def test_all_unknown_areas_are_named_at_once_with_the_nearest(tmp_path):
     ) as refusal:
         read_curves(tmp_path / "a.csv", curves=["Turkey", "Chile", "China"])
     assert len(str(refusal.value)) < 400
+
+
+def test_all_countries_or_regions_less_those_without_the_item(tmp_path, caplog):
+    areas = {
+        2: "Aland",
+        41: "China, mainland",
+        351: "China",
+        9: "Bland",
+        5000: "World",
+        5101: "Eastern Africa",
+    }
+    rows = [
+        (code, name, "Rent" if name == "Bland" else "Food", year, code + year % 7)
+        for code, name in areas.items()
+        for year in range(2000, 2020)
+    ]
+    pd.DataFrame(rows, columns=["Area Code", "Area", "Item", "Year", "Value"]).to_csv(
+        path := tmp_path / "a.csv", index=False
+    )
+    assert read_curves(path, item="Food", curves="countries").names == ("Aland", "China, mainland")
+    assert "'Bland' left out for having no Food" in caplog.text
+    assert read_curves(path, item="Food", curves="Regions", exclude=5000).names == ("Eastern Africa",)
+    with pytest.raises(InputError, match="Bland has no item 'Food'") as refusal:
+        read_curves(path, item="Food", curves=["Aland", "Bland"])
+    assert refusal.value.remedies[0].options == {"exclude": ["Bland"]}

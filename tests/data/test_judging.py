@@ -262,7 +262,7 @@ def test_an_unknown_spelling_of_times_blames_no_line(tmp_path):
         ("a matrix by rows", {"layout": "columns"}, "from curve to curve"),
         ("a column per day of the year", {"layout": "columns"}, "365 curves of at most 2 points"),
         ("milliseconds apart", {"time_column": "none", "columns": ["a", "ms"]}, "'ms' counts in even steps"),
-        ("a typical year", {}, "points are missing and the time runs backwards and leaps"),
+        ("a typical year", {}, "the time runs backwards and leaps"),
         ("curves named in a column", {"layout": "columns", "repeats": "mean"}, "the time starts again"),
     ],
 )
@@ -281,8 +281,8 @@ def test_without_a_sound_reading_it_says_what_was_seen(tmp_path):
 
 
 def test_advice_on_a_large_file_comes_from_its_first_part_unless_the_fault_is_later(tmp_path):
-    rows = [[i, value] for i, value in enumerate(walk(30_000).round(2))]
-    for line, is_sampled in (9, True), (25_000, False):
+    rows = [[i, value] for i, value in enumerate(walk(50_000).round(2))]
+    for line, is_sampled in (9, True), (45_000, False):
         (tmp_path / "a.csv").write_text(text([["t", "v"], *rows[:line], [line, "oops"], *rows[line + 1 :]]))
         with pytest.raises(InputError) as refusal:
             reading_of(tmp_path / "a.csv", {})

@@ -1,5 +1,7 @@
 """Sample sheets, groups, and motifs that one data set takes from another."""
 
+import json
+
 import pandas as pd
 import pytest
 
@@ -100,6 +102,20 @@ def test_the_walkers(reference, tmp_path):
     assert task.duration_contrast == "dual minus usual" and task.duration_p_adjusted < 0.05
     assert task.duration_difference == pytest.approx(0.042, abs=0.005)
     assert disease.p_value > 0.1
+
+
+def test_the_food_prices_of_all_countries(reference, tmp_path):
+    food = {"faostat": "CP", "item": "Food price inflation", "curves": "countries", "exclude": ["Somalia"]}
+    food |= {"transform": "asinh", "lengths": [12, 48]}
+    done = run(tmp_path, "datasets", datasets=ALONE | {"food": food}, mirror=str(reference / "mirror"))
+    assert done.returncode == 0, done.stdout
+    counts = pd.read_csv(tmp_path / "results/datasets/food/by_time.csv").query("motif <= 3")
+    peak = counts.loc[counts.n_curves.idxmax()]
+    usual = counts[counts.motif == peak.motif].n_curves.median()
+    assert "2008" <= peak.time < "2010" and peak.n_curves >= usual + 50 and peak.n_observed == 202
+    record = json.loads((tmp_path / "results/provenance/datasets/food/work/curves.npz.json").read_text())
+    assert record["reading"]["recipe"]["curves"] == ["countries"]
+    assert "curves: [&#34;countries&#34;]" in (tmp_path / "results/datasets/food/report.html").read_text()
 
 
 def test_examples_name_the_motifs_and_editing_them_reruns_what_depends_on_them(tmp_path):

@@ -3,8 +3,9 @@
 import logging
 from pathlib import Path
 
-from funbialign import InputError
-from funbialign.data import example_curves, read_curves
+from funbialign import Curves, InputError
+from funbialign.data import example_curves
+from funbialign.data.loading import logged_reading
 from funbialign.data.read.folders import files_of
 from study.download import verify
 from study.jobs.frame import job
@@ -21,9 +22,9 @@ with job(globals()) as snakemake:
         if not Path(files[0]).exists():
             raise InputError(f"there is no file {path.absolute()}. Paths start from the folder of the run.")
         verify(path, source.get("sha256"))
-        curves = read_curves(
-            path if len(files) == len(files_of(path)) else files, **options
-        )  # less any sample sheet
+        given = path if len(files) == len(files_of(path)) else files  # less any sample sheet
+        reading = logged_reading(given, options)
+        curves, snakemake.findings = Curves(**vars(reading.curves)), {"reading": reading.record()}
     if "first_month" in source:
         curves = with_months(curves, source["first_month"])
     curves.save(snakemake.output[0])

@@ -1,35 +1,40 @@
-"""Running the stages. Every remedy that they suggest is tried and judged before it is offered."""
+"""Running the stages. Every remedy that they suggest is tried, and ordered by what its reading loses."""
 
 import logging
 import warnings
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import asdict
 from functools import cache
+from itertools import islice
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from funbialign.core.errors import InputError, listing
-from funbialign.core.remedies import Remedy, spelled, with_advice
+from funbialign.core.remedies import Doubt, Remedy, spelled, with_advice
+from funbialign.data.read.account import MUCH, Kind, Loss, distortion
 from funbialign.data.read.assembly import assemble
 from funbialign.data.read.doubts import doubts_about
-from funbialign.data.read.draft import Doubt, Draft, Reading
+from funbialign.data.read.draft import Draft, Reading
 from funbialign.data.read.judging import signs_against
+from funbialign.data.read.recipe import completed
 from funbialign.options import ReadOptions
 
 logger = logging.getLogger(__name__)
 
 Drafter = Callable[[ReadOptions], Draft]
 
-# One line of advice may get past so many refusals in a row.
-MOST_REFUSALS = 3
+# One line of advice may get past so many refusals in a row. Of so many such lines, the best is offered.
+MOST_REFUSALS, ENDINGS_COMPARED = 4, 3
 MOST_OFFERED = 6
-# On a sample, and on the whole of a large file.
+# On a sample, and on the whole of a large file, for which the first harmless reading will do.
 MOST_ATTEMPTS, MOST_SLOW_ATTEMPTS = 40, 4
 # Their new values come on top of those given.
-ADDITIVE = ("missing", "skip", "exclude")
-# These force the data onto a grid. Advice without them explains the data, and so is the better.
-FORCING = {"repeats", "resample", "consecutive"}
+ADDITIVE = ("missing", "skip", "exclude", "zero")
+# A reading is not offered if another keeps so many times as many values. Costs that differ less are equal.
+FAR_MORE, COST_STEP = 10, 0.25
+# Less distortion than this is no reason to pass over the likeliest reading.
+SLIGHT = 0.1
 PANDAS = """Shape the table in Python, with the time as its index and a column for each curve:
     table = pandas.read_csv(FILE, index_col=0, parse_dates=True)
     found = funbialign.find_motifs(table)"""
@@ -48,13 +53,13 @@ def read(draft_with: Drafter, options: ReadOptions, sample_with: Drafter | None 
         except InputError as error:
             if sample_with:
                 on_sample = _Trials(sample_with, options)
-                trials.attempts_left = MOST_SLOW_ATTEMPTS
+                trials.attempts_left, trials.is_slow = MOST_SLOW_ATTEMPTS, True
                 trials = on_sample if on_sample.is_refused() else trials
             raise _advised(error, trials, is_file=bool(sample_with)) from None
         doubts = [Doubt(message, trials.offers(ways, message)) for message, ways in reading.doubts]
         if signs := signs_against(reading.curves, reading.draft):
             message = f"this reading may be wrong, since {' and '.join(sign.message for sign in signs)}."
-            trials = _Trials(sample_with or draft_with, options)
+            trials = _Trials(sample_with or draft_with, options, most_distortion=1)
             doubts.insert(0, Doubt(message, trials.offers([way for sign in signs for way in sign.remedies])))
         return reading._replace(doubts=doubts)
 
@@ -74,29 +79,37 @@ def _advised(error: InputError, trials: "_Trials", is_file: bool) -> InputError:
 
 
 class _Offer(NamedTuple):
+    """`kept` counts the values that its curves have, and `longest` those of the longest."""
+
     remedy: Remedy
-    # The number of values in the longest curve.
+    account: list[Loss]
+    kept: int
     longest: int
 
     @property
-    def force(self) -> int:
-        """0 if it explains the data, 1 if it forces them onto a grid, and 2 if it throws their times away."""
-        options = self.remedy.options
-        return 2 if options.get("time_column") == "none" else int(bool(FORCING & options.keys()))
+    def changes_data(self) -> bool:
+        return any(loss.kind is Kind.CHANGED for loss in self.account)
 
 
 class _Trials:
-    def __init__(self, draft_with: Drafter, options: ReadOptions) -> None:
-        self.draft_with, self.given = cache(draft_with), asdict(options)
-        self.attempts_left = MOST_ATTEMPTS
+    """More distortion is allowed where the reading at hand is itself in doubt."""
+
+    def __init__(self, draft_with: Drafter, options: ReadOptions, most_distortion: float = MUCH) -> None:
+        self.draft_with, self.given, self.most_distortion = (
+            cache(draft_with),
+            asdict(options),
+            most_distortion,
+        )
+        self.attempts_left, self.is_slow = MOST_ATTEMPTS, False
         self.rejections: list[str] = []
 
     def attempt(self, changes: dict[str, Any]) -> Reading:
         self.attempts_left -= 1
         options = ReadOptions.checked(self.given | changes)
         draft = self.draft_with(options.before_assembly())
-        curves = assemble(draft, options)
-        return Reading(curves, draft, doubts_about(curves, draft, options))
+        curves, account = assemble(draft, options)
+        recipe = completed(options, draft.recipe | {"unit": curves.unit})
+        return Reading(curves, draft, doubts_about(curves, draft, options), draft.account + account, recipe)
 
     def is_refused(self) -> bool:
         try:
@@ -106,26 +119,37 @@ class _Trials:
         return False
 
     def offers(self, remedies: list[Remedy], doubt: str = "") -> list[Remedy]:
-        """Those of the sound ones that use the least force, and give curves of a useful length."""
+        """The sound ones, cheapest first. One that changes the data gives way to one that explains them."""
         found: list[_Offer] = []
         for remedy in remedies:
-            offer = next(self._followed(remedy, {}, MOST_REFUSALS, doubt), None)
+            endings = islice(self._followed(remedy, {}, MOST_REFUSALS, doubt), ENDINGS_COMPARED)
+            offer = next(endings, None)
+            if offer and distortion(offer.account) >= SLIGHT:
+                offer = min([offer, *endings], key=lambda one: distortion(one.account))
             # One that only adds to an earlier one changes more than it needs to.
             if offer and not any(
                 other.remedy.options.items() <= offer.remedy.options.items() for other in found
             ):
                 found.append(offer)
+                if self.is_slow and distortion(offer.account) < SLIGHT:
+                    break
+        most = max((offer.kept for offer in found), default=0)
         longest = max((offer.longest for offer in found), default=0)
-        found = [offer for offer in found if offer.longest >= min(longest / 10, 50)]
-        # Whether a column is the time or a curve, and whether to drop columns, only the user knows.
-        firsts = {next(iter(offer.remedy.options)) for offer in found if not offer.force}
-        is_choice = (
-            doubt
-            or firsts == {"columns"}
-            or {name for one in found for name in one.remedy.options} == {"time_column"}
-        )
-        least = min((offer.force for offer in found), default=0)
-        return [offer.remedy for offer in found if is_choice or offer.force == least][:MOST_OFFERED]
+        found = [
+            one for one in found if one.kept * FAR_MORE >= most and one.longest >= min(longest / FAR_MORE, 50)
+        ]
+
+        def cost(offer: _Offer) -> int:
+            return int((distortion(offer.account) + 1 - offer.kept / most) / COST_STEP)
+
+        def rank(offer: _Offer) -> tuple[int, bool]:
+            return cost(offer), offer.changes_data
+
+        # Whether to drop columns instead, only the user knows.
+        best = min((rank(one) for one in found if "columns" not in one.remedy.options), default=(0, True))
+        found = [one for one in found if doubt or not one.changes_data or rank(one) <= best]
+        found.sort(key=lambda offer: (cost(offer), distortion(offer.account) >= SLIGHT))
+        return [offer.remedy for offer in found[:MOST_OFFERED]]
 
     def _followed(self, remedy: Remedy, before: dict[str, Any], depth: int, doubt: str) -> Iterator[_Offer]:
         """The remedy, with whatever more it takes to reach sound curves."""
@@ -140,14 +164,21 @@ class _Trials:
             ways = error.remedies
         else:
             signs = [] if doubt else self._signs(reading, changes)
-            longest = max(int(np.isfinite(values[:, 0]).sum()) for values in reading.curves.values)
+            counts = [int(np.isfinite(values).sum()) for values in reading.curves.values]
+            is_costly = distortion(reading.account) >= self.most_distortion
             if signs:
                 self.rejections.append(f"With {spelled(changes)}, {signs[0].message}.")
-            elif longest > 1 and doubt not in [message for message, _ in reading.doubts]:
-                yield _Offer(
-                    Remedy(changes, ": ".join(filter(None, [remedy.outcome, _result(reading)]))), longest
+            elif is_costly:
+                self.rejections.insert(
+                    0, f"With {spelled(changes)}, it is read at a high cost: {_costs(reading)}."
                 )
+            elif max(counts) > len(reading.curves.channels) and doubt not in [
+                one.message for one in reading.doubts
+            ]:
+                outcome = ": ".join(filter(None, [remedy.outcome, _result(reading)]))
+                yield _Offer(Remedy(changes, outcome), reading.account, sum(counts), max(counts))
             ways = [way for sign in signs for way in sign.remedies if "columns" in way.options]
+            ways += [way for loss in reading.account for way in loss.remedies if is_costly]
         for way in ways:
             if not way.options.keys() & (changes.keys() - set(ADDITIVE)):  # what is settled stays settled
                 outcome = ", ".join(filter(None, [remedy.outcome, way.outcome]))
@@ -171,4 +202,9 @@ def _result(reading: Reading) -> str:
         else [name for name in curves.names if isinstance(name, str)]
     )
     named = f", named {listing(names, 3)}" if names else ""
-    return f"{'the first part gives ' if reading.draft.is_sample else ''}{curves.describe()}{named}"
+    costs = f"; {_costs(reading)}" if reading.account else ""
+    return f"{'the first part gives ' if reading.draft.is_sample else ''}{curves.describe()}{named}{costs}"
+
+
+def _costs(reading: Reading) -> str:
+    return "; ".join(loss.text for loss in reading.account)

@@ -11,6 +11,7 @@ from funbialign.core.errors import InputError, concerning, listing
 from funbialign.core.gaps import bridged
 from funbialign.core.remedies import Remedy, trying
 from funbialign.core.times import elapsed, is_axis, time_label, usual_step
+from funbialign.data.read.account import Loss, Tally, account_of_gridding
 from funbialign.data.read.draft import Draft
 from funbialign.data.read.gridding import averaged, in_order, on_even_grid, resampled
 from funbialign.data.read.names import pick
@@ -26,7 +27,7 @@ FEW_EMPTY = 0.1
 Curve = tuple[pd.Index, np.ndarray]
 
 
-def assemble(draft: Draft, options: ReadOptions) -> Curves:
+def assemble(draft: Draft, options: ReadOptions) -> tuple[Curves, list[Loss]]:
     if not draft.frames:
         raise InputError("there are no curves. Pass at least one.")
     channels = _channels(next(iter(draft.frames.values())))
@@ -40,16 +41,20 @@ def assemble(draft: Draft, options: ReadOptions) -> Curves:
                 _values(frame, channels, draft.is_on_grid),
             )
     _check_zones(curves)
+    whole, tallies = curves, {}
     if options.start or options.end:
         curves = _within_period(curves, options)
     for name, (times, values) in curves.items():
         try:
             with concerning(f"curve {name!r}"):
-                curves[name] = _on_grid(times, values, draft.is_on_grid, options)
+                outside = 0 if whole is curves else _count(whole[name][1]) - _count(values)
+                curves[name], tally = _on_grid(times, values, draft.is_on_grid, options)
+                tallies[name] = tally._replace(outside=outside)
         except InputError as error:
             raise InputError(error.cause, _ways_on(times, values, error, draft)) from None
     axes, arrays = zip(*curves.values(), strict=True)
-    return Curves(tuple(curves), arrays, axes, channels, options.unit or draft.unit)
+    unit = options.unit or draft.unit
+    return Curves(tuple(curves), arrays, axes, channels, unit), list(account_of_gridding(tallies))
 
 
 def select_curves(frames: dict[Any, Any], options: ReadOptions) -> dict[Any, Any]:
@@ -162,13 +167,20 @@ def _in_period(times: pd.Index, options: ReadOptions) -> np.ndarray:
     return inside
 
 
-def _on_grid(times: pd.Index, values: np.ndarray, is_on_grid: bool, options: ReadOptions) -> Curve:
+def _on_grid(
+    times: pd.Index, values: np.ndarray, is_on_grid: bool, options: ReadOptions
+) -> tuple[Curve, Tally]:
+    tally = Tally()
     if options.repeats and is_axis(times) and not times.is_unique and not times.hasnans:
+        repeats, before = int(times.duplicated().sum()), _count(values)
         times, values = _without_repeats(times, values, options.repeats)
+        tally = Tally(merged=before - _count(values), spread=repeats * (options.repeats == "spread"))
+    observed = np.isfinite(values).sum(axis=0) if options.resample or options.bridge else None
     if options.consecutive:
         is_seen = np.isfinite(values).any(axis=1)
         times, values = times[is_seen], values[is_seen]
         times, values = in_order(times, values) if is_axis(times) else (times, values)
+        tally = tally._replace(closed=times)
     elif options.resample and len(times) > 1:
         if not is_axis(times):
             raise InputError("it has labels for times, which cannot be resampled. Drop that option.")
@@ -178,6 +190,7 @@ def _on_grid(times: pd.Index, values: np.ndarray, is_on_grid: bool, options: Rea
             for one in columns
         ]
         times, values = on_even_grid(made[0].index, np.column_stack(made))
+        tally = tally._replace(resampled=sum(int(one.count()) for one in columns))
     elif not is_on_grid:
         try:
             times, values = on_even_grid(times, values)
@@ -188,7 +201,14 @@ def _on_grid(times: pd.Index, values: np.ndarray, is_on_grid: bool, options: Rea
             times, values = on_even_grid(times[is_seen], values[is_seen])
     if options.bridge:
         values = bridged(values, options.bridge)
-    return times, values
+    if observed is not None:
+        invented = (np.isfinite(values).sum(axis=0) - observed).clip(0)
+        tally = tally._replace(observed=int(observed[invented > 0].sum()), invented=int(invented.sum()))
+    return (times, values), tally
+
+
+def _count(values: np.ndarray) -> int:
+    return int(np.isfinite(values).sum())
 
 
 def _without_repeats(times: pd.Index, values: np.ndarray, how: str) -> Curve:

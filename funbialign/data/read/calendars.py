@@ -201,7 +201,7 @@ def _longer_and_longer(
     table: Table, names: list[str], chain: tuple[str, ...], options: ReadOptions
 ) -> Iterator[tuple[list[str], Parts]]:
     parts: Parts = {}
-    for name, part in zip(names[:-1], chain, strict=False):
+    for name, part in zip(names if options.time_parts else names[:-1], chain, strict=False):
         parts = parts | {part: _numbers(table, name, part, options)}
         if not _fits(parts[part], part):
             return

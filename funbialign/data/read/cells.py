@@ -9,7 +9,9 @@ import numpy as np
 import pandas as pd
 
 from funbialign.core.errors import InputError, listing
-from funbialign.core.remedies import Remedy, trying
+from funbialign.core.remedies import Doubt, Remedy, trying
+from funbialign.data.read.account import Loss
+from funbialign.data.read.recipe import Recipe
 from funbialign.options import ReadOptions
 
 # Words, spreadsheets' error codes, and runs of signs such as "***", "..." or ":".
@@ -38,7 +40,8 @@ class Table:
     """Cells under unique column names. The index is each row's line in the file, for messages.
 
     `origin` says where the table was found, and `notes` what was assumed or left out. A table that
-    `is_in_memory` came from Python, where columns are curves unless they show otherwise.
+    `is_in_memory` came from Python, where columns are curves unless they show otherwise. Each guess goes into
+    the `recipe`, and each loss into the `account`. A `line_of_times` was left out above the cells.
     """
 
     cells: pd.DataFrame
@@ -49,10 +52,15 @@ class Table:
     blank_lines: list[int] = field(default_factory=list)
     units: dict[str, str] = field(default_factory=dict)
     is_in_memory: bool = False
+    account: list[Loss] = field(default_factory=list)
+    recipe: Recipe = field(default_factory=dict)
+    doubts: list[Doubt] = field(default_factory=list)
+    line_of_times: int | None = None
+    is_part: bool = False
 
     def copy(self) -> Self:
         """One with notes of its own, for another attempt at reading it."""
-        return replace(self, notes=list(self.notes))
+        return replace(self, notes=[*self.notes], account=[*self.account], recipe={**self.recipe}, doubts=[])
 
 
 def unique_names(names: list[str]) -> list[str]:
@@ -116,16 +124,18 @@ def parse_numbers(table: Table, block: pd.DataFrame, options: ReadOptions) -> pd
         text = (
             pd.Series(block.to_numpy(dtype=object, na_value="").ravel()).astype(str).astype("string[pyarrow]")
         )
+        text = text.mask(text.isin(options.zero), "0") if options.zero else text
         lower = text.str.lower()
         is_absent = lower.str.fullmatch(f"(?:{_MISSING.pattern})") | lower.isin(
             map(str.lower, options.missing)
         )
         present, numbers = text[~is_absent], np.full(len(text), np.nan)
-        spelled = with_decimal_point(present, table.delimiter, options.decimal)
+        spelled = with_decimal_point(present, table, options.decimal)
         try:
             numbers[present.index] = spelled.to_numpy(object).astype(float)
         except ValueError:
             numbers[present.index] = _floats_without_marks(present, table, block, options)
+        table.doubts += _dashes(text.mask(text.isin(options.missing), ""), numbers.reshape(block.shape))
     markers = [float(spelling) for spelling in options.missing if _is_float(spelling)]
     numbers = np.where(np.isin(numbers, markers), np.nan, numbers)
     return pd.DataFrame(numbers.reshape(block.shape), block.index, block.columns)
@@ -151,23 +161,45 @@ def skipping(bad: Iterable[int], lines: pd.Index) -> list[Remedy]:
     return remedies
 
 
+def _dashes(text: pd.Series, numbers: np.ndarray) -> list[Doubt]:
+    """Statistics offices write zero as a dash. That is likely where zero is near, but never written."""
+    is_dash = text.isin(["-", "–", "—"]).to_numpy(bool).reshape(numbers.shape)
+    beside = numbers[:, is_dash.any(axis=0)]
+    beside = beside[np.isfinite(beside)]
+    if not len(beside) or not beside.all() or np.abs(beside).min() > np.median(np.abs(beside)) / 2:
+        return []
+    dashes = list(text[is_dash.ravel()].unique())
+    ways = [trying("as zeros", zero=dashes), trying("as gaps", missing=dashes)]
+    return [
+        Doubt(
+            f"{is_dash.sum():,} cell(s) of {listing(dashes)} are read as gaps, but may stand for zero.", ways
+        )
+    ]
+
+
 def _floats_without_marks(
     text: pd.Series, table: Table, block: pd.DataFrame, options: ReadOptions
 ) -> np.ndarray:
+    # Whole numbers and plain fractions need no second look, unless commas leave the decimal mark in doubt.
+    has_points = options.decimal != "," and table.delimiter != ";" and not text.str.contains(",").any()
+    is_plain = text.str.fullmatch(r"-?\d+(\.\d+)?").to_numpy(bool) & has_points
+    numbers, is_odd = text.where(is_plain, "nan").to_numpy(object).astype(float), ~is_plain
+    text = text[is_odd]
     marks = text.str.extract(rf"^[^A-Za-z]*\d({_MARK})$")[0].str.strip().dropna()
     bare = text.str.replace(r"^([-+]?)[$€£] ?", r"\1", regex=True)
     bare = bare.str.replace(r"^\(([\d.,]+)\)$", r"-\1", regex=True)  # as accountants write negatives
     bare = bare.str.replace(r"^([\d.,]+)-$", r"-\1", regex=True)
     # Different letters after most numbers are more likely units than flags.
-    if marks.nunique() == 1 or len(marks) < len(text) / 2:
+    if marks.nunique() == 1 or len(marks) < len(numbers) / 2:
         bare = bare.str.replace(rf"^([^A-Za-z]*\d)(?:{_MARK})$", r"\1", regex=True)
-    spelled = with_decimal_point(bare, table.delimiter, options.decimal)
+    spelled = with_decimal_point(bare, table, options.decimal)
     bad = text[spelled.isin([cell for cell in spelled.unique() if not _is_float(cell)])]
     if len(bad):
         raise _not_numbers(bad, block)
     if len(marks):
         table.notes.append(f"the marks {listing(marks.unique())} after {len(marks):,} number(s) dropped")
-    return spelled.to_numpy(object).astype(float)
+    numbers[is_odd] = spelled.to_numpy(object).astype(float)
+    return numbers
 
 
 def _not_numbers(bad: pd.Series, block: pd.DataFrame) -> InputError:
@@ -194,13 +226,13 @@ def _is_float(cell: str) -> bool:
     return True
 
 
-def with_decimal_point(text: pd.Series, delimiter: str, decimal: str | None) -> pd.Series:
+def with_decimal_point(text: pd.Series, table: Table, decimal: str | None) -> pd.Series:
     """Respell numbers as Python does. Anything that does not fit the decimal mark is left unreadable."""
     if text.str.contains(r"[^ -~]").any():  # full-width digits, typographic minus signs and spaces
         text = text.str.normalize("NFKC").str.replace("−", "-")
-    if not (decimal == "," or delimiter == ";" or text.str.contains("[,'’ ]").any()):
+    if not (decimal == "," or table.delimiter == ";" or text.str.contains("[,'’ ]").any()):
         return text
-    decimal = decimal or _decimal_mark(text, delimiter)
+    decimal = table.recipe["decimal"] = decimal or _decimal_mark(text, table.delimiter)
     separator = "[{}'’ ]".format("," if decimal == "." else ".")
     grouped = text.str.fullmatch(_GROUPED.format(separator) + rf"(?:[{decimal}]\d*)?")
     text = text.mask(grouped, text.str.replace(separator, "", regex=True))

@@ -1,6 +1,7 @@
 """Finding the columns that hold a table's time, and building it from them."""
 
 import re
+from contextlib import suppress
 from dataclasses import replace
 
 import numpy as np
@@ -17,7 +18,7 @@ from funbialign.data.read.dates import (
     parse_times,
     seconds_of_day,
 )
-from funbialign.data.read.names import pick, plain
+from funbialign.data.read.names import pick, pick_all, plain
 from funbialign.options import ReadOptions
 
 # The columns used, and the time of each row.
@@ -44,29 +45,25 @@ def is_time_name(name: str) -> bool:
 
 
 def find_clock(table: Table, names: list[str], options: ReadOptions) -> Clock:
+    columns, times = _likeliest_clock(table, names, options)
+    table.recipe |= {"time_parts": columns} if len(columns) > 1 else {"time_column": [*columns, "none"][0]}
+    return columns, times
+
+
+def _likeliest_clock(table: Table, names: list[str], options: ReadOptions) -> Clock:
     """What the options say, or else dates, calendar parts, a column named so, or one that counts."""
     cells = table.cells
     if options.time_parts:
-        return _from_given_parts(
-            table, [pick("column", n, cells.columns) for n in options.time_parts], options
-        )
+        return _from_given_parts(table, pick_all("column", options.time_parts, cells.columns), options)
     if options.time_column:
         if plain(options.time_column) == "none":
             return [], None
         return _from(table, pick("column", options.time_column, cells.columns), options)
     names = names[:COLUMNS_SEARCHED]
-    dated = [name for name in names if holds_dates(cells[name])]
-    clocks = [name for name in dated if holds_clock_times(cells[name])]
-    if days := [name for name in dated if name not in clocks]:
-        return _with_time_of_day(table, _from(table, _finest(cells, days), options), clocks, names, options)
+    if clock := _from_calendar(table, names, options):
+        return clock
+    clocks = [name for name in names if holds_clock_times(cells[name])]
     columns, parts = calendars.named_parts(table, names, options)
-    if not columns and not table.is_in_memory:
-        columns, parts = calendars.unnamed_parts(table, names, options)
-    if "month" in parts and "year" not in parts:
-        parts = calendars.with_years(parts)
-        table.notes.append(f"the dates have no year, and are put in {parts['year'][0]}")
-    if "year" in parts:
-        return _with_time_of_day(table, _from_parts(table, columns, parts), clocks, [], options)
     # A lone T is as often a temperature.
     named = [n for n in names if (is_time_name(n) or (n == "t" and n in names[:2])) and not is_text(cells[n])]
     if columns and not any(cells[name].is_unique for name in named):
@@ -82,6 +79,38 @@ def find_clock(table: Table, names: list[str], options: ReadOptions) -> Clock:
     plainly = [name for name in named if plain(name) in ("t", "time", "date", "timestamp", "year")]
     found = clocks or orderly or plainly or _counting_column(table, names, options)
     return _from(table, _finest(cells, found), options) if found else ([], None)
+
+
+def _from_calendar(table: Table, names: list[str], options: ReadOptions) -> Clock | None:
+    """From dates or their parts, with any time of day. Of several dates, the one in the best order."""
+    cells = table.cells
+    dated = [name for name in names if holds_dates(cells[name])]
+    clocks = [name for name in dated if holds_clock_times(cells[name])]
+
+    def from_day(own: Table, day: str) -> Clock:
+        return _with_time_of_day(own, _from(own, day, options), clocks, names, options)
+
+    def disorder(day: str) -> float:
+        try:
+            steps = pd.Series(from_day(table.copy(), day)[1]).diff().iloc[1:]
+        except InputError:
+            return np.inf
+        return len(steps) - max((steps > steps * 0).sum(), (steps < steps * 0).sum())
+
+    if days := [name for name in dated if name not in clocks]:
+        days = [name for name in days if not BOOKKEEPING.search(plain(name))] or days
+        return from_day(table, min(days, key=disorder) if clocks and days[1:] else _finest(cells, days))
+    columns, parts = calendars.named_parts(table, names, options)
+    if not columns and not table.is_in_memory:
+        columns, parts = calendars.unnamed_parts(table, names, options)
+    if "month" in parts and "year" not in parts:
+        parts = calendars.with_years(parts)
+        table.notes.append(f"the dates have no year, and are put in {parts['year'][0]}")
+    return (
+        _with_time_of_day(table, _from_parts(table, columns, parts), clocks, [], options)
+        if "year" in parts
+        else None
+    )
 
 
 def other_clocks(table: Table, used: list[str]) -> list[Remedy]:
@@ -125,9 +154,18 @@ def _from_parts(table: Table, columns: list[str], parts: calendars.Parts) -> Clo
 
 
 def _from_given_parts(table: Table, columns: list[str], options: ReadOptions) -> Clock:
+    """They mean what they would if found. Others are joined as text, or are year, month and so on."""
+    with suppress(InputError):
+        found = _from_calendar(trial := table.copy(), columns, options)
+        if found and set(found[0]) == set(columns):
+            table.notes, table.recipe = trial.notes, trial.recipe
+            return found
     if options.date_format or holds_dates(table.cells[columns[0]]):
         return columns, parse_times(table, _joined(table, columns), options).rename("date")
-    return _from_parts(table, columns, calendars.parts_in_order(table, columns, options))
+    named, parts = calendars.named_parts(table, columns, options)
+    return _from_parts(
+        table, columns, parts if named == columns else calendars.parts_in_order(table, columns, options)
+    )
 
 
 def _joined(table: Table, columns: list[str]) -> pd.Series:

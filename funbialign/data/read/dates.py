@@ -190,6 +190,7 @@ def _dates(table: Table, text: pd.Series, form: str | None) -> pd.Series:
             "digits, or give the date format to read them as 1969 to 2068.",
             [trying(date_format=best)],
         )
+    table.recipe["date_format"] = best
     return readings[best]
 
 
@@ -234,8 +235,12 @@ def _is_oddly_yearly(dates: pd.Series) -> bool:
 
 
 def _past_midnight(seconds: pd.Series) -> pd.Series:
-    """A clock has moved on to the next day if it falls back in step, or only once and repeats no time."""
-    steps = seconds.diff()
+    """A clock has moved on to the next day if it falls back in step, or only once and repeats no time.
+
+    That holds only from one row to the next. After lines that were left out, another table may begin.
+    """
+    lines = seconds.index.to_series().diff()
+    steps = seconds.diff().where(lines <= lines.median())
     is_one_night = seconds.is_unique and (steps < 0).sum() == 1 and steps.median() > 0
     return seconds + DAY * ((steps < 0) & (is_one_night | np.isclose(steps + DAY, steps.median()))).cumsum()
 

@@ -9,10 +9,11 @@ import pandas as pd
 from funbialign.core.curves import Curves
 from funbialign.core.errors import listing
 from funbialign.core.gaps import SHORT_GAP, gap_lengths, ways_across_gaps
-from funbialign.core.remedies import trying
+from funbialign.core.remedies import Doubt, trying
 from funbialign.core.times import SAME_STEP, is_axis, round_step, step_label, usual_step
 from funbialign.data.read.cells import are_whole, line_runs
-from funbialign.data.read.draft import Doubt, Draft
+from funbialign.data.read.draft import Draft
+from funbialign.data.read.judging import MOST_MISSING, missing_share
 from funbialign.options import ReadOptions
 
 # A value is far from the others if it lies this share of their range beyond them. One that does not look like
@@ -35,7 +36,8 @@ def doubts_about(curves: Curves, draft: Draft, options: ReadOptions) -> list[Dou
         *(_settings_above(curves, draft) or _far_values(curves)),
         *_unlike_steps(curves),
         *_thinning(curves, draft, options),
-        *_scattered_gaps(curves),
+        *(draft.doubts[:1] or _scattered_gaps(curves)),
+        *_long_holes(curves),
     ]
 
 
@@ -44,6 +46,13 @@ def _scattered_gaps(curves: Curves) -> Iterator[Doubt]:
     if count >= max(FEWEST_GAPS, sum(map(len, curves.values)) / POINTS_PER_GAP):
         message = f"{count:,} short gaps cut the curves into pieces, and the paper's method cannot span one."
         yield Doubt(message, ways_across_gaps(curves.values, curves.times))
+
+
+def _long_holes(curves: Curves) -> Iterator[Doubt]:
+    if (share := missing_share(curves)[0]) > MOST_MISSING:
+        yield Doubt(
+            f"{share:.0%} of the points lie in gaps. If that is unexpected, look for a mistyped time.", []
+        )
 
 
 def _settings_above(curves: Curves, draft: Draft) -> list[Doubt]:
@@ -67,7 +76,11 @@ def _far_values(curves: Curves) -> Iterator[Doubt]:
     columns = [column for values in curves.values for column in values.T]
     varied = [values for values in curves.values if len(np.unique(values[:1000])) > FEWEST_BETWEEN]
     columns += list(np.concatenate(varied).T) if len(varied) > 1 else []
-    found = sorted({value for column in columns for value in _far_in(column) if value})[:FEWEST_BETWEEN]
+    far = {value for column in columns for value in _far_in(column) if value}
+    far |= {
+        one[0, 0] for one in curves.values if varied and len(one) and _is_nines(one[0, 0]) and not np.ptp(one)
+    }
+    found = sorted(map(float, far))[:FEWEST_BETWEEN]
     if found:
         spelled = [repr(value).removesuffix(".0") for value in found]
         verb = "lies" if len(found) == 1 else "lie"
@@ -87,10 +100,14 @@ def _far_in(column: np.ndarray) -> Iterator[float]:
     for values, repeats in (distinct, counts), (distinct[::-1], counts[::-1]):
         for place in range(EXTREMES):
             value, leap = float(values[place]), abs(values[place + 1] - values[place])
-            is_nines = set(f"{abs(value):g}") <= set("9.") and abs(value) >= 99
+            is_nines = _is_nines(value)
             is_code = is_nines or (repeats[place] > 1 and CODE.fullmatch(f"{value:.10g}"))
             if leap > (FAR if is_code else VERY_FAR) * spread or (is_nines and leap > abs(value) / 2):
                 yield value
+
+
+def _is_nines(value: float) -> bool:
+    return set(f"{abs(value):g}") <= set("9.") and abs(value) >= 99
 
 
 def _unlike_steps(curves: Curves) -> Iterator[Doubt]:

@@ -59,11 +59,17 @@ def _preferably_without(names: re.Pattern[str], files: list[Path]) -> list[Path]
 
 
 def _record_of(file: Path) -> list[Path]:
-    """The file; or, if it is part of a WFDB record, the header and the files that its lines name."""
+    """The file; or, if it is part of a WFDB record, the header and all files that this names."""
     header = file.with_suffix(".hea")
     if not header.is_file():
         return [file]
     lines = header.read_text(encoding="latin-1").splitlines()
+    lines = [line for line in lines if line.strip() and not line.lstrip().startswith("#")]
     named = dict.fromkeys(line.split()[0] for line in lines if re.match(r"[\w-]+\.\w+\s", line))
     record = [header, *filter(Path.is_file, (header.parent / name for name in named))]
+    if lines and "/" in lines[0].split()[0]:  # each further line names a segment, which is a record itself
+        segments = [
+            header.with_name(f"{line.split()[0]}.hea") for line in lines[1:] if re.match(r"[\w-]+\s", line)
+        ]
+        record += [part for one in segments if one != header and one.is_file() for part in _record_of(one)]
     return record if file in record else [file]

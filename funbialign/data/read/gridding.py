@@ -6,10 +6,13 @@ import pandas as pd
 from funbialign.core.errors import InputError
 from funbialign.core.remedies import Remedy, trying
 from funbialign.core.times import DAYS_PER_MONTH, elapsed, is_axis, round_step, time_label, usual_step
+from funbialign.core.units import unit_in
 
 MOST_POINTS = 50_000_000
 # How far, in steps, a time may lie from its grid point: room for rounded times and clock jitter.
 TOLERANCE = 0.15
+# Rounded times stray by half a unit each way, and so do the two from which the step is worked out.
+ROUNDED_ENDS = 2
 # Resampling interpolates across at most this many usual intervals between observations.
 LONGEST_BRIDGE = 3
 # An interval within this share of the usual one is a single step, with no row missing.
@@ -32,6 +35,10 @@ def on_even_grid(times: pd.Index, values: np.ndarray) -> tuple[pd.Index, np.ndar
     slots = _calendar_slots(times) if isinstance(times, pd.DatetimeIndex) else None
     if slots is None:
         slots = _slots(clock)
+    if slots is None and (slots := _slots(clock, _rounding(clock))) is not None:
+        times = (times[0] + pd.Index([times[-1] - times[0]]).repeat(len(slots)) * (slots / slots[-1])).rename(
+            times.name
+        )
     if slots is None:
         steps = np.diff(clock)
         odd = int(np.argmax(np.abs(np.log(steps / np.median(steps)))))
@@ -121,7 +128,13 @@ def _on_local_grid(times: pd.DatetimeIndex, values: np.ndarray) -> tuple[pd.Inde
     return pd.Index(zoned, name=times.name), values
 
 
-def _slots(clock: np.ndarray) -> np.ndarray | None:
+def _rounding(clock: np.ndarray) -> float:
+    """The times' last decimal place, if it is well below a step, as a millisecond is at 360 Hz."""
+    place = 10 ** np.floor(np.log10(np.median(np.diff(clock)) / 2) + 1e-6)
+    return place if np.allclose(clock / place, np.rint(clock / place), rtol=0, atol=1e-3) else 0
+
+
+def _slots(clock: np.ndarray, rounding: float = 0) -> np.ndarray | None:
     """The grid point of each time, or None if there is no even grid."""
     steps = np.diff(clock)
     usual = np.quantile(steps, 0.5, method="lower")
@@ -130,7 +143,8 @@ def _slots(clock: np.ndarray) -> np.ndarray | None:
         return None
     slots = np.concatenate([[0], np.cumsum(counts)])
     drift = clock / (clock[-1] / slots[-1]) - slots
-    return slots.astype(np.int64) if np.ptp(drift) <= 2 * TOLERANCE else None
+    slack = max(2 * TOLERANCE, ROUNDED_ENDS * rounding * slots[-1] / clock[-1])
+    return slots.astype(np.int64) if np.ptp(drift) <= slack else None
 
 
 def _calendar_slots(times: pd.DatetimeIndex) -> np.ndarray | None:
@@ -180,6 +194,8 @@ def _fill_times(times: pd.Index, slots: np.ndarray) -> pd.Index:
 def _grid(times: pd.Index, step: float | str) -> pd.Index:
     dated = times.dtype.kind in "Mm"
     try:
+        if not dated and unit_in(times.name) == "s" and str(step)[-1].isalpha():
+            step = pd.Timedelta(step).total_seconds()
         size = pd.tseries.frequencies.to_offset(step) if dated else float(step)
         on_grid = times[0] + size  # a calendar step, such as MS, first moves to its own next date
         whole_step = (on_grid + size) - on_grid

@@ -13,7 +13,7 @@ from funbialign.data.read import calendars, roles
 from funbialign.data.read.cells import Table, is_value, probe
 from funbialign.data.read.clocks import find_clock, is_even, is_time_name
 from funbialign.data.read.dates import holds_clock_times, holds_dates, parse_times, seconds_of_day, times_in
-from funbialign.data.read.names import pick, plain
+from funbialign.data.read.names import pick_all, plain
 from funbialign.options import ReadOptions
 
 FEWEST_TIMES = 3
@@ -43,7 +43,7 @@ def times_across(
     if len(columns) < (2 if options.layout else max(FEWEST_TIMES, len(aside) // 2)):
         return None
     if options.columns and options.layout:
-        columns = [pick("column", name, columns) for name in options.columns]
+        columns = pick_all("column", options.columns, columns)
     written = pd.Series([labels[name] for name in columns], name="time", dtype=object)
     if not options.layout:
         has_own_time = any(is_time_name(name) or holds_dates(cells[name]) for name in aside[:1])
@@ -173,7 +173,7 @@ def _evenly_wrapped(table: Table, names: list[str], options: ReadOptions) -> Wra
     used, starts = find_clock(table, names, options)
     if starts is not None and (len(used) > 1 or starts.nunique() < 2):
         raise InputError("wrapped rows need one column with the time at which each begins. Name that column.")
-    chosen = [pick("column", name, names) for name in options.columns]
+    chosen = pick_all("column", options.columns, names)
     columns = chosen or [
         n for n in names if n not in used and roles.role_by_kind(table.cells[n]) is roles.Role.VALUES
     ]

@@ -1,5 +1,6 @@
 """Showing how a file is read, and writing its curves as one tidy table."""
 
+from collections.abc import Sequence
 from itertools import groupby
 
 import numpy as np
@@ -7,15 +8,17 @@ import pandas as pd
 
 from funbialign.core.curves import Curves
 from funbialign.core.errors import listing
+from funbialign.core.files import AnyPath
 from funbialign.core.remedies import with_advice
 from funbialign.data.read.draft import Reading
+from funbialign.data.read.recipe import as_config
 
 MOST_CURVES_SHOWN, MOST_COLUMNS_NAMED = 20, 6
 
 
-def account_of(reading: Reading) -> str:
+def description_of(reading: Reading, paths: Sequence[AnyPath]) -> str:
     """A section for each stage of reading."""
-    curves, draft, doubts = reading
+    curves, draft, doubts, account, recipe = reading
     columns = []
     for role, run in groupby(draft.roles, draft.roles.__getitem__):
         columns.append(
@@ -35,13 +38,23 @@ def account_of(reading: Reading) -> str:
         "Columns": columns,
         "Curves": summaries,
         "Notes": draft.notes,
+        "Account": [loss.text for loss in account] or ["nothing is lost or invented"],
+        "Recipe": ["This entry for config.yaml reads the data in the same way:"],
     }
     lines = [
         f"{'' if index else title:9}{line}"
         for title, body in sections.items()
         for index, line in enumerate(body)
     ]
-    return "\n".join([*lines, *(with_advice(f"Warning: {message}", ways) for message, ways in doubts)])
+    return "\n".join(
+        [
+            *lines,
+            "",
+            as_config(recipe, paths),
+            "",
+            *(with_advice(f"Warning: {message}", ways) for message, ways in doubts),
+        ]
+    ).rstrip()
 
 
 def tidy_table(curves: Curves) -> pd.DataFrame:

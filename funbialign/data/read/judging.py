@@ -2,17 +2,17 @@
 
 import re
 from collections.abc import Iterator
-from itertools import takewhile
+from itertools import islice, takewhile
 
 import numpy as np
 import pandas as pd
 
 from funbialign.core.curves import Curves
 from funbialign.core.errors import listing
-from funbialign.core.remedies import trying
+from funbialign.core.remedies import Doubt, trying
 from funbialign.core.times import counts_points, elapsed, is_axis
 from funbialign.data.read.clocks import FEWEST_TELLING_ROWS, STEP_SLACK
-from funbialign.data.read.draft import Doubt, Draft
+from funbialign.data.read.draft import Draft
 from funbialign.data.read.roles import Role
 
 MOST_MISSING = 0.4
@@ -46,29 +46,34 @@ def continuity(values: np.ndarray, axis: int) -> float:
 
 
 def _holes(curves: Curves) -> Iterator[str]:
-    """Gaps at the ends do not count: curves in one table may begin and end at different times."""
+    """Misread times scatter the values over their grid. Long stretches between long holes are real."""
+    share, stretches = missing_share(curves)
+    if share > MOST_MISSING and np.median(stretches) < VERY_SHORT:
+        yield f"{share:.0%} of the points are missing"
+
+
+def missing_share(curves: Curves) -> tuple[float, np.ndarray]:
+    """With the lengths of the stretches of values. Gaps at the curves' ends do not count."""
     seen = [np.flatnonzero(np.isfinite(values).all(axis=1)) for values in curves.values[:CURVES_SEEN]]
     spanned = sum(np.ptp(places) + 1 for places in seen if len(places))
-    share = 1 - sum(map(len, seen)) / max(spanned, 1)
-    if share > MOST_MISSING:
-        yield f"{share:.0%} of the points are missing"
+    stretches = [np.diff(np.flatnonzero(np.diff(places, prepend=-2, append=-2) != 1)) for places in seen]
+    return 1 - sum(map(len, seen)) / spanned if spanned else 0, np.concatenate(stretches)
 
 
 def _disorder(draft: Draft) -> Iterator[str]:
     """Rows may come in any order, but times that leap to and fro are misread, or are of several curves."""
-    times = next(iter(draft.frames.values())).index
+    times = max((frame.dropna(how="all").index for frame in islice(draft.frames.values(), 3)), key=len)
     if not is_axis(times) or len(times) < FEWEST_TELLING_ROWS:
         return
     clock = elapsed(times)
     steps, in_order = np.diff(clock), np.diff(np.unique(clock))
-    reversals = min(np.count_nonzero(steps < 0), np.count_nonzero(steps > 0))
-    if (
-        reversals > 1
-        and np.count_nonzero(in_order > LEAP * np.median(in_order)) > 1
-        and reversals < len(steps) / 4
-    ):
+    is_reversal = min(steps < 0, steps > 0, key=np.count_nonzero)
+    if not 0 < is_reversal.sum() < len(steps) / 4:
+        return
+    passes = np.append(0, is_reversal.cumsum())[clock.argsort(kind="stable")]
+    if is_reversal.sum() > 1 and np.count_nonzero(in_order > LEAP * np.median(in_order)) > 1:
         yield "the time runs backwards and leaps"
-    elif 0 < reversals < len(steps) / 4 and times.duplicated().mean() > 1 / 3:
+    elif np.mean(np.diff(passes) != 0) > 1 / 3:
         yield "the time starts again, as if for another curve"
 
 
@@ -79,7 +84,9 @@ def _transposition(curves: Curves, draft: Draft) -> Iterator[Doubt]:
         return
     if max(lengths) < min(VERY_SHORT, len(curves)):
         yield Doubt(f"there are {len(curves):,} curves of at most {max(lengths)} points", ways)
-    elif len(set(lengths)) == 1 and (counts_points(curves.times[0]) or len(curves) > lengths[0]):
+    elif len(set(lengths)) == 1 and (
+        counts_points(curves.times[0]) or (len(curves) > lengths[0] and draft.layout != "list")
+    ):
         block = np.array([values[:POINTS_SEEN, 0] for values in curves.values[:CURVES_SEEN]])
         if draft.layout == "columns" and counts_points(curves.times[0]) and _is_wrapped(block):
             message = "each row goes on where the one before ends, as in the layout 'wrapped'"

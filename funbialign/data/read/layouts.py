@@ -6,14 +6,16 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from funbialign.core.errors import InputError, listing
+from funbialign.core.errors import InputError, counted, listing
 from funbialign.core.remedies import Remedy, trying
 from funbialign.data.read import clocks, roles
+from funbialign.data.read.account import Kind, Loss, times_lost
 from funbialign.data.read.cells import Table, are_whole, parse_numbers, probe, skipping, unique_names
+from funbialign.data.read.dates import holds_dates
 from funbialign.data.read.draft import Draft, Frames
 from funbialign.data.read.gridding import check_size
 from funbialign.data.read.headings import Wrapping, times_across, wrapping_of
-from funbialign.data.read.names import natural_order, pick, plain
+from funbialign.data.read.names import in_runs, natural_order, pick, pick_all, pick_joined, plain
 from funbialign.data.read.roles import Role
 from funbialign.options import ReadOptions
 
@@ -23,7 +25,10 @@ LABEL_SEARCH = 10
 
 def split_into_curves(table: Table, options: ReadOptions) -> Draft:
     if options.where:
-        table.cells = _rows_where(table.cells, options.where)
+        rows, table.cells = len(table.cells), _rows_where(table.cells, options.where)
+        if rows > len(table.cells):
+            text = f"{counted(rows - len(table.cells), 'row')} of other kinds left out"
+            table.account.append(Loss(Kind.NOT_CHOSEN, text))
     cells = table.cells
     if cells.shape[1] == 1 and options.layout != "rows":
         name = pick("column", (options.columns or cells.columns)[0], cells.columns)
@@ -54,19 +59,47 @@ def _rows_where(cells: pd.DataFrame, condition: str) -> pd.DataFrame:
 
 def _draft(table: Table, layout: str, frames: Frames, found: dict[str, Role]) -> Draft:
     found = {name: found[name] for name in table.cells.columns}
-    for role in Role:
-        names = [name for name in found if found[name] is role]
-        if names and not role.is_used and role is not Role.NOT_CHOSEN:
+    named = {role: [name for name in found if found[name] is role] for role in Role}
+    for role, names in named.items():
+        if names and role in (Role.TEXT, Role.EMPTY):
             table.notes.append(f"{listing(names)} left out ({role})")
-    units = {table.units.get(name, "") for name in found if found[name] is Role.VALUES}
+        elif names and not role.is_used:
+            kind = Kind.NOT_CHOSEN if role is Role.NOT_CHOSEN else Kind.DROPPED
+            table.account.append(Loss(kind, f"{listing(names)} left out ({role})"))
+    if isinstance(next(iter(frames.values())).index, pd.RangeIndex) and not table.is_in_memory:
+        unused = [name for name in list(found)[: clocks.COLUMNS_SEARCHED] if not found[name].is_used]
+        timed = [name for name in unused if clocks.is_time_name(name) or holds_dates(table.cells[name])]
+        if table.line_of_times or (timed and layout != "rows" and not named[Role.TIME]):
+            table.account.append(
+                times_lost(f"line {table.line_of_times}" if table.line_of_times else listing(timed))
+            )
+
+    units = {table.units.get(name, "") for name in named[Role.VALUES]}
     unit = units.pop() if len(units) == 1 else ""
-    return Draft(frames, layout, unit, table.origin, found, table.notes, lines=table.cells.index)
+    recipe = table.recipe | {"layout": "columns" if layout == "single column" else layout}
+    recipe.setdefault("columns", in_runs(named[Role.VALUES], found))
+    recipe |= {"curve_column": ", ".join(named[Role.NAME])} if named[Role.NAME] else {}
+    return Draft(
+        frames,
+        layout,
+        unit,
+        table.origin,
+        found,
+        table.notes,
+        lines=table.cells.index,
+        account=table.account,
+        recipe=recipe,
+        doubts=table.doubts,
+        units=table.units,
+    )
 
 
 def _from_columns(table: Table, free: list[str], known: dict[str, Role], options: ReadOptions) -> Draft:
     """The layouts columns and long."""
     cells = table.cells
-    searched = [name for name in free if not roles.CURVE_NAME.fullmatch(plain(name))]
+    searched = [
+        name for name in free if not roles.CURVE_NAME.fullmatch(plain(name)) or holds_dates(cells[name])
+    ]
     try:
         time_columns, times = clocks.find_clock(table, searched, options)
     except InputError as error:
@@ -81,8 +114,8 @@ def _from_columns(table: Table, free: list[str], known: dict[str, Role], options
     known = known | dict.fromkeys(time_columns, Role.TIME) | dict.fromkeys(name_columns, Role.NAME)
     rest = [name for name in cells.columns if name not in known]
     known |= roles.other_roles(table, rest, times, None if names is None else pd.factorize(names)[0], options)
-    chosen = [pick("column", name, cells.columns) for name in options.columns]
-    chosen = list(dict.fromkeys(chosen)) or [name for name in rest if known[name] is Role.VALUES]
+    chosen = pick_all("column", options.columns, cells.columns)
+    chosen = chosen or [name for name in rest if known[name] is Role.VALUES]
     other_ways = clocks.other_clocks(table, time_columns) if time_columns else []
     if names is None:  # without its time, a column of states would be taken for names
         other_ways = [way._replace(options=way.options | {"layout": "columns"}) for way in other_ways]
@@ -95,10 +128,13 @@ def _from_columns(table: Table, free: list[str], known: dict[str, Role], options
         chosen = [_one_column(chosen)]
         known[chosen[0]] = Role.VALUES
 
+    table.recipe["columns"] = in_runs(chosen, cells.columns)
     values = parse_numbers(table, cells[chosen], options)
-    ends = [
-        name for name in rest if known[name] is Role.CLOCK and roles.are_ends(table, name, times, options)
-    ]
+    is_numbered = (
+        not table.has_header and names is None and _are_all_values(table, chosen, rest, times, options)
+    )
+    ends = [name for name in rest[:LABEL_SEARCH] if not known[name].is_used]
+    ends = [name for name in ends if not table.is_in_memory and roles.are_ends(table, name, times, options)]
     if ends and times is not None:
         rows, times = _over_intervals(times, probe(table, cells[ends[0]], options))
         values, names = values.iloc[rows], None if names is None else names.iloc[rows]
@@ -106,15 +142,25 @@ def _from_columns(table: Table, free: list[str], known: dict[str, Role], options
         frames = _by_name(values if options.channels else values[chosen[0]], names, times)
     else:
         values = _numbered(table, values) if times is None else values.set_axis(times)
-        values = values if table.has_header else values.set_axis(range(values.shape[1]), axis=1)
+        values = values.set_axis(range(values.shape[1]), axis=1) if is_numbered else values
         frames = {0: values} if options.channels else dict(values.items())
     draft = _draft(table, "columns" if names is None else "long", frames, known)
     if times is not None and not times.is_unique:
         other_ways = (
-            roles.other_names(table, [name for name in free if name not in name_columns]) + other_ways
+            roles.other_names(table, [name for name in free if name not in name_columns], times) + other_ways
         )
     draft.other_ways = (roles.record_types(table) if time_columns else []) + other_ways
     return draft
+
+
+def _are_all_values(
+    table: Table, chosen: list[str], names: list[str], times: pd.Index | None, options: ReadOptions
+) -> bool:
+    """Unnamed curves are numbered from 0. A choice among them keeps the numbers of its columns."""
+    if not options.columns:
+        return True
+    found = roles.other_roles(table, names, times, None, replace(options, columns=()))
+    return chosen == [name for name in names if found[name] is Role.VALUES]
 
 
 def _over_intervals(starts: pd.Index, ends: np.ndarray) -> tuple[np.ndarray, pd.Index]:
@@ -183,7 +229,7 @@ def _from_rows(
 ) -> Draft:
     cells = table.cells
     names = [name for name in cells.columns if name not in known]
-    given = [pick("column", options.curve_column, cells.columns)] if options.curve_column else []
+    given = pick_joined("column", options.curve_column, cells.columns) if options.curve_column else []
     if across:
         columns, times = across
     else:
@@ -194,7 +240,7 @@ def _from_rows(
             if roles.role_by_kind(cells[n]) in (Role.TEXT, Role.CLOCK) or roles.role_by_name(n)
         ]
         columns = list(pd.Index(names).difference(labels + given, sort=False))
-        chosen = [pick("column", name, cells.columns) for name in options.columns]
+        chosen = pick_all("column", options.columns, cells.columns)
         label = _label_column(table, columns, options)
         columns, times = chosen or [name for name in columns if name != label], None
     if not columns:
@@ -222,7 +268,7 @@ def _with_row_of_times(table: Table, curves: pd.DataFrame) -> pd.DataFrame:
         table.notes.append(f"the row {timed[0]!r} taken as the time")
         curves = curves.set_index(timed[0])
         if counters := [name for name in curves if (np.diff(curves[name]) == 1).all()]:
-            table.notes.append(f"{listing(counters)} left out ({Role.COUNTER})")
+            table.account.append(Loss(Kind.DROPPED, f"{listing(counters)} left out ({Role.COUNTER})"))
             curves = curves.drop(columns=counters)
     return curves
 
@@ -271,6 +317,8 @@ def _from_wrapped(table: Table, wrapping: Wrapping, known: dict[str, Role], opti
     if name_columns:
         frames = _by_name(values, _required_names(table, name_columns).repeat(len(columns))[exists], times)
     table.notes.append(f"each row continues the one before, with {len(columns)} points")
+    if time_columns:
+        table.recipe |= {"time_column": time_columns[0]}
     draft = _draft(table, "wrapped", frames, known)
     if not starts.is_unique:  # as when a second table follows the first
         draft.other_ways = skipping(cells.index[starts.duplicated().argmax() :], cells.index)

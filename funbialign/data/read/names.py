@@ -2,10 +2,14 @@
 
 import re
 import unicodedata
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
+from itertools import groupby
 from typing import Any
 
 from funbialign.core.errors import unknown
+
+# More neighbouring names than this are written as a range.
+LONGEST_RUN = 8
 
 
 def plain(name: object) -> str:
@@ -21,6 +25,41 @@ def pick(kind: str, wanted: object, names: Iterable[Any]) -> Any:
         if len(matches) == 1:
             return matches[0]
     raise unknown(kind, wanted, known)
+
+
+def pick_all(kind: str, wanted: Iterable[str], names: Iterable[str]) -> list[str]:
+    """As `pick`, but "a..z" stands for all names from a to z."""
+    known, picked = list(names), []
+    exact = set(known)
+    for one in wanted:
+        first, dots, last = one.partition("..")
+        if dots and one not in exact and first in exact and last in exact:
+            picked += known[known.index(first) : known.index(last) + 1]
+        else:
+            picked.append(one if one in exact else pick(kind, one, known))
+    return list(dict.fromkeys(picked))
+
+
+def in_runs(chosen: Sequence[str], names: Iterable[str]) -> list[str]:
+    """A short list from which `pick_all` gets the chosen names."""
+    place_of = {name: place for place, name in enumerate(names)}
+    runs = [
+        [name for _, name in run]
+        for _, run in groupby(enumerate(chosen), lambda one: place_of[one[1]] - one[0])
+    ]
+    is_short = [len(run) > LONGEST_RUN and ".." not in f"{run[0]}." for run in runs]
+    return [
+        name
+        for run, short in zip(runs, is_short, strict=True)
+        for name in ([f"{run[0]}..{run[-1]}"] if short else run)
+    ]
+
+
+def pick_joined(kind: str, wanted: str, names: Iterable[str]) -> list[str]:
+    """One name, or several with commas between them."""
+    known = list(names)
+    parts = [wanted] if plain(wanted) in map(plain, known) else re.split(r", ?", wanted)
+    return [pick(kind, part, known) for part in parts]
 
 
 def stem_of(file_name: str) -> str:

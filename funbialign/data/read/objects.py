@@ -144,7 +144,9 @@ def _one_curve(curve: Any, options: ReadOptions, notes: list[str]) -> pd.Series 
         curve = curve.to_series()
     if isinstance(curve, pd.DataFrame):
         draft = _from_frame(curve, replace(options, layout="columns", channels=True, exclude=()))
-        notes += [note for note in draft.notes if note not in notes]
+        notes += [
+            note for note in (*draft.notes, *(loss.text for loss in draft.account)) if note not in notes
+        ]
         return draft.frames[0]
     if isinstance(curve, pd.Series):
         return curve.set_axis(_parsed(curve.index, options))

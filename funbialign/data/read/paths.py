@@ -18,8 +18,12 @@ from funbialign.data.read.folders import files_of, sources_among
 from funbialign.data.read.formats.opening import OPENING_OPTIONS, Reader, read_content
 from funbialign.options import ReadOptions
 
-# Advice is tried on so many lines and columns of a large table, and on so many files of a folder.
-SAMPLE_LINES, SAMPLE_COLUMNS, SAMPLE_CELLS, SAMPLE_FILES = 10_000, 400, 200_000, 5
+# Advice is tried on so many columns and cells of a large table, and on so many files of a folder.
+SAMPLE_COLUMNS, SAMPLE_CELLS, SAMPLE_FILES = 400, 200_000, 5
+
+
+class _FirstPart(ReadOptions):
+    most_bytes = 300_000
 
 
 def reading_of(path: AnyPath | Sequence[AnyPath], options: dict[str, Any]) -> Reading:
@@ -58,12 +62,12 @@ def _draft_of_files(files: list[Path], most: int, options: ReadOptions) -> Draft
 
 def _sample(file: Path, opener: Reader, options: ReadOptions) -> Draft:
     """Of a table's upper left corner. What the options ask for by name may lie anywhere, and needs it all."""
-    content = opener(file, replace(options, skip=(*options.skip, f"{SAMPLE_LINES}-")).only(*OPENING_OPTIONS))
+    content = opener(file, _FirstPart(**vars(options.only(*OPENING_OPTIONS))))
     if not isinstance(content, Table):
         return draft_of_content(content, options)
     if options.curves or options.exclude or options.start or is_faostat(content):
         return _draft_of_file(file, opener, options)
     cells = content.cells if options.columns else content.cells.iloc[:, :SAMPLE_COLUMNS]
     cells = cells.iloc[: SAMPLE_CELLS // cells.shape[1]]
-    is_part = cells.shape != content.cells.shape or cells.index[-1] >= SAMPLE_LINES - 1
+    is_part = cells.shape != content.cells.shape or content.is_part
     return replace(draft_of_content(replace(content, cells=cells), options), is_sample=is_part)

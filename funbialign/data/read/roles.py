@@ -20,7 +20,7 @@ from funbialign.data.read.clocks import (
     is_time_name,
 )
 from funbialign.data.read.dates import holds_dates
-from funbialign.data.read.names import pick, plain
+from funbialign.data.read.names import pick_all, pick_joined, plain
 from funbialign.options import ReadOptions
 
 
@@ -32,6 +32,7 @@ class Role(StrEnum):
     CLOCK = "another clock"
     CALENDAR = "part of the date"
     LABEL = "a label"
+    SETTING = "constant"
     FLAG = "a flag"
     COORDINATE = "a coordinate"
     TEXT = "text"
@@ -50,6 +51,8 @@ CURVE_NAME = re.compile(
 # The first are what programs call row numbers, in any order. The second may be measurements too.
 INDEX_NAME = re.compile(r"column 1|unnamed: 0|\.\.\.1|index|rows?([ _.]?(names?|id|no|num|number))?")
 COUNTER_NAME = re.compile(r"x|#|nr?\.?|no\.?|id|obs|rec(ord)?|seq(uence)?|sample|frame|scan")
+# These counters serve as the time if there is no other.
+AXIS_NAME = re.compile(r"x|frame|scan")
 LABEL_NAME = re.compile(r"(.*[ _.])?(label|class|target|category|flags?|qc|qa|quality|status|code|id)|qn?_.+")
 COORDINATE_NAME = re.compile(r"(lat|latitude|lon|lng|longitude|easting|northing)([ _.(\[].*)?|long_?")
 PLACE_NAME = re.compile(r"(elev|elevation|alt|altitude|height|depth)([ _.(\[].*)?")
@@ -69,7 +72,11 @@ CLOCK_SLACK = (0.01, 0.5)
 def is_row_numbers(table: Table, name: str, options: ReadOptions) -> bool:
     """Of a first column, before the time is known."""
     is_index = INDEX_NAME.fullmatch(plain(name))
-    if not table.has_header or not (is_index or COUNTER_NAME.fullmatch(plain(name))) or plain(name) == "x":
+    if (
+        not table.has_header
+        or not (is_index or COUNTER_NAME.fullmatch(plain(name)))
+        or AXIS_NAME.fullmatch(plain(name))
+    ):
         return False
     numbers = probe(table, table.cells[name], options)
     return numbers[0] in (0, 1) and bool((np.diff(numbers) == 1).all())
@@ -79,16 +86,18 @@ def name_columns(table: Table, names: list[str], times: pd.Index | None, options
     """The columns that together say which curve a row belongs to."""
     cells = table.cells
     if options.curve_column:
-        return [pick("column", options.curve_column, cells.columns)]
+        return pick_joined("column", options.curve_column, cells.columns)
     if options.layout == "columns" or len(names) + len(options.columns) < 2:
         return []
     names = names[:COLUMNS_SEARCHED]
     words = [name for name in names if is_label(cells[name]) and not cells[name].is_unique]
     has_repeats = times is None or not times.is_unique or options.layout == "long"
     named = [name for name in names if CURVE_NAME.fullmatch(plain(name))]
-    named = [n for n in named if n in words or (has_repeats and cells[n].nunique() <= len(cells) / 2)]
+    named = [n for n in named if n in words or (has_repeats and _may_be_ids(table, n, times, options))]
     if times is not None and times.duplicated().mean() >= LEAST_SHARED_TIMES:
-        numbered = [name for name in names if name not in words and _numbers_groups(table, name, options)]
+        numbered = [
+            name for name in names if name not in words and _numbers_groups(table, name, times, options)
+        ]
         if found := _telling_apart(cells, list(dict.fromkeys([*named, *words, *numbered])), times):
             return found
     if times is None:
@@ -99,15 +108,16 @@ def name_columns(table: Table, names: list[str], times: pd.Index | None, options
     if len(found) > 1 or (not found and options.layout == "long"):
         raise InputError(
             f"it is unclear which of {listing(found or names)} names the curves. Choose the curve column.",
-            [trying(curve_column=name) for name in found] or other_names(table, names),
+            [trying(curve_column=name) for name in found] or other_names(table, names, times),
         )
     return found
 
 
-def other_names(table: Table, names: list[str]) -> list[Remedy]:
+def other_names(table: Table, names: list[str], times: pd.Index | None) -> list[Remedy]:
     """What to try if times repeat."""
     cells = table.cells
     few = [name for name in names[:COLUMNS_SEARCHED] if 1 < cells[name].nunique() <= len(cells) / 10]
+    few = [name for name in few if not _counts_rows(cells[name], times)]
     few = [name for name in few if not holds_dates(cells[name]) and not calendars.is_part_name(name)]
     return [
         trying(curve_column=name) for name in few if is_label(cells[name]) or _comes_in_groups(cells[name])
@@ -145,7 +155,7 @@ def other_roles(
 ) -> dict[str, Role]:
     """Of the columns that are neither the time nor names. `curves` numbers the curve of each row."""
     if options.columns:
-        chosen = {pick("column", name, table.cells.columns) for name in options.columns}
+        chosen = set(pick_all("column", options.columns, table.cells.columns))
         return {name: Role.VALUES if name in chosen else Role.NOT_CHOSEN for name in names}
     roles = {name: role_by_kind(table.cells[name]) for name in names}
     if table.is_in_memory and curves is None:  # a program may count on every column
@@ -208,8 +218,29 @@ def _telling_apart(cells: pd.DataFrame, candidates: list[str], times: pd.Index) 
     return [name for name in cells.columns if name in [candidates[place] for place in chosen[1:]]]
 
 
-def _numbers_groups(table: Table, name: str, options: ReadOptions) -> bool:
+def _may_be_ids(table: Table, name: str, times: pd.Index | None, options: ReadOptions) -> bool:
+    """Whatever a column is called, measurements neither come in groups nor tell rows of one time apart."""
     column = table.cells[name]
+    if column.nunique() > len(column) / 2 or _counts_rows(column, times):
+        return False
+    is_apart = times is not None and pd.MultiIndex.from_arrays([column, times]).duplicated().mean() < 1 / 2
+    return (
+        options.layout == "long"
+        or _comes_in_groups(column)
+        or (is_apart and are_whole(probe(table, column, options)))
+    )
+
+
+def _counts_rows(column: pd.Series, times: pd.Index | None) -> bool:
+    """Curves that take turns share their times. A counter has far more values than any time has rows."""
+    takes_turns = np.mean(np.diff(pd.factorize(column)[0]) != 0) > 1 / 2
+    return bool(times is not None and takes_turns and column.nunique() > 2 * times.value_counts().max())
+
+
+def _numbers_groups(table: Table, name: str, times: pd.Index, options: ReadOptions) -> bool:
+    column = table.cells[name]
+    if _counts_rows(column, times):
+        return False
     if not are_whole(probe(table, column.iloc[:FIRST_ROWS], options)):
         return False
     # A number within a larger group, such as that of a site's monitor, comes in long runs.
@@ -294,20 +325,25 @@ def _role_of_numbers(table: Table, name: str, numbers: np.ndarray, times: pd.Ind
     if is_whole:
         is_index = table.has_header and INDEX_NAME.fullmatch(word) and len(np.unique(numbers)) == len(numbers)
         is_telling = len(numbers) >= FEWEST_TELLING_ROWS or COUNTER_NAME.fullmatch(word)
-        counts = np.mean(steps == 1) >= (0.8 if COUNTER_NAME.fullmatch(word) else 1)
+        counts = np.mean(steps == 1) >= (0.8 if COUNTER_NAME.fullmatch(word) or not table.is_in_memory else 1)
         if (is_index and (word != "index" or np.median(np.diff(np.sort(numbers))) == 1)) or (
             is_telling and counts
         ):
             return Role.COUNTER
-        if (LABEL_NAME.fullmatch(word) or CURVE_NAME.fullmatch(word)) and len(
-            np.unique(numbers)
-        ) <= MOST_LABELS:
+        is_id = CURVE_NAME.fullmatch(word) and _comes_in_groups(table.cells[name])
+        if (is_id or LABEL_NAME.fullmatch(word)) and len(np.unique(numbers)) <= MOST_LABELS:
             return Role.LABEL
-        most_changes = int(len(numbers) >= FIRST_ROWS // 2)  # a setting may be changed once in a long table
-        is_setting = len(numbers) >= FEWEST_TELLING_ROWS and np.count_nonzero(steps) <= most_changes
-        if is_setting and not table.is_in_memory:
-            return Role.LABEL
-    if calendars.is_part_name(name) and (is_whole or np.mean(steps > 0) > 0.8):
+    most_changes = int(is_whole and len(numbers) >= FIRST_ROWS // 2)  # a long table may see one change
+    if (
+        len(numbers) >= FEWEST_TELLING_ROWS
+        and np.count_nonzero(steps) <= most_changes
+        and not table.is_in_memory
+    ):
+        return Role.SETTING
+    # A part of the date runs one way and starts again. A measurement of the same name goes up and down.
+    rises, falls = np.count_nonzero(steps > 0), np.count_nonzero(steps < 0)
+    is_orderly = min(rises, falls) <= (rises + falls) / 3 or calendars.are_years(numbers)
+    if calendars.is_part_name(name) and (is_whole or rises > 0.8 * len(steps)) and is_orderly:
         return Role.CALENDAR
     if len(numbers) < FEWEST_TELLING_ROWS:
         return Role.VALUES

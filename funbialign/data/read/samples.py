@@ -14,7 +14,7 @@ import pandas as pd
 from funbialign.core.errors import InputError, concerning, listing
 from funbialign.core.files import AnyPath
 from funbialign.core.samples import MOST_CODES, Samples
-from funbialign.data.read.cells import unique_names, with_decimal_point
+from funbialign.data.read.cells import Table, unique_names, with_decimal_point
 from funbialign.data.read.formats.header import is_comment
 from funbialign.data.read.formats.opening import read_rows
 from funbialign.data.read.names import pick, plain, stem_of
@@ -87,7 +87,9 @@ def _covariate(cells: pd.Series, name: str) -> list[str | float | None]:
 def _numbers(cells: pd.Series, name: str) -> pd.Series | None:
     """Of a column that holds a quantity. Any two values, and codes such as 1, 2, 3, are categories."""
     try:
-        numbers = pd.to_numeric(with_decimal_point(cells, "", None), errors="coerce").astype(float)
+        numbers = pd.to_numeric(
+            with_decimal_point(cells, Table(cells.to_frame()), None), errors="coerce"
+        ).astype(float)
     except InputError:
         raise InputError(f"the commas in the column {name!r} may be decimal marks. Use points.") from None
     is_number = np.isfinite(numbers)

@@ -60,7 +60,7 @@ def watched(output: str, *files: str) -> dict[str, Any]:
 
 @contextmanager
 def recorded(snakemake: Any) -> Iterator[None]:
-    """Write the record of a job that succeeds in making results."""
+    """Write the record of a job that succeeds in making results, with any `findings` that its script sets."""
     settings, outputs = dict(snakemake.params.items()), list(snakemake.output)
     if not outputs or not Path(outputs[0]).is_relative_to(RESULTS):
         yield
@@ -78,6 +78,7 @@ def recorded(snakemake: Any) -> Iterator[None]:
     files = {*snakemake.input, *record["watched"].get("files", ())} - {HISTORY_START.as_posix()}
     inputs, start = checksums(sorted(files)), perf_counter()
     yield
+    record |= getattr(snakemake, "findings", {})
     record["seconds"] = round(perf_counter() - start, 2)
     record["packages"] = {"Python": platform.python_version()} | _package_versions()
     fetched = checksums(sorted(files - set(inputs)))

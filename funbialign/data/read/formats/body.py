@@ -53,11 +53,15 @@ class Body:
                 return later + 1
         # A title may begin with a number. Then it stands alone in its row, and the names come further down.
         for later in range(first + 1, min(first + LONGEST_TITLE, len(rows) - 1)):
-            if sum(map(bool, rows[later - 1][1])) > 1 or self.width == 1:
+            before = rows[later - 1][1]
+            if self.width == 1 or (self.fits(before) and sum(map(bool, before)) > 1):
                 break
             if not self.fits(rows[later][1]) and self.fits(rows[later + 1][1]):
                 return later + 1
         return first
+
+    def is_sparse(self, cells: list[str]) -> bool:
+        return sum(map(bool, self._values(cells))) < len(self.valued) / 4
 
     def stop(self, rows: list[Row]) -> int:
         stop = len(rows)

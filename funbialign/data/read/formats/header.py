@@ -1,13 +1,15 @@
 """Making a table of a sheet's rows: its names and units, and the comments and notes to leave out."""
 
 import re
+from collections.abc import Iterable
 from itertools import compress, pairwise
 
 import numpy as np
 import pandas as pd
 
-from funbialign.core.errors import InputError, listing
+from funbialign.core.errors import InputError, counted, listing
 from funbialign.core.remedies import Remedy, trying
+from funbialign.data.read.account import Kind, Loss
 from funbialign.data.read.calendars import is_part_name
 from funbialign.data.read.cells import (
     MOST_SETTINGS,
@@ -35,6 +37,7 @@ SETTING = re.compile(
 # Among settings, the one that names the columns.
 NAMES_KEY = re.compile(r"(channel|signal) ?(title|name|label)s?[:=]")
 _DATE = re.compile(r"\d[-/: MQW]+\d|\d\.\d+\.\d|[A-Za-z]{3}")
+_NUMBER = re.compile(r"[-+−]?[\d.,]+([eE][-+]?\d+)?")
 MOST_RUNS_NAMED = 6
 
 
@@ -53,14 +56,19 @@ def table_from_rows(rows: list[Row], options: ReadOptions, delimiter: str = "") 
         raise InputError("it is empty. Check that this is the right file.")
     units = None
     if options.header is None:
-        header, units, body = _split_header(filled, delimiter)
-        if header is None or len(header[1]) < len(body[0][1]) - 1:
-            header = _commented_header(rows, body[0], delimiter) or header
+        block, body = _split_header(filled, delimiter)
+        if not block or len(block[-1][1]) < len(body[0][1]) - 1:
+            block = _comments_above(rows, body[0], delimiter) or block
     else:
-        header = next((row for row in rows if row[0] == options.header), None)
-        body = [row for row in filled if row[0] > options.header]
-        if not body or (options.header and not header):
+        first, last = (int(line) for line in (options.header.split("-") * 2)[:2])
+        body = [row for row in filled if row[0] > last]
+        block = [row for row in rows[: last + 1] if first <= row[0] <= last and row[1]]
+        if not body or (last and not block):
             raise InputError(f"header is {options.header}, but no data follow that line. Correct the option.")
+        block = [_uncommented(row, len(body[0][1]), delimiter) for row in block]
+    header, lines = _names_in(block, body)
+    if header:
+        units = next((row for row in block if row[0] == header[0] + 1 and _is_row_of_units(row[1])), None)
     if any(is_value(cell) for _, cells in body[:LONGEST_PREAMBLE] for cell in cells):
         body = body[: Body(body).stop(body)]
     if header:
@@ -73,23 +81,55 @@ def table_from_rows(rows: list[Row], options: ReadOptions, delimiter: str = "") 
     table.blank_lines = _blank_lines(table.cells, rows)
     if header and units and len(units[1]) == len(header[1]):
         table.units = {name: unit.strip("[]()") for name, unit in zip(header[1], units[1], strict=True)}
-    _say_where(table, header, everything, filled)
+    table.recipe["header"] = int(lines) if lines.isdigit() else lines
+    _say_where(table, lines, everything, filled, options)
     return table
 
 
-def _say_where(table: Table, header: Row | None, everything: list[Row], filled: list[Row]) -> None:
-    lines = table.cells.index.to_numpy()
-    used = np.append(lines, header[0] if header else 0)
-    names = f"names on line {header[0]}" if header else "no names"
+def _say_where(
+    table: Table, header: str, everything: list[Row], filled: list[Row], options: ReadOptions
+) -> None:
+    """Which lines were used, and which were left out, for the user and for the recipe."""
+    lines, heads = table.cells.index.to_numpy(), [int(line) for line in header.split("-")]
+    names = f"names on line {header}" if heads[0] else "no names"
     table.origin.append(f"lines {lines[0]:,} to {lines[-1]:,}, with {names}")
-    if len(everything) > len(used) - (header is None):
-        others = np.setdiff1d([line for line, cells in everything if any(cells)], used)
-        if runs := line_runs(others):
-            more = " and more" if len(runs) > MOST_RUNS_NAMED else ""
-            text = f"line(s) {', '.join(runs[:MOST_RUNS_NAMED])}{more} left out"
-            # Comments, and lines that the user skipped, are no surprise.
-            is_assumed = np.isin(others, [line for line, _ in filled]).any()
-            (table.notes if is_assumed else table.origin).append(text + (" (no data)" if is_assumed else ""))
+    if len(everything) == len(lines) + bool(heads[0]):
+        return
+    used = {*lines.tolist(), *range(heads[0], heads[-1] + 1)}
+    others = [row for row in everything if row[0] not in used and any(row[1])]
+    # Comments, and lines that the user skipped, are no surprise.
+    assumed = {line for line, _ in filled} - used
+    outside = [line for line in assumed if heads[-1] < line < lines[0] or line > lines[-1]]
+    table.recipe["skip"] = [*options.skip, *line_runs(outside)]
+
+    fewest = max(sum(map(is_value, map(str, table.cells.iloc[len(lines) // 2]))) / 2, 1)
+    numbered = {
+        line: cells for line, cells in others if _count_of_numbers(cells, table.cells.shape[1]) >= fewest
+    }
+    if runs := _some_runs(line for line, _ in others if line not in numbered):
+        is_assumed = bool(assumed - numbered.keys())
+        (table.notes if is_assumed else table.origin).append(
+            f"line(s) {runs} left out{' (no data)' * is_assumed}"
+        )
+    if numbered:
+        text = f"{counted(len(numbered), 'row')} of numbers left out, in line(s) {_some_runs(numbered)}"
+        table.account.append(Loss(Kind.DROPPED if assumed & numbered.keys() else Kind.NOT_CHOSEN, text))
+    dated = (line for line, cells in numbered.items() if line < lines[0] and _are_dates(cells[1:]))
+    table.line_of_times = next(dated, None)
+
+
+def _count_of_numbers(cells: list[str], width: int) -> int:
+    """A sentence that fell into many cells is no row of the table."""
+    return sum(is_value(cell.lstrip("#")) for cell in cells) if len(cells) <= width + 1 else 0
+
+
+def _are_dates(cells: list[str]) -> bool:
+    return len(set(cells)) == len(cells) > 2 and all(is_value(cell) and _DATE.search(cell) for cell in cells)
+
+
+def _some_runs(lines: Iterable[int]) -> str:
+    runs = line_runs(lines)
+    return ", ".join(runs[:MOST_RUNS_NAMED]) + " and more" * (len(runs) > MOST_RUNS_NAMED)
 
 
 def _without_comments(rows: list[Row]) -> list[Row]:
@@ -103,34 +143,49 @@ def _without_comments(rows: list[Row]) -> list[Row]:
     return [row for row in rows if row[0] not in lines] if lines else rows
 
 
-def _split_header(rows: list[Row], delimiter: str) -> tuple[Row | None, Row | None, list[Row]]:
-    """The names, their units, and the rows of data."""
+def _split_header(rows: list[Row], delimiter: str) -> tuple[list[Row], list[Row]]:
+    """The lines among which the names are, and the rows of data."""
     body = Body(rows)
     first = body.first(rows)
-    if _names_its_columns_by_numbers(rows[first:], body):
-        return rows[first], None, rows[first + 1 :]
+    # Below a row of times, a line may give a unit or a heading.
+    second = next(
+        (i for i in range(first + 1, min(first + 3, len(rows))) if not body.is_sparse(rows[i][1])), first + 1
+    )
+    if _names_its_columns_by_numbers(rows[first : first + 1] + rows[second : second + 1], body):
+        is_heading = not any(
+            _NUMBER.fullmatch(cell) for _, cells in rows[first + 1 : second] for cell in cells
+        )
+        return [rows[first]], rows[second if is_heading else first + 1 :]
     for row in rows[:first]:
         if len(row[1]) == body.width and NAMES_KEY.fullmatch(plain(row[1][0])):
-            return (row[0], ["", *row[1][1:]]), None, rows[first:]
+            return [row], rows[first:]
     is_lone = sum(map(bool, rows[first][1])) == 1
     above = [row for row in rows[:first] if is_lone or not is_remark(row[1])]
     has_two = len(above) > 1 and len(above[-2][1]) == len(above[-1][1])
     if has_two and not any(map(is_value, above[-2][1])) and body.is_damaged_row(above[-1][1]):
-        return above[-2], None, rows[rows.index(above[-1]) :]  # left in, so that its bad cell is reported
+        return [above[-2]], rows[rows.index(above[-1]) :]  # left in, so that its bad cell is reported
     if delimiter == " ":  # any sentence falls into cells
         above = [row for row in above if body.width - 1 <= len(row[1]) <= len(rows[first][1])][-3:]
         above = [row for row in above if not any(map(is_value, row[1][:1]))]
         above = above if above and rows.index(above[-1]) >= first - 3 else []
     if not above or _are_settings(above, body):
-        return None, None, rows[first:]
+        return [], rows[first:]
     block = [above[-1]]
     for lower, upper in pairwise(reversed(above)):
         if len(upper[1]) != len(lower[1]) or upper[0] != lower[0] - 1 or any(map(is_value, upper[1])):
             break
         block.insert(0, upper)
-    header = _joined_names(block, body) or _names_among(block)
-    units = next((row for row in block if row[0] == header[0] + 1 and _is_row_of_units(row[1])), None)
-    return header, units, rows[first:]
+    return block, rows[first:]
+
+
+def _names_in(block: list[Row], body: list[Row]) -> tuple[Row | None, str]:
+    """The names, and their lines as the option header gives them."""
+    if not block:
+        return None, "0"
+    if len(block) > 1 and (joined := _joined_names(block, Body(body))):
+        return joined, f"{block[0][0]}-{block[-1][0]}"
+    line, names = _names_among(block)
+    return (line, ["", *names[1:]] if NAMES_KEY.fullmatch(plain(names[0])) else names), str(line)
 
 
 def _are_settings(above: list[Row], body: Body) -> bool:
@@ -204,21 +259,23 @@ def _names_its_columns_by_numbers(rows: list[Row], body: Body) -> bool:
     )
 
 
-def _commented_header(rows: list[Row], first: Row, delimiter: str) -> Row | None:
+def _comments_above(rows: list[Row], first: Row, delimiter: str) -> list[Row]:
     """NumPy and many instruments write the names in the comment just above the data."""
-    comments = {line: cells for line, cells in rows[:LONGEST_PREAMBLE] if cells and is_comment(cells[0])}
-    above = max(
-        (line for line, cells in rows[:LONGEST_PREAMBLE] if line < first[0] and any(cells)), default=0
-    )
-    block = []
-    for line in above - 1, above:
-        if line in comments:
-            names = [comments[line][0].lstrip("#/ "), *comments[line][1:]]
-            is_sign_apart = not names[0] and (delimiter == " " or len(names) == len(first[1]) + 1)
-            block.append((line, names[1:] if is_sign_apart else names))
-    if not block or block[-1][0] != above or not len(block[-1][1]) == len(first[1]) > 1:
-        return None
-    return _names_among([row for row in block if len(row[1]) == len(first[1])])
+    above = [row for row in rows[:LONGEST_PREAMBLE] if row[0] < first[0] and any(row[1])][-2:]
+    comments = [row for row in above if is_comment(row[1][0]) and row[0] >= above[-1][0] - 1]
+    block = [_uncommented(row, len(first[1]), delimiter) for row in comments]
+    if not block or block[-1][0] != above[-1][0] or not len(block[-1][1]) == len(first[1]) > 1:
+        return []
+    return [_names_among([row for row in block if len(row[1]) == len(first[1])])]
+
+
+def _uncommented(row: Row, width: int, delimiter: str) -> Row:
+    line, cells = row
+    if not is_comment(cells[0]):
+        return row
+    names = [cells[0].lstrip("#/ "), *cells[1:]]
+    is_sign_apart = not names[0] and len(names) > 1 and (delimiter == " " or len(names) == width + 1)
+    return line, names[1:] if is_sign_apart else names
 
 
 def _cells(body: list[Row], names: list[str] | None) -> pd.DataFrame:

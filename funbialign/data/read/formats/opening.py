@@ -9,7 +9,7 @@ import zipfile
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import replace
-from datetime import datetime
+from datetime import datetime, timedelta
 from functools import partial
 from pathlib import Path
 from tempfile import TemporaryDirectory
@@ -23,7 +23,7 @@ from funbialign.data.read.cells import Table
 from funbialign.data.read.draft import Draft
 from funbialign.data.read.drafting import draft_of_contents
 from funbialign.data.read.folders import data_files, sources_among
-from funbialign.data.read.formats import containers, recordings
+from funbialign.data.read.formats import hierarchical, recordings, textual
 from funbialign.data.read.formats.body import Row
 from funbialign.data.read.formats.header import table_from_rows
 from funbialign.data.read.formats.rfiles import read_r_objects
@@ -43,8 +43,8 @@ DECOMPRESSORS: dict[str, Callable[[bytes], bytes]] = {
 WORKBOOK_MARKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 # These formats go by many suffixes, so their first bytes count.
 READERS_BY_MARK = {
-    (b"CDF\x01", b"CDF\x02"): containers.read_netcdf,
-    (b"\x89HDF",): containers.read_hdf5,
+    (b"CDF\x01", b"CDF\x02"): hierarchical.read_netcdf,
+    (b"\x89HDF",): hierarchical.read_hdf5,
 }
 OTHER_FORMATS = {
     b"RIFF": "sound or video under another suffix than .wav",
@@ -97,6 +97,8 @@ def _reader_of(path: Path) -> Reader:
     marked = [reader for marks, reader in READERS_BY_MARK.items() if beginning.startswith(marks)]
     if reader := READERS.get(path.suffix.lower(), marked[0] if marked else None):
         return reader
+    if path.suffix.lower() == ".epw":
+        raise InputError("it is an EPW weather file, which funbialign does not read. Save its table as CSV.")
     for mark, name in OTHER_FORMATS.items():
         if beginning.startswith(mark) and not (mark.isalnum() and beginning.decode("latin-1").isprintable()):
             raise InputError(
@@ -176,6 +178,7 @@ def _workbook(data: bytes, options: ReadOptions) -> Table:
     name = only("sheet", options.sheet, sheets, "sheet")
     table = table_from_rows(_rows_of_sheet(sheets[name]), options)
     table.origin.insert(0, f"sheet {name!r}")
+    table.recipe["sheet"] = name
     return table
 
 
@@ -199,11 +202,26 @@ def _rows_of_sheet(sheet: pd.DataFrame) -> list[Row]:
 
 
 def _as_text(cell: object) -> str:
+    if isinstance(cell, timedelta):  # as the sheet shows it, with hours beyond 24
+        minutes, seconds = divmod(round(cell.total_seconds(), 6), 60)
+        return f"{minutes // 60:.0f}:{minutes % 60:02.0f}:{seconds:09.6f}".removesuffix(".000000")
     return cell.isoformat() if isinstance(cell, datetime) else str(cell).strip()
 
 
 def _loaded_by(load: Callable[[Path], object]) -> Reader:
     return lambda path, options: content_of(load(path), options)
+
+
+def _stata(path: Path) -> pd.DataFrame:
+    """A column in which only some values have labels holds numbers. Weeks become evenly spaced."""
+    table, numbers = pd.read_stata(path), pd.read_stata(path, convert_categoricals=False, convert_dates=False)
+    for name, column in table.items():
+        if isinstance(column.dtype, pd.CategoricalDtype) and column.cat.categories.inferred_type != "string":
+            table[name] = numbers[name]
+        elif column.dtype.kind == "M" and (column.diff()[numbers[name].diff() == 1].dt.days == 7).any():
+            # Stata's years have 52 weeks, of which the last has 8 or 9 days.
+            table = table.assign(**{name: 1960 + numbers[name] / 52}).rename(columns={name: "year"})
+    return table
 
 
 def _npz(path: Path, options: ReadOptions) -> Content:
@@ -222,11 +240,11 @@ READERS: dict[str, Reader] = {
     ".npy": _loaded_by(partial(np.load, allow_pickle=False)),
     ".npz": _npz,
     **dict.fromkeys((".rds", ".rdata", ".rda"), _r_file),
-    ".mat": containers.read_matlab,
-    ".dta": _loaded_by(pd.read_stata),
-    **dict.fromkeys((".json", ".jsonl", ".ndjson"), containers.read_json),
-    ".arff": containers.read_arff,
-    ".ts": containers.read_ts,
+    ".mat": hierarchical.read_matlab,
+    ".dta": _loaded_by(_stata),
+    **dict.fromkeys((".json", ".jsonl", ".ndjson"), textual.read_json),
+    ".arff": textual.read_arff,
+    ".ts": textual.read_ts,
     **dict.fromkeys((".edf", ".bdf"), recordings.read_edf),
     ".hea": recordings.read_wfdb,
     ".wav": recordings.read_wav,

@@ -1,7 +1,7 @@
 """EDF, BDF, WFDB and WAV: signals that state their own rate, each read by its field's library."""
 
 import warnings
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from datetime import datetime
 from functools import cache, partial
 from pathlib import Path
@@ -13,11 +13,12 @@ from pandas.tseries.frequencies import to_offset
 
 from funbialign.core.errors import InputError, import_extra, listing
 from funbialign.core.remedies import trying
+from funbialign.data.read.account import Kind, Loss
 from funbialign.data.read.assembly import select_curves
 from funbialign.data.read.cells import unique_names
 from funbialign.data.read.draft import Draft
 from funbialign.data.read.formats.variables import Content
-from funbialign.data.read.names import pick
+from funbialign.data.read.names import pick_all
 from funbialign.options import ReadOptions
 
 
@@ -33,7 +34,10 @@ class Signal(NamedTuple):
 def read_edf(path: Path, options: ReadOptions) -> Content:
     edfio = import_extra("edfio", "recordings")
     recording = edfio.read_bdf(path) if path.suffix.lower() == ".bdf" else edfio.read_edf(path)
-    if not recording.is_continuous:
+    if not recording.signals:
+        return None
+    # edfio's own test compares the times of the records exactly, so the file's own word counts first.
+    if recording.reserved.endswith("+D") and not recording.is_continuous:
         raise InputError("its recording has interruptions (EDF+D). Save each part as a file of its own.")
     try:
         start = datetime.combine(recording.startdate, recording.starttime)
@@ -43,7 +47,8 @@ def read_edf(path: Path, options: ReadOptions) -> Content:
         Signal(one.label, one.physical_dimension, one.sampling_frequency, partial(getattr, one, "data"))
         for one in recording.signals
     ]
-    return partial(_draft, signals, start)
+    is_bdf = path.suffix.lower() == ".bdf"
+    return partial(_draft, signals, start, aside=["Status"] * (is_bdf and len(signals) > 1))
 
 
 def read_wfdb(path: Path, options: ReadOptions) -> Content:
@@ -58,28 +63,48 @@ def read_wfdb(path: Path, options: ReadOptions) -> Content:
 def read_wav(path: Path, options: ReadOptions) -> Content:
     from scipy.io import wavfile
 
-    with warnings.catch_warnings(
-        action="ignore", category=wavfile.WavFileWarning
-    ):  # of chunks such as titles
+    with warnings.catch_warnings(record=True, action="always") as caught:  # mostly of chunks such as titles
         rate, values = wavfile.read(path)
+    notes = ["the file is shorter than its header says"] * any("EOF" in str(one.message) for one in caught)
+    half = 2.0 ** (8 * values.itemsize - 1) if values.dtype.kind in "iu" else 1
+
+    def full_scale(channel: np.ndarray) -> np.ndarray:
+        return channel.astype(float) / half - (values.dtype.kind == "u")
+
     channels = enumerate(values.reshape(len(values), -1).T, 1)
-    return partial(
-        _draft, [Signal(f"channel {number}", "", rate, one.copy) for number, one in channels], None
-    )
+    signals = [Signal(f"channel {number}", "", rate, partial(full_scale, one)) for number, one in channels]
+    return partial(_draft, signals, None, notes=notes)
 
 
-def _draft(signals: list[Signal], start: datetime | None, options: ReadOptions) -> Draft:
-    """A curve per signal, or one with a channel per signal."""
+def _draft(
+    signals: list[Signal],
+    start: datetime | None,
+    options: ReadOptions,
+    aside: Sequence[str] = (),
+    notes: Sequence[str] = (),
+) -> Draft:
+    """A curve per signal, or one with a channel per signal. Those set `aside` are read only if asked for."""
 
     @cache
     def times(rate: float, points: int) -> pd.Index:
         if start is None:
             return pd.Index(np.arange(points) / rate, name="time (s)")
-        nanoseconds = np.arange(0.5, points * 1e9 / rate, 1e9 / rate)[:points].astype("i8")
-        return pd.DatetimeIndex(nanoseconds.view("m8[ns]") + np.datetime64(start, "ns"), name="time")
+        # Nanoseconds do not reach the years to which some archives shift their dates.
+        unit, per_second = (
+            ("ns", 1e9) if pd.Timestamp.min.year < start.year < pd.Timestamp.max.year else ("us", 1e6)
+        )
+        ticks = np.arange(0.5, points * per_second / rate, per_second / rate)[:points].astype("i8")
+        return pd.DatetimeIndex(
+            ticks.view(f"m8[{unit}]") + pd.Timestamp(start).as_unit(unit).asm8, name="time"
+        )
 
     named = dict(zip(unique_names([one.name for one in signals]), signals, strict=True))
-    named = {name: named[name] for name in [pick("signal", name, named) for name in options.columns] or named}
+    unasked = [] if options.columns or options.curves else [name for name in aside if name in named]
+    chosen = pick_all("signal", options.columns, named) or [name for name in named if name not in unasked]
+    account = [Loss(Kind.DROPPED, f"{listing(unasked)} left out (a flag)")] * bool(unasked)
+    if others := [name for name in named if name not in chosen + unasked]:
+        account.append(Loss(Kind.NOT_CHOSEN, f"{listing(others)} left out (not chosen)"))
+    named = {name: named[name] for name in chosen}
     named = named if options.channels else select_curves(named, options)
     rates = sorted({one.rate for one in named.values()}, reverse=True)
     if len(rates) > 1 and not options.resample:
@@ -103,5 +128,12 @@ def _draft(signals: list[Signal], start: datetime | None, options: ReadOptions) 
     ]
     curves = {0: pd.concat(frames, axis=1, sort=True)} if options.channels and frames else frames
     return Draft(
-        dict(curves.items()), "recording", units.pop() if len(units) == 1 else "", origin, is_on_grid=True
+        dict(curves.items()),
+        "recording",
+        units.pop() if len(units) == 1 else "",
+        origin,
+        notes=list(notes),
+        is_on_grid=True,
+        units={name: one.unit for name, one in named.items()},
+        account=account,
     )

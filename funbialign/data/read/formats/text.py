@@ -43,7 +43,9 @@ OTHER_TEXTS = {
 
 
 def table_from_text(data: bytes, options: ReadOptions) -> Table:
-    text, delimiter, encoding = _prepared(data, options)
+    stop = data.find(b"\n", options.most_bytes or len(data)) + 1 or len(data)
+    stop += data[stop : stop + 1] == b"\0" and stop % 2  # the second half of a line break in UTF-16
+    text, delimiter, encoding = _prepared(data[:stop], options)
     try:
         table = table_from_rows(_rows(text, delimiter), options, delimiter)
     except InputError as error:
@@ -51,6 +53,9 @@ def table_from_text(data: bytes, options: ReadOptions) -> Table:
         ways = [trying(delimiter={"\t": "tab", " ": "space"}.get(mark, mark)) for mark in others]
         raise InputError(error.cause, error.remedies or ways) from None
     table.origin.append(f"{encoding}, with {delimiter!r} between cells")
+    named = next((name for name, mark in DELIMITER_NAMES.items() if mark == delimiter), delimiter)
+    table.recipe |= {"encoding": encoding, "delimiter": named, "decimal": options.decimal or "."}
+    table.is_part = stop < len(data)
     if encoding == "cp1252" and not options.encoding:
         table.notes.append("not UTF-8, so read as cp1252")
     return table
@@ -70,11 +75,10 @@ def _prepared(data: bytes, options: ReadOptions) -> tuple[str, str, str]:
     if re.search(r"(?m)^'[^'\n]*'([,;\t]|$)", text[:SAMPLE_BYTES]) and '"' not in text:  # single quotes
         text = re.sub(r"(?m)(?<![^,;\t\n])'([^'\n]*)'(?![^,;\t\n])", r'"\1"', text)
     if options.skip:  # so that those lines cannot mislead, or hold an open quotation mark
-        last = min((int(run[:-1]) for run in options.skip if run.endswith("-")), default=-1)
-        lines = text.split("\n", last)
+        lines = text.split("\n")
         is_skipped = options.is_skipped(np.arange(1, len(lines) + 1))
         text = "\n".join(
-            "# skipped" if skip and line else line for line, skip in zip(lines, is_skipped, strict=True)
+            f"#{line}" if skip and line else line for line, skip in zip(lines, is_skipped, strict=True)
         )
     declared = re.match(r'"?sep=(.)"?\n', text)  # Excel's way to name the delimiter
     if declared:

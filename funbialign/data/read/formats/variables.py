@@ -16,11 +16,11 @@ from funbialign.data.read.clocks import is_time_name
 from funbialign.data.read.draft import Draft
 from funbialign.data.read.judging import CONTINUOUS, continuity
 from funbialign.data.read.names import pick, plain
-from funbialign.data.read.objects import draft_of, table_of
+from funbialign.data.read.objects import CLEARLY_LONGER, draft_of, table_of
 from funbialign.options import ReadOptions
 
-# A table, or a function that drafts the curves with the reader's options.
-Content = Table | Callable[[ReadOptions], Draft]
+# A table; a function that drafts the curves with the reader's options; or None for a file of annotations.
+Content = Table | Callable[[ReadOptions], Draft] | None
 DEEPEST = 4
 # What is saved beside curves under these names is not offered.
 NO_CURVES = re.compile(r"(.*\.)?(y_?(train|test)|labels?|class(es)?|targets?|lat(itude)?|lon(gitude)?|time)")
@@ -104,11 +104,19 @@ def _usable(name: str, data: Any, depth: int) -> Iterator[tuple[str, Any]]:
             yield name, data
         return
     parts = [part for _, part in _items(data) if part is not None]
-    if parts and all(map(_has_values, parts)) and len({np.ndim(_vector(part)) for part in parts}) == 1:
+    if parts and all(map(_may_be_a_curve, parts)) and len({np.ndim(_vector(part)) for part in parts}) == 1:
         yield name, data
     elif depth:
         for key, part in _items(data):
             yield from _usable(f"{name}.{key}", part, depth - 1)
+
+
+def _may_be_a_curve(data: Any) -> bool:
+    """A matrix that is about as long as it is wide holds several curves, and not one with channels."""
+    if not _has_values(data):
+        return False
+    shape = np.shape(_vector(data))
+    return isinstance(data, pd.DataFrame) or len(shape) < 2 or max(shape) >= CLEARLY_LONGER * min(shape)
 
 
 def _is_list(data: Any) -> bool:
