@@ -4,6 +4,7 @@ import argparse
 import logging
 import os
 import re
+import shlex
 import sys
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
@@ -15,25 +16,25 @@ from funbialign import Curves, InputError, Motifs, __version__
 from funbialign.analysis import analyse, check
 from funbialign.core.errors import concerning
 from funbialign.core.files import sha256, write_csv
-from funbialign.core.remedies import Spelling, options_spelled_as
-from funbialign.data.labels.locating import example_files
+from funbialign.core.remedies import Spelling, options_spelled_as, spelled
+from funbialign.data.labels.locating import example_files, examples_again
 from funbialign.data.labels.writing import FORMATS
 from funbialign.data.loading import logged_reading
 from funbialign.data.read.advice import ADDITIVE
 from funbialign.data.read.folders import files_of, without_sheet
 from funbialign.data.read.inspection import description_of, tidy_table
 from funbialign.data.read.paths import reading_of, subject_of
-from funbialign.data.read.recipe import record_in_words
 from funbialign.data.read.samples import samples_of
-from funbialign.options import ReadOptions, SearchOptions, declared, in_words
-from funbialign.report.folder import GROUPS, PAGE, SAVED, TABLES, check_complete, check_folder
+from funbialign.options import ReadOptions, SearchOptions, Stage, declared, in_words
+from funbialign.report.folder import ALWAYS, PAGE, SAVED, WITH_GROUPS, check_complete, check_folder
+from funbialign.report.origin import EXAMPLES_FILE, Origin, Searches
 from funbialign.report.outputs import write_folder
-from funbialign.report.page import Searches
 from funbialign.report.summary import summary
 from funbialign.statistics.design import Design
 
 FILES = "a table, a recording or another file of curves; or several such files, or their folder"
 SIGPIPE = 13
+PREPARING = (*SearchOptions().at(Stage.REMOVAL, Stage.SMOOTHING), "ignore_amplitude")
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
@@ -142,7 +143,7 @@ def _report(
     )
     files = [*(files_of(given) or map(Path, given)), *([sheet] if sheet else [])]
     files += example_files(arguments.examples) if arguments.examples else []
-    results = [(out / name).resolve() for name in (*TABLES, GROUPS, SAVED, PAGE, *FORMATS)]
+    results = [(out / name).resolve() for name in (*ALWAYS, *WITH_GROUPS, *FORMATS)]
     for file in files:
         if file.resolve() in results or file.resolve().parent in results:
             raise InputError(f"{file}: the results would replace this file. Choose another folder for --out.")
@@ -156,13 +157,29 @@ def _report(
         searches = search(curves)
     comparing = {"group": group, "adjust": ", ".join(arguments.adjust), "reference": arguments.reference}
     settings = settings | in_words(ReadOptions.checked(reading)) | {k: v for k, v in comparing.items() if v}
-    settings |= record_in_words(read.record())
-    checksums = {file.name: sha256(file) for file in files}
+    origin = Origin(
+        _title(arguments.file),
+        settings,
+        {file.name: sha256(file) for file in files},
+        read.record(),
+        examples_again(arguments.examples, curves),
+        _command_with_examples(arguments, reading | comparing | {"adjust": arguments.adjust}),
+    )
     with _writing(out):
-        title = _title(arguments.file)
-        comparisons = write_folder(searches, design, out, title, settings, checksums, arguments.export)
+        comparisons = write_folder(searches, design, out, origin, arguments.export)
     print(summary(searches, comparisons))
-    print(f"Open {out / PAGE}; the tables are beside it.")
+    print(f"Open {out / PAGE}; the tables, figures and methods are beside it.")
+
+
+def _command_with_examples(arguments: argparse.Namespace, given: dict[str, Any]) -> str:
+    """The same reading, preparation and comparison, without the options that examples do not take."""
+    prepared = {name: getattr(arguments, name, None) for name in PREPARING}
+    given = given | prepared | {"samples": arguments.samples, "export": arguments.export}
+    given |= {"examples": EXAMPLES_FILE, "out": arguments.out if arguments.command != "match" else None}
+    flags = spelled(
+        {name: value for name, value in given.items() if value is not False and value not in (None, [])}
+    )
+    return f"funbialign discover {shlex.join(map(str, arguments.file))} {flags}"
 
 
 def _values(options_class: type, arguments: argparse.Namespace) -> dict[str, Any]:

@@ -1,4 +1,5 @@
 import io
+from itertools import pairwise
 
 import matplotlib as mpl
 import numpy as np
@@ -8,9 +9,10 @@ from matplotlib.figure import Figure
 from scipy.cluster import hierarchy
 
 from benchmarks.cohorts import EVENT
-from funbialign import Curves, InputError, build_forest, discover, match
+from funbialign import Curves, InputError, build_forest, discover, find_motifs, match
 from funbialign.data import read_curves
 from funbialign.plots import plot_curves, plot_motif, plot_overview
+from funbialign.plots.style import STYLE
 from tests.helpers import AWKWARD_NAMES, walk, write_cohort
 
 NAMES = [*AWKWARD_NAMES, r"$\nonsense{$"]
@@ -83,4 +85,37 @@ def test_recordings_from_other_dates_start_together_and_hidden_ones_are_counted(
     write_cohort(tmp_path, per_group=20)
     ax = plot_overview(match(EVENT, read_curves(tmp_path / "S*.csv"))).axes[0]
     assert ax.get_xlabel() == "Time since each curve's start, in days" and ax.get_xlim()[1] < 4
-    assert ax.get_title("left") == "30 of the 40 curves are shown"
+    assert ax.get_title("left") == "30 of the 40 curves, taken at even steps through their list"
+
+
+def test_many_occurrences_are_drawn_evenly_and_said_to_be():
+    found = match(EVENT, {place: np.tile(EVENT, 30) for place in range(20)}, stretch=False)
+    ax = plot_motif(found, ax=Figure().subplots())
+    assert len({line.get_label().partition(",")[0] for line in ax.lines[:-1]}) == 20
+    assert "200 of 600, evenly" in ax.get_xlabel()
+
+
+def test_the_overview_shows_a_motif_in_its_channel_with_titles_apart():
+    random = np.random.default_rng(0)
+    values = random.normal(size=(18, 100, 6))
+    for place, start in enumerate(starts := random.integers(5, 75, 18)):
+        values[place, start : start + 20, 5 - place % 3] += EVENT
+    times = pd.Index(np.arange(1800) / 90, name="time_s")
+    firsts = times[starts[:3] + 100 * np.arange(3)]
+    examples = pd.DataFrame(
+        {
+            "name": [f"a kind of event, number {n}" for n in "123"],
+            "start_time": firsts,
+            "end_time": firsts + 0.21,
+        }
+    )
+    found = find_motifs([pd.DataFrame(values.reshape(-1, 6), times, list("abcdef"))], examples=examples)
+    with mpl.rc_context(STYLE | {"figure.figsize": (7, 1)}):
+        figure = plot_overview(found)
+        figure.draw_without_rendering()
+    curves, *panels = figure.axes
+    assert [label.get_text() for label in curves.get_yticklabels()] == list("abcdef")
+    assert {ax.get_ylabel() for ax in panels} == {f"{name}, centred" for name in "def"}
+    assert (curves.get_xlabel(), panels[0].get_xlabel()) == ("time (s)", "Time from the start (s)")
+    boxes = [ax.get_tightbbox() for ax in panels]
+    assert not any(one.overlaps(other) for one, other in pairwise(boxes))

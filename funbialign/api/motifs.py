@@ -115,7 +115,8 @@ class Motifs(MotifTables):
                 length and round(factor * length),
             )
             table["length"] = (factor * table.length).round().astype(int).clip(FEWEST_POINTS)
-        return matches_in(others, length, table, rules, tolerance, self.ignore_amplitude)
+        known = {motif: self.portions_of(motif).mean(axis=0) for motif in self.occurrences.motif.unique()}
+        return matches_in(others, length, table, rules, tolerance, self.ignore_amplitude, known | self._known)
 
     def by_curve(self) -> pd.DataFrame:
         """Count each motif in each curve.
@@ -195,7 +196,7 @@ class Motifs(MotifTables):
         'treated minus control'
         """
         samples = samples_of(groups, self.curves.names, by, adjust, reference)
-        return comparison_of(self, Design(samples, self.curves))
+        return compare_groups(self, Design(samples, self.curves), self._has_one_scale())
 
     def anomalies(self) -> pd.DataFrame:
         """List the odd ones out, for the motifs that are beyond chance and occur at least eight times.
@@ -304,6 +305,10 @@ class Motifs(MotifTables):
             )
         return first
 
+    def _has_one_scale(self) -> bool:
+        """Whether a curve's units make no difference to what is found in it."""
+        return self.ignore_amplitude or (self._rules is not None and self._rules.scaling.usual is not None)
+
     def _rules_of_means(self) -> Rules:
         """For motifs that are only their occurrences, as the paper's are."""
         curves = without_fill_values(self.curves, warn=False)
@@ -336,12 +341,6 @@ class Motifs(MotifTables):
         return f"{counted(len(self.motifs), 'motif')}{length}{shown}"
 
 
-def comparison_of(found: Motifs, design: Design) -> pd.DataFrame:
-    rules = found._rules  # noqa: SLF001
-    is_rescaled = rules is not None and rules.scaling.usual is not None
-    return compare_groups(found, design, is_rescaled or found.ignore_amplitude)
-
-
 def check_tolerance(tolerance: float | None) -> None:
     if tolerance is not None and not (isinstance(tolerance, Real) and 0 <= tolerance < np.inf):
         raise InputError(f"tolerance must be a number of at least 0, such as 0.25, not {tolerance!r}.")
@@ -354,6 +353,7 @@ def matches_in(
     rules: Rules,
     tolerance: float | None,
     ignore_amplitude: bool,
+    known: dict[int, np.ndarray],
 ) -> Motifs:
     track = Track(without_fill_values(curves), rules.scaling)
     if tolerance is not None:
@@ -362,7 +362,7 @@ def matches_in(
     table.insert(2, "n_occurrences", rows.motif.value_counts().reindex(table.motif, fill_value=0).to_numpy())
     table["n_variants"] = rules.variant_counts()
     table["name"] = table.pop("name") if "name" in table else np.nan
-    return Motifs(curves, length, table, rows, ignore_amplitude=ignore_amplitude, _rules=rules)
+    return Motifs(curves, length, table, rows, ignore_amplitude=ignore_amplitude, _rules=rules, _known=known)
 
 
 def save_motifs(lists: Sequence[Motifs], path: AnyPath) -> None:

@@ -64,7 +64,7 @@ def match(
     )
     table = pd.DataFrame({"motif": [1], "length": len(values)})
     rules, length = Rules(scaling, {1: rule}, compete=False), None if stretch else len(values)
-    return matches_in(data, length, table, rules, tolerance, bool(ignore_amplitude))
+    return matches_in(data, length, table, rules, tolerance, bool(ignore_amplitude), {1: values})
 
 
 def _pattern_values(pattern: Any, channels: tuple[str, ...]) -> np.ndarray:

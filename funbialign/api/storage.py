@@ -35,6 +35,7 @@ def save_lists(lists: Sequence[Fields], path: AnyPath) -> None:
         arrays[f"spans_{index}"] = spans_of(fields["curves"], rows)
         arrays[f"motifs_{index}"] = _records(fields["motifs"])
         arrays[f"occurrences_{index}"] = _records(rows.drop(columns=DERIVED))
+        arrays |= {f"known_{index}_{motif}": shape for motif, shape in fields["_known"].items()}
         settings = {name: fields[name] for name in ("length", "ignore_amplitude")}
         header["lists"].append(settings | {"rules": _plain(rules)})
     save_archive(path, "motifs", header, arrays)
@@ -67,6 +68,7 @@ def _fields(curves: Curves, header: dict[str, Any], arrays: dict[str, np.ndarray
         "occurrences": rows.join(measures),
         "ignore_amplitude": saved["ignore_amplitude"],
         "_rules": rules,
+        "_known": {one: arrays[key] for one in motifs.motif if (key := f"known_{index}_{one}") in arrays},
     }
 
 

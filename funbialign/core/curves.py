@@ -11,6 +11,7 @@ from funbialign.core.errors import counted
 from funbialign.core.files import AnyPath, load_archive, save_archive
 from funbialign.core.times import step_label, time_label
 from funbialign.core.timezones import in_zone, zone_name
+from funbialign.core.units import PHYSICAL, unit_in, with_unit
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -56,7 +57,8 @@ class Curves:
         if axes and len({axis.dtype.kind for axis in axes}) == 1:
             first, last = min(axis[0] for axis in axes), max(axis[-1] for axis in axes)
             parts.append(f"from {time_label(first)} to {time_label(last)}")
-            parts.append(f"step {step_label(max(axes, key=len)[:1000])}")
+            unit = unit_in(axes[0].name) if axes[0].dtype.kind == "f" else ""
+            parts.append(f"step {step_label(max(axes, key=len)[:1000])} {unit}".rstrip())
         parts.append(f"{n_missing:,} missing in {counted(n_gaps, 'gap')}" if n_gaps else "no gaps")
         return ", ".join(parts)
 
@@ -148,3 +150,16 @@ def unpack_curves(header: dict[str, Any], arrays: dict[str, np.ndarray]) -> tupl
     preparation = tuple(map(tuple, header.get("preparation", ())))
     names, channels = tuple(header["names"]), tuple(header["channels"])
     return names, values, tuple(times), channels, header["unit"], preparation
+
+
+def value_label(curves: Curves, channel: int = 0) -> str:
+    """For an axis of values."""
+    if len(curves.channels) > 1:
+        return with_unit(curves.channels[channel])
+    return f"Value ({curves.unit})" if PHYSICAL.fullmatch(curves.unit) else curves.unit or "Value"
+
+
+def amplitude_label(curves: Curves) -> str:
+    has_unit = len(curves.channels) == 1 and "transform" not in dict(curves.preparation)
+    unit = unit_in(value_label(curves).partition(", ")[0]) if has_unit else ""
+    return f"Amplitude ({unit})" if unit else "Amplitude"

@@ -1,6 +1,6 @@
 """Motifs as two tables over some curves: all that plots and reports need to know of a search."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 
 import numpy as np
@@ -20,6 +20,8 @@ class MotifTables:
     length: int | None
     motifs: pd.DataFrame
     occurrences: pd.DataFrame
+    # After matching, the shape that was looked for, as (points, channels), by motif.
+    _known: dict[int, np.ndarray] = field(default_factory=dict, kw_only=True)
 
     def occurrences_of(self, motif: int) -> pd.DataFrame:
         """Where one motif occurs.
@@ -179,6 +181,11 @@ def names_of(found: MotifTables) -> dict[int, str]:
     return found.motifs.set_index("motif").get("name", pd.Series()).dropna().to_dict()
 
 
+def are_matches(found: MotifTables) -> bool:
+    """Whether the motifs were known and looked for, rather than found in these curves."""
+    return "score" not in found.motifs and "fmsr" not in found.motifs
+
+
 def with_names(table: pd.DataFrame, found: MotifTables) -> pd.DataFrame:
     """A table that has the column motif ends in their names, if there are any."""
     return table.assign(name=table.motif.map(names)) if (names := names_of(found)) else table
@@ -201,3 +208,12 @@ def durations_of(curves: Curves, occurrences: pd.DataFrame) -> np.ndarray:
 def evenly(count: int, most: int) -> np.ndarray:
     """The places of at most so many out of `count`, at even steps from the first to the last."""
     return np.linspace(0, count - 1, min(count, most)).round().astype(int)
+
+
+def known_shape(found: MotifTables, motif: int) -> np.ndarray | None:
+    """That which was looked for, centred and at the motif's present length, as (points, channels)."""
+    shape = found._known.get(motif)  # noqa: SLF001
+    if shape is None:
+        return None
+    length = found.length or int(found.motifs.set_index("motif").length[motif])
+    return stretched(shape - shape.mean(axis=0), np.array([[0, len(shape)]]), length)[0]

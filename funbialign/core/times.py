@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 
-from funbialign.core.units import unit_in
+from funbialign.core.units import per_unit, plural_unit, unit_in, with_unit
 
 DAY = 86400
 DAYS_PER_MONTH = 30.44
@@ -72,29 +72,48 @@ def step_label(times: pd.Index) -> str:
 
 def duration_label(points: int, times: pd.Index) -> str:
     """How long so many points last, in the data's own time."""
+    stated = unit_in(times.name) if times.dtype.kind in "iuf" else ""
     if len(times) < 2 or not is_axis(times) or (times.dtype.kind in "iu" and times[1] - times[0] == 1):
-        return f"{points:,} {'years' if str(times.name).casefold() == 'year' else 'points'}"
+        return f"{points:,} {plural_unit((stated or 'point').casefold())}"
     step = usual_step(times[:1000])
     if times.dtype.kind in "iuf":
-        return f"{points * step:,.4g} in {times.name or 'time'} ({points:,} points)"
+        number = f"{float(f'{points * step:.3g}'):,g}"
+        return (
+            f"{number} {plural_unit(stated)}"
+            if stated
+            else f"{number} units of {times.name or 'time'} ({points:,} points)"
+        )
     count, _, unit = step_label(times[:1000]).partition(" ")
     if unit.startswith(("month", "year")):
         return f"{points * int(count):,} {unit.removesuffix('s')}s"
-    seconds = points * step
-    for name in "day", "hour", "minute":
-        if seconds >= 2 * UNIT_SECONDS[name]:
-            return f"{round(seconds / UNIT_SECONDS[name], 1):,g} {name}s"
-    return f"{seconds:.4g} seconds"
+    unit, size = _unit_for(points * step)
+    return f"{round(points * step / size, 1):,g} {unit}s" if size > 1 else f"{points * step:.3g} seconds"
 
 
-def steps_label(times: pd.Index) -> str:
-    """The label of an axis that counts steps from the start of a portion."""
-    step = step_label(times)
-    number, _, unit = step.partition(" ")
-    if number != "1":
-        return f"Steps of {step} from the start"
-    noun = {"s": "second", "": "step"}.get(unit, unit)
-    return f"{noun.title()}s from the start"
+def offsets_axis(times: pd.Index, points: int) -> tuple[float, str]:
+    """For so many points counted from their start: the size of a step on their axis, and its label."""
+    count, _, unit = step_label(times[:1000]).partition(" ")
+    stated = plural_unit(unit_in(times.name)) if times.dtype.kind in "iuf" else ""
+    if stated:
+        return float(count), f"Time from the start ({stated})"
+    if count == "1" or unit.startswith(("month", "year")):
+        noun = {"s": "second", "": "step"}.get(unit, unit.removesuffix("s"))
+        return float(count), f"{noun.title()}s from the start"
+    if times.dtype.kind in "iuf":
+        return float(count), f"{times.name or 'Time'} from the start"
+    unit, size = _unit_for(points * usual_step(times[:1000]))
+    return usual_step(times[:1000]) / size, f"{unit.title()}s from the start"
+
+
+def _unit_for(seconds: float) -> tuple[str, float]:
+    fitting = (name for name in ("day", "hour", "minute") if seconds >= 2 * UNIT_SECONDS[name])
+    unit = next(fitting, "second")
+    return unit, UNIT_SECONDS.get(unit, 1)
+
+
+def axis_label(times: pd.Index) -> str:
+    """Of times that are not dates."""
+    return "Time (s)" if times.dtype.kind == "m" else with_unit(times.name or "Time")
 
 
 def elapsed(times: pd.Index) -> np.ndarray:
@@ -147,5 +166,4 @@ def began_apart(axes: Sequence[pd.Index]) -> bool:
 
 
 def since_start_label(unit: str) -> str:
-    units = unit.replace("unit of", "units of") if unit.startswith("unit of") else f"{unit}s"
-    return f"Time since each curve's start, in {units}"
+    return f"Time since each curve's start, in {plural_unit(per_unit(unit))}"

@@ -27,3 +27,11 @@ def per_unit(unit: str) -> str:
 
 def plural_unit(unit: str) -> str:
     return f"{unit}s" if unit.casefold() in TIME_WORDS else unit.replace("unit of", "units of")
+
+
+def with_unit(heading: object) -> str:
+    """time_s becomes "time (s)"."""
+    text, unit = str(heading), unit_in(heading)
+    if not unit or text == unit or BRACKETED.fullmatch(text):
+        return text
+    return f"{text.removesuffix(unit)[:-1].replace('_', ' ')} ({unit})"

@@ -9,9 +9,18 @@ from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
 from matplotlib.ticker import MaxNLocator
 
+from funbialign.core.curves import value_label
 from funbialign.core.errors import InputError, unknown
-from funbialign.core.tables import MotifTables, names_of
-from funbialign.core.times import began_apart, elapsed, since_start_label, steps_label, time_label, time_unit
+from funbialign.core.tables import MotifTables, evenly, names_of
+from funbialign.core.times import (
+    axis_label,
+    began_apart,
+    elapsed,
+    offsets_axis,
+    since_start_label,
+    time_label,
+    time_unit,
+)
 from funbialign.plots.style import COLOURS, literal, shortened
 
 BACKGROUND = "0.72"
@@ -21,7 +30,8 @@ WIDEST_LINE, LINE_STEP, THINNEST_LINE = 1.8, 0.4, 0.9
 OCCURRENCE_COLOURS = COLOURS[:6]
 ROW_SPACING_IN_DEVIATIONS = 6
 ROW_LABELS = 30
-MOST_OVERLAID = 200
+# Beyond the second number, each occurrence is drawn fainter.
+MOST_OVERLAID, OPAQUE_LINES = 200, 25
 
 
 def plot_curves(
@@ -97,9 +107,13 @@ def plot_curves(
         colour = COLOURS[index % len(COLOURS)]
         width = max(WIDEST_LINE - LINE_STEP * index, THINNEST_LINE)
         rows = found.occurrences_of(motif)
-        for name, start, stop in zip(rows.curve, rows.start, rows.stop, strict=True):
-            if name in lines:
-                ax.plot(times[name][start:stop], lines[name][start:stop], color=colour, linewidth=width)
+        rows = rows[rows.curve.isin(lines)]
+        pieces = [
+            (times[name][start:stop], lines[name][start:stop])
+            for name, start, stop in zip(rows.curve, rows.start, rows.stop, strict=True)
+        ]
+        for x, y in pieces if len(pieces) <= MOST_OVERLAID else [_joined(pieces)]:
+            ax.plot(x, y, color=colour, linewidth=width if len(pieces) <= MOST_OVERLAID else width / 2)
         handles.append(Line2D([], [], color=colour, label=literal(label)))
     if handles:
         ax.legend(handles=handles, loc="lower left", bbox_to_anchor=(0, 1), ncols=4, borderaxespad=0.1)
@@ -111,7 +125,7 @@ def plot_curves(
         ax.xaxis.set(major_locator=locator, major_formatter=dates.ConciseDateFormatter(locator))
         ax.set_xlabel("Date" if np.ptp(ax.get_xlim()) > 2 else "Time")  # the limits count days
     else:
-        ax.set_xlabel(literal(axis.name or "Time"))
+        ax.set_xlabel(literal(axis_label(axis)))
     ax.margins(x=0.01)
     return ax
 
@@ -125,7 +139,9 @@ def plot_motif(
     channel: int = 0,
     ax: Axes | None = None,
 ) -> Axes:
-    """Overlay a motif's occurrences, up to 200, on their mean, which is dashed.
+    """Overlay a motif's occurrences on their mean, which is dashed.
+
+    Of more than 200, as many are taken at even steps through their list, and the plot says so.
 
     Parameters
     ----------
@@ -167,17 +183,32 @@ def plot_motif(
     ax = _axes(ax)
     if centred:
         portions = portions - portions.mean(axis=1, keepdims=True)
-    rows = found.occurrences_of(motif).head(MOST_OVERLAID)
-    for index, (row, values) in enumerate(zip(rows.itertuples(), portions, strict=False)):
+    drawn = evenly(len(portions), MOST_OVERLAID)
+    step, axis = offsets_axis(max(found.curves.times, key=len), portions.shape[1])
+    offsets, alpha = (
+        step * np.arange(portions.shape[1]),
+        np.clip(OPAQUE_LINES / max(len(drawn), 1), 0.15, 0.8),
+    )
+    for index, row in enumerate(found.occurrences_of(motif).iloc[drawn].itertuples()):
         label = literal(f"{row.curve}, {time_label(row.start_time)}")
-        own_colour = OCCURRENCE_COLOURS[index % len(OCCURRENCE_COLOURS)]
-        ax.plot(values, color=colour or own_colour, alpha=0.8, linewidth=0.8, label=label)
+        own_colour = colour or OCCURRENCE_COLOURS[index % len(OCCURRENCE_COLOURS)]
+        ax.plot(offsets, portions[drawn[index]], color=own_colour, alpha=alpha, linewidth=0.8, label=label)
     if len(portions):
-        ax.plot(portions.mean(axis=0), "k--", label="Mean")
-    ax.set_xlabel(steps_label(found.curves.times[0]))
-    ax.xaxis.set_major_locator(MaxNLocator("auto", steps=[1, 2, 5, 10], integer=True))
+        ax.plot(offsets, portions.mean(axis=0), "k--", label="Mean")
+    if len(drawn) < len(portions):
+        axis += f"\n({len(drawn)} of {len(portions):,}, evenly chosen)"
+    ax.set_xlabel(literal(axis))
+    ax.xaxis.set_major_locator(MaxNLocator("auto", steps=[1, 2, 5, 10], integer=step == 1))
     ax.set_ylabel(literal(f"{quantity}, centred" if centred else quantity))
     return ax
+
+
+def _joined(pieces: list[tuple[np.ndarray, np.ndarray]]) -> tuple[np.ndarray, np.ndarray]:
+    """One line with breaks, since thousands of lines take minutes to draw."""
+    return (
+        np.concatenate([part for x, _ in pieces for part in (x, x[-1:])]),
+        np.concatenate([part for _, y in pieces for part in (y, [np.nan])]),
+    )
 
 
 def _axes(ax: Axes | None) -> Axes:
@@ -192,7 +223,7 @@ def _value_label(found: MotifTables, channel: int) -> str:
     channels = found.curves.channels
     if channel not in range(-len(channels), len(channels)):
         raise InputError(f"there is no channel {channel!r}. Give a number from 0 to {len(channels) - 1}.")
-    return channels[channel] if len(channels) > 1 else found.curves.unit or "Value"
+    return value_label(found.curves, channel)
 
 
 def plottable(times: pd.Index) -> np.ndarray:

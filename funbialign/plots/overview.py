@@ -3,26 +3,33 @@
 import math
 import textwrap
 from io import BytesIO
+from itertools import product
+from typing import Any
 
+import numpy as np
+import pandas as pd
 from matplotlib import rc_context, rcParams
+from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from funbialign.core.tables import MotifTables, evenly, names_of
-from funbialign.core.times import duration_label
+from funbialign.core.curves import Curves
+from funbialign.core.tables import MotifTables, are_matches, evenly, known_shape, names_of
+from funbialign.core.times import duration_label, offsets_axis
 from funbialign.plots.motifs import plot_curves, plot_motif
-from funbialign.plots.style import COLOURS, STYLE, literal
+from funbialign.plots.style import COLOURS, POINTS_PER_INCH, STYLE, literal
 from funbialign.plots.timeline import plot_timeline
 from funbialign.search.verdicts import COMMON_CAUSE, NOTHING, evidence_for
+from funbialign.statistics.measures import carriers_of
 from funbialign.statistics.timeline import common_axis
 
-MOST_STACKED = 30
+# Of curves with channels, at least the second number are shown.
+MOST_STACKED, FEWEST_CURVES = 30, 3
 # So many curves with one time axis get a timeline of this height, in sizes of the text.
 FEWEST_IN_PANEL, TIMELINE_HEIGHT = 10, 11
 # In sizes of the text: the least width of a motif's panel, and the heights of it, the curves and each row.
-PANEL_WIDTH, PANEL_HEIGHT, CURVES_HEIGHT, ROW_HEIGHT = 19, 17, 18, 1.2
-POINTS_PER_INCH = 72
-# The longest line of a label beside the curves, and beside a panel.
-LABEL_LETTERS, PANEL_LETTERS = 28, 18
+PANEL_WIDTH, PANEL_HEIGHT, CURVES_HEIGHT, ROW_HEIGHT = 19, 20, 18, 1.2
+# The longest line of a label beside the curves, beside a panel, and of its title.
+LABEL_LETTERS, PANEL_LETTERS, TITLE_LETTERS = 28, 18, 26
 
 
 def plot_overview(found: MotifTables, most: int = 6) -> Figure:
@@ -50,59 +57,100 @@ def plot_overview(found: MotifTables, most: int = 6) -> Figure:
     >>> len(plot_overview(result, 1).axes)
     2
     """
-    listed = found.motifs[found.motifs.n_occurrences > 0]
-    judged = list(zip(listed.itertuples(), evidence_for(listed), strict=True))
-    founded, given = [(row, said) for row, said in judged if said.is_any], names_of(found)
-    top = (judged if given else founded or judged)[: min(most, len(COLOURS) - 1)]
-    numbers = [row.motif for row, _ in top]
-    names = [found.curves.names[place] for place in evenly(len(found.curves), MOST_STACKED)]
+    judged, given = (
+        list(zip(found.motifs.itertuples(), evidence_for(found.motifs), strict=True)),
+        names_of(found),
+    )
+    founded = [(row, said) for row, said in judged if said.is_any]
+    listed = judged if given else founded or judged
+    top = listed[: min(most, len(COLOURS) - 1)]
+    carriers = {row.motif: carriers_of(found, row.motif, known_shape(found, row.motif)) for row, _ in top}
+    lanes, chosen = _lanes(found, carriers)
     has_timeline = (
         bool(top) and len(found.curves) >= FEWEST_IN_PANEL and common_axis(found.curves) is not None
     )
 
     width, unit = rcParams["figure.figsize"][0], rcParams["font.size"] / POINTS_PER_INCH
     columns = max(1, min(int(width / unit / PANEL_WIDTH), 3))
-    curves_heights = [CURVES_HEIGHT + ROW_HEIGHT * len(names), *[TIMELINE_HEIGHT] * has_timeline]
-    heights = [sum(curves_heights), max(2, PANEL_HEIGHT * math.ceil(len(top) / columns))]
+    above = [CURVES_HEIGHT + ROW_HEIGHT * len(lanes.curves), *[TIMELINE_HEIGHT] * has_timeline]
+    heights = [sum(above), max(2, PANEL_HEIGHT * math.ceil(len(top) / columns))]
     figure = Figure((width, unit * sum(heights)), layout="constrained")
     upper, lower = figure.subfigures(2, height_ratios=heights, squeeze=False).flat
-    ax, *below = upper.subplots(
-        len(curves_heights), height_ratios=curves_heights, sharex=True, squeeze=False
-    ).flat
-    if has_timeline:
-        plot_timeline(found, numbers, below[0])
-    plot_curves(found, numbers, curves=names, ax=ax)
-    if has_timeline:
-        below[0].set_xlabel(ax.get_xlabel())
-        below[0].margins(x=0.01)
+    ax, *below = upper.subplots(len(above), height_ratios=above, sharex=True, squeeze=False).flat
+    for timeline in below:
+        plot_timeline(found, list(carriers), timeline)
+    plot_curves(lanes, list(carriers), ax=ax)
+    for timeline in below:
+        timeline.set_xlabel(ax.get_xlabel())
+        timeline.margins(x=0.01)
         ax.set_xlabel("")
     ax.set_ylabel("\n".join(textwrap.fill(line, LABEL_LETTERS) for line in ax.get_ylabel().split("\n")))
     if legend := ax.get_legend():  # the panels say which colour is which
         legend.remove()
-    if len(names) < len(found.curves):
-        ax.set_title(
-            f"{len(names)} of the {len(found.curves):,} curves, taken at even steps through their list",
-            loc="left",
-        )
-    if top and all(said == COMMON_CAUSE for _, said in founded):
+    ax.set_title(chosen, loc="left")
+    if top and not are_matches(found) and all(said == COMMON_CAUSE for _, said in founded):
         upper.suptitle(NOTHING)
     if not top:
         lower.text(
             0.5, 0.5, NOTHING if "beyond_chance" in found.motifs else "No motif was found.", ha="center"
         )
+    elif len(top) < len(listed):
+        lower.supxlabel(f"These are the first {len(top)} of {len(listed):,} motifs.", fontsize="medium")
     for index, (row, said) in enumerate(top):
         ax = lower.add_subplot(math.ceil(len(top) / columns), columns, index + 1)
-        quantity = plot_motif(found, row.motif, colour=COLOURS[index], ax=ax).get_ylabel()
-        ax.set_ylabel("" if index % columns else textwrap.fill(quantity, PANEL_LETTERS, max_lines=3))
-        duration = duration_label(found.length or row.length, max(found.curves.times, key=len))
-        details = "; ".join(filter(None, [f"{row.n_occurrences:,} times", said.verdict.lower()]))
-        name = (
-            textwrap.fill(given[row.motif], LABEL_LETTERS, max_lines=2) + "\n"
-            if given
-            else f"Motif {row.motif}: "
-        )
-        ax.set_title(literal(f"{name}{duration}\n{details}"), loc="left", color=COLOURS[index])
+        _panel(found, row, said.verdict, carriers[row.motif][0], COLOURS[index], ax)
+        if index % columns and len(found.curves.channels) == 1:
+            ax.set_ylabel("")
     return figure
+
+
+def _panel(found: MotifTables, row: Any, verdict: str, channel: int, colour: str, ax: Axes) -> None:
+    quantity = plot_motif(found, row.motif, colour=colour, channel=channel, ax=ax).get_ylabel()
+    ax.set_ylabel(textwrap.fill(quantity, PANEL_LETTERS, max_lines=3))
+    length, times = found.length or row.length, max(found.curves.times, key=len)
+    details = [f"{row.n_occurrences:,} time{'s' * (row.n_occurrences != 1)}", verdict.lower()]
+    if (known := known_shape(found, row.motif)) is not None:
+        ax.plot(offsets_axis(times, length)[0] * np.arange(length), known[:, channel], "k:", linewidth=1.5)
+        details[1] = "dotted: the shape looked for"
+    name = names_of(found).get(row.motif, f"Motif {row.motif}")
+    lines = [f"{name}: {duration_label(length, times)}", "; ".join(filter(None, details))]
+    title = "\n".join(textwrap.fill(line, TITLE_LETTERS, max_lines=2) for line in lines)
+    ax.set_title(literal(title), loc="left", color=colour)
+
+
+def _lanes(found: MotifTables, carriers: dict[int, list[int]]) -> tuple[MotifTables, str]:
+    """A curve of one channel for each row of the picture, and what the picture leaves out.
+
+    Of several channels, each is drawn at its own scale, with only the motifs that it carries.
+    """
+    curves = found.curves
+    every = range(len(curves.channels))
+    in_turn = [own[rank] for rank in every for own in carriers.values() if rank < len(own)]
+    room = MOST_STACKED // min(len(curves), FEWEST_CURVES)
+    channels = sorted(list(dict.fromkeys([*in_turn, *every]))[:room])
+    places = evenly(len(curves), MOST_STACKED // len(channels))
+    parts = [f"{len(places)} of the {len(curves):,} curves, taken at even steps through their list"]
+    parts = parts * (len(places) < len(curves))
+    parts += [f"{len(channels)} of the {len(every)} channels, first those with motifs"] * (
+        len(channels) < len(every)
+    )
+
+    traces, rows = [], [found.occurrences[:0]]
+    for place, channel in product(places, channels):
+        name, own = curves.names[place], curves.values[place][:, [channel]]
+        carried = [motif for motif, some in carriers.items() if channel in some]
+        shown = found.occurrences[
+            found.occurrences.curve.isin([name]) & found.occurrences.motif.isin(carried)
+        ]
+        if len(every) > 1:
+            name = f"{name}: " * (len(curves) > 1) + curves.channels[channel]
+            own, shown = own / (pd.Series(own[:, 0]).std() or 1), shown.assign(curve=name)
+        traces.append((name, own, curves.times[place]))
+        rows.append(shown)
+    names, values, times = zip(*traces, strict=True)
+    unit = "Standard deviations" if len(every) > 1 else curves.unit
+    lanes = Curves(names, values, times, unit=unit)
+    return MotifTables(lanes, found.length, found.motifs, pd.concat(rows)), ";\n".join(parts)
 
 
 def overview_png(found: MotifTables) -> bytes:

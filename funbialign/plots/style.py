@@ -25,12 +25,19 @@ STYLE: dict[Any, Any] = {
     "lines.linewidth": 1.0,
     "figure.constrained_layout.use": True,
     "savefig.dpi": 200,
+    "agg.path.chunksize": 5000,  # or a long, noisy line is slow to draw, or fails
     "pdf.fonttype": 42,  # journals refuse Type 3 fonts
     "ps.fonttype": 42,
     "svg.hashsalt": "funbialign",  # or each file would get ids of its own
 }
 LONGEST_NAME = 24
-WITHOUT_DATE: dict[str, Any] = {".pdf": {"CreationDate": None}, ".svg": {"Date": None}}
+POINTS_PER_INCH = 72
+# A figure names the program that made it, by which the command knows that it may be replaced.
+METADATA: dict[str, Any] = {
+    ".pdf": {"CreationDate": None, "Creator": "funbialign"},
+    ".png": {"Software": "funbialign"},
+    ".svg": {"Date": None},
+}
 
 
 def literal(text: object) -> str:
@@ -52,5 +59,5 @@ def save_figure(figure: Figure, *paths: AnyPath) -> None:
     """Save to each path, atomically and without a date, so that equal figures give equal files."""
     for path in paths:
         with atomic(path) as partial:
-            figure.savefig(partial, metadata=WITHOUT_DATE.get(Path(path).suffix))
+            figure.savefig(partial, metadata=METADATA.get(Path(path).suffix))
         figure.set_layout_engine("none")  # the layout is settled; finding it again is slow

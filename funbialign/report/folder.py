@@ -11,6 +11,7 @@ from tempfile import TemporaryDirectory, TemporaryFile
 from funbialign.core.errors import InputError
 from funbialign.core.files import sha256
 from funbialign.data.labels.writing import FORMATS
+from funbialign.report.methods import is_unedited
 from funbialign.report.page import GENERATOR
 
 TABLES = (
@@ -23,7 +24,11 @@ TABLES = (
     "anomalies.csv",
     "by_time.csv",
 )
-GROUPS, SAVED, PAGE = "groups.csv", "motifs.npz", "report.html"
+GROUPS, SAVED, PAGE, METHODS = "groups.csv", "motifs.npz", "report.html", "methods.md"
+OVERVIEW_FIGURES, GROUP_FIGURES = (
+    tuple(f"{stem}.{kind}" for kind in ("pdf", "png")) for stem in ("shortlist", "groups")
+)
+ALWAYS, WITH_GROUPS = (*TABLES, SAVED, PAGE, METHODS, *OVERVIEW_FIGURES), (GROUPS, *GROUP_FIGURES)
 # The first line of each table that this or an earlier release writes.
 OUR_HEADER = re.compile(
     r"""(length,min_occurrences,)?(
@@ -43,6 +48,7 @@ OUR_HEADER = re.compile(
 )
 # Saved motifs hold one of these even if they are damaged: the start of their header, or an array's name.
 SAVED_MARKS = ('{"kind": "motifs"'.encode("utf-32-le"), b"spans_0.npy")
+FIGURE_MARKS = {".pdf": b"/Creator (funbialign)", ".png": b"Software\0funbialign"}
 # Label files are made to be edited, so their folder has a record of what we wrote.
 CHECKSUMS = ".checksums.json"
 # This file exists while the results are being exchanged, which keeps other commands out for so many seconds.
@@ -61,10 +67,11 @@ def check_folder(folder: Path, with_groups: bool, formats: Iterable[str] = ()) -
         TemporaryFile(dir=nearest).close()
     except OSError as error:
         raise InputError(f"{folder}: {error.strerror}. Choose a place that can be written.") from None
-    for path in (folder / name for name in (*TABLES, SAVED, PAGE, *[GROUPS] * with_groups, *formats)):
+    for path in (folder / name for name in (*ALWAYS, *WITH_GROUPS * with_groups, *formats)):
         if path.exists() and not _is_ours(path):
             raise InputError(
-                f"{path}: funbialign did not write this, and will not replace it. Choose another folder."
+                f"{path}: funbialign did not write this as it is, and will not replace it. Move it, or "
+                "choose another folder."
             )
 
 
@@ -82,7 +89,7 @@ def replacing_results(folder: Path) -> Iterator[Path]:
         for labels in (Path(name, kind) for kind in FORMATS if Path(name, kind).exists()):
             (labels / CHECKSUMS).write_text(json.dumps({"version": 1, "files": _checksums(labels)}))
         _announce(folder / INCOMPLETE)
-        for earlier in (folder / one for one in (PAGE, SAVED, GROUPS, *TABLES, *FORMATS)):
+        for earlier in (folder / one for one in (PAGE, *ALWAYS, *WITH_GROUPS, *FORMATS)):
             if _is_ours(earlier):
                 earlier.replace(Path(name, f".{earlier.name}"))
         for new in sorted(Path(name).glob("[!.]*"), key=lambda path: path.name == PAGE):
@@ -112,6 +119,10 @@ def _is_ours(path: Path) -> bool:
     try:
         if path.name in FORMATS:
             return _checksums(path).items() <= json.loads((path / CHECKSUMS).read_text())["files"].items()
+        if path.name == METHODS:
+            return is_unedited(path.read_text(encoding="utf-8"))
+        if path.suffix in FIGURE_MARKS:
+            return FIGURE_MARKS[path.suffix] in path.read_bytes()
         if path.name == SAVED:
             data = path.read_bytes()
             is_stump = len(data) < 300 and b"PK\3\4".startswith(data[:4]) and b"PK\5\6" not in data

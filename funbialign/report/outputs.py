@@ -1,5 +1,7 @@
 """The files of one data set."""
 
+import threading
+import warnings
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
@@ -7,16 +9,34 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from funbialign.api.motifs import Motifs, comparison_of, save_motifs
+from funbialign.api.checking import comparison_of
+from funbialign.api.motifs import Motifs, save_motifs
 from funbialign.api.result import Result
 from funbialign.core.files import AnyPath, write_csv, write_text
 from funbialign.core.samples import Samples
 from funbialign.core.tables import with_names
 from funbialign.data.labels.writing import label_files
 from funbialign.data.read.samples import Groups, samples_of
-from funbialign.report.folder import GROUPS, PAGE, SAVED, TABLES, check_folder, replacing_results
-from funbialign.report.page import Searches, render_page
+from funbialign.report.folder import (
+    GROUP_FIGURES,
+    GROUPS,
+    METHODS,
+    OVERVIEW_FIGURES,
+    PAGE,
+    SAVED,
+    TABLES,
+    check_folder,
+    replacing_results,
+)
+from funbialign.report.methods import methods_of
+from funbialign.report.origin import Origin, Searches
+from funbialign.report.page import render_page
 from funbialign.statistics.design import Design
+
+# In inches.
+PAGE_WIDTH = 7
+# matplotlib cannot draw in two threads at once.
+_DRAWING = threading.Lock()
 
 
 def write_report(
@@ -32,7 +52,7 @@ def write_report(
     reference: object = None,
     export: Sequence[str] = (),
 ) -> Path:
-    """Write the tables of a search, and a page that works offline.
+    """Write the tables, figures and methods of a search, and a page that works offline.
 
     Parameters
     ----------
@@ -82,30 +102,36 @@ def write_report(
     design = None
     if groups is not None:
         design = Design(samples_of(groups, curves.names, by, adjust, reference), curves)
-    write_folder(searches, design, out, title, settings or {}, checksums or {}, export)
+    write_folder(searches, design, out, Origin(title, settings or {}, checksums or {}), export)
     return out / PAGE
 
 
 def write_folder(
-    searches: Searches,
-    design: Design | None,
-    out: Path,
-    title: str,
-    settings: Mapping[str, object],
-    checksums: Mapping[str, str],
-    export: Sequence[str],
+    searches: Searches, design: Design | None, out: Path, origin: Origin, export: Sequence[str]
 ) -> list[pd.DataFrame]:
     """Replace all results in a folder, and return the comparison of groups for each search."""
     comparisons = [comparison_of(short, design) for _, short in searches] if design else []
     with replacing_results(out) as new:
-        write_results(
-            searches, design.samples if design else None, comparisons, new, title, settings, checksums
-        )
+        write_results(searches, design, comparisons, new, origin)
         if comparisons:
             write_stacked(comparisons, _settings_of(searches), new / GROUPS)
+        _write_figures(searches[0][1], design, comparisons, new)
         for kind in export:
             write_labels(searches[0][1], kind, new / kind)
     return comparisons
+
+
+def _write_figures(found: Motifs, design: Design | None, comparisons: list[pd.DataFrame], out: Path) -> None:
+    from matplotlib import rc_context  # which is slow to import
+
+    from funbialign.plots.style import STYLE, save_figure
+    from funbialign.report.figures import groups_figure, overview_figure
+
+    with _DRAWING, rc_context(STYLE | {"figure.figsize": (PAGE_WIDTH, 1)}), warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Glyph")  # a name's letters that the font lacks show as boxes
+        save_figure(overview_figure(found), *(out / name for name in OVERVIEW_FIGURES))
+        if design:
+            save_figure(groups_figure(found, design, comparisons[0]), *(out / name for name in GROUP_FIGURES))
 
 
 def write_labels(found: Motifs, kind: str, folder: Path) -> None:
@@ -114,16 +140,17 @@ def write_labels(found: Motifs, kind: str, folder: Path) -> None:
 
 
 def write_results(
-    searches: Searches,
-    samples: Samples | None,
-    comparisons: Sequence[pd.DataFrame],
-    out: Path,
-    title: str,
-    settings: Mapping[str, object],
-    checksums: Mapping[str, str],
+    searches: Searches, design: Design | None, comparisons: Sequence[pd.DataFrame], out: Path, origin: Origin
 ) -> None:
-    """The files that every data set has."""
-    page = render_page(searches, samples, comparisons, title, settings, checksums)
+    """The files that every data set has, apart from its figures."""
+    figures = [
+        stem + suffix for stem in ["shortlist", "groups"][: 1 + bool(design)] for suffix in origin.suffixes
+    ]
+    page = render_page(
+        searches, design, comparisons, origin, [METHODS, *figures, *[GROUPS] * bool(design), *TABLES]
+    )
+    write_text(methods_of(searches, design, origin), out / METHODS)
+    samples = design.samples if design else None
     tables = [_tables(result or short, short, samples) for result, short in searches]
     for name, parts in zip(TABLES, zip(*tables, strict=True), strict=True):
         write_stacked(parts, _settings_of(searches), out / name)

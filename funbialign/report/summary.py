@@ -8,10 +8,10 @@ import pandas as pd
 
 from funbialign.core.tables import names_of
 from funbialign.core.units import per_unit
-from funbialign.report.page import Searches
+from funbialign.report.origin import Searches
 from funbialign.search.verdicts import NOTHING, SIGNIFICANT, evidence_for
 
-MATCHED = "The known motifs in these curves. The verdicts are from the curves in which they were found:"
+MATCHED = "The known motifs in these curves, where they were not tested against chance:"
 WIDTH = 100
 PREFIXES = {"rate": "", "amplitude": "amplitude_", "duration": "duration_", "variants": "variant_"}
 
@@ -37,19 +37,29 @@ def summary(searches: Searches, comparisons: Sequence[pd.DataFrame]) -> str:
 
 def leading_sentences(comparison: pd.DataFrame, motifs: pd.DataFrame) -> list[str]:
     """On the motifs that differ clearly, or else on the one that comes nearest to that."""
-    rows = comparison[_are_worth_showing(motifs)]
-    least = rows[[f"{prefix}p_adjusted" for prefix in PREFIXES.values()]].min(axis=1)
+    least = _least_p_values(comparison, motifs)
     if least.isna().all():
         return ["No motif could be compared between the groups."]
     if (least <= SIGNIFICANT).any():
-        return rows.summary[least <= SIGNIFICANT].tolist()
-    return [f"No difference is clear. {rows.summary[least.idxmin()]}"]
+        return comparison.summary[least <= SIGNIFICANT].tolist()
+    return [f"No difference is clear. {comparison.summary[least.idxmin()]}"]
+
+
+def leading_motif(comparison: pd.DataFrame, motifs: pd.DataFrame) -> int | None:
+    """The one in which the groups differ most clearly, if any does."""
+    least = _least_p_values(comparison, motifs)
+    return int(comparison.motif[least.idxmin()]) if (least <= SIGNIFICANT).any() else None
+
+
+def _least_p_values(comparison: pd.DataFrame, motifs: pd.DataFrame) -> pd.Series:
+    adjusted = comparison[[f"{prefix}p_adjusted" for prefix in PREFIXES.values()]].astype(float)
+    return adjusted.min(axis=1).where(are_worth_showing(motifs))
 
 
 def _differences(comparison: pd.DataFrame, motifs: pd.DataFrame) -> list[str]:
     lines, rows = [textwrap.fill(one, WIDTH) for one in leading_sentences(comparison, motifs)], []
     groups = [name.removeprefix("samples_in_") for name in comparison if name.startswith("samples_in_")]
-    for row in comparison[_are_worth_showing(motifs)].to_dict("records"):
+    for row in comparison[are_worth_showing(motifs)].to_dict("records"):
         units = {"rate": f" per {per_unit(row['time_unit'])}", "duration": f" ({row['duration_unit']})"}
         rows += [
             [
@@ -70,7 +80,7 @@ def _cell(value: float | None, digits: int) -> str:
     return "" if pd.isna(value) else f"{value:.{digits}g}"
 
 
-def _are_worth_showing(motifs: pd.DataFrame) -> np.ndarray:
+def are_worth_showing(motifs: pd.DataFrame) -> np.ndarray:
     """Motifs that are named, or for which there is evidence."""
     is_named = "name" in motifs and motifs["name"].notna().any()
     return np.array([one.is_any or is_named for one in evidence_for(motifs)], bool)
@@ -84,7 +94,7 @@ def _verdicts(motifs: pd.DataFrame, heading: str) -> str:
     is_named = "name" in table and table["name"].notna().any()
     if is_named:
         table.insert(1, "name", table.pop("name"))
-    table = table[_are_worth_showing(motifs)]
+    table = table[are_worth_showing(motifs)]
     lines = [] if "score" not in motifs or motifs.beyond_chance.any() or is_named else [NOTHING]
     if len(table):
         table = table.dropna(axis=1, how="all")

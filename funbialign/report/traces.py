@@ -2,16 +2,19 @@
 
 import base64
 import math
+from collections import defaultdict
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
+from funbialign.core.tables import evenly
 from funbialign.core.times import elapsed, is_axis
 
 # Each takes 5.3 bytes of the page.
 MOST_VALUES = 1_100_000
-MOST_KNOTS = 20_000
+MOST_KNOTS = 100_000
 
 
 def stride_for(values: int) -> int:
@@ -31,18 +34,61 @@ def trace(values: np.ndarray, stride: int = 1) -> dict[str, Any]:
     return {"level": level, "scale": scale, "values": base64.b64encode(packed).decode()}
 
 
-def time_axis(times: pd.Index, curves_drawn: int) -> dict[str, Any]:
-    """The times at the points where their step changes. Dates are local, in milliseconds."""
+def time_axes(axes: Sequence[pd.Index]) -> tuple[list[dict[str, Any]], list[int]]:
+    """The distinct ones, and which of them each curve has."""
+    distinct: list[pd.Index] = []
+    places_of: dict[tuple[object, ...], list[int]] = defaultdict(list)
+    places = []
+    for times in axes:
+        alike = places_of[len(times), *times[:1]]
+        place = next((one for one in alike if distinct[one].equals(times)), len(distinct))
+        if place == len(distinct):
+            distinct.append(times)
+            alike.append(place)
+        places.append(place)
+    return [_time_axis(times, MOST_KNOTS // len(distinct)) for times in distinct], places
+
+
+def _time_axis(times: pd.Index, most_knots: int) -> dict[str, Any]:
+    """Where the points are drawn, at those where the step changes. Dates are local, in milliseconds.
+
+    Times with a zone also have their `instants` in UTC, and the `offsets` of their clocks in minutes.
+    """
+    more = {}
     if isinstance(times, pd.DatetimeIndex) and len(times):
-        local = times.tz_localize(None)
-        since_1970 = (local[0] - pd.Timestamp(0, unit="s")).total_seconds()
-        kind, clock = "date", 1000 * (since_1970 + elapsed(local))
+        kind, clock = "date", _milliseconds(times.tz_localize(None))
+        if times.tz is not None:
+            more = {"instants": _milliseconds(times.tz_convert(None))}
+            more["offsets"] = np.round((clock - more["instants"]) / 60_000)
+            clock = _only_forwards(clock)
     elif isinstance(times, pd.TimedeltaIndex):
         kind, clock = "number", times.total_seconds().to_numpy()
     else:
         kind, clock = "number", times.to_numpy(float) if is_axis(times) else np.arange(float(len(times)))
     steps = np.diff(clock)
-    changes = np.flatnonzero(~np.isclose(steps[1:], steps[:-1], rtol=1e-3, atol=0)) + 1
-    changes = changes[:: math.ceil(len(changes) * curves_drawn / MOST_KNOTS) or 1]
+    is_change = ~np.isclose(steps[1:], steps[:-1], rtol=1e-3, atol=0)
+    if more:
+        is_shifted = np.diff(more["offsets"]) != 0
+        is_change |= is_shifted[1:] | is_shifted[:-1]
+    changes = np.flatnonzero(is_change) + 1
+    is_rough, changes = len(changes) > most_knots, changes[evenly(len(changes), most_knots)]
     knots = np.unique([0, *changes, len(clock) - 1]) if len(clock) else np.zeros(0, int)
-    return {"kind": kind, "points": knots.tolist(), "times": clock[knots].tolist()}
+    axis = {"kind": kind, "isRough": is_rough, "points": knots.tolist(), "times": clock[knots].tolist()}
+    labels = {} if is_axis(times) else {"labels": list(map(str, times))}
+    return axis | labels | {name: values[knots].tolist() for name, values in more.items()}
+
+
+def _milliseconds(times: pd.DatetimeIndex) -> np.ndarray:
+    return 1000 * ((times[0] - pd.Timestamp(0, unit="s")).total_seconds() + elapsed(times))
+
+
+def _only_forwards(clock: np.ndarray) -> np.ndarray:
+    """When the clocks go back, both passes through the repeated hour share its place."""
+    is_once = np.append(True, clock[1:] > np.maximum.accumulate(clock)[:-1])
+    is_once &= np.append(clock[:-1] < np.minimum.accumulate(clock[::-1])[::-1][1:], True)
+    points = np.arange(len(clock))
+    return (
+        np.interp(points, points[is_once], clock[is_once])
+        if is_once[[0, -1]].all()
+        else clock[0] + points * np.median(np.diff(clock))
+    )

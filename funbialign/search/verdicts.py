@@ -31,9 +31,11 @@ def evidence_for(motifs: pd.DataFrame) -> list[Evidence]:
 
 def _on_chance(motifs: pd.DataFrame) -> list[Evidence]:
     if "score" not in motifs:  # these were looked for, and have the verdict of their own search
-        reason = "so it was judged in the curves where it was found"
+        reason = "in the curves where it was found, {}. Its matches here were not tested against chance"
         return [
-            Evidence("Beyond chance" if real else "May be chance", reason, real)
+            Evidence("Known motif", reason.format("it was beyond chance"))
+            if real
+            else Evidence("Known guess", reason.format("chance could explain it"), False)
             for real in motifs.beyond_chance
         ]
     return [_evidence(row.beyond_chance, row.p_value) for row in motifs.itertuples()]

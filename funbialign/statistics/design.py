@@ -24,7 +24,8 @@ class Design:
         self.is_within = bool(self.table.subject.duplicated().any())
         self._points = np.array([max(len(values), 1) for values in curves.values])
 
-        self.notes: list[str] = []
+        self._remarks: list[str] = []
+        self.exclusions: list[str] = []
         self.covariates: dict[str, np.ndarray] = {}
         self.is_usable = self._in_several(np.ones(len(self.table), bool))
         self._note_the_layout()
@@ -32,6 +33,10 @@ class Design:
             self._add_covariate(name, pd.Series(values))
         with concerning(samples.source):
             self._check()
+
+    @property
+    def notes(self) -> list[str]:
+        return self._remarks + self.exclusions
 
     def sums(self, values: np.ndarray) -> np.ndarray:
         """Over each sample's curves, which run along the first axis."""
@@ -61,23 +66,23 @@ class Design:
 
     def _note_the_layout(self) -> None:
         if self.is_trend:
-            self.notes.append(
+            self._remarks.append(
                 f"The column {self.by!r} holds numbers, so the test is for a linear trend. To compare its "
                 "values as groups, give one of them as the reference."
             )
         if alone := int((~self.is_usable).sum()):
-            self.notes.append(
+            self.exclusions.append(
                 "The comparison is within subjects, since some are in several groups. It leaves out "
                 f"{counted(alone, 'subject')} of {self._subjects.max() + 1} found in one group only: "
                 f"{self.named(~self.is_usable)}."
             )
         if not self.is_trend and (absent := set(self.groups) - set(self.table.group[self.is_usable])):
-            self.notes.append(f"This leaves no sample in {listing(sorted(absent))}.")
+            self.exclusions.append(f"This leaves no sample in {listing(sorted(absent))}.")
 
     def _add_covariate(self, name: str, values: pd.Series) -> None:
         """Categories become indicators. A sample gets the mean over its curves, weighted by their lengths."""
         if self.is_within and values.groupby(self._subjects[self.sample_of_curve]).nunique().max() <= 1:
-            self.notes.append(
+            self._remarks.append(
                 f"The comparison within subjects already allows for {name!r}, "
                 "which is the same throughout each subject."
             )
@@ -86,7 +91,7 @@ class Design:
         numbers = np.where(values.isna().to_numpy()[:, None], np.nan, columns.to_numpy(float))
         means = self.sums(numbers * self._points[:, None]) / self.sums(self._points)[:, None]
         if (is_blank := np.isnan(means).any(axis=1)).any():
-            self.notes.append(
+            self.exclusions.append(
                 f"The comparison leaves out {self.named(is_blank)}, for which {name!r} is blank."
             )
         self.covariates[name], self.is_usable = means, self.usable(~is_blank)

@@ -44,6 +44,26 @@ def measured_occurrences(found: MotifTables) -> pd.DataFrame:
     return with_sizes(found.occurrences, found.curves, mend_glitches=False)
 
 
+def carriers_of(found: MotifTables, motif: int, known: np.ndarray | None = None) -> list[int]:
+    """The channels in which a motif's occurrences agree at least half as well as in the best, which is first.
+
+    With hardly any occurrences, it is those in which the `known` shape stands out of the curves.
+    """
+    if len(found.curves.channels) == 1:
+        return [0]
+    portions = found.portions_of(motif)
+    if len(portions) > 1:
+        shared = portions.mean(axis=0).var(axis=0) / (
+            portions.var(axis=1).mean(axis=0) + np.finfo(float).tiny
+        )
+        strengths = shared - 1 / len(portions)  # which noise alone would give
+    else:
+        spreads = deviations([np.nan_to_num(bridged(one)) for one in found.curves.values if len(one)])
+        strengths = (portions.sum(axis=0) if known is None else known).std(axis=0) / spreads
+    order = np.argsort(-strengths, kind="stable")
+    return order[: max(1, np.count_nonzero(strengths >= strengths.max() / 2))].tolist()
+
+
 def layout_of(curves: Curves) -> Layout:
     return Layout(without_fill_values(curves, warn=False).values)
 

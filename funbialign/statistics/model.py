@@ -176,7 +176,13 @@ class Model:
         if (self._freedom[parts > ROUNDING * parts.max()] <= ROUNDING).any():
             return np.nan
         ((variance,),), unsteadiness = self._covariance(contrast, values, rate)
-        return stdtrit(variance**2 / unsteadiness, (1 + level) / 2) * np.sqrt(variance) if unsteadiness else 0
+        if not unsteadiness:
+            return 0
+        # Two samples say too little of their variance for Satterthwaite's rule to judge it by.
+        has_only_two = any(
+            0 < np.count_nonzero(parts[own] > ROUNDING * parts.max()) <= 2 for own in self._strata
+        )
+        return stdtrit(1 if has_only_two else variance**2 / unsteadiness, (1 + level) / 2) * np.sqrt(variance)
 
     def _covariance(
         self, contrasts: np.ndarray, values: np.ndarray, rate: float

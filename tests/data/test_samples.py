@@ -11,7 +11,7 @@ NAMES = ["P1", "Pé 2", "007"]
 GROUPS = ["treated", "control", "treated"]
 SHEETS = {
     "plain": b"file,arm\n007.csv,treated\nP1.csv,treated\nP\xc3\xa9 2.csv,control\n",
-    "excel": "\ufeffSample ID;Arm;;\r\np1 ;treated;;\r\nPé 2;control;;\r\n7;Treated ;;\r\n;;;\r\n".encode(),
+    "excel": "\ufeffSample ID;Arm;;\r\np1 ;treated;;\r\nPé 2;control;;\r\n7;Treated. ;;\r\n;;;\r\n".encode(),
     "windows": "who,arm\ndata\\P1.csv,treated\ndata\\Pé 2.csv,control\ndata/007.csv.gz,treated".encode(
         "cp1252"
     ),

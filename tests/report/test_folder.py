@@ -9,8 +9,9 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from funbialign import InputError, Motifs, find_motifs
+from funbialign import InputError, Motifs, __version__, find_motifs, match
 from funbialign.cli import main
+from funbialign.data import transform
 from funbialign.report import write_report
 from funbialign.report.folder import check_folder
 from tests.search.test_examples import recording, table
@@ -124,3 +125,29 @@ def test_the_commands_take_examples_a_tolerance_and_formats(tmp_path, monkeypatc
     assert pd.read_csv("curve_matches/shortlist.csv").n_occurrences.sum() == 0
     assert main(["discover", "curve.csv", "--examples", "curve_motifs/shortlist_occurrences.csv"]) == 1
     assert "would replace this file" in capsys.readouterr().err
+
+
+def test_the_methods_say_what_was_done_and_an_edited_text_is_kept(tmp_path):
+    curves = {f"<{place}>": np.tile([1, 5, 2, 4, 1, 1, 1, 1], 2 + place) for place in range(6)}
+    found = match([0, 1.6, 0.7, 1.4], transform(curves, "log"))
+    sheet = pd.DataFrame({"curve": list(curves), "subject": list("aabbcd"), "group": ["x", "y"] * 3})
+    for _ in range(2):
+        write_report(found, tmp_path, title="*mine*", settings={"tolerance": 0.3}, groups=sheet)
+    text = (tmp_path / "methods.md").read_text()
+    for part in (
+        r"\*mine\*: 6 curves",
+        "transformed by the method log",
+        "not tested against chance",
+        "within 2 subjects",
+        "found in one group only: 'c', 'd'",
+        "tolerance = 0.3",
+        f"funbialign {__version__}",
+        "doi:10.1007/s11222-024-10537-y",
+    ):
+        assert part in text
+    assert (tmp_path / "groups.pdf").read_bytes().startswith(b"%PDF")
+    for name, content in ("methods.md", text.replace("We", "I")), ("shortlist.png", "my own picture"):
+        (tmp_path / name).write_text(content)
+        with pytest.raises(InputError, match=f"{name}: funbialign did not write this"):
+            write_report(found, tmp_path, title="")
+        (tmp_path / name).unlink()

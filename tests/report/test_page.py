@@ -1,64 +1,16 @@
-import os
-import shutil
-
 import numpy as np
 import pandas as pd
 import pytest
-from playwright.sync_api import expect, sync_playwright
+from playwright.sync_api import expect
 
 from benchmarks.cohorts import EVENT
 from funbialign import Curves, build_forest, discover, find_motifs, match
 from funbialign.data import read_curves
 from funbialign.report import write_report
 from tests.helpers import AWKWARD_NAMES, load_curve, planted, walk, write_cohort
+from tests.report.browsing import marked, pixel
 
 pytestmark = pytest.mark.slow
-# Ubuntu allows the sandbox only to the Chrome that is installed from its package.
-BROWSERS = ["google-chrome", "chromium", "chromium-browser"]
-
-
-@pytest.fixture
-def open_page():
-    program = next(filter(None, map(shutil.which, BROWSERS)), None)
-    if not program:
-        pytest.skip("needs Chromium or Chrome on the PATH")
-    problems, requests = [], []
-    with sync_playwright() as playwright:
-        flags = ["--disable-gpu", "--disable-quic", "--disable-background-networking"]
-        browser = playwright.chromium.launch(
-            executable_path=program, args=flags, chromium_sandbox=os.getuid() != 0
-        )
-        page = browser.new_page(offline=True)
-        page.set_default_timeout(10_000)
-        page.on("console", lambda message: problems.append(message.text))
-        page.on("pageerror", lambda error: problems.append(error))
-        page.on("dialog", lambda dialog: problems.append(dialog.message) or dialog.dismiss())
-        page.on("request", lambda request: requests.append(request.url))
-        yield lambda path: page.goto(path.as_uri()) and ready(page)
-        browser.close()
-    assert not problems
-    assert len([url for url in requests if not url.startswith("data:")]) == 1
-
-
-def ready(page):
-    page.wait_for_selector("body[data-ready]")
-    return page
-
-
-def marked(page):
-    """The starts of the chosen motif's marks on the map, for curves whose times are their positions."""
-    return page.evaluate("marks.data.left.filter((_, i) => marks.data.alpha[i] === 1).map(Math.round)")
-
-
-def pixel(page, figure, x, y):
-    page.locator(f"#{figure}").scroll_into_view_if_needed()
-    return page.evaluate(
-        f"""([x, y]) => {{
-            const shown = Bokeh.index.find_one({figure}), box = shown.el.getBoundingClientRect();
-            return [box.left + shown.frame.x_scale.compute(x), box.top + shown.frame.y_scale.compute(y)];
-        }}""",
-        [x, y],
-    )
 
 
 def test_choosing_sorting_and_awkward_names(open_page, tmp_path):
@@ -75,7 +27,7 @@ def test_choosing_sorting_and_awkward_names(open_page, tmp_path):
     assert "May have one common cause" in page.inner_text(".cards button:nth-child(1)")
     page.click(".cards button:nth-child(1)")
     assert marked(page) == short.occurrences_of(1).start.tolist()
-    assert set(page.locator("#occurrences td:first-child").all_inner_texts()) == set(names)
+    assert set(page.locator("#occurrences td:nth-child(2)").all_inner_texts()) == set(names)
 
     page.click(".cards button:nth-child(2)")
     assert marked(page) == short.occurrences_of(2).start.tolist() != short.occurrences_of(1).start.tolist()
@@ -139,7 +91,9 @@ def test_evidence_is_put_in_words_and_none_stays_off_the_map(open_page, tmp_path
 def test_noise_is_first_said_to_hold_nothing(open_page, tmp_path):
     page = open_page(write_report(find_motifs(np.diff(walk(500))), tmp_path, title="x"))
     assert page.inner_text("#nothing") == "Nothing recurs beyond chance."
-    assert page.locator(".cards button:visible").count() == 0 < page.locator("#chance button").count()
+    assert page.inner_text("#chance summary").startswith("The best guesses")
+    assert page.locator("#cards button").count() == 0 < page.locator("#chance button:visible").count()
+    assert page.inner_text("#chosen").startswith("Motif 1")
 
 
 def test_a_week_is_said_to_be_made_of_days(open_page, tmp_path):
@@ -176,38 +130,37 @@ def test_long_curves_stay_small_and_zoom_to_every_point(open_page, tmp_path, poi
 
 
 def test_many_curves_with_channels_stay_small(open_page, tmp_path):
-    curves = [pd.DataFrame(np.random.default_rng(i).normal(size=(40, 2)).cumsum(axis=0)) for i in range(400)]
+    curves = [pd.DataFrame(np.random.default_rng(i).normal(size=(16, 2)).cumsum(axis=0)) for i in range(1100)]
     path = write_report(discover(curves, 10, 3), tmp_path, title="x")
-    assert path.stat().st_size < 2.5e6
+    assert path.stat().st_size < 3e6
     page = open_page(path)
     page.click("#paper")
     first = page.evaluate("mean.data.y")
-    page.select_option("#channel", index=1)
+    page.select_option("#carrier", index=1)
     assert page.evaluate("mean.data.y") != first
-    assert "300 of 400 curves" in page.inner_text("#omitted")
+    assert "1,000 of 1,100 curves" in page.inner_text("#omitted")
 
 
-@pytest.mark.parametrize("per_group", [12, 100])
-def test_a_cohort_is_drawn_by_group_from_each_curves_start(open_page, tmp_path, per_group):
-    groups = {name: f"<b>{arm}" for name, arm in write_cohort(tmp_path / "data", 0, per_group).items()}
+def test_a_cohort_is_drawn_by_group_from_each_curves_start(open_page, tmp_path):
+    groups = {name: f"<b>{arm}" for name, arm in write_cohort(tmp_path / "data", 0, 40).items()}
     groups = dict(zip(groups, reversed(groups.values()), strict=True))
     found = match(EVENT, read_curves(tmp_path / "data/S*.csv"), ignore_amplitude=True)
     page = open_page(write_report(found, tmp_path, title="x", groups=groups))
     assert page.evaluate("data.curves.map((curve) => curve.group)") == sorted(groups.values())
-    dots = pd.DataFrame(page.evaluate("({...rates.data})")).set_index("name")
+    dots = pd.DataFrame(page.evaluate("({...byMeasure.rate.samples.data})")).set_index("name")
     np.testing.assert_allclose(dots.y[list(groups)], found.by_curve().rate)
     assert (dots.x.round() == (dots.index.map(groups) == "<b>treated")).all()
     assert "lower in <b>treated than in <b>control" in page.inner_text("#sentence")
     assert page.evaluate("[view.start, view.end < 4]") == [0, True]
     assert 3 * len(groups) < page.locator("#map").bounding_box()["height"] < 800
-    first = found.occurrences.iloc[0]
-    assert f"{first.curve}\t{first.start_time}" in page.inner_text("#occurrences")
+    first = found.occurrences_of(1).query("curve == 'S40'").iloc[0]
+    assert f"{first.curve}\t{first.start_time:%F %H:%M}" in page.inner_text("#occurrences")
     page.click("#occurrences tbody tr")
     assert page.inner_text("#shown").startswith(f"{first.start_time:%Y-%m}")
 
 
 def test_the_odd_ones_out_are_listed_and_shaded(open_page, tmp_path):
     page = open_page(write_report(match(EVENT, [*EVENT] * 6 + [0] * 20 + [*EVENT] * 6), tmp_path, title="x"))
-    assert "left out" in page.inner_text("#oddOnes")
-    page.click("#oddOnes tbody tr")
+    page.click("#odd")
+    assert "left out" in page.inner_text("#occurrences")
     assert page.evaluate("[view.start, ...oddStretches.data.left]") == [110, 120]

@@ -90,7 +90,8 @@ def test_motifs_are_converted_to_another_step(found, minutes):
     again = found.match(other)
     assert_at(again, centres)
     assert again.motifs.length[0] == round(found.motifs.length[0] * 4 / minutes)
-    assert again.by_curve().rate[0] == pytest.approx(0.8)
+    lost = 0.6 * again.motifs.length[0] / len(again.curves.values[0])  # to the two ends
+    assert again.by_curve().rate[0] == pytest.approx(0.8 / (1 - lost), rel=1e-3)
 
 
 def test_a_step_that_cannot_be_converted_is_refused_with_a_remedy(found):

@@ -132,3 +132,9 @@ def test_units_and_levels_change_no_p_value(seed, unit, is_paired):
     converted = fitted(unit * (values + 1000), *design, [(age + 50) / unit])
     np.testing.assert_allclose(np.array(converted[0]) / unit, plain[0], atol=1e-6)
     assert converted[1] == pytest.approx(plain[1], abs=1e-6)
+
+
+def test_two_samples_that_happen_to_agree_give_no_narrow_interval():
+    difference = fitted(np.append(SLEEP[0], [3, 3.01]), [0] * 10 + [1] * 2)[0]
+    error = np.sqrt(SLEEP[0].var(ddof=1) / 10 + 0.01**2 / 4)
+    assert difference.high - difference.value == pytest.approx(stats.t.ppf(0.975, 1) * error)

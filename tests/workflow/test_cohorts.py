@@ -115,7 +115,11 @@ def test_the_food_prices_of_all_countries(reference, tmp_path):
     assert "2008" <= peak.time < "2010" and peak.n_curves >= usual + 50 and peak.n_observed == 202
     record = json.loads((tmp_path / "results/provenance/datasets/food/work/curves.npz.json").read_text())
     assert record["reading"]["recipe"]["curves"] == ["countries"]
-    assert "curves: [&#34;countries&#34;]" in (tmp_path / "results/datasets/food/report.html").read_text()
+    page, methods = (
+        (tmp_path / "results/datasets/food" / name).read_text() for name in ("report.html", "methods.md")
+    )
+    assert "curves: [&#34;countries&#34;]" in page and 'href="../../report.html"' in page
+    assert "FAO. FAOSTAT: Consumer Price Indices. Accessed on 20" in methods
 
 
 def test_examples_name_the_motifs_and_editing_them_reruns_what_depends_on_them(tmp_path):

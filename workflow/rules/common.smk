@@ -9,7 +9,7 @@ sys.path[:0] = [str(WORKFLOW.parent), str(WORKFLOW)]
 from funbialign import InputError
 from funbialign.data.labels.writing import FORMATS
 from funbialign.options import Stage
-from funbialign.report.folder import GROUPS, PAGE, SAVED, TABLES
+from funbialign.report.folder import GROUPS, METHODS, PAGE, SAVED, TABLES
 from funbialign.search.significance import most_nulls
 from study import PROJECT, targets
 from study.console import Narrator

@@ -150,6 +150,7 @@ rule groups:
     output:
         table=in_dataset_report(GROUPS, "table"),
         for_page="{root}/datasets/{dataset}/work/groups.json",
+        picture=[in_dataset_report(f"groups{suffix}", "picture") for suffix in OURS.looks.suffixes],
     log:
         "logs/{root}/datasets/{dataset}/groups.log",
     conda:
@@ -161,6 +162,7 @@ rule groups:
     params:
         code=code("groups"),
         settings=search_settings,
+        looks=OURS.looks._asdict(),
     script:
         "../scripts/groups.py"
 
@@ -175,6 +177,7 @@ rule dataset_report:
     output:
         page=in_dataset_report(PAGE, "page"),
         tables=[in_dataset_report(name, "table") for name in TABLES],
+        methods=f"{{root}}/datasets/{{dataset}}/{METHODS}",
         saved=f"{{root}}/datasets/{{dataset}}/{SAVED}",
         picture=[in_dataset_report(f"shortlist{suffix}", "picture") for suffix in OURS.looks.suffixes],
     log:
@@ -188,6 +191,7 @@ rule dataset_report:
     params:
         code=code("dataset_report"),
         options=options_at(Stage.CUT),
+        examples=lambda wildcards: examples_of(entry_of(wildcards)),
         shown=lambda wildcards: settings_in_words(entry_of(wildcards)),
         looks=OURS.looks._asdict(),
     script:

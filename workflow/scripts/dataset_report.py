@@ -9,27 +9,39 @@ from funbialign import Forest
 from funbialign.analysis import cut
 from funbialign.api.motifs import load_motifs
 from funbialign.core.samples import Samples
-from funbialign.data.read.recipe import record_in_words
+from funbialign.data.labels.locating import examples_again
 from funbialign.options import SearchOptions
-from funbialign.plots import plot_overview
+from funbialign.report.figures import overview_figure
+from funbialign.report.origin import EXAMPLES_FILE, Origin
 from funbialign.report.outputs import write_results
+from funbialign.statistics.design import Design
+from study.download import download_date
 from study.figures.saving import draw
 from study.jobs.frame import job
 from study.jobs.provenance import read_record, source_checksums
+from study.settings.looks import Looks
 
 with job(globals()) as snakemake:
-    files, params = snakemake.input, snakemake.params
+    files, params, name = snakemake.input, snakemake.params, snakemake.wildcards.dataset
     forests = (Forest.load(path, threads=snakemake.threads) for path in files.get("forests", []))
-    results = cut(forests, SearchOptions(**params.options))
-    shortlists, samples, comparisons = load_motifs(files.motifs), None, []
-    checksums = source_checksums(files.unprepared) | source_checksums(files.motifs)
+    results, shortlists = cut(forests, SearchOptions(**params.options)), load_motifs(files.motifs)
+    curves, sources, design, comparisons = shortlists[0].curves, source_checksums(files.unprepared), None, []
     sheet, compared = [*files.get("samples", []), None, None][:2]
-    checksums |= source_checksums(sheet) if sheet else {}
     if sheet and compared:
-        samples = Samples(**json.loads(Path(sheet).read_text()))
+        design = Design(Samples(**json.loads(Path(sheet).read_text())), curves)
         comparisons = [pd.DataFrame(table) for table in json.loads(Path(compared).read_text())]
-    reading = read_record(files.unprepared).get("reading")
-    shown = params.shown | (record_in_words(reading) if reading else {})
-    searches, folder = list(zip(results, shortlists, strict=True)), Path(snakemake.output.page).parent
-    write_results(searches, samples, comparisons, folder, snakemake.wildcards.dataset, shown, checksums)
-    draw(lambda: plot_overview(shortlists[0], 3), snakemake.output.picture, params.looks)
+    origin = Origin(
+        name,
+        params.shown,
+        sources | source_checksums(files.motifs) | (source_checksums(sheet) if sheet else {}),
+        read_record(files.unprepared).get("reading"),
+        examples_again(params.examples, curves),
+        f"# In config.yaml, give {name} the key examples: {EXAMPLES_FILE}, and no length or motifs_from."
+        "\n./run datasets",
+        Looks(**params.looks).suffixes,
+        "../../report.html",
+        next((download_date(Path(file), checksum) for file, checksum in sources.items()), ""),
+    )
+    searches = list(zip(results, shortlists, strict=True))
+    write_results(searches, design, comparisons, Path(snakemake.output.page).parent, origin)
+    draw(lambda: overview_figure(shortlists[0]), snakemake.output.picture, params.looks)

@@ -3,11 +3,14 @@
 import json
 from pathlib import Path
 
-from funbialign.api.motifs import comparison_of, load_motifs
+from funbialign.api.checking import comparison_of
+from funbialign.api.motifs import load_motifs
 from funbialign.core.files import write_text
 from funbialign.core.samples import Samples
+from funbialign.report.figures import groups_figure
 from funbialign.report.outputs import write_stacked
 from funbialign.statistics.design import Design
+from study.figures.saving import draw
 from study.jobs.frame import job
 
 with job(globals()) as snakemake:
@@ -17,3 +20,8 @@ with job(globals()) as snakemake:
     write_stacked(comparisons, snakemake.params.settings, snakemake.output.table)
     # The page needs the names of the groups exactly, which a table for spreadsheets may have to escape.
     write_text(json.dumps([table.to_dict("list") for table in comparisons]), snakemake.output.for_page)
+    draw(
+        lambda: groups_figure(shortlists[0], design, comparisons[0]),
+        snakemake.output.picture,
+        snakemake.params.looks,
+    )

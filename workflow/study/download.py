@@ -260,3 +260,10 @@ def _verified_checksum(path: Path, expected: str | None) -> str:
     if expected and found != expected.lower():
         raise _Failure(f"its SHA-256 is {found}, not {expected}")
     return found
+
+
+def download_date(path: Path, checksum: str) -> str:
+    """Empty unless the file with this checksum is the one that was downloaded."""
+    note = record_path(path)
+    download = json.loads(note.read_text(encoding="utf-8")) if note.exists() else {}
+    return download["date"] if download.get("sha256") == checksum else ""

@@ -7,7 +7,7 @@ results that came from it are there.
 from collections.abc import Iterable
 from functools import cache
 
-from funbialign.report.folder import GROUPS, PAGE, SAVED, TABLES
+from funbialign.report.folder import GROUPS, METHODS, PAGE, SAVED, TABLES
 from study.experiments.methods import BASELINES
 from study.items import Item, Section, items_in
 from study.paths import Study
@@ -85,9 +85,10 @@ def dataset_files(study: Study, datasets: Iterable[str]) -> list[str]:
     for name in datasets:
         files += dataset_work(study, name)
         pictures = [f"shortlist{suffix}" for suffix in study.looks.suffixes]
-        files += [study.dataset_file(name, file) for file in (PAGE, *TABLES, SAVED, *pictures)]
+        files += [study.dataset_file(name, file) for file in (PAGE, *TABLES, SAVED, METHODS, *pictures)]
         files += sample_files(study, name)
-        files += [study.dataset_file(name, GROUPS)] * ("group" in study.datasets[name])
+        compared = [GROUPS, *(f"groups{suffix}" for suffix in study.looks.suffixes)]
+        files += [study.dataset_file(name, file) for file in compared if "group" in study.datasets[name]]
         files += [study.dataset_file(name, kind) for kind in study.datasets[name].get("export", [])]
     return files
 

@@ -88,6 +88,17 @@ def examples_in(given: ExamplesLike, curves: Curves) -> Examples:
     return Examples(named, ignored)
 
 
+def examples_again(given: ExamplesLike | None, curves: Curves) -> Examples:
+    """For a report, once the search has read them and given their warnings."""
+    package = logging.getLogger(__package__)
+    level = package.level
+    package.setLevel(logging.ERROR)
+    try:
+        return NO_EXAMPLES if given is None else examples_in(given, curves)
+    finally:
+        package.setLevel(level)
+
+
 def _located(marks: Marks, curves: Curves, file_stem: str, noun: str) -> Iterator[_Example]:
     cells, origins = marks.cells, origins_of(curves)
     for row, column in np.argwhere(cells[list(COLUMNS)].isin(["", np.nan])):

@@ -5,7 +5,7 @@
 3. `roles` says what every other column is, and `layouts` splits the table into a draft of the curves.
 4. `assembly` and `gridding` put those on even grids, and `doubts` looks for what may be wrong with them.
 
-Each stage writes what it guessed into the `recipe`, and what it lost or invented into the `account`. Any stage
-may refuse, with options that might help. `advice` tries those, keeps the ones against which `judging` finds no
-sign, and orders them by their accounts.
+Each stage writes what it guessed into the `recipe`, and what it lost or invented into the `account`.
+Any stage may refuse, with options that might help. `advice` tries those, keeps the ones against which
+`judging` finds no sign, and orders them by their accounts.
 """

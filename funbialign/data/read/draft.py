@@ -55,7 +55,11 @@ class Reading(NamedTuple):
 
     def record(self) -> dict[str, Any]:
         """For the page and the provenance."""
-        return {"recipe": self.recipe, "account": [loss.text for loss in self.account]}
+        return {
+            "layout": self.draft.layout,
+            "recipe": self.recipe,
+            "account": [loss.text for loss in self.account],
+        }
 
     def is_surprising(self) -> bool:
         return bool(self.draft.notes) or any(loss.kind is not Kind.NOT_CHOSEN for loss in self.account)

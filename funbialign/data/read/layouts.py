@@ -8,6 +8,7 @@ import pandas as pd
 
 from funbialign.core.errors import InputError, counted, listing
 from funbialign.core.remedies import Remedy, trying
+from funbialign.core.units import PHYSICAL, unit_in
 from funbialign.data.read import clocks, roles
 from funbialign.data.read.account import Kind, Loss, times_lost
 from funbialign.data.read.cells import Table, are_whole, parse_numbers, probe, skipping, unique_names
@@ -74,7 +75,8 @@ def _draft(table: Table, layout: str, frames: Frames, found: dict[str, Role]) ->
                 times_lost(f"line {table.line_of_times}" if table.line_of_times else listing(timed))
             )
 
-    units = {table.units.get(name, "") for name in named[Role.VALUES]}
+    headings = {name: unit_in(name) for name in named[Role.VALUES] if PHYSICAL.fullmatch(unit_in(name))}
+    units = {(table.units.get(name) or headings.get(name, "")) for name in named[Role.VALUES]}
     unit = units.pop() if len(units) == 1 else ""
     recipe = table.recipe | {"layout": "columns" if layout == "single column" else layout}
     recipe.setdefault("columns", in_runs(named[Role.VALUES], found))

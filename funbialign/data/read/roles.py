@@ -189,14 +189,14 @@ def role_by_name(name: str) -> Role | None:
 
 
 def curve_names(cells: pd.DataFrame) -> pd.Series:
-    """Of each row. Spellings that differ only in case or spaces become the most frequent of them."""
+    """Of each row. Spellings that differ only in case, spaces or a full stop become the commonest."""
     parts = []
     for _, column in cells.items():
         text = column.astype(object).where(column.notna(), "").astype(str)
         text = text.str.removesuffix(".0") if column.dtype.kind == "f" else text
         spellings = text.value_counts().index
-        usual = {plain(name): name.strip() for name in reversed(spellings)}
-        parts.append(text.map({name: usual[plain(name)] for name in spellings}))
+        usual = {plain(name).rstrip("."): name.strip() for name in reversed(spellings)}
+        parts.append(text.map({name: usual[plain(name).rstrip(".")] for name in spellings}))
     names = parts[0]
     for part in parts[1:]:
         names = (names + ", " + part).where((names != "") & (part != ""), names + part)

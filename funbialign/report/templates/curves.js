@@ -3,9 +3,12 @@ const data = JSON.parse(document.getElementById("data").textContent);
 const MOST_DRAWN = 3000;
 
 // Recordings that began apart are drawn from their own starts. The axis keeps what gives back their times.
-for (const { axis } of data.curves) {
+for (const curve of data.curves) curve.axis = data.axes[curve.axis];
+for (const axis of data.axes) {
   axis.origin = data.sinceStart ? axis.times[0] : 0;
   axis.scale = data.sinceStart ? data.sinceStart.size * (axis.kind === "date" ? 1000 : 1) : 1;
+  // Numbers are shown to a hundredth of a step.
+  axis.decimals = Math.max(0, Math.min(20, 2 - Math.floor(Math.log10((axis.times.at(-1) - axis.times[0]) / axis.points.at(-1) || 1))));
   axis.times = axis.times.map((time) => (time - axis.origin) / axis.scale);
 }
 
@@ -35,13 +38,24 @@ function interpolate(x, xs, ys) {
 const timeAt = (curve, point) => interpolate(point, curve.axis.points, curve.axis.times);
 const pointAt = (curve, time) => interpolate(time, curve.axis.times, curve.axis.points);
 
-function timeText(curve, drawnAt) {
-  const time = curve.axis.origin + drawnAt * curve.axis.scale;
-  if (curve.axis.kind !== "date") return String(Number(time.toPrecision(12)));
-  return new Date(Math.round(time)).toISOString().replace("T", " ").replace(/( 00:00:00\.000|:00\.000|\.000)?Z$/, "");
+// A point's time as the data write it. In full, it is exact enough for a table of examples.
+function timeText({ axis }, point, inFull = false) {
+  if (axis.labels) return axis.labels[Math.round(point)];
+  const drawn = axis.origin + interpolate(point, axis.points, axis.times) * axis.scale;
+  if (axis.kind !== "date") return String(Number(inFull ? drawn.toPrecision(15) : drawn.toFixed(axis.decimals)));
+  const offset = axis.offsets ? Math.round(interpolate(Math.round(point), axis.points, axis.offsets)) : 0;
+  const time = axis.offsets ? interpolate(point, axis.points, axis.instants) + 60000 * offset : drawn;
+  const written = (milliseconds) => new Date(milliseconds).toISOString().replace("T", " ").slice(0, -1);
+  if (!inFull) return written(Math.round(time)).replace(/( 00:00:00\.000|:00\.000|\.000)$/, "");
+  const micro = Math.round(time * 1000);
+  const digits = (number, count) => String(number).padStart(count, "0");
+  const zone = `${offset < 0 ? "-" : "+"}${digits(Math.floor(Math.abs(offset) / 60), 2)}:${digits(Math.abs(offset) % 60, 2)}`;
+  const whole = Math.floor(micro / 1000);
+  return (written(whole) + digits(micro - 1000 * whole, 3)).replace(/\.0{6}$/, "") + (axis.offsets ? zone : "");
 }
 
 // The points from `first` to `last`: all of them, or the lowest and highest of each run if there are too many.
+// `reach` is how many points each of them stands for.
 function drawnPoints(lane, channel, first, last, excerpts, most = MOST_DRAWN) {
   const curve = data.curves[lane];
   [first, last] = [Math.max(0, Math.floor(first)), Math.min(curve.points - 1, Math.ceil(last))];
@@ -52,7 +66,7 @@ function drawnPoints(lane, channel, first, last, excerpts, most = MOST_DRAWN) {
   const values = valuesOf(trace);
   const [from, to] = [Math.floor((first - origin) / step), Math.min(values.length, Math.ceil((last - origin) / step) + 1)];
   const run = to - from > most ? Math.ceil((2 * (to - from)) / most) : 1;
-  const [x, y] = [[], []];
+  const [at, y] = [[], []];
   for (let start = from; start < to; start += run) {
     let [low, high] = [start, start];
     for (let i = start + 1; i < Math.min(start + run, to); i++) {
@@ -60,20 +74,23 @@ function drawnPoints(lane, channel, first, last, excerpts, most = MOST_DRAWN) {
       if (values[i] > values[high] || Number.isNaN(values[high])) high = i;
     }
     for (const i of low === high ? [low] : [Math.min(low, high), Math.max(low, high)]) {
-      x.push(timeAt(curve, origin + i * step));
+      at.push(origin + i * step);
       y.push(inUnits(trace, values[i]));
     }
   }
-  return { x, y };
+  return { at, y, reach: run * step > 1 ? run * step : 0 };
 }
 
-// A motif's mean shape, and then some of its occurrences.
-function overlaid(motif, channel) {
-  const trace = motif.overlays[channel];
+// In one of a motif's channels: its mean, the shape that was looked for, each variant's mean and some occurrences.
+function overlaid(motif, carrier) {
+  const trace = motif.overlays[carrier];
   const values = Array.from(valuesOf(trace), (value) => inUnits(trace, value));
-  const size = motif.steps.length;
-  return Array.from({ length: values.length / size }, (_, line) => values.slice(line * size, (line + 1) * size));
+  const size = motif.offsets.length;
+  const [mean, known, ...rest] = Array.from({ length: values.length / size }, (_, line) => values.slice(line * size, (line + 1) * size));
+  const unlessAbsent = (line) => (Number.isNaN(line[0]) ? null : line);
+  return { mean: unlessAbsent(mean), known: unlessAbsent(known), variants: rest.slice(0, motif.variants.length), some: rest.slice(motif.variants.length) };
 }
 
 const lanesOf = (group) => [...data.curves.keys()].filter((lane) => data.curves[lane].group === group);
 const average = (numbers) => numbers.reduce((sum, number) => sum + number, 0) / numbers.length;
+const counted = (count, noun) => `${count.toLocaleString("en")} ${noun}${count === 1 ? "" : "s"}`;

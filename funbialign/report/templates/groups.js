@@ -1,59 +1,52 @@
-// Who has the chosen motif, how groups differ, and the odd ones out.
+// How the groups differ, and what each sample or curve has of the chosen motif.
+// Steps of the golden ratio spread the dots evenly, so that equal values do not hide each other.
 const GOLDEN_RATIO = 0.618034;
 
-function drawRates() {
-  const { motif } = state;
-  byId("who").hidden = !motif?.rates || data.curves.length < 2;
+function drawFindings() {
+  const { groups, findings, shortlist } = state.search;
+  byId("findings").hidden = !groups;
+  if (!groups) return;
+  const founded = shortlist.filter(isFounded);
+  const motifs = founded.length ? founded : shortlist.slice(0, 1);
+  byId("sentence").replaceChildren(...findings.map((text) => make("p", {}, text)));
+  const names = data.design.isTrend ? [] : groupNames;
+  const rows = motifs.flatMap((motif) => [...MEASURES, ["variant", "variant_", "Shares of variants"]].flatMap(([measure, prefix, label]) => {
+    const number = (name, digits = 3) => rounded(groups[motif.row.motif][name] ?? null, digits);
+    if (!number(`${prefix}p_value`)) return [];
+    const interval = number(`${prefix}difference_low`) && `${number(`${prefix}difference_low`, 2)} to ${number(`${prefix}difference_high`, 2)}`;
+    const row = rowOf([nameOf(motif), label, ...names.map((name) => number(`${measure}_in_${name}`, 4)), groups[motif.row.motif][`${prefix}contrast`] ?? "", number(`${prefix}difference`), interval, number(`${prefix}p_value`, 2), number(`${prefix}p_adjusted`, 2)]);
+    row.className = groups[motif.row.motif][`${prefix}p_adjusted`] <= 0.05 ? "clear" : "";
+    return Object.assign(clickable(row, () => (isPaper() && showList("shortlist"), choose(motif))), { motif });
+  }));
+  fillTable("comparison", ["Motif", "Measure", ...names, "Contrast", "Difference", "95% interval", "p", "Adjusted p"], rows);
+}
+
+function drawSamples() {
+  const { motif, search } = state;
+  byId("who").hidden = !motif?.values || data.totalCurves < 2;
   if (byId("who").hidden) return;
-  const seen = groupNames.map((name) => lanesOf(name).filter((lane) => motif.rates[lane] !== null));
-  const all = seen.flat();
-  rates.data = {
-    // Steps of the golden ratio spread the dots evenly, so that equal rates do not hide each other.
-    x: seen.flatMap((lanes, place) => lanes.map((lane, index) => data.trend?.values[lane] ?? place + 0.6 * (((0.5 + index * GOLDEN_RATIO) % 1) - 0.5))),
-    y: all.map((lane) => motif.rates[lane]),
-    name: all.map((lane) => data.curves[lane].name),
-    colour: all.map(() => colourOf(motif)),
-  };
-  const compared = state.search.groups?.[motif.row.motif];
-  if (!data.trend) meanRates.data = {
-    left: seen.map((_, place) => place - 0.38),
-    right: seen.map((_, place) => place + 0.38),
-    y: seen.map((lanes, place) => compared?.[`rate_in_${groupNames[place]}`] ?? average(lanes.map((lane) => motif.rates[lane]))),
-  };
-  byId("rated").textContent = `How often each curve has ${nameOf(motif, "motif")}`;
-  byId("compared").hidden = !compared;
-  if (compared) drawComparison(compared);
-}
-
-function drawComparison(compared) {
-  const number = (value, digits = 3) => (value === null ? "" : rounded(value, digits));
-  const measures = [["rate", "", `Rate per ${data.timeUnit}`], ["amplitude", "amplitude_", "Amplitude"], ["duration", "duration_", `Duration (${compared.duration_unit})`]];
-  const groups = groupNames.filter((name) => `rate_in_${name}` in compared);
-  const rows = measures.map(([measure, prefix, title]) => [
-    title,
-    ...groups.map((name) => number(compared[`${measure}_in_${name}`])),
-    number(compared[`${prefix}difference`]),
-    ...["p_value", "p_adjusted"].map((name) => number(compared[prefix + name], 2)),
-  ]);
-  fillTable("comparison", ["Mean", ...groups, data.trend ? "Slope" : "Difference", "p", "Adjusted p"], rows.map(rowOf));
-  byId("sentence").textContent = `${compared.summary} ${compared.note}`;
-}
-
-function drawOddOnes() {
-  const odd = state.motif?.odd;
-  byId("odd").hidden = !odd?.total;
-  if (!odd?.total) return;
-  const some = odd.marks.length < odd.total ? ` (${odd.marks.length} of ${odd.total})` : "";
-  byId("oddHeading").textContent = `The odd ones out of ${nameOf(state.motif, "motif")}${some}`;
-  const rows = odd.marks.map((mark, index) =>
-    clickable(rowOf([data.curves[mark[0]].name, ...odd.listed[index], odd.kinds[index]]), () => {
-      showSpan(...mark);
-      byId("trace").scrollIntoView({ block: "nearest" });
-    }));
-  fillTable("oddOnes", ["Curve", "From", "To", "Kind"], rows);
-}
-
-function shadeOddOnes(curve) {
-  const own = (state.motif?.odd?.marks ?? []).filter(([lane]) => lane === state.lane);
-  oddStretches.data = { left: own.map(([, start]) => timeAt(curve, start)), right: own.map(([, , stop]) => timeAt(curve, stop - 1)) };
+  const { subject, group, x } = search.samples;
+  const compared = search.groups?.[motif.row.motif];
+  const turns = new Map([...new Set(subject)].map((name, turn) => [name, turn]));
+  const placeOfSample = (row) => (data.design?.isTrend ? x[row] : groupNames.indexOf(group[row]) + 0.6 * (((0.5 + turns.get(subject[row]) * GOLDEN_RATIO) % 1) - 0.5));
+  for (const [measure, { samples, means, links }] of Object.entries(byMeasure)) {
+    const values = motif.values[measure];
+    const rows = [...values.keys()].filter((row) => values[row] !== null).sort((a, b) => placeOfSample(a) - placeOfSample(b));
+    samples.data = { x: rows.map(placeOfSample), y: rows.map((row) => values[row]), name: rows.map((row) => subject[row]), colour: rows.map(() => colourOf(motif)) };
+    const paired = data.design?.isWithin ? [...turns.keys()].map((name) => rows.filter((row) => subject[row] === name)) : [];
+    links.data = { xs: paired.map((own) => own.map(placeOfSample)), ys: paired.map((own) => own.map((row) => values[row])) };
+    const names = data.design?.isTrend ? [] : groupNames;
+    means.data = {
+      left: names.map((_, place) => place - 0.38),
+      right: names.map((_, place) => place + 0.38),
+      y: names.map((name) => (compared ? (compared[`${measure}_in_${name}`] ?? NaN) : average(samples.data.y))),
+    };
+  }
+  byId("rated").textContent = `${nameOf(motif)} in each ${data.design ? "sample" : "curve"}`;
+  byId("dotted").textContent = [
+    data.design ? "Each dot is one subject in one group." : "Each dot is a curve.",
+    !data.design?.isTrend && "A bar is a mean.",
+    data.design?.isWithin && "Lines join the samples of a subject.",
+    compared?.note,
+  ].filter(Boolean).join(" ");
 }

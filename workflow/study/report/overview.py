@@ -15,6 +15,12 @@ from study.settings.datasets import source_of
 
 PAPER_FIGURES = [*(f"figure_{n}" for n in range(1, 7)), *(f"figure_S{n}" for n in range(1, 25))]
 PAPER_ITEMS = [*PAPER_FIGURES, "table_1", "table_2", "table_S1"]
+OUR_TITLES = {
+    "figure_probkma": "funBIalign beside probKMA",
+    "figure_scrimp": "funBIalign beside SCRIMP-MP",
+    "figure_shortlist": "accuracy of the shortlist",
+    "table_shortlist": "accuracy of the shortlist",
+}
 
 
 def render_overview(study: Study, built: list[str], only_grid: bool = False) -> str:
@@ -49,7 +55,11 @@ def _reading_order(item: Item) -> tuple[bool, int, int, str]:
 
 def _title(name: str) -> str:
     kind, _, rest = name.replace("_", " ").partition(" ")
-    return f"{kind.title()} {rest}" if re.match(r"S?\d", rest) else kind.title()
+    return (
+        f"{kind.title()} {rest}"
+        if re.match(r"S?\d", rest)
+        else f"{kind.title()}: {OUR_TITLES.get(name, rest)}"
+    )
 
 
 def _entry(study: Study, item: Item, built: list[str]) -> dict[str, Any]:

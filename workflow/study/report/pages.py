@@ -1,7 +1,6 @@
 """What the workflow's pages share: embedded pictures, and the account of how their results were made."""
 
 import base64
-import json
 from pathlib import Path
 from typing import Any
 
@@ -9,7 +8,7 @@ import yaml
 from jinja2 import Environment, FileSystemLoader
 
 from funbialign.report.page import TEMPLATES
-from study.download import record_path
+from study.download import download_date
 from study.jobs.provenance import RESULTS, Record, read_record
 from study.settings.looks import WEB_FORMATS
 
@@ -59,7 +58,6 @@ def _inputs(records: list[Record]) -> list[tuple[str, str, str]]:
     rows = []
     for record in records:
         for file in record["watched"].get("files", ()):
-            checksum, note = record["inputs"][file], record_path(Path(file))
-            download = json.loads(note.read_text(encoding="utf-8")) if note.exists() else {}
-            rows.append((file, checksum, download["date"] if download.get("sha256") == checksum else ""))
+            checksum = record["inputs"][file]
+            rows.append((file, checksum, download_date(Path(file), checksum)))
     return list(dict.fromkeys(rows))

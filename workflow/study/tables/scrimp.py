@@ -48,4 +48,8 @@ def display(table: pd.DataFrame) -> Display:
             lead = [Text("")] * len(lead)
     ours = [f"n_min = {count}" for count in table.min_occurrences.dropna().unique()]
     radii = [f"R = {radius:g}" for radius in table.radius.dropna().unique()]
-    return Display(["σ", "Motif", *ours, "k", *radii], rows)
+    return Display(
+        ["σ", "Motif", *ours, "k", *radii],
+        rows,
+        (("", 2), ("funBIalign", len(ours)), ("SCRIMP-MP", 1 + len(radii))),
+    )

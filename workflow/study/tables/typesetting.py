@@ -1,7 +1,8 @@
 """A table for reading, as Markdown or LaTeX."""
 
-import re
 from typing import Any, NamedTuple
+
+from funbialign.core.files import markdown_text
 
 PAIRS_EXPLAINED = "Cells are (correct, extra); bold means that every occurrence was found, with no extra."
 LATEX_SPELLINGS = {character: "\\" + character for character in "&%$#_{}"} | {
@@ -23,8 +24,11 @@ class Text(NamedTuple):
 
 
 class Display(NamedTuple):
+    """`spans` are headings above the header, each with the number of its columns."""
+
     header: list[str]
     rows: list[list[Text]]
+    spans: tuple[tuple[str, int], ...] = ()
 
 
 def pair(row: Any) -> Text:
@@ -33,11 +37,11 @@ def pair(row: Any) -> Text:
 
 def markdown(table: Display, caption: str) -> str:
     def spell(text: str, bold: bool = False) -> str:
-        escaped = re.sub(r"([\\`*|<>\[\]$&]|(?<!\w)_|_(?!\w))", r"\\\1", " ".join(text.split()))
-        return f"**{escaped}**" if bold else escaped
+        return f"**{markdown_text(text)}**" if bold else markdown_text(text)
 
+    above = [name for name, count in table.spans for _ in range(count)] or [""] * len(table.header)
     rows = [
-        map(spell, table.header),
+        [spell(", ".join(filter(None, parts))) for parts in zip(above, table.header, strict=True)],
         ["---"] * len(table.header),
         *([spell(*cell) for cell in row] for row in table.rows),
     ]
@@ -52,6 +56,7 @@ def latex(table: Display, caption: str) -> str:
         escaped = escaped.replace(r"n\_min", r"$n_{\min}$")
         return rf"\textbf{{{escaped}}}" if bold else escaped
 
+    spanning = [rf"\multicolumn{{{count}}}{{c}}{{{spell(name)}}}" for name, count in table.spans]
     lines = [
         r"\documentclass{article}",
         r"\usepackage{booktabs}",
@@ -62,6 +67,7 @@ def latex(table: Display, caption: str) -> str:
         r"\centering\footnotesize",
         rf"\begin{{tabular}}{{l{'c' * (len(table.header) - 1)}}}",
         r"\toprule",
+        *[" & ".join(spanning) + r" \\"] * bool(spanning),
         " & ".join(map(spell, table.header)) + r" \\",
         r"\midrule",
         *(" & ".join(spell(*cell) for cell in row) + r" \\" for row in table.rows),

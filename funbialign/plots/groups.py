@@ -1,0 +1,76 @@
+"""How groups differ: a row of panels for each motif, with a dot for each sample."""
+
+import textwrap
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from matplotlib import rcParams
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from funbialign.core.units import per_unit
+from funbialign.plots.style import COLOURS, POINTS_PER_INCH, literal, shortened
+from funbialign.statistics.design import Design
+
+MOST_MOTIFS = 6
+# In sizes of the text.
+ROW_HEIGHT = 17
+# Steps of the golden ratio spread the dots evenly, so that equal values do not hide each other.
+GOLDEN_RATIO = 0.618034
+PREFIXES = {"rate": "", "amplitude": "amplitude_", "duration": "duration_"}
+
+
+def plot_groups(
+    values: pd.DataFrame,
+    comparison: pd.DataFrame,
+    motifs: Sequence[int],
+    design: Design,
+    amplitude_label: str,
+) -> Figure:
+    """`values` has a row per motif and sample. Lines join the samples of one subject."""
+    shown = list(motifs[:MOST_MOTIFS])
+    height = max(len(shown), 1 / 2) * ROW_HEIGHT * rcParams["font.size"] / POINTS_PER_INCH + 0.3
+    figure = Figure((rcParams["figure.figsize"][0], height), layout="constrained")
+    if not shown:
+        figure.text(0.5, 0.5, "There is no motif to compare.", ha="center")
+        return figure
+    some = f" The first {len(shown)} of {len(motifs)} motifs are shown." if len(shown) < len(motifs) else ""
+    bars = "" if design.is_trend else " Bars are the model's means."
+    figure.suptitle(f"Each dot is a sample.{bars}{some}", fontsize=rcParams["font.size"])
+    grid = figure.subplots(len(shown), len(PREFIXES), squeeze=False)
+    for colour, motif, axes in zip(COLOURS, shown, grid, strict=False):
+        row = comparison.set_index("motif").loc[motif].to_dict()
+        labels = (
+            f"Rate per {per_unit(row['time_unit'])}",
+            amplitude_label,
+            f"Duration ({row['duration_unit']})",
+        )
+        name = textwrap.shorten(str(row.get("name", f"Motif {motif}")), 28, placeholder="…")
+        for ax, (measure, prefix), label in zip(axes, PREFIXES.items(), labels, strict=True):
+            _dots(ax, values[values.motif == motif], measure, row, design, colour)
+            p_value = row[f"{prefix}p_adjusted"]
+            tested = "not tested" if pd.isna(p_value) else f"adjusted p = {p_value:.2g}"
+            ax.set_title(literal(f"{name}\n{tested}"), loc="left", color=colour)
+            ax.set_ylabel(literal(textwrap.fill(label, 24)))
+    return figure
+
+
+def _dots(
+    ax: Axes, rows: pd.DataFrame, measure: str, compared: Mapping[str, Any], design: Design, colour: str
+) -> None:
+    groups = sorted(design.groups, key=lambda name: name != design.reference)
+    spread = (0.5 + pd.factorize(rows.subject)[0] * GOLDEN_RATIO) % 1 - 0.5
+    rows = rows.assign(x=rows.x if design.is_trend else pd.Index(groups).get_indexer(rows.group) + spread / 2)
+    for _, own in rows.sort_values("x").groupby("subject") if design.is_within else ():
+        ax.plot(own.x, own[measure], color="0.8", linewidth=0.5, zorder=1)
+    ax.scatter(rows.x, rows[measure], s=min(12, 1500 / len(rows)), color=colour, alpha=0.75, linewidths=0)
+    ax.set_xlabel(literal(design.by))
+    if not design.is_trend:
+        means, places = [compared[f"{measure}_in_{name}"] for name in groups], np.arange(len(groups))
+        ax.hlines(means, places - 0.35, places + 0.35, color="black")
+        names = [literal(name) for name in shortened(groups)]
+        is_crowded = len(names) * max(map(len, names)) > 24
+        ax.set_xticks(places, names, rotation=45 * is_crowded, ha="right" if is_crowded else "center")
+        ax.set_xlim(-0.6, len(groups) - 0.4)

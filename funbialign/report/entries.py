@@ -1,0 +1,155 @@
+"""What the page holds of each search, and of each of its motifs."""
+
+from collections.abc import Hashable
+from string import ascii_lowercase
+from typing import Any, NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from funbialign.api.checking import near_misses, values_by_sample
+from funbialign.api.motifs import Motifs
+from funbialign.api.result import Result
+from funbialign.core.curves import Curves
+from funbialign.core.tables import evenly, known_shape
+from funbialign.core.times import duration_label, offsets_axis
+from funbialign.report.summary import leading_motif, leading_sentences
+from funbialign.report.traces import trace
+from funbialign.search.verdicts import evidence_for
+from funbialign.statistics.design import Design
+from funbialign.statistics.measures import carriers_of
+
+# Of the paper's motifs, so many from the top of each ranking, shared among the searches.
+MOST_PER_RANKING = 100
+RANKS = ["rank_fmsr", "rank_sum", "rank_variance"]
+# Of all motifs together. Each keeps at least the second number.
+MOST_MARKS, FEWEST_MARKS = 150_000, 1000
+# A motif's shape is drawn in so many channels, for so many occurrences, at so many points.
+OVERLAY_CHANNELS, MOST_OVERLAID, POINTS_PER_OVERLAY = 6, 24, 120
+# If the curves are thinned, each motif gets so many values in full, around the first rows of its lists.
+EXCERPT_VALUES, FIRST_ROWS = 12_000, 30
+
+
+class Scope(NamedTuple):
+    """The lane of each curve on the page, the channels that it has, and whether their values are thinned."""
+
+    lanes: dict[Hashable, int]
+    channels: list[int]
+    n_searches: int
+    is_thinned: bool
+
+
+def search_entry(
+    result: Result | None, short: Motifs, design: Design | None, comparison: pd.DataFrame | None, scope: Scope
+) -> dict[str, Any]:
+    anomalies, misses, values = short.anomalies(), near_misses(short), values_by_sample(short, design)
+    entries = _motifs(short, short.motifs, scope, MOST_OVERLAID)
+    for entry, evidence in zip(entries, evidence_for(short.motifs), strict=True):
+        motif = entry["row"]["motif"]
+        odd, near = (rows[rows.motif == motif] for rows in (anomalies, misses))
+        entry["evidence"], entry["oddCount"] = evidence._asdict(), len(odd)
+        entry["odd"] = _marks(odd, scope, MOST_MARKS // len(entries), "kind")
+        entry["misses"] = _marks(near, scope, len(near), "distance")
+        entry["values"] = _columns(values.loc[values.motif == motif, ["rate", "amplitude", "duration"]])
+        worst = sorted(entry["marks"], key=lambda mark: -(mark[3] or 0))
+        lists = entry["marks"], worst, entry["misses"], entry["odd"]
+        entry["excerpts"] = _excerpts(short.curves, lists, scope) if scope.is_thinned else []
+    search: dict[str, Any] = {"shortlist": entries}
+    search["samples"] = _columns(values.loc[values.motif == values.motif.min(), ["subject", "group", "x"]])
+    if comparison is not None:
+        search["groups"] = {row["motif"]: row for row in _records(comparison)}
+        search["findings"] = leading_sentences(comparison, short.motifs)
+        search["leader"] = leading_motif(comparison, short.motifs)
+    if result is None:
+        return search
+    per_ranking = max(3, MOST_PER_RANKING // scope.n_searches // min(len(scope.channels), OVERLAY_CHANNELS))
+    leading = result.motifs[result.motifs[RANKS].min(axis=1) <= per_ranking]
+    return search | {
+        "name": f"Length {result.length}, at least {result.min_occurrences} occurrences",
+        "paper": _motifs(result, leading, scope, MOST_OVERLAID // 2),
+        "total": len(result.motifs),
+        "perRanking": per_ranking,
+    }
+
+
+def _motifs(found: Motifs, table: pd.DataFrame, scope: Scope, most_overlaid: int) -> list[dict[str, Any]]:
+    entries, times = [], max(found.curves.times, key=len)
+    most = _fair_share(table.n_occurrences.to_numpy(), MOST_MARKS // scope.n_searches)
+    for row in _records(table):
+        rows, portions = found.occurrences_of(row["motif"]), found.portions_of(row["motif"])
+        length, known = portions.shape[1], known_shape(found, row["motif"])
+        carriers = [
+            scope.channels.index(one)
+            for one in carriers_of(found, row["motif"], known)
+            if one in scope.channels
+        ] or [0]
+        portions = portions - portions.mean(axis=1, keepdims=True)
+        letters = rows.get("variant", pd.Series(np.nan, rows.index)).to_numpy()
+        variants, drawn = [one for one in ascii_lowercase if one in letters], evenly(len(rows), most_overlaid)
+        lines = [portions.mean(axis=0) if len(rows) else np.full(portions.shape[1:], np.nan)]
+        lines += [np.nan * lines[0] if known is None else known]
+        lines += [portions[letters == one].mean(axis=0) for one in variants] + list(portions[drawn])
+        steps, (step, label) = evenly(length, POINTS_PER_OVERLAY), offsets_axis(times, length)
+        stacked = np.array(lines)[:, steps][:, :, scope.channels]
+        entries.append(
+            {
+                "row": row,
+                "duration": duration_label(length, times),
+                "marks": _marks(rows, scope, most, "distance", "variant", in_order=True),
+                "carriers": carriers,
+                "variants": [[one, int((letters == one).sum())] for one in variants],
+                "drawnVariants": [one if one in variants else None for one in letters[drawn]],
+                "offsets": [float(f"{one:.6g}") for one in steps * step],
+                "offsetsLabel": label,
+                # By carrier: the mean, the known shape, each variant's mean and some occurrences, end to end.
+                "overlays": [trace(stacked[:, :, one].ravel()) for one in carriers[:OVERLAY_CHANNELS]],
+            }
+        )
+    return entries
+
+
+def _fair_share(counts: np.ndarray, room: int) -> int:
+    """The most marks that any motif may keep."""
+    most = max(room, FEWEST_MARKS)
+    while most > FEWEST_MARKS and np.minimum(counts, most).sum() > room:
+        most = int(0.9 * most)
+    return most
+
+
+def _marks(
+    rows: pd.DataFrame, scope: Scope, most: int, *columns: str, in_order: bool = False
+) -> list[list[Any]]:
+    """The lane, start and stop of each row that lies in a curve of the page, and some more of its cells."""
+    rows = rows[rows.curve.isin(scope.lanes)]
+    table = rows.reindex(columns=["start", "stop", *columns]).round({"distance": 4})
+    table.insert(0, "lane", np.array([scope.lanes[name] for name in rows.curve], int))
+    table = table.sort_values(["lane", "start"]) if in_order else table
+    return _without_nan(table.iloc[evenly(len(table), most)]).to_numpy().tolist()
+
+
+def _excerpts(curves: Curves, lists: tuple[list[list[Any]], ...], scope: Scope) -> list[dict[str, Any]]:
+    """Each span with half its length on either side, as the page first shows it."""
+    excerpts, room, names = [], EXCERPT_VALUES, list(scope.lanes)
+    in_turn = [tuple(own[row][:3]) for row in range(FIRST_ROWS) for own in lists if row < len(own)]
+    for lane, start, stop in dict.fromkeys(in_turn):
+        first = max(0, start - (stop - start) // 2 - 2)
+        values = curves.values[curves.names.index(names[lane])][
+            first : stop + (stop - start) // 2 + 2, scope.channels
+        ]
+        room -= values.size
+        if room < 0:
+            break
+        excerpts.append({"lane": lane, "first": first, "traces": [trace(one) for one in values.T]})
+    return excerpts
+
+
+def _without_nan(table: pd.DataFrame) -> pd.DataFrame:
+    return table.astype(object).where(table.notna() & ~table.isin([np.inf, -np.inf]), None)
+
+
+def _records(table: pd.DataFrame) -> list[dict[str, Any]]:
+    return _without_nan(table).to_dict("records")
+
+
+def _columns(table: pd.DataFrame) -> dict[str, list[Any]]:
+    return _without_nan(table).to_dict("list")

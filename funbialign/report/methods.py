@@ -1,0 +1,119 @@
+"""methods.md: a paragraph that says what was done, for a paper."""
+
+import hashlib
+import platform
+from collections.abc import Iterator
+from importlib.metadata import version
+from pathlib import Path
+
+from funbialign import __version__
+from funbialign.api.motifs import Motifs
+from funbialign.api.result import Result
+from funbialign.core.curves import Curves
+from funbialign.core.errors import counted
+from funbialign.core.files import markdown_text
+from funbialign.core.tables import are_matches, names_of
+from funbialign.report.origin import Origin, Searches
+from funbialign.statistics.design import Design
+
+PAPER = (
+    "Di Iorio, J., Cremona, M. A. and Chiaromonte, F. funBIalign: a hierachical algorithm for functional "
+    "motif discovery based on mean squared residue scores. *Statistics and Computing*. "
+    "doi:10.1007/s11222-024-10537-y"
+)
+FAOSTAT_DOMAINS = {
+    "ConsumerPriceIndices": "Consumer Price Indices",
+    "Environment_Temperature": "Temperature change on land",
+}
+PACKAGES = {"numpy": "NumPy", "scipy": "SciPy", "pandas": "pandas", "numba": "Numba"}
+# The text ends in its own checksum, by which one that was edited is known, and never replaced.
+SEAL = "\n<!-- Written by funbialign. SHA-256 of the text above: {} -->\n"
+
+
+def methods_of(searches: Searches, design: Design | None, origin: Origin) -> str:
+    curves = searches[0][1].curves
+    sentences = [*_on_curves(curves, origin), *(_on_search(*one) for one in searches)]
+    sentences += _on_groups(design, len(searches[0][1].motifs)) if design else []
+    if settings := "; ".join(f"{name} = {value}" for name, value in origin.settings.items()):
+        sentences.append(f"The settings were: {settings}.")
+    packages = ", ".join(f"{name} {version(package)}" for package, name in PACKAGES.items())
+    sentences.append(
+        f"We used funbialign {__version__}, with Python {platform.python_version()}, {packages}."
+    )
+    references = [PAPER, *(markdown_text(one) for one in _faostat(origin))]
+    parts = ["# Methods", markdown_text(" ".join(sentences)), "## References", *references]
+    text = "\n\n".join(parts) + "\n"
+    return text + _seal_of(text)
+
+
+def is_unedited(text: str) -> bool:
+    above = text.rpartition(SEAL.partition("{")[0])[0]
+    return text == above + _seal_of(above)
+
+
+def _seal_of(text: str) -> str:
+    return SEAL.format(hashlib.sha256(text.encode()).hexdigest())
+
+
+def _on_curves(curves: Curves, origin: Origin) -> Iterator[str]:
+    source = " from FAOSTAT (FAO)" if list(_faostat(origin)) else ""
+    yield f"We analysed the data set {origin.title}{source}: {curves.describe()}."
+    if origin.reading and origin.reading["account"]:
+        yield f"Reading it had these effects: {'; '.join(origin.reading['account'])}."
+    for name, arguments in curves.preparation:
+        given = ", ".join(
+            f"{key} {value:.4g}" for key, value in arguments.items() if isinstance(value, int | float)
+        )
+        given = f" ({given})" if given else ""
+        if name == "remove":
+            yield f"The {' and the '.join(arguments['parts'])} of each curve was subtracted by STL{given}."
+        else:
+            yield f"The curves were {name}ed by the method {arguments['method']}{given}."
+
+
+def _on_search(result: Result | None, short: Motifs) -> str:
+    listed, method = counted(len(short.motifs), "motif"), "funBIalign (Di Iorio, Cremona and Chiaromonte)"
+    if are_matches(short):
+        return (
+            f"We looked for {listed} that were known beforehand, with a program that extends {method}, and "
+            f"found {counted(len(short.occurrences), 'occurrence')}. These were not tested against chance."
+        )
+    if result:
+        text = (
+            f"We searched for motifs of {result.length} points with at least {result.min_occurrences} "
+            f"occurrences by {method}, which gave {len(result.motifs):,}. A separate search at that length"
+        )
+    elif names_of(short):
+        text = f"We marked examples of each kind of event. A program that extends {method} fitted them, and"
+    else:
+        text = f"We searched for recurring shapes, or motifs, with a program that extends {method}."
+        text += " Its own search"
+    real = int(short.motifs.get("beyond_chance", short.motifs.motif * 0).sum())
+    text += f" listed {listed}, of which {real} had more evidence than a model of the curves' noise explains."
+    if "p_value" in short.motifs and short.motifs.p_value.notna().any():
+        text += " Family-wise p-values came from repeating the search on surrogate curves."
+    return text
+
+
+def _on_groups(design: Design, n_motifs: int) -> Iterator[str]:
+    tested = f"a linear trend with {design.by}" if design.is_trend else f"differences by {design.by}"
+    subjects = design.table.subject[design.is_usable].nunique()
+    how = f" {'within' if design.is_within else 'between'} {subjects} subjects"
+    how += f", adjusted for {' and '.join(design.covariates)}" if design.covariates else ""
+    yield (
+        f"Each motif's rate per observed time, median amplitude, median duration and shares of variants were "
+        f"tested for {tested}{how}. We used a linear model with robust variances, in which rates were "
+        "weighted by their observed time and by how much subjects vary. Each p-value is the larger of "
+        "that from the model and that from a permutation test."
+    )
+    if n_motifs > 1:
+        yield "For each measure, p-values were adjusted for the number of motifs by Holm's method."
+    yield from design.exclusions
+
+
+def _faostat(origin: Origin) -> Iterator[str]:
+    if origin.reading and origin.reading.get("layout") == "FAOSTAT":
+        file = Path(next(iter(origin.checksums), "")).name
+        domain = next((name for start, name in FAOSTAT_DOMAINS.items() if file.startswith(start)), file)
+        accessed = f" Accessed on {origin.downloaded[:10]}." if origin.downloaded else ""
+        yield f"FAO. FAOSTAT: {domain}.{accessed} https://www.fao.org/faostat/en/#data. Licence: CC-BY-4.0."

@@ -1,0 +1,85 @@
+// The chosen motif: its occurrences on top of each other, and its lists of spans to check.
+const ROWS_AT_ONCE = 50;
+const ORDERS = {
+  time: { rows: (motif) => marksOf(motif), about: "These are its occurrences, in the order of the curves and of time." },
+  worst: { rows: (motif) => marksOf(motif).filter((mark) => mark[3] !== null).sort((a, b) => b[3] - a[3]), about: "These are its occurrences, with those farthest from its shape first. A perfect fit has a distance of 0." },
+  misses: { rows: (motif) => motif.misses ?? [], about: "These stretches are the nearest to its shape of those that it did not take, up to 50. Another motif may have taken them." },
+  odd: { rows: (motif) => motif.odd ?? [], about: "A poor fit differs from the motif much more than the other occurrences do, and one with an odd amplitude is much larger or smaller. A stretch is left out where the motif was to be expected. These are shaded yellow on the curve." },
+};
+const variantColour = (motif, letter) => (letter ? COLOURS[motif.variants.findIndex(([one]) => one === letter) % COLOURS.length] : colourOf(motif));
+
+function drawOverlay() {
+  const { motif, variant } = state;
+  const carrier = Number(byId("carrier").value);
+  const shapes = overlaid(motif, carrier);
+  const lines = [
+    ...shapes.some.map((ys, index) => ({ ys, letter: motif.drawnVariants[index], alpha: 0.4, width: 1 })),
+    ...shapes.variants.map((ys, index) => ({ ys, letter: motif.variants[index][0], alpha: 1, width: 3 })),
+  ].filter(({ letter }) => !variant || letter === variant);
+  const column = (get) => lines.map(get);
+  portions.data = { xs: column(() => motif.offsets), ys: column(({ ys }) => ys), colour: column(({ letter }) => variantColour(motif, letter)), alpha: column(({ alpha }) => alpha), width: column(({ width }) => width) };
+  for (const [line, y] of [[mean, shapes.mean], [knownShape, shapes.known]]) line.data = { x: y ? motif.offsets : [], y: y ?? [] };
+  overlay.xaxis.axis_label = literal(motif.offsetsLabel);
+  overlay.yaxis.axis_label = literal(`${data.channels[motif.carriers[carrier]]}, centred`);
+  const count = motif.row.n_occurrences;
+  byId("chosen").textContent = `${nameOf(motif)}: ${motif.duration}`;
+  byId("overlaid").textContent = [
+    count ? "Each thin line is an occurrence, and the dashed line is the mean of all." : "It does not occur in these curves.",
+    shapes.some.length < count && `Of ${count.toLocaleString("en")}, ${shapes.some.length} are drawn, evenly chosen.`,
+    shapes.variants.length && "The thick lines are the means of its variants.",
+    shapes.known && "The dotted line is the shape that was looked for.",
+    motif.overlays.length < motif.carriers.length && `The ${motif.overlays.length} strongest of its ${motif.carriers.length} channels can be chosen.`,
+  ].filter(Boolean).join(" ");
+}
+
+function drawVariants() {
+  const { motif } = state;
+  byId("variants").replaceChildren(...motif.variants.map(([letter, count]) => {
+    const button = make("button", { "aria-pressed": letter === state.variant, style: `--colour: ${variantColour(motif, letter)}` }, `Variant ${letter}: ${count.toLocaleString("en")}`);
+    button.onclick = () => {
+      state.variant = state.variant === letter ? "" : letter;
+      for (const draw of [drawVariants, drawOverlay, () => showRows(state.order), drawView]) draw();
+    };
+    return button;
+  }));
+}
+
+function showRows(order) {
+  Object.assign(state, { order, rows: state.motif ? ORDERS[order].rows(state.motif) : [], firstRow: 0 });
+  for (const name in ORDERS) byId(name).setAttribute("aria-pressed", name === order);
+  const oddCount = state.motif?.oddCount ?? 0;
+  const some = order === "odd" && state.rows.length < oddCount ? ` Of ${oddCount}, ${state.rows.length} are on this page, evenly chosen.` : "";
+  byId("about").textContent = ORDERS[order].about + some + (state.rows.length ? "" : " There are none.");
+  byId("odd").textContent = `Odd ones out (${oddCount.toLocaleString("en")})`;
+  drawRows();
+}
+
+function drawRows() {
+  const { rows, firstRow, current, order } = state;
+  const hasVariants = state.motif?.variants.length > 0 && ["time", "worst"].includes(order);
+  const shown = rows.slice(firstRow, firstRow + ROWS_AT_ONCE).map((span, index) => {
+    const [lane, start, stop, detail, variant] = span;
+    const curve = data.curves[lane];
+    const cells = [String(firstRow + index + 1), ...(data.totalCurves > 1 ? [curve.name] : []), timeText(curve, start), timeText(curve, stop - 1), order === "odd" ? detail : rounded(detail, 2)];
+    const row = clickable(rowOf(hasVariants ? [...cells, variant ?? ""] : cells), () => {
+      goTo(span);
+      byId("trace").scrollIntoView({ block: "nearest" });
+    });
+    row.setAttribute("aria-selected", span === current);
+    return row;
+  });
+  fillTable("occurrences", ["", ...(data.totalCurves > 1 ? ["Curve"] : []), "From", "To", order === "odd" ? "Kind" : "Distance", ...(hasVariants ? ["Variant"] : [])], shown);
+  const [selected, box] = [byId("occurrences").querySelector("[aria-selected=true]"), byId("occurrences").parentNode];
+  box.scrollTop = selected ? selected.offsetTop - box.clientHeight / 2 : 0;
+  byId("paging").hidden = rows.length <= ROWS_AT_ONCE;
+  byId("listed").textContent = `Rows ${firstRow + 1} to ${firstRow + shown.length} of ${rows.length.toLocaleString("en")}`;
+  const place = rows.indexOf(current);
+  const variant = place >= 0 && hasVariants && current[4] ? `, variant ${current[4]}` : "";
+  byId("position").textContent = place < 0 ? "" : `${(place + 1).toLocaleString("en")} of ${rows.length.toLocaleString("en")}${variant}`;
+}
+
+function turnRows(by) {
+  const pages = Math.ceil(state.rows.length / ROWS_AT_ONCE);
+  state.firstRow = ((state.firstRow / ROWS_AT_ONCE + by + pages) % pages) * ROWS_AT_ONCE;
+  drawRows();
+}

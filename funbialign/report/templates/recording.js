@@ -1,0 +1,128 @@
+// The map of all occurrences, and the curve with its occurrences in colour.
+// Marks that would fall on one spot of the map are drawn as one. A row has up to so many spots, and all rows the second.
+const SPOTS_PER_ROW = 1000;
+const MOST_SPOTS = 40000;
+const CHANNEL_HEIGHT = 45;
+const HIGHEST_TRACE = 700;
+// Beyond so many occurrences in view, they are drawn thin.
+const MOST_DRAWN_BOLD = 100;
+// What each mark on the map stands for: a motif and one of its occurrences.
+let marked = [];
+
+const timesOf = ([lane, start, stop]) => [timeAt(data.curves[lane], start), timeAt(data.curves[lane], stop - 1)];
+// With one curve, the map has a row per motif; with several, a row per curve.
+const mapRowOf = (motif, lane) => (data.curves.length === 1 ? listedMotifs().indexOf(motif) : lane);
+const marksOf = (motif) => (motif === state.motif && state.variant ? motif.marks.filter((mark) => mark[4] === state.variant) : motif.marks);
+
+function drawLegend() {
+  const motifs = listedMotifs();
+  byId("legend").replaceChildren(...motifs.map((motif) => {
+    const box = Object.assign(make("input", { type: "checkbox" }), { checked: !state.hidden.has(motif) });
+    box.onchange = () => {
+      state.hidden[box.checked ? "delete" : "add"](motif);
+      drawView();
+    };
+    return make("label", { style: `--colour: ${colourOf(motif)}` }, box, nameOf(motif));
+  }));
+  byId("map").hidden = !motifs.length;
+  nameRows(data.curves.length === 1 ? motifs.map((motif) => nameOf(motif)) : data.curves.map((curve) => curve.name));
+  if (data.curves.length > 1) {
+    extents.data = { left: data.curves.map((c) => timeAt(c, 0)), right: data.curves.map((c) => timeAt(c, c.points - 1)), row: [...data.curves.keys()] };
+  }
+}
+
+function drawMap() {
+  const motifs = drawnMotifs();
+  const spot = (view.end - view.start) / Math.max(100, Math.min(SPOTS_PER_ROW, MOST_SPOTS / data.curves.length / motifs.length));
+  const columns = { left: [], right: [], middle: [], row: [], colour: [], alpha: [], text: [] };
+  marked = [];
+  for (const motif of motifs) {
+    let [lastLane, lastLeft] = [-1, 0];
+    const ownRow = mapRowOf(motif, 0);
+    for (const mark of marksOf(motif)) {
+      const [[lane, start], [left, right]] = [mark, timesOf(mark)];
+      if (right < view.start || left > view.end) continue;
+      if (lane === lastLane && left - lastLeft < spot) {
+        columns.right[marked.length - 1] = Math.max(right, columns.right.at(-1));
+        continue;
+      }
+      [lastLane, lastLeft] = [lane, left];
+      const curve = data.curves[lane];
+      const text = `${nameOf(motif, "motif")}${data.curves.length > 1 ? ` in ${curve.name}` : ""} from ${timeText(curve, start)}`;
+      const cells = { left, right, middle: (left + right) / 2, row: ownRow + lane, colour: colourOf(motif), alpha: alphaOf(motif), text };
+      for (const name in cells) columns[name].push(cells[name]);
+      marked.push([motif, mark]);
+    }
+  }
+  marks.data = columns;
+  const [left, right] = state.current ? timesOf(state.current) : [];
+  currentMark.data = state.current ? { left: [left], right: [right], row: [mapRowOf(state.motif, state.current[0])] } : { left: [], right: [], row: [] };
+}
+
+// The drawn values where they lie in one of the spans, which are in order, and NaN elsewhere.
+function within(spans, { at, reach }, values) {
+  let next = 0;
+  return values.map((value, index) => {
+    while (next < spans.length && spans[next][2] - 1 + reach < at[index]) next++;
+    return next < spans.length && spans[next][1] - reach <= at[index] ? value : NaN;
+  });
+}
+
+function drawTrace() {
+  const curve = data.curves[state.lane];
+  const [first, last] = [pointAt(curve, view.start), pointAt(curve, view.end)];
+  const isInView = ([lane, start, stop]) => lane === state.lane && stop > first && start <= last;
+  const isStacked = state.channel === ALL_CHANNELS;
+  const channels = isStacked ? [...data.channels.keys()] : [state.channel];
+  const motifs = drawnMotifs().map((motif) => [motif, marksOf(motif).filter(isInView)]);
+  const [line, parts] = [{ x: [], y: [], time: [], value: [] }, { xs: [], ys: [], colour: [], alpha: [] }];
+  for (const channel of channels) {
+    const drawn = drawnPoints(state.lane, channel, first, last, state.motif?.excerpts ?? [], channels.length > 4 ? MOST_DRAWN / 3 : MOST_DRAWN);
+    const { level, scale } = curve.traces[channel];
+    const [x, y] = [drawn.at.map((point) => timeAt(curve, point)), isStacked ? drawn.y.map((value) => (0.6 * (value - level)) / scale - channel) : drawn.y];
+    const cells = { x, y, time: drawn.at.map((point) => timeText(curve, point)), value: drawn.y.map((value) => rounded(value, 6)) };
+    for (const name in cells) line[name].push(...cells[name], ...(isStacked ? [NaN] : []));
+    for (const [motif, spans] of motifs.filter(([motif]) => motif.carriers.includes(channel))) {
+      const own = { xs: x, ys: within(spans, drawn, y), colour: colourOf(motif), alpha: alphaOf(motif) };
+      for (const name in own) parts[name].push(own[name]);
+    }
+  }
+  [points.data, coloured.data] = [line, parts];
+  occurrenceLines.glyph.line_width = isStacked || motifs.some(([, spans]) => spans.length > MOST_DRAWN_BOLD) ? 1.3 : 2.5;
+  const shade = (spans, rows) => {
+    const own = rows.filter(isInView).map(timesOf);
+    spans.data = { left: own.map(([left]) => left), right: own.map(([, right]) => right) };
+  };
+  shade(oddStretches, state.hidden.has(state.motif) ? [] : (state.motif?.odd ?? []));
+  shade(exampleStretches, examples.map((example) => example.span));
+  shade(pendingStretch, state.pending ? [state.pending] : []);
+  const [from, to] = [Math.max(0, Math.ceil(first - 1e-6)), Math.min(curve.points - 1, Math.floor(last + 1e-6))];
+  byId("shown").textContent = from <= to ? `${timeText(curve, from)} to ${timeText(curve, to)}` : "";
+  byId("curve").value = state.lane;
+}
+
+function drawChannels() {
+  const isStacked = state.channel === ALL_CHANNELS;
+  nameTicks(trace.yaxis, isStacked ? data.channels.map((name, channel) => [-channel, name]) : []);
+  trace.yaxis.axis_label = isStacked ? "" : literal(data.channels[state.channel]);
+  trace.height = isStacked ? Math.max(270, Math.min(HIGHEST_TRACE, 60 + CHANNEL_HEIGHT * data.channels.length)) : 270;
+  traceHover.mode = isStacked ? "mouse" : "vline";
+}
+
+function drawView() {
+  drawMap();
+  drawTrace();
+}
+
+function sayWhatIsLeftOut() {
+  const { motif } = state;
+  const notes = [
+    data.curves.length < data.totalCurves && `The map holds ${data.curves.length.toLocaleString("en")} of ${counted(data.totalCurves, "curve")}, taken at even steps within each group.`,
+    data.channels.length < data.totalChannels && `It holds ${data.channels.length} of ${data.totalChannels} channels, first those with motifs.`,
+    motif && motif.marks.length < motif.row.n_occurrences && `${motif.marks.length.toLocaleString("en")} of this motif's ${counted(motif.row.n_occurrences, "occurrence")} are marked, evenly chosen.`,
+    data.axes.some((axis) => axis.isRough) && "The steps are too uneven for the page to hold every time, so its times are approximate.",
+    data.stride > 1 && "The curves are thinned to their highs and lows, except around the first rows of each list of occurrences.",
+  ];
+  byId("omitted").textContent = notes.filter(Boolean).join(" ");
+  byId("omitted").hidden = !notes.some(Boolean);
+}
