@@ -6,7 +6,10 @@ min_version("9.16")
 report: "workflow/report/workflow.rst"
 
 
-# Reads config.yaml, lays --configfile and --config over it, and checks the result.
+# common.smk reads config.yaml, lays --configfile and --config over it, and checks the result. It defines OURS,
+# which holds those settings, and PUBLISHED, which holds the paper's. Each other file has the rules of one stage,
+# and each rule runs the script of its own name in workflow/scripts/. Plain Snakemake runs all of this: ./run only
+# adds an environment, a progress bar and some defaults.
 include: "workflow/rules/common.smk"
 include: "workflow/rules/downloads.smk"
 include: "workflow/rules/datasets.smk"
@@ -37,6 +40,12 @@ rule published:
     input:
         rules.published_report.output,
         targets.report_files(PUBLISHED, PUBLISHED.datasets),
+
+
+rule mine:
+    """Only the data sets that you have added to the config."""
+    input:
+        lambda wildcards: targets.dataset_files(OURS, targets.datasets_added(OURS)),
 
 
 rule datasets:

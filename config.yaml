@@ -6,7 +6,7 @@ version: 1
 mirror: null
 
 # Each entry is a data set, whose results go to results/datasets/NAME/. To analyse your own file, add an
-# entry like this one below `datasets`, and run `./run datasets`:
+# entry like this one below `datasets`, and run `./run mine`:
 #
 #   my_data:
 #     file: data/my_data.csv

@@ -28,5 +28,5 @@ dependencies:
   - pip
   - pip:
       - edfio>=0.4.14
-      - snakemake>=9.16,<9.28
+      - snakemake>=9.16
       - wfdb>=4.3.1

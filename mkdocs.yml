@@ -23,6 +23,7 @@ nav:
       - statistics.md
       - method.md
       - accuracy.md
+      - sources.md
       - engine.md
       - performance.md
   - The workflow:

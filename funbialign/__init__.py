@@ -7,9 +7,10 @@ from funbialign.api.pattern import match
 from funbialign.api.result import Result
 from funbialign.core.errors import InputError
 from funbialign.data.curves import Curves
+from funbialign.data.loading import read_curves
 from funbialign.paper.score import fmsr
 
-__version__ = "0.1.0"
+__version__ = "0.2.0"
 __all__ = [
     "Curves",
     "Forest",
@@ -21,4 +22,5 @@ __all__ = [
     "find_motifs",
     "fmsr",
     "match",
+    "read_curves",
 ]

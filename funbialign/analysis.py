@@ -1,5 +1,6 @@
 """Running a search from its options, stage by stage. The command runs all; the workflow saves each."""
 
+import logging
 from collections.abc import Iterable
 from typing import Any
 
@@ -13,7 +14,9 @@ from funbialign.data.curves import Curves
 from funbialign.data.seasons import checked_parts, remove
 from funbialign.data.smoothing import check_settings, smooth
 from funbialign.data.transforms import transform
-from funbialign.options import SearchOptions, Stage, length_range
+from funbialign.options import SearchOptions, Stage, checked_range
+
+logger = logging.getLogger(__name__)
 
 
 def analyse(
@@ -36,10 +39,10 @@ def check(options: SearchOptions, has_examples: bool = False) -> None:
     """Refuse options that do not go together, before anything is read."""
     if options.length and has_examples:
         raise InputError("length is for the paper's method, which takes no examples. Give one of the two.")
-    if options.length and options.lengths:
-        raise InputError("length is for the paper's method, and lengths for a range. Give one of the two.")
-    if options.lengths:
-        length_range(options.lengths)
+    if options.length and options.length_range:
+        raise InputError("length is for the paper's method, and length_range for ours. Give one of the two.")
+    if options.length_range:
+        checked_range(options.length_range)
     if not options.length and len(options.min_occurrences) > 1:
         raise InputError("several min_occurrences need a length. Give one of them, or a length.")
     checked_parts(options.remove, options.period)
@@ -78,9 +81,16 @@ def shortlists(
     threads: int | None,
     examples: AnyPath | None = None,
 ) -> list[Motifs]:
+    if not options.length and options.representative != SearchOptions.representative:
+        logger.warning(
+            "representative has no effect without a length, since only the paper's method uses it."
+        )
     settings: dict[str, Any] = options.at(Stage.SHORTLIST) | {"threads": threads}
-    settings["size"], lengths = settings.pop("shortlist_size"), settings.pop("lengths")
-    any_length: dict[str, Any] = {"lengths": lengths or None, "min_occurrences": options.min_occurrences[0]}
+    settings["size"], lengths = settings.pop("shortlist_size"), settings.pop("length_range")
+    any_length: dict[str, Any] = {
+        "length_range": lengths or None,
+        "min_occurrences": options.min_occurrences[0],
+    }
     return [
         result.shortlist(**settings)
         if result

@@ -12,7 +12,7 @@ from io import TextIOWrapper
 from pathlib import Path
 from typing import Any
 
-from funbialign import Curves, InputError, Motifs, __version__
+from funbialign import Curves, InputError, Motifs
 from funbialign.analysis import analyse, check
 from funbialign.core.errors import concerning
 from funbialign.core.files import sha256, write_csv
@@ -20,11 +20,11 @@ from funbialign.core.remedies import Spelling, options_spelled_as, spelled
 from funbialign.data.labels.locating import example_files, examples_again
 from funbialign.data.labels.writing import FORMATS
 from funbialign.data.loading import logged_reading
-from funbialign.data.read.advice import ADDITIVE
 from funbialign.data.read.folders import files_of, without_sheet
 from funbialign.data.read.inspection import description_of, tidy_table
 from funbialign.data.read.paths import reading_of, subject_of
 from funbialign.data.read.samples import samples_of
+from funbialign.flags import PAPER_OPTIONS, parser
 from funbialign.options import ReadOptions, SearchOptions, Stage, declared, in_words
 from funbialign.report.folder import ALWAYS, PAGE, SAVED, WITH_GROUPS, check_complete, check_folder
 from funbialign.report.origin import EXAMPLES_FILE, Origin, Searches
@@ -32,20 +32,20 @@ from funbialign.report.outputs import write_folder
 from funbialign.report.summary import summary
 from funbialign.statistics.design import Design
 
-FILES = "a table, a recording or another file of curves; or several such files, or their folder"
 SIGPIPE = 13
 PREPARING = (*SearchOptions().at(Stage.REMOVAL, Stage.SMOOTHING), "ignore_amplitude")
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
     options = parser().parse_args(arguments)
+    run = {"find": _search, "discover": _search, "match": _match, "inspect": _inspect}[options.command]
     if isinstance(sys.stdout, TextIOWrapper):  # names may have letters that the terminal lacks
         sys.stdout.reconfigure(errors="backslashreplace")
     logging.basicConfig(format="%(message)s")
     logging.getLogger("funbialign").setLevel(logging.INFO)
     try:
         with options_spelled_as(Spelling.FLAGS):
-            options.run(options)
+            run(options)
         sys.stdout.flush()
     except InputError as error:
         print(f"Error: {error}", file=sys.stderr)
@@ -96,12 +96,19 @@ def _may_replace(out: Path, given: list[Path]) -> bool:
         return stream.read(len("curve,time,")) in ("curve,time,", "")
 
 
-def _discover(arguments: argparse.Namespace) -> None:
+def _search(arguments: argparse.Namespace) -> None:
     options = SearchOptions.checked(_values(SearchOptions, arguments))
+    if options.length and arguments.command == "find":
+        raise InputError(
+            "find chooses the lengths itself. Limit them with --length-range SHORTEST LONGEST, or run the "
+            "paper's method with funbialign discover."
+        )
     examples = arguments.examples
     check(options, bool(examples))
     out = arguments.out or Path(f"{_title(arguments.file).partition('.')[0]}_motifs")
-    settings = in_words(options) | ({"examples": examples.name} if examples else {})
+    unused = () if options.length else PAPER_OPTIONS
+    settings = {name: text for name, text in in_words(options).items() if name not in unused}
+    settings |= {"examples": examples.name} if examples else {}
     _report(arguments, out, settings, lambda curves: analyse(curves, options, arguments.threads, examples))
 
 
@@ -109,9 +116,7 @@ def _match(arguments: argparse.Namespace) -> None:
     saved = arguments.results / SAVED if arguments.results.is_dir() else arguments.results
     check_complete(saved.parent)
     if not saved.is_file():
-        raise InputError(
-            f"{saved}: there is no such file. Give the folder that discover wrote, or saved motifs."
-        )
+        raise InputError(f"{saved}: there is no such file. Give the folder that find wrote, or saved motifs.")
     out = arguments.out or Path(f"{_title(arguments.file).partition('.')[0]}_matches")
     if (out / SAVED).resolve() == saved.resolve():
         raise InputError(f"{saved}: the results would replace this file. Choose another folder for --out.")
@@ -179,97 +184,8 @@ def _command_with_examples(arguments: argparse.Namespace, given: dict[str, Any])
     flags = spelled(
         {name: value for name, value in given.items() if value is not False and value not in (None, [])}
     )
-    return f"funbialign discover {shlex.join(map(str, arguments.file))} {flags}"
+    return f"funbialign find {shlex.join(map(str, arguments.file))} {flags}"
 
 
 def _values(options_class: type, arguments: argparse.Namespace) -> dict[str, Any]:
     return {entry.name: getattr(arguments, entry.name) for entry in declared(options_class)}
-
-
-def parser() -> argparse.ArgumentParser:
-    program = argparse.ArgumentParser(
-        prog="funbialign", description="Find motifs, shapes that recur, in curves."
-    )
-    program.add_argument("--version", action="version", version=f"funbialign {__version__}")
-    commands = program.add_subparsers(dest="command", required=True)
-
-    discover = commands.add_parser("discover", help="find the motifs in a file", allow_abbrev=False)
-    match = commands.add_parser("match", help="look for known motifs in another file", allow_abbrev=False)
-    inspect = commands.add_parser("inspect", help="show how a file is read", allow_abbrev=False)
-    match.add_argument(
-        "results", type=Path, metavar="RESULTS", help="the folder that discover wrote, or saved motifs"
-    )
-    for added, run in (discover, _discover), (match, _match), (inspect, _inspect):
-        added.usage = f"%(prog)s {'RESULTS ' * (added is match)}FILE [options]"
-        added.add_argument("file", type=Path, nargs="+", metavar="FILE", help=FILES)
-        added.set_defaults(run=run, examples=None)
-    for added, ending in (discover, "motifs"), (match, "matches"):
-        added.add_argument(
-            "--out", type=Path, metavar="DIR", help=f"the folder for the results (default: NAME_{ending})"
-        )
-        added.add_argument(
-            "--samples",
-            type=Path,
-            metavar="SHEET",
-            help="a table with a row for each file or curve; its column subject, if any, joins rows",
-        )
-        added.add_argument(
-            "--group",
-            metavar="COLUMN",
-            help="compare the groups in this column of the sample sheet; quantities give a trend",
-        )
-        added.add_argument(
-            "--adjust",
-            action="extend",
-            nargs="+",
-            default=[],
-            metavar="COLUMN",
-            help="allow for these covariates of the sample sheet",
-        )
-        added.add_argument(
-            "--reference", metavar="GROUP", help="the group with which the others are compared"
-        )
-        added.add_argument(
-            "--export",
-            action="extend",
-            nargs="+",
-            default=[],
-            choices=FORMATS,
-            metavar="|".join(FORMATS),
-            help="also write the occurrences as label files of these formats",
-        )
-    discover.add_argument(
-        "--examples",
-        type=Path,
-        metavar="TABLE",
-        help="find the motifs that this table or label file names; it has name, start_time and end_time",
-    )
-    match.add_argument(
-        "--tolerance",
-        type=float,
-        metavar="X",
-        help="the largest distance of an occurrence (default: each motif's own)",
-    )
-    inspect.add_argument("--out", type=Path, metavar="CSV", help="write the curves to this file")
-    discover.add_argument(
-        "--threads", type=int, metavar="N", help="the number of cores to use (default: all)"
-    )
-    _add_flags(discover, "searching", SearchOptions)
-    for added in discover, match, inspect:
-        _add_flags(added, "reading, needed only where the file leaves doubt", ReadOptions)
-    return program
-
-
-def _add_flags(command: argparse.ArgumentParser, heading: str, options_class: type) -> None:
-    group = command.add_argument_group(heading)
-    for entry in declared(options_class):
-        flag, meaning = "--" + entry.name.replace("_", "-"), entry.meaning.replace("%", "%%")
-        if entry.kind is bool:
-            group.add_argument(flag, action="store_true", help=meaning)
-            continue
-        if entry.default not in (None, ()):
-            meaning += f" (default {entry.default[0] if entry.several else entry.default})"
-        metavar = {int: "N", float: "X"}.get(entry.kind, "|".join(entry.choices) or None)
-        nargs = "+" if entry.several else None
-        action = "extend" if entry.name in ADDITIVE else "store"
-        group.add_argument(flag, action=action, type=entry.kind, nargs=nargs, metavar=metavar, help=meaning)

@@ -19,6 +19,8 @@ FEWEST_OCCURRENCES = 2
 FEWEST_POINTS = 4
 # Unless told otherwise, no shorter motif is sought.
 SHORTEST_MOTIF = 6
+# Options that were released under another name, which goes on working.
+EARLIER_NAMES = {"length_range": "lengths"}
 TRANSFORMS = ("log", "asinh", "standardise", "envelope")
 
 
@@ -168,7 +170,7 @@ class ReadOptions(Options):
 @dataclass(frozen=True)
 class SearchOptions(Options):
     length: Sequence[int] = option(
-        "run the paper's method for motifs of this many points; you may give several", (), least=2
+        "the number of points in a motif of the paper's method; you may give several", (), least=2
     )
     min_occurrences: Sequence[int] = option(
         "the fewest occurrences that a motif must have; with a length, you may give several",
@@ -203,7 +205,7 @@ class SearchOptions(Options):
         stage=Stage.SHORTLIST,
     )
     seed: int = option("the seed of those random curves", 0, least=0, stage=Stage.SHORTLIST)
-    lengths: Sequence[int] = option(
+    length_range: Sequence[int] = option(
         "two numbers: the shortest and the longest motif to search for, in points",
         (),
         least=FEWEST_POINTS,
@@ -227,6 +229,16 @@ class SearchOptions(Options):
         return {entry.name: getattr(self, entry.name) for entry in declared(self) if entry.stage in stages}
 
 
+def with_present_names(given: Mapping[str, Any]) -> dict[str, Any]:
+    values = dict(given)
+    for name, earlier in EARLIER_NAMES.items():
+        if (value := values.pop(earlier, None)) is not None:
+            if values.get(name) is not None:
+                raise InputError(f"{earlier} is the earlier name of {name}. Give only {name}.")
+            values[name] = value
+    return values
+
+
 def in_words(*chosen: Any) -> dict[str, str]:
     """The options that are set, of some options classes, for a report."""
     values = {entry.name: getattr(options, entry.name) for options in chosen for entry in declared(options)}
@@ -237,12 +249,12 @@ def in_words(*chosen: Any) -> dict[str, str]:
     }
 
 
-def length_range(lengths: Any) -> tuple[int, int]:
+def checked_range(lengths: Any) -> tuple[int, int]:
     """The shortest and the longest length. One length stands for both."""
-    bounds = [whole_number("lengths", one, FEWEST_POINTS) for one in np.ravel(np.array(lengths, object))]
+    bounds = [whole_number("length_range", one, FEWEST_POINTS) for one in np.ravel(np.array(lengths, object))]
     if len(bounds) not in (1, 2) or bounds[0] > bounds[-1]:
         raise InputError(
-            f"lengths must be the shortest and the longest, such as 20 and 200, not {lengths!r}."
+            f"length_range must be the shortest and the longest, such as 20 and 200, not {lengths!r}."
         )
     return bounds[0], bounds[-1]
 

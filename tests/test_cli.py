@@ -1,4 +1,5 @@
 import os
+import re
 import subprocess
 import sys
 
@@ -169,3 +170,20 @@ def test_it_points_to_the_odd_ones_out(run, capsys):
     assert run("--shortlist-size 1", "days.csv") == 0
     count = len(pd.read_csv("out/anomalies.csv"))
     assert count and f"anomalies.csv lists {count} unusual stretch" in capsys.readouterr().out
+
+
+def test_find_and_the_range_of_lengths_have_their_earlier_names_too(tmp_path, monkeypatch, capsys):
+    monkeypatch.chdir(tmp_path)
+    pd.DataFrame({"v": planted(5)[0]}).to_csv("a.csv", index=False)
+    assert main(["find", "a.csv", "--length-range", "10", "20", "--out", "new"]) == 0
+    assert main(["discover", "a.csv", "--lengths", "10", "20", "--out", "old"]) == 0
+    pd.testing.assert_frame_equal(
+        listed := pd.read_csv("new/shortlist.csv"), pd.read_csv("old/shortlist.csv")
+    )
+    assert listed.length.between(10, 20).all()
+    assert "paper" not in "".join(capsys.readouterr())
+    assert main(["find", "a.csv", "--length", "10", "20"]) == 1
+    assert "--length-range" in capsys.readouterr().err
+    with pytest.raises(SystemExit):
+        main(["find", "--help"])
+    assert not re.search("--lengths|--length |paper", capsys.readouterr().out)

@@ -27,6 +27,7 @@ PAGES = [PROJECT / "README.md", *sorted(PROJECT.glob("docs/*.md"))]
 FLOORS = {
     "funbialign": [
         "cli",
+        "flags",
         "report",
         "analysis",
         "api",

@@ -1,5 +1,6 @@
 """One ranked list of distinct, whole motifs: of any length, or of the one that a forest was built for."""
 
+import logging
 from collections.abc import Sequence
 
 import numpy as np
@@ -14,7 +15,13 @@ from funbialign.core.errors import InputError, whole_number
 from funbialign.data.curves import CurvesLike, as_curves
 from funbialign.data.labels.locating import NO_EXAMPLES, Examples, ExamplesLike, examples_in
 from funbialign.data.transforms import warn_of_giants
-from funbialign.options import FEWEST_OCCURRENCES, SHORTEST_MOTIF, SearchOptions, length_range
+from funbialign.options import (
+    FEWEST_OCCURRENCES,
+    SHORTEST_MOTIF,
+    SearchOptions,
+    checked_range,
+    with_present_names,
+)
 from funbialign.paper.engine import check_capacity
 from funbialign.search.evidence import CHANCE
 from funbialign.search.listing import PARTS_IN_A_WHOLE, parts_in_each
@@ -27,6 +34,8 @@ from funbialign.search.template import Limits
 from funbialign.search.track import Track
 from funbialign.search.variants import variant_centres
 
+logger = logging.getLogger(__name__)
+
 # Unless told otherwise, a motif has up to this share of all points.
 LONGEST_SHARE = 1 / 3
 # With fewer values, threads mostly wait for each other.
@@ -37,7 +46,7 @@ def find_motifs(
     curves: CurvesLike,
     *,
     examples: ExamplesLike | None = None,
-    lengths: Sequence[int] | None = None,
+    length_range: Sequence[int] | None = None,
     min_occurrences: int = FEWEST_OCCURRENCES,
     size: int = SearchOptions.shortlist_size,
     ignore_amplitude: bool = SearchOptions.ignore_amplitude,
@@ -45,6 +54,7 @@ def find_motifs(
     surrogates: int = SearchOptions.surrogates,
     seed: int = SearchOptions.seed,
     threads: int | None = None,
+    lengths: Sequence[int] | None = None,
 ) -> Motifs:
     """Find the shapes that recur at any level, each with its own length and all its occurrences.
 
@@ -55,8 +65,8 @@ def find_motifs(
     examples
         A DataFrame or a file with the columns name, start_time, end_time and, if there are several, curve;
         or a label file of Audacity, Raven, MNE or BED. The list then holds one motif for each name, in their
-        order, whatever `lengths`, `min_occurrences` and `size` say. The name "ignore" rejects a stretch.
-    lengths
+        order, whatever `length_range`, `min_occurrences` and `size` say. "ignore" rejects a stretch.
+    length_range
         The shortest and the longest motif, in points. By default from 6 to a third of all points. An
         occurrence may be up to three times longer or shorter than its motif.
     min_occurrences
@@ -66,7 +76,7 @@ def find_motifs(
     ignore_amplitude
         Match shapes whatever their size. By default each motif learns how much its occurrences vary in size.
     scale_channels
-        As for `discover`. It changes nothing here, since each motif weighs its own channels.
+        It has no effect, and draws a warning, since each motif weighs its own channels.
     surrogates
         So many, say 99, give each motif a p-value that is family-wise over all lengths. That takes up to four
         searches for each.
@@ -74,6 +84,8 @@ def find_motifs(
         Of the surrogates.
     threads
         All available cores by default. The result does not depend on it.
+    lengths
+        The earlier name of `length_range`.
 
     Returns
     -------
@@ -99,8 +111,15 @@ def find_motifs(
     options = SearchOptions.checked({"shortlist_size": size, "surrogates": surrogates, "seed": seed})
     data = as_curves(curves)
     check_capacity(sum(map(len, data.values)), len(data.channels))
-    limits = limits_of(data, lengths, fewest, bool(ignore_amplitude))
+    bounds = with_present_names({"length_range": length_range, "lengths": lengths})["length_range"]
+    limits = limits_of(data, bounds, fewest, bool(ignore_amplitude))
     marked = NO_EXAMPLES if examples is None else examples_in(examples, data)
+    if scale_channels:
+        logger.warning("scale_channels has no effect here, since each motif weighs its own channels.")
+    if marked.named and (bounds is not None or fewest > FEWEST_OCCURRENCES):
+        logger.warning("length_range and min_occurrences have no effect on motifs that examples name.")
+    if seed and not surrogates:
+        logger.warning("seed has no effect without surrogates, since the search draws no random numbers.")
     return list_motifs(data, limits, options, thread_count(threads), marked)
 
 
@@ -111,7 +130,7 @@ def limits_of(curves: Curves, lengths: Sequence[int] | None, fewest: int, ignore
         if len(sizes) > 1:  # each of a few short curves may be an occurrence
             longest = max(longest, int(sizes[-2]))
     else:
-        shortest, longest = length_range(lengths)
+        shortest, longest = checked_range(lengths)
     if (sizes // shortest).sum() < fewest:
         hint = " A 2-D array is read as one curve per row." if len(sizes) > sizes[-1] else ""
         raise InputError(

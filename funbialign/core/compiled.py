@@ -4,6 +4,7 @@ import hashlib
 import logging
 from collections.abc import Callable
 from contextlib import suppress
+from contextvars import ContextVar
 from functools import cache
 from pathlib import Path
 from typing import Any
@@ -101,8 +102,12 @@ def _remove_outdated(function: Callable[..., Any], folder: Path) -> None:
 event.register("numba:compile", _ColdCache())
 
 
+# A job of the workflow sets this to what Snakemake gives it.
+THREADS_GIVEN: ContextVar[int | None] = ContextVar("threads", default=None)
+
+
 def thread_count(threads: int | None) -> int:
     """`threads`, or every core that this process may use."""
     if threads is not None:
         return whole_number("threads", threads, 1)
-    return cores_available()
+    return THREADS_GIVEN.get() or cores_available()

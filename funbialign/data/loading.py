@@ -102,7 +102,7 @@ def read_curves(path: AnyPath | Sequence[AnyPath], **options: OptionValue) -> Cu
 
     Examples
     --------
-    >>> from funbialign.data import read_curves
+    >>> from funbialign import read_curves
     >>> import pathlib, tempfile
     >>> folder = pathlib.Path(tempfile.mkdtemp())
     >>> _ = (folder / "rain.csv").write_text("year,mm\\n2001,5\\n2002,-99\\n2003,4")

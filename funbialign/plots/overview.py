@@ -13,6 +13,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from funbialign.core.curves import Curves
+from funbialign.core.errors import counted
 from funbialign.core.tables import MotifTables, are_matches, evenly, known_shape, names_of
 from funbialign.core.times import duration_label, offsets_axis
 from funbialign.plots.motifs import plot_curves, plot_motif
@@ -95,7 +96,7 @@ def plot_overview(found: MotifTables, most: int = 6) -> Figure:
             0.5, 0.5, NOTHING if "beyond_chance" in found.motifs else "No motif was found.", ha="center"
         )
     elif len(top) < len(listed):
-        lower.supxlabel(f"These are the first {len(top)} of {len(listed):,} motifs.", fontsize="medium")
+        lower.supxlabel(f"The list has {counted(len(listed) - len(top), 'more motif')}.", fontsize="medium")
     for index, (row, said) in enumerate(top):
         ax = lower.add_subplot(math.ceil(len(top) / columns), columns, index + 1)
         _panel(found, row, said.verdict, carriers[row.motif][0], COLOURS[index], ax)

@@ -168,7 +168,7 @@ def test_units_long_names_and_settings_stay_readable(open_page, tmp_path, monkey
         values = np.tile(np.append(BEAT, BEAT * 0), 8) + np.random.default_rng(seed).normal(size=480)
         pd.DataFrame({"time_s": np.arange(480) / 90, "power_W": values}).to_csv(f"{name}.csv", index=False)
     assert (
-        main(["discover", *(f"{name}.csv" for name in names), "--lengths", "15", "25", "--out", "out"]) == 0
+        main(["find", *(f"{name}.csv" for name in names), "--length-range", "15", "25", "--out", "out"]) == 0
     )
     page = open_page(tmp_path / "out/report.html")
     length = pd.read_csv("out/shortlist.csv").length[0]
@@ -186,7 +186,7 @@ def test_marks_survive_a_reload_and_correct_the_list(open_page, tmp_path, monkey
     monkeypatch.chdir(tmp_path)
     curve, starts = recording("hump", "wave")
     pd.DataFrame({"t": np.arange(len(curve)), "=v": curve}).to_csv("my data.csv", sep=";", index=False)
-    assert main(["discover", "my data.csv", "--delimiter", ";", "--out", "out"]) == 0
+    assert main(["find", "my data.csv", "--delimiter", ";", "--out", "out"]) == 0
     page = open_page(tmp_path / "out/report.html")
     (hump, *_), (wave, _, wrong, *_) = sorted(starts["hump"]), sorted(starts["wave"])
     page.click("#marking")

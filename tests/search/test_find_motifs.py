@@ -203,3 +203,9 @@ def test_the_papers_motifs_have_shapes_and_matches_too(caplog):
 def test_unusable_patterns_are_refused(pattern, message):
     with pytest.raises(InputError, match=f"pattern: .*{message}"):
         match(pattern, Curves.of(walk(50)))
+
+
+@pytest.mark.parametrize("option", [{"scale_channels": True}, {"seed": 3}])
+def test_an_option_that_does_nothing_says_so(caplog, option):
+    find_motifs(np.sin(np.arange(60)), size=1, **option)
+    assert f"{next(iter(option))} has no effect" in caplog.text

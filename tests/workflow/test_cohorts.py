@@ -9,7 +9,7 @@ from funbialign import InputError, find_motifs
 from study.loading import load_module_settings
 from tests.helpers import write_cohort
 from tests.search.test_examples import recording, table
-from tests.workflow.runs import planned, run
+from tests.workflow.runs import CASE_STUDIES, planned, run
 
 pytestmark = pytest.mark.slow
 ALONE = {"mine": None, "elnino": None}
@@ -107,8 +107,14 @@ def test_the_walkers(reference, tmp_path):
 def test_the_food_prices_of_all_countries(reference, tmp_path):
     food = {"faostat": "CP", "item": "Food price inflation", "curves": "countries", "exclude": ["Somalia"]}
     food |= {"transform": "asinh", "lengths": [12, 48]}
-    done = run(tmp_path, "datasets", datasets=ALONE | {"food": food}, mirror=str(reference / "mirror"))
+    done = run(
+        tmp_path,
+        "mine",
+        datasets=CASE_STUDIES | {"mine": None, "food": food},
+        mirror=str(reference / "mirror"),
+    )
     assert done.returncode == 0, done.stdout
+    assert [path.name for path in (tmp_path / "results/datasets").iterdir()] == ["food"]
     counts = pd.read_csv(tmp_path / "results/datasets/food/by_time.csv").query("motif <= 3")
     peak = counts.loc[counts.n_curves.idxmax()]
     usual = counts[counts.motif == peak.motif].n_curves.median()

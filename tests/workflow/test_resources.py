@@ -1,16 +1,24 @@
 """What jobs ask of a cluster or of the machine."""
 
+import logging
 import os
 import re
 import subprocess
 import sys
+from contextvars import copy_context
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
+from snakemake.script import PythonScript
 
 from funbialign import Curves
+from funbialign.core.compiled import thread_count
 from study import launch
 from study.jobs import needs
+from study.jobs.frame import job
+from study.jobs.warm import start_scripts_warm
+from study.launch import usage
 from tests.helpers import PROJECT
 from tests.workflow.runs import run
 
@@ -95,3 +103,29 @@ print(set(ThreadPoolExecutor(4).map(run_forked, ["job.py"] * 60, [1] * 60)))
         [sys.executable, "-c", program], cwd=tmp_path, env=environment, capture_output=True, text=True
     )
     assert done.stdout == "{3}\n", done.stderr
+
+
+def test_warm_starts_step_aside_for_another_snakemake(monkeypatch):
+    def other(self, path, environment):
+        pass
+
+    monkeypatch.setattr(PythonScript, "execute_script", other)
+    start_scripts_warm()
+    assert PythonScript.execute_script is other
+
+
+def test_a_job_keeps_to_its_threads(tmp_path, monkeypatch):
+    monkeypatch.setattr("logging.basicConfig", lambda **given: given["handlers"][0].close())
+    snakemake = SimpleNamespace(log=[tmp_path / "log"], threads=1, wildcards={}, params={}, output=[])
+
+    def threads_in_a_job():
+        with job({"snakemake": snakemake}):
+            return thread_count(None)
+
+    level = logging.getLogger("funbialign").level
+    assert copy_context().run(threads_in_a_job) == 1
+    logging.getLogger("funbialign").setLevel(level)
+
+
+def test_the_help_begins_with_our_targets():
+    assert re.findall(r"(?m)^  (\w+) ", usage())[:4] == ["all", "paper", "published", "mine"]

@@ -1,3 +1,6 @@
+include: "inputs/datasets.smk"
+
+
 rule extract:
     input:
         HISTORY_START,

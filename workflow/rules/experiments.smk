@@ -1,3 +1,6 @@
+include: "inputs/experiments.smk"
+
+
 rule experiment_forests:
     input:
         HISTORY_START,

@@ -1,3 +1,6 @@
+include: "inputs/present.smk"
+
+
 rule table:
     input:
         unpack(lambda wildcards: table_of(wildcards).inputs),

@@ -1,3 +1,6 @@
+include: "inputs/simulation.smk"
+
+
 # A job handles one cell of the grid, that is, all its motif sets: a single curve is not worth a job's start-up.
 
 
@@ -49,7 +52,8 @@ rule embed:
 
 rule grid_forests:
     input:
-        "{root}/simulation/curves/occurrences{occurrences}_noise{noise}.npz",
+        curves="{root}/simulation/curves/occurrences{occurrences}_noise{noise}.npz",
+        truth="{root}/simulation/truth/occurrences{occurrences}_noise{noise}.csv",
     output:
         directory("{root}/simulation/forests/occurrences{occurrences}_noise{noise}"),
     log:

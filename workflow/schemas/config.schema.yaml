@@ -142,7 +142,8 @@ $defs:
       scale_channels: {$ref: "#/$defs/switches"}
       representative: {$ref: "#/$defs/list", type: [string, array], items: {enum: [lowest, elbow]}}
       shortlist_size: {$ref: "#/$defs/counts"}
-      lengths: {$ref: "#/$defs/pairs"}
+      length_range: {$ref: "#/$defs/pairs"}
+      lengths: {$ref: "#/$defs/pairs"} # its earlier name
       period: {$ref: "#/$defs/amounts"}
       remove: {$ref: "#/$defs/list", type: [string, array], items: {type: [string, array, "null"]}}
       smoothing:

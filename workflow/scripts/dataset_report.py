@@ -37,7 +37,7 @@ with job(globals()) as snakemake:
         read_record(files.unprepared).get("reading"),
         examples_again(params.examples, curves),
         f"# In config.yaml, give {name} the key examples: {EXAMPLES_FILE}, and no length or motifs_from."
-        "\n./run datasets",
+        "\n./run mine",
         Looks(**params.looks).suffixes,
         "../../report.html",
         next((download_date(Path(file), checksum) for file, checksum in sources.items()), ""),

@@ -1,7 +1,9 @@
 """Grow the forests that some cells of an experiment share."""
 
-from study.experiments.cells import save_forests
+from funbialign.api.forest import USUAL_MIN_OCCURRENCES
+from study.experiments.cells import cases_of, save_forests
 from study.jobs.frame import job
 
 with job(globals()) as snakemake:
-    save_forests(snakemake.params.cell, snakemake.output[0])
+    cases = cases_of(snakemake.params.cell | {"min_occurrences": USUAL_MIN_OCCURRENCES})
+    save_forests(cases, snakemake.output[0])

@@ -1,14 +1,12 @@
 """Build one forest for each curve of a cell."""
 
-from funbialign import Curves
-from funbialign.api.forest import USUAL_MIN_OCCURRENCES, grow_forest
-from study.experiments.cases import forest_file
-from study.experiments.simulations import simulated_curves
+from funbialign.api.forest import USUAL_MIN_OCCURRENCES
+from study.experiments.cases import cases_from_curves
+from study.experiments.cells import save_forests
 from study.jobs.frame import job
 
 with job(globals()) as snakemake:
-    curves, length = Curves.load(snakemake.input[0]), snakemake.params.grid["motif_length"]
-    for motif_set, values in zip(curves.names, curves.values, strict=True):
-        curve = simulated_curves({0: values[:, 0]})
-        forest = grow_forest(curve, length, USUAL_MIN_OCCURRENCES, threads=snakemake.threads)
-        forest.save(forest_file(snakemake.output[0], motif_set))
+    files, length = snakemake.input, snakemake.params.grid["motif_length"]
+    save_forests(
+        cases_from_curves(files.curves, files.truth, length, USUAL_MIN_OCCURRENCES), snakemake.output[0]
+    )

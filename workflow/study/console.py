@@ -79,7 +79,11 @@ class Narrator(logging.Handler):
         ]
         places: list[str] = []
         for target in sorted(self.workflow.dag_settings.targets) or ["all"]:
-            places += (PLACES | {"datasets": pages, "experiments": experiments}).get(target, [target])
+            places += (PLACES | {"datasets": pages, "mine": pages, "experiments": experiments}).get(
+                target, [target]
+            )
+        if not places and "mine" in self.workflow.dag_settings.targets:
+            verdict = "There is no data set of your own yet. Add one under datasets in config.yaml."
         lines = _list(f"{verdict} Look at:", _absolute(places)) or [verdict]
         self.screen.close("\n".join([*lines, *self._leftovers()]))
 

@@ -7,6 +7,7 @@ from typing import Any
 
 from funbialign.analysis import check
 from funbialign.core.errors import concerning
+from funbialign.options import with_present_names
 from study import PROJECT
 from study.experiments.simulations import check_grid, check_scenarios
 from study.published.archive import SETTINGS
@@ -40,7 +41,8 @@ def _checked(layers: list[Settings], names: list[str]) -> Settings:
     with concerning(" with ".join(dict.fromkeys(reversed(names)))):
         settings = conformed(reduce(overlaid, layers))
         validate(settings)
-        settings["datasets"] = {name: entry for name, entry in (settings["datasets"] or {}).items() if entry}
+        entries = settings["datasets"] or {}
+        settings["datasets"] = {name: with_present_names(entry) for name, entry in entries.items() if entry}
         for name in settings["datasets"]:
             with concerning(f"datasets.{name}"):
                 check_dataset(name, settings["datasets"])

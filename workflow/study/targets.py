@@ -14,6 +14,7 @@ from study.paths import Study
 from study.published.archive import FETCHED
 from study.settings.datasets import Source, origins_of, source_of
 
+PROVIDED = ("elnino", "world_inflation", "regional_inflation", "temperature")
 TABLE_FORMATS = (".csv", ".md", ".tex")
 
 
@@ -58,6 +59,11 @@ def datasets_offline(study: Study) -> list[str]:
         for name in study.datasets
         if all(source.is_at_hand or not source.url for source in _sources(study, name))
     ]
+
+
+def datasets_added(study: Study) -> list[str]:
+    """All but those that come with the project, unless one of those now reads a user's file."""
+    return [name for name, entry in study.datasets.items() if name not in PROVIDED or "file" in entry]
 
 
 def _sources(study: Study, name: str) -> list[Source]:

@@ -44,7 +44,7 @@ def doubts_about(curves: Curves, draft: Draft, options: ReadOptions) -> list[Dou
 def _scattered_gaps(curves: Curves) -> Iterator[Doubt]:
     count = int((gap_lengths(curves.values) <= SHORT_GAP).sum())
     if count >= max(FEWEST_GAPS, sum(map(len, curves.values)) / POINTS_PER_GAP):
-        message = f"{count:,} short gaps cut the curves into pieces, and the paper's method cannot span one."
+        message = f"{count:,} short gaps are scattered over the curves. They stay gaps unless you close them."
         yield Doubt(message, ways_across_gaps(curves.values, curves.times))
 
 

@@ -111,7 +111,7 @@ def _members(data: Any) -> list[tuple[Any, Any]]:
     if isinstance(data, str | bytes) or not hasattr(data, "__len__") or getattr(data, "ndim", 1) == 0:
         raise InputError(
             f"curves must be an array, list, dict, Series or DataFrame, not {type(data).__name__}. "
-            "To read a file, use funbialign.data.read_curves."
+            "To read a file, use funbialign.read_curves."
         )
     if len(data) and np.ndim(next(iter(data))) == 0:
         return [(0, data)]

@@ -1,14 +1,14 @@
-"""One cell of a named experiment: one method at one setting, on every motif set. And all cells together."""
+"""A cell is one method at one setting, on every motif set. Those of the grid and of experiments run alike."""
 
-from collections.abc import Iterator
-from dataclasses import replace
+from collections.abc import Iterable
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from funbialign import Forest, InputError, build_forest
+from funbialign import Forest, InputError
 from funbialign.analysis import prepare
+from funbialign.api.forest import grow_forest
 from funbialign.options import Stage
 from funbialign.simulation import Simulation, embed, score, top_k_f1
 from funbialign.simulation.distortion import distort
@@ -19,6 +19,7 @@ from study.experiments.simulations import Stream, grid_designs, simulated_curves
 from study.settings.experiments import options_of
 
 Settings = dict[str, Any]
+Cases = Iterable[tuple[int, Case]]
 SPLINE = ("order", "knot_spacing", "beta", "bounds")
 COLUMNS = ["motif_set", "occurrences", "noise", "min_occurrences", "motif", "sigma", *COUNTS, *RANKS, "f1"]
 
@@ -39,38 +40,48 @@ def curves_of(cell: Settings) -> dict[int, Simulation]:
     return curves
 
 
-def save_forests(cell: Settings, folder: str) -> None:
-    """They are whole, so that they serve any min_occurrences."""
-    for number, case in _cases(cell | {"min_occurrences": 2}):
-        forest = build_forest(case.curves, case.length, threads=1, **case.options.at(Stage.FOREST))
-        forest.save(forest_file(folder, number))
+def save_forests(cases: Cases, folder: str) -> None:
+    """Grown as far as each case's min_occurrences needs. For a larger one, they grow further once opened."""
+    for number, case in cases:
+        options = case.options.at(Stage.FOREST)
+        grow_forest(case.curves, case.length, case.min_occurrences, threads=1, **options).save(
+            forest_file(folder, number)
+        )
+
+
+def scores_of(
+    method: type[Method], cases: Cases, protocol: Settings, sigma: float | list[float]
+) -> pd.DataFrame:
+    """A row for each case and embedded motif."""
+    tables = []
+    for number, case in cases:
+        length = int((case.truth.stop - case.truth.start).iloc[0])
+        search, truth = method(case, protocol), _by_centres(case.truth, length)
+        found = _by_centres(search.ranking(), length)
+        table = score(found, truth).join(search.ranks().astype("Int64"), on="found")
+        sigmas, f1 = np.broadcast_to(np.array(sigma, float), len(table)), round(top_k_f1(found, truth), 6)
+        tables.append(
+            table.assign(motif_set=number, min_occurrences=case.min_occurrences, sigma=sigmas, f1=f1)
+        )
+    return pd.concat(tables)
 
 
 def run_cell(method: type[Method], cell: Settings, forests: str | None = None) -> pd.DataFrame:
-    tables = []
-    for number, case in _cases(cell):
-        if forests:
-            case = replace(case, forest=Forest.load(forest_file(forests, number), threads=1))
-        search, truth = method(case, cell["protocol"]), _by_centres(case.truth, cell["motif_length"])
-        found = _by_centres(search.ranking(), cell["motif_length"])
-        table = score(found, truth).join(search.ranks().astype("Int64"), on="found")
-        sigma = np.broadcast_to(np.array(cell["sigma"], float), len(table))
-        tables.append(table.assign(motif_set=number, sigma=sigma, f1=round(top_k_f1(found, truth), 6)))
-    return pd.concat(tables).assign(
-        **{key: cell[key] for key in ("occurrences", "noise", "min_occurrences")}
-    )[COLUMNS]
+    table = scores_of(method, cases_of(cell, forests), cell["protocol"], cell["sigma"])
+    return table.assign(occurrences=cell["occurrences"], noise=cell["noise"])[COLUMNS]
 
 
-def _cases(cell: Settings) -> Iterator[tuple[int, Case]]:
+def cases_of(cell: Settings, forests: str | None = None) -> Cases:
     """By motif set, with the curves prepared as the cell's options say."""
     length, options = cell["search_length"], options_of(cell)
     if length * 2 > cell["curve_length"]:
         raise InputError(f"search_length {length} is more than half the curve. Choose a shorter one.")
     for number, made in curves_of(cell).items():
         values = np.hstack(prepare(simulated_curves(dict(enumerate(made.values))), options).values).T
+        forest = Forest.load(forest_file(forests, number), threads=1) if forests else None
         yield (
             number,
-            Case(values, made.truth, length, cell["min_occurrences"], made.derivatives, options=options),
+            Case(values, made.truth, length, cell["min_occurrences"], made.derivatives, forest, options),
         )
 
 

@@ -10,6 +10,7 @@ from pathlib import Path
 from typing import Any
 
 from funbialign import InputError
+from funbialign.core.compiled import THREADS_GIVEN
 from funbialign.core.remedies import Spelling, options_spelled_as
 from study import PROJECT
 from study.jobs.provenance import recorded
@@ -40,6 +41,7 @@ def job(script_globals: dict[str, Any]) -> Iterator[Any]:
     logging.basicConfig(format="%(message)s", handlers=handlers, force=True)
     logger = logging.getLogger("funbialign")
     logger.setLevel(logging.INFO)
+    THREADS_GIVEN.set(snakemake.threads)
     dataset = snakemake.wildcards.get("dataset")
     prefix = f"{ERROR} in the data set {dataset}" if dataset else ERROR
     if experiment := snakemake.wildcards.get("experiment"):

@@ -10,13 +10,16 @@ import subprocess
 import sys
 import tempfile
 import threading
+from importlib import import_module
+from inspect import signature
 from multiprocessing import util
 from multiprocessing.connection import wait
 from typing import Any
 
-from snakemake.script import PythonScript
 from threadpoolctl import threadpool_limits
 
+# A script that has any of these does not run in Snakemake's own environment.
+ELSEWHERE = ("conda_env", "container_img", "env_modules", "shadow_dir")
 # A socket's path has at most 107 bytes, of which multiprocessing takes up to 40.
 LONGEST_SOCKET_FOLDER = 64
 # Starting a process also collects the exit codes of others, and each code can be read only once.
@@ -24,19 +27,25 @@ _exit_codes = threading.Lock()
 
 
 def start_scripts_warm() -> None:
-    """Only on Linux, where forking is safe, and for scripts that run in Snakemake's own environment."""
+    """Only on Linux, where forking is safe, and for scripts that run in Snakemake's own environment.
+
+    This replaces a method inside Snakemake. Where that is not as expected, scripts start as they usually do.
+    """
+    python_script = getattr(import_module("snakemake.script"), "PythonScript", None)
+    start_cold = getattr(python_script, "execute_script", None)
+    if not start_cold or list(signature(start_cold).parameters) != ["self", "fname", "edit"]:
+        return
     if sys.platform != "linux" or not _place_socket():
         return
     multiprocessing.set_forkserver_preload(["study.jobs.preload"])
-    start_cold = PythonScript.execute_script
 
     def start(script: Any, fname: str, edit: bool = False) -> None:
-        if script.conda_env or script.container_img or script.env_modules or script.shadow_dir:
+        if edit or not hasattr(script, "threads") or any(getattr(script, name, True) for name in ELSEWHERE):
             start_cold(script, fname, edit)
         elif exit_code := run_forked(fname, script.threads):
             raise subprocess.CalledProcessError(exit_code, fname)
 
-    PythonScript.execute_script = start
+    python_script.execute_script = start  # type: ignore[union-attr]
 
 
 def _place_socket() -> bool:

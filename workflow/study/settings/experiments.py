@@ -23,10 +23,10 @@ DEFAULTS = {
     "background": "spline",
     "method": "fmsr",
 }
-PAIRS = ("beta", "bounds", "lengths")
+PAIRS = ("beta", "bounds", "length_range", "lengths")
 # The options of the search that an experiment may set: those that shape a forest, and the others.
 FOREST_OPTIONS = ("smoothing", "remove", "period", "ignore_amplitude", "scale_channels")
-SEARCH_OPTIONS = (*FOREST_OPTIONS, "representative", "shortlist_size", "lengths")
+SEARCH_OPTIONS = (*FOREST_OPTIONS, "representative", "shortlist_size", "length_range", "lengths")
 # These methods start from the paper's forests, which they share.
 ON_FORESTS = ("fmsr", "rank_sum", "shortlist")
 

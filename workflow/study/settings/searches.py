@@ -1,11 +1,11 @@
 """The options of a search, as a data set or an experiment gives them."""
 
-from funbialign.options import SearchOptions, declared
+from funbialign.options import SearchOptions, declared, with_present_names
 from study.settings.layers import Settings
 
 
 def search_options(entry: Settings) -> SearchOptions:
     smoothing = entry.get("smoothing") or {}
     smoothing = {"method": smoothing} if isinstance(smoothing, str) else smoothing
-    given = entry | smoothing | {"smooth": smoothing.get("method")}
+    given = with_present_names(entry) | smoothing | {"smooth": smoothing.get("method")}
     return SearchOptions.checked({option.name: given.get(option.name) for option in declared(SearchOptions)})

@@ -14,7 +14,7 @@ class AnyLength(Method):
         case, options = self.case, self.case.options
         return find_motifs(
             case.curves,
-            lengths=options.lengths or None,
+            length_range=options.length_range or None,
             min_occurrences=case.min_occurrences,
             size=max(options.shortlist_size, case.truth.motif.nunique()),
             threads=1,

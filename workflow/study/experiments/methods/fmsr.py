@@ -17,6 +17,7 @@ class ByFmsr(Method):
 
     def __init__(self, case: Case, settings: dict[str, Any]) -> None:
         super().__init__(case, settings)
+        self._cuts: dict[int, Result] = {}
         options = case.options.at(Stage.FOREST)
         self.forest = case.forest or grow_forest(
             case.curves, case.length, USUAL_MIN_OCCURRENCES, threads=1, **options
@@ -39,7 +40,10 @@ class ByFmsr(Method):
         return "one n_min"
 
     def _cut(self, min_occurrences: int) -> Result:
-        return self.forest.discover(min_occurrences, representative=self.case.options.representative)
+        if min_occurrences not in self._cuts:
+            representative = self.case.options.representative
+            self._cuts[min_occurrences] = self.forest.discover(min_occurrences, representative=representative)
+        return self._cuts[min_occurrences]
 
 
 METHOD = ByFmsr

@@ -1,0 +1,79 @@
+# The functions that give the inputs, params and resources of ../datasets.smk.
+from funbialign.search.significance import most_nulls
+from study.settings.datasets import (
+    comparison_settings,
+    examples_of,
+    motif_files,
+    reading_options,
+    saved_motifs_of,
+    settings_in_words,
+    source_files,
+    source_settings,
+)
+from study.settings.searches import search_options
+
+
+def entry_of(wildcards):
+    return study_of(wildcards).datasets[wildcards.dataset]
+
+
+def options_at(*stages):
+    return lambda wildcards: search_options(entry_of(wildcards)).at(*stages)
+
+
+def search_settings(wildcards):
+    """The length and min_occurrences of each shortlist."""
+    options = search_options(entry_of(wildcards))
+    return [(length, count) for length in options.length for count in options.min_occurrences]
+
+
+def sheet_of(wildcards):
+    return str(Path(entry_of(wildcards)["samples"]).expanduser())
+
+
+def known_motifs(wildcards):
+    earlier = entry_of(wildcards).get("motifs_from")
+    if earlier is None or saved_motifs_of(entry_of(wildcards)):
+        return []
+    return study_of(wildcards).dataset_file(earlier, "work/motifs.npz")
+
+
+def source_inputs(wildcards):
+    """Dates do not count: the param `watched` follows the content. A missing file fails only its own job."""
+    source = source_of(entry_of(wildcards))
+    if "archived" in entry_of(wildcards):
+        return [archive.FETCHED]
+    return [
+        ancient(path)
+        for path in source_files(entry_of(wildcards))
+        if source.url or Path(path).is_file() and "{" not in path
+    ]
+
+
+def forests_of(wildcards):
+    return study_of(wildcards).dataset_forests(wildcards.dataset)
+
+
+def motifs_threads(wildcards):
+    options = search_options(entry_of(wildcards))
+    return needs.MOST_THREADS if options.surrogates or not options.length else 1
+
+
+def motifs_minutes(wildcards, input, attempt):
+    options = search_options(entry_of(wildcards))
+    repeats = options.surrogates * most_nulls(needs.curve_count(input[0]))
+    if not options.length:
+        return needs.search_minutes(input[0], 1, attempt, ladders=1 + repeats)
+    searches = len(options.length) * len(options.min_occurrences)
+    counts = {"forests": searches * repeats, "shortlists": searches * (1 + repeats)}
+    return needs.search_minutes(input[0], max(options.length), attempt, **counts)
+
+
+def in_dataset_report(name, kind):
+    caption = str(WORKFLOW / f"report/dataset_{kind}.rst")
+    return report(
+        f"{{root}}/datasets/{{dataset}}/{name}",
+        caption=caption,
+        category="Data sets",
+        subcategory="{dataset}",
+    )
