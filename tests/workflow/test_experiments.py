@@ -8,7 +8,7 @@ import pytest
 from scipy import stats
 
 from funbialign import InputError
-from study.experiments.cells import curves_of, run_cell
+from study.experiments.cells import curves_of, score_cell
 from study.experiments.methods import load_method
 from study.loading import load_settings
 from study.settings.experiments import Experiment
@@ -42,12 +42,12 @@ def test_two_experiments_side_by_side_and_a_seed_added(built):
     more = TWO | {"noisy": TWO["noisy"] | {"seed": [1, 2]}}
     rules = re.findall(r"\] (\w+)", run(built, "experiments", experiments=more).stdout)
     assert sorted(rules) == [
-        *["experiment_cell"] * 2,
         "experiment_figure",
-        "experiment_forests",
         "experiment_grid",
         "experiment_report",
         "experiments",
+        "grid_forests",
+        *["score_cell"] * 2,
     ]
     assert {path: path.stat().st_mtime_ns for path in before} == before
     assert (built / "results/tables/simulation_grid.csv").read_bytes() == papers
@@ -80,7 +80,7 @@ def test_two_settings_get_panels_and_another_min_occurrences_grows_no_forest(tmp
     assert plotted.y.min() >= 0 and plotted.query("panel <= 2").y.max() <= 1
     assert plotted.query("panel in (3, 4)").y.max() <= 6
     rules = planned(tmp_path, "experiments", experiments={"both": entry | {"min_occurrences": [6, 12]}})
-    assert rules["experiment_cell"] == 12 and "experiment_forests" not in rules
+    assert rules["score_cell"] == 12 and "grid_forests" not in rules
 
 
 def test_the_options_of_the_search_can_be_varied(tmp_path):
@@ -133,20 +133,20 @@ def test_each_distortion_does_what_it_says():
 
 @pytest.mark.parametrize("method", ["rank_sum", "shortlist", "find_motifs", "scrimp", "probkma"])
 def test_every_method_finds_easy_motifs(method):
-    table = run_cell(load_method(method), cell(method=method, shift=0, motif_sets=[1]))
+    table = score_cell(load_method(method), cell(method=method, shift=0, motif_sets=[1]), {})
     assert table.correct.min() >= 5
     assert table.rank_sum.notna().all() == (method == "rank_sum")
 
 
 def test_probkma_runs_on_a_curve_of_the_papers_size():
     sizes = {"motifs_per_set": 4, "occurrences": 8, "curve_length": 7001}
-    table = run_cell(load_method("probkma"), cell(method="probkma", shift=0, noise=0.5, **sizes))
+    table = score_cell(load_method("probkma"), cell(method="probkma", shift=0, noise=0.5, **sizes), {})
     assert table.correct.mean() >= 4
 
 
 def test_what_does_not_fit_is_refused():
     with pytest.raises(InputError, match="search_length 900"):
-        run_cell(load_method("fmsr"), cell(search_length=900))
+        score_cell(load_method("fmsr"), cell(search_length=900), {})
 
 
 def test_comparisons_can_be_switched_off(built):

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 import yaml
 
-from funbialign import InputError, cli
+from funbialign import InputError, flags
 from funbialign.options import SearchOptions, Stage, declared, option
 from study.experiments.simulations import grid_curves, grid_designs
 from study.loading import load_settings
@@ -107,10 +107,10 @@ def test_a_declared_option_becomes_a_flag_a_key_and_a_param(monkeypatch, setting
     class Extended(SearchOptions):
         depth: int = option("how deep", 1, least=1, stage=Stage.FOREST)
 
-    for module in cli, schema, datasets, searches:
+    for module in flags, schema, datasets, searches:
         monkeypatch.setattr(module, "SearchOptions", Extended)
     monkeypatch.setattr(schema, "config_schema", schema.config_schema.__wrapped__)
-    assert cli.parser().parse_args(["discover", "a.csv", "--out", "b", "--depth", "3"]).depth == 3
+    assert flags.parser().parse_args(["discover", "a.csv", "--out", "b", "--depth", "3"]).depth == 3
     entry = settings(datasets={"elnino": {"depth": 3}})["datasets"]["elnino"]
     assert datasets.search_options(entry).at(Stage.FOREST)["depth"] == 3
     assert [entry.name for entry in declared(SearchOptions) if entry.stage is None] == ["length"]

@@ -82,6 +82,7 @@ def test_every_rule_depends_on_its_own_script_and_pages_on_their_templates():
     assert {"report.html", "style.css"} <= {file.name for file in code_files("report")}
     assert "dataset.js" in {file.name for file in code_files("dataset_report")}
     assert "paper_values.yaml" in {file.name for file in code_files("reproduction")}
+    assert "weights.json" in {file.name for file in code_files("motifs")}
 
 
 def test_data_count_by_content_not_by_date(built):

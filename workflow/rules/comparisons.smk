@@ -64,7 +64,7 @@ rule baseline:
         ENVIRONMENT
     threads: 1
     resources:
-        mem_mb=cell_memory,
+        mem_mb=grid_memory,
         runtime=baseline_minutes,
     params:
         code=lambda wildcards: code_digest("baseline", module_of(wildcards.method)),
@@ -76,7 +76,8 @@ rule baseline:
 
 rule top_k:
     input:
-        forests=rules.grid_forests.output,
+        forests="{root}/simulation/forests/occurrences{occurrences}_noise{noise}",
+        curves="{root}/simulation/curves/occurrences{occurrences}_noise{noise}.npz",
         truth="{root}/simulation/truth/occurrences{occurrences}_noise{noise}.csv",
     output:
         "{root}/simulation/top_k/occurrences{occurrences}_noise{noise}.csv",
@@ -88,10 +89,10 @@ rule top_k:
         ENVIRONMENT
     threads: 1
     resources:
-        mem_mb=cell_memory,
-        runtime=cell_minutes(shortlists=1),
+        mem_mb=grid_memory,
+        runtime=top_k_minutes,
     params:
         code=code("top_k", *map(module_of, RANKINGS)),
-        min_occurrences=lambda wildcards: study_of(wildcards).grid.shown_min_occurrences,
+        cell=ranked_cell,
     script:
         "../scripts/top_k.py"

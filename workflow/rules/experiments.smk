@@ -1,70 +1,18 @@
 include: "inputs/experiments.smk"
 
 
-rule experiment_forests:
+# The rules of simulation.smk score an experiment's cells, as they do those of the paper's grid.
+use rule summarise as experiment_grid with:
     input:
-        HISTORY_START,
-    output:
-        directory("results/experiments/{experiment}/forests/{cell}"),
-    log:
-        "logs/results/experiments/{experiment}/forests_{cell}.log",
-    group:
-        "experiment"
-    conda:
-        ENVIRONMENT
-    threads: 1
-    resources:
-        mem_mb=lambda wildcards: needs.curves_memory(forest_cell_of(wildcards)["curve_length"], 1),
-        runtime=lambda wildcards, attempt: needs.experiment_minutes(forest_cell_of(wildcards), attempt),
-    params:
-        code=code("experiment_forests"),
-        cell=forest_cell_of,
-    script:
-        "../scripts/experiment_forests.py"
-
-
-rule experiment_cell:
-    input:
-        HISTORY_START,
-        forests=forests_of_cell,
-    output:
-        "results/experiments/{experiment}/cells/{cell}.csv",
-    log:
-        "logs/results/experiments/{experiment}/{cell}.log",
-    group:
-        "experiment"
-    conda:
-        ENVIRONMENT
-    threads: 1
-    resources:
-        mem_mb=lambda wildcards: needs.curves_memory(cell_of(wildcards)["curve_length"], 1),
-        runtime=lambda wildcards, attempt: needs.experiment_minutes(cell_of(wildcards), attempt),
-    params:
-        code=lambda wildcards: code_digest("experiment_cell", module_of(cell_of(wildcards)["method"])),
-        cell=cell_of,
-    script:
-        "../scripts/experiment_cell.py"
-
-
-rule experiment_grid:
-    input:
-        lambda wildcards: OURS.experiment_cells(wildcards.experiment),
+        lambda wildcards: list(dict(experiment_parts(wildcards))),
     output:
         "results/experiments/{experiment}/grid.csv",
     log:
         "logs/results/experiments/{experiment}/grid.log",
-    group:
-        "present"
-    conda:
-        ENVIRONMENT
-    threads: 1
-    resources:
-        **needs.SMALL,
     params:
-        code=code("experiment_grid"),
+        code=code("summarise"),
         parts=experiment_parts,
-    script:
-        "../scripts/experiment_grid.py"
+        without=[],
 
 
 rule experiment_figure:

@@ -50,49 +50,49 @@ rule embed:
         "../scripts/embed.py"
 
 
+# The next three rules serve the paper's grid and every named experiment. The wildcard `grid` is the folder of one.
+
+
 rule grid_forests:
     input:
-        curves="{root}/simulation/curves/occurrences{occurrences}_noise{noise}.npz",
-        truth="{root}/simulation/truth/occurrences{occurrences}_noise{noise}.csv",
+        unpack(task_inputs),
     output:
-        directory("{root}/simulation/forests/occurrences{occurrences}_noise{noise}"),
+        directory("{grid}/forests/{cell}"),
     log:
-        "logs/{root}/simulation/forests_occurrences{occurrences}_noise{noise}.log",
+        "logs/{grid}/forests_{cell}.log",
     group:
-        "cell"
+        task_group
     conda:
         ENVIRONMENT
     threads: 1
     resources:
-        mem_mb=cell_memory,
-        runtime=cell_minutes(forests=1),
+        mem_mb=task_memory,
+        runtime=task_minutes,
     params:
         code=code("grid_forests"),
-        grid=only("simulation", "motif_length"),
+        cell=task_settings,
     script:
         "../scripts/grid_forests.py"
 
 
 rule score_cell:
     input:
-        forests=rules.grid_forests.output,
-        truth="{root}/simulation/truth/occurrences{occurrences}_noise{noise}.csv",
+        unpack(task_inputs),
     output:
-        "{root}/simulation/scores/occurrences{occurrences}_noise{noise}.csv",
+        "{grid}/{scores}/{cell}.csv",
     log:
-        "logs/{root}/simulation/score_occurrences{occurrences}_noise{noise}.log",
+        "logs/{grid}/{scores}_{cell}.log",
     group:
-        "cell"
+        task_group
     conda:
         ENVIRONMENT
     threads: 1
     resources:
-        mem_mb=cell_memory,
-        runtime=cell_minutes(shortlists=1),
+        mem_mb=task_memory,
+        runtime=task_minutes,
     params:
-        code=code("score_cell"),
-        grid=only("simulation", "min_occurrences"),
-        noise=lambda wildcards: study_of(wildcards).grid.sigmas(wildcards.noise),
+        code=lambda wildcards: code_digest("score_cell", module_of(task_settings(wildcards)["method"])),
+        cell=task_settings,
     script:
         "../scripts/score_cell.py"
 
@@ -113,5 +113,7 @@ rule summarise:
         **needs.SMALL,
     params:
         code=code("summarise"),
+        parts=lambda wildcards, input: [(path, {}) for path in input],
+        without=["f1"],
     script:
         "../scripts/summarise.py"

@@ -136,7 +136,7 @@ class Narrator(logging.Handler):
 
 
 def _title(rule: str, wildcards: dict[str, str]) -> str:
-    named = {name: value for name, value in wildcards.items() if name != "root"}
+    named = {name: Path(value).name for name, value in wildcards.items() if name not in ("root", "scores")}
     details = [f"{name} {value}" if name in NUMERIC_WILDCARDS else value for name, value in named.items()]
     return f"{rule}: {', '.join(details)}" if details else rule
 

@@ -1,14 +1,22 @@
 """Where the files of a run go."""
 
 from collections.abc import Iterable
-from typing import Any
+from functools import cached_property
+from typing import Any, NamedTuple
 
-from study.settings.experiments import Experiment
+from study.settings.experiments import Experiment, cell_name, forest_settings
 from study.settings.grid import Cell, Grid, label
 from study.settings.looks import Looks
 
 OURS_ROOT = "results"
 PUBLISHED_ROOT = "results/published"
+
+
+class Task(NamedTuple):
+    """What a job that grows forests or scores a cell is told, and the files that it reads."""
+
+    settings: dict[str, Any]
+    inputs: dict[str, str]
 
 
 class Study:
@@ -34,17 +42,45 @@ class Study:
     def experiment_file(self, experiment: str, name: str) -> str:
         return f"{self.root}/experiments/{experiment}/{name}"
 
-    def experiment_cells(self, experiment: str) -> list[str]:
-        return [
-            self.experiment_file(experiment, f"cells/{name}.csv")
-            for name in self.experiments[experiment].cells
-        ]
+    def experiment_cell(self, experiment: str, cell: dict[str, Any]) -> str:
+        return self.experiment_file(experiment, f"cells/{cell_name(cell)}.csv")
 
-    def experiment_forests(self, experiment: str) -> list[str]:
-        return [
-            self.experiment_file(experiment, f"forests/{name}")
-            for name in self.experiments[experiment].forests
-        ]
+    def experiment_tasks(self, experiment: str) -> dict[str, Task]:
+        """By the file that each makes. Their curves are drawn from their settings."""
+        tasks = {}
+        for cell in self.experiments[experiment].cells.values():
+            inputs = {}
+            if settings := forest_settings(cell):
+                inputs["forests"] = self.experiment_file(experiment, f"forests/{cell_name(settings)}")
+                tasks[inputs["forests"]] = Task(settings, {})
+            tasks[self.experiment_cell(experiment, cell)] = Task(cell, inputs)
+        return tasks
+
+    def grid_tasks(self) -> dict[str, Task]:
+        """The same for the paper's grid. Its curves are files, since they may be the authors' own."""
+        simulation, tasks = self.settings["simulation"], {}
+        sizes = {key: simulation[key] for key in ("curve_length", "motif_sets")}
+        sizes["search_length"] = self.grid.motif_length
+        for cell in self.grid.cells:
+            (occurrences, noise), forests = cell, self.cell_file("forests", cell)
+            curves = {
+                "curves": self.cell_file("curves", cell, ".npz"),
+                "truth": self.cell_file("truth", cell, ".csv"),
+            }
+            scoring = {"method": "fmsr", "protocol": {}, "min_occurrences": simulation["min_occurrences"]}
+            labels = {"occurrences": occurrences, "noise": noise, "sigma": self.grid.sigmas(noise)}
+            tasks[forests] = Task(sizes, curves)
+            tasks[self.cell_file("scores", cell, ".csv")] = Task(
+                sizes | scoring | labels, curves | {"forests": forests}
+            )
+        return tasks
+
+    @cached_property
+    def tasks(self) -> dict[str, Task]:
+        tasks = self.grid_tasks()
+        for experiment in self.experiments:
+            tasks |= self.experiment_tasks(experiment)
+        return tasks
 
     def cell_file(self, folder: str, cell: Cell, suffix: str = "") -> str:
         return f"{self.root}/simulation/{folder}/occurrences{cell[0]}_noise{cell[1]}{suffix}"

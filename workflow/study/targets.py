@@ -36,8 +36,7 @@ def figure_suffixes(study: Study) -> list[str]:
 def experiment_files(study: Study, name: str) -> list[str]:
     """All that its report shows or rests on."""
     names = ["grid.csv", *(f"scores{suffix}" for suffix in figure_suffixes(study))]
-    parts = [*study.experiment_forests(name), *study.experiment_cells(name)]
-    return [*parts, *(study.experiment_file(name, file) for file in names)]
+    return [*study.experiment_tasks(name), *(study.experiment_file(name, file) for file in names)]
 
 
 def experiments_files(study: Study) -> list[str]:

@@ -1,20 +1,45 @@
 # The functions that give the inputs, params and resources of ../simulation.smk and ../comparisons.smk.
 
 
-def cell_minutes(*, forests=0, shortlists=0):
-    """For so many forests and shortlists on each curve of a cell."""
-
-    def runtime(wildcards, attempt):
-        grid = study_of(wildcards).settings["simulation"]
-        seconds = needs.search_seconds(
-            grid["curve_length"], grid["motif_length"], forests=forests, shortlists=shortlists
-        )
-        return needs.minutes(seconds * len(grid["motif_sets"]), attempt)
-
-    return runtime
+def task_of(wildcards):
+    study = PUBLISHED if wildcards.grid.startswith(PUBLISHED_ROOT) else OURS
+    name = (
+        f"{wildcards.scores}/{wildcards.cell}.csv" if wildcards.get("scores") else f"forests/{wildcards.cell}"
+    )
+    return study.tasks[f"{wildcards.grid}/{name}"]
 
 
-def cell_memory(wildcards):
+def task_inputs(wildcards):
+    return task_of(wildcards).inputs or {"history": HISTORY_START}
+
+
+def task_settings(wildcards):
+    return task_of(wildcards).settings
+
+
+def task_group(wildcards):
+    return "experiment" if Path(wildcards.grid).parent.name == "experiments" else "cell"
+
+
+def task_memory(wildcards):
+    return needs.curves_memory(task_settings(wildcards)["curve_length"], 1)
+
+
+def task_minutes(wildcards, attempt):
+    return needs.cell_minutes(task_settings(wildcards), attempt)
+
+
+def ranked_cell(wildcards):
+    grid = study_of(wildcards).grid
+    return {"search_length": grid.motif_length, "min_occurrences": grid.shown_min_occurrences}
+
+
+def top_k_minutes(wildcards, attempt):
+    cell = study_of(wildcards).settings["simulation"] | ranked_cell(wildcards)
+    return needs.cell_minutes(cell | {"method": "shortlist"}, attempt)
+
+
+def grid_memory(wildcards):
     return needs.curves_memory(study_of(wildcards).settings["simulation"]["curve_length"], 1)
 
 

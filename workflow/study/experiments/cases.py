@@ -1,6 +1,5 @@
 """A case: simulated curves with their truth, on which any method can be tried."""
 
-from collections.abc import Iterator
 from dataclasses import dataclass, field
 from pathlib import Path
 
@@ -9,6 +8,7 @@ import pandas as pd
 
 from funbialign import Curves, Forest
 from funbialign.options import SearchOptions
+from funbialign.simulation import Simulation
 from study.experiments.simulations import simulated_curves
 
 
@@ -38,15 +38,11 @@ def read_truth(path: str) -> dict[int, pd.DataFrame]:
     return {motif_set: rows.assign(curve=0) for motif_set, rows in pd.read_csv(path).groupby("curve")}
 
 
-def cases_from_curves(
-    curves: str, truth: str, length: int, min_occurrences: int
-) -> Iterator[tuple[int, Case]]:
+def load_cell(curves: str, truth: str) -> dict[int, Simulation]:
+    """By motif set. Derivatives are not stored, so differences stand in for them."""
     saved = Curves.load(curves)
-    for motif_set, rows in read_truth(truth).items():
-        yield motif_set, Case(saved.values[saved.names.index(motif_set)].T, rows, length, min_occurrences)
-
-
-def cases_from_forests(forests: str, truth: str, min_occurrences: int) -> Iterator[tuple[int, Case]]:
-    for motif_set, rows in read_truth(truth).items():
-        forest = Forest.load(forest_file(forests, motif_set), threads=1)
-        yield motif_set, Case(forest.curves.values[0].T, rows, forest.length, min_occurrences, forest=forest)
+    values = {number: curve.T for number, curve in zip(saved.names, saved.values, strict=True)}
+    return {
+        number: Simulation(values[number], np.gradient(values[number], axis=1), rows)
+        for number, rows in read_truth(truth).items()
+    }

@@ -1,6 +1,6 @@
 """A cell is one method at one setting, on every motif set. Those of the grid and of experiments run alike."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from typing import Any
 
 import numpy as np
@@ -8,17 +8,19 @@ import pandas as pd
 
 from funbialign import Forest, InputError
 from funbialign.analysis import prepare
-from funbialign.api.forest import grow_forest
+from funbialign.api.forest import USUAL_MIN_OCCURRENCES, grow_forest
 from funbialign.options import Stage
 from funbialign.simulation import Simulation, embed, score, top_k_f1
 from funbialign.simulation.distortion import distort
-from study.experiments.cases import Case, forest_file
+from study.experiments.cases import Case, forest_file, load_cell
 from study.experiments.methods.interface import Method
 from study.experiments.scores import COUNTS, RANKS, read_scores
 from study.experiments.simulations import Stream, grid_designs, simulated_curves
 from study.settings.experiments import options_of
 
 Settings = dict[str, Any]
+# The forests of a cell, and its curves and their truth, as far as they are stored.
+Files = Mapping[str, str]
 Cases = Iterable[tuple[int, Case]]
 SPLINE = ("order", "knot_spacing", "beta", "bounds")
 COLUMNS = ["motif_set", "occurrences", "noise", "min_occurrences", "motif", "sigma", *COUNTS, *RANKS, "f1"]
@@ -40,49 +42,42 @@ def curves_of(cell: Settings) -> dict[int, Simulation]:
     return curves
 
 
-def save_forests(cases: Cases, folder: str) -> None:
-    """Grown as far as each case's min_occurrences needs. For a larger one, they grow further once opened."""
-    for number, case in cases:
+def cases_of(cell: Settings, files: Files) -> Cases:
+    """One for each motif set and each min_occurrences, with the curves prepared as the cell's options say."""
+    length, options = cell["search_length"], options_of(cell)
+    simulations = load_cell(files["curves"], files["truth"]) if "curves" in files else curves_of(cell)
+    for number, made in simulations.items():
+        if length * 2 > made.values.size:
+            raise InputError(f"search_length {length} is more than half the curve. Choose a shorter one.")
+        values = np.hstack(prepare(simulated_curves(dict(enumerate(made.values))), options).values).T
+        forest = Forest.load(forest_file(files["forests"], number), threads=1) if "forests" in files else None
+        for count in np.ravel(cell.get("min_occurrences", USUAL_MIN_OCCURRENCES)).tolist():
+            yield number, Case(values, made.truth, length, count, made.derivatives, forest, options)
+
+
+def save_forests(cell: Settings, files: Files, folder: str) -> None:
+    """For a larger min_occurrences than the usual one, they grow further once opened."""
+    for number, case in cases_of(cell, files):
         options = case.options.at(Stage.FOREST)
         grow_forest(case.curves, case.length, case.min_occurrences, threads=1, **options).save(
             forest_file(folder, number)
         )
 
 
-def scores_of(
-    method: type[Method], cases: Cases, protocol: Settings, sigma: float | list[float]
-) -> pd.DataFrame:
+def score_cell(method: type[Method], cell: Settings, files: Files) -> pd.DataFrame:
     """A row for each case and embedded motif."""
     tables = []
-    for number, case in cases:
+    for number, case in cases_of(cell, files):
         length = int((case.truth.stop - case.truth.start).iloc[0])
-        search, truth = method(case, protocol), _by_centres(case.truth, length)
+        search, truth = method(case, cell["protocol"]), _by_centres(case.truth, length)
         found = _by_centres(search.ranking(), length)
         table = score(found, truth).join(search.ranks().astype("Int64"), on="found")
-        sigmas, f1 = np.broadcast_to(np.array(sigma, float), len(table)), round(top_k_f1(found, truth), 6)
+        sigmas = np.broadcast_to(np.array(cell["sigma"], float), len(table))
+        f1 = round(top_k_f1(found, truth), 6)
         tables.append(
             table.assign(motif_set=number, min_occurrences=case.min_occurrences, sigma=sigmas, f1=f1)
         )
-    return pd.concat(tables)
-
-
-def run_cell(method: type[Method], cell: Settings, forests: str | None = None) -> pd.DataFrame:
-    table = scores_of(method, cases_of(cell, forests), cell["protocol"], cell["sigma"])
-    return table.assign(occurrences=cell["occurrences"], noise=cell["noise"])[COLUMNS]
-
-
-def cases_of(cell: Settings, forests: str | None = None) -> Cases:
-    """By motif set, with the curves prepared as the cell's options say."""
-    length, options = cell["search_length"], options_of(cell)
-    if length * 2 > cell["curve_length"]:
-        raise InputError(f"search_length {length} is more than half the curve. Choose a shorter one.")
-    for number, made in curves_of(cell).items():
-        values = np.hstack(prepare(simulated_curves(dict(enumerate(made.values))), options).values).T
-        forest = Forest.load(forest_file(forests, number), threads=1) if forests else None
-        yield (
-            number,
-            Case(values, made.truth, length, cell["min_occurrences"], made.derivatives, forest, options),
-        )
+    return pd.concat(tables).assign(occurrences=cell["occurrences"], noise=cell["noise"])[COLUMNS]
 
 
 def gather_cells(parts: list[tuple[str, Settings]]) -> pd.DataFrame:

@@ -8,7 +8,8 @@ from typing import Any
 import pandas as pd
 
 from funbialign.simulation import top_k_f1
-from study.experiments.cases import Case, cases_from_curves
+from study.experiments.cases import Case
+from study.experiments.cells import cases_of
 from study.experiments.methods.fmsr import ByFmsr
 from study.experiments.methods.interface import Method
 from study.settings.grid import MIXED, Cell, Grid
@@ -63,8 +64,9 @@ def baseline_on_grid(
 ) -> tuple[pd.DataFrame, pd.DataFrame, pd.DataFrame]:
     """Its counts on the showcased curves, its top-k F1 on all curves, and the run times."""
     scores, rankings, times = [], [], []
+    told = {"search_length": grid.motif_length, "min_occurrences": grid.shown_min_occurrences}
     for cell, (curves, truth) in zip(grid.cells, files, strict=True):
-        cases = dict(cases_from_curves(curves, truth, grid.motif_length, grid.shown_min_occurrences))
+        cases = dict(cases_of(told, {"curves": curves, "truth": truth}))
         rankings.append(top_k([method], cases.items(), settings, cell))
         occurrences, noise = cell
         if occurrences == grid.occurrences[0] and noise in (*grid.shown_noise, MIXED):

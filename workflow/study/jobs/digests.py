@@ -21,7 +21,7 @@ NOT_FOR_JOBS = {
 }
 IMPORTS = Imports([PROJECT, PROJECT / "workflow"], NOT_FOR_JOBS)
 # Files of these kinds count as part of the modules beside them.
-ASSET_SUFFIXES = (".css", ".html", ".js", ".txt", ".yaml")
+ASSET_SUFFIXES = (".css", ".html", ".js", ".json", ".txt", ".yaml")
 OPTIONAL_IMPORT = re.compile(rb'import_extra\("(\w+)"')
 DISTRIBUTIONS = {"yaml": "PyYAML"}
 

@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import Any
 
 from funbialign.paper.engine.capacity import memory_needed
+from study.settings.experiments import ON_FORESTS
 
 MOST_THREADS = 8
 MARGIN = 3
@@ -90,13 +91,17 @@ def baseline_minutes(curves: int, curve_length: int, attempt: int) -> int:
     return minutes(MATRIX_PROFILE_SECONDS_PER_BILLION * curves * curve_length**2 / 1e9, attempt)
 
 
-def experiment_minutes(cell: dict[str, Any], attempt: int) -> int:
-    """As for the slowest method."""
-    searches = len(cell["motif_sets"])
-    seconds = search_seconds(cell["curve_length"], cell["search_length"], forests=1, ladders=1)
-    return minutes(
-        searches * (seconds + MATRIX_PROFILE_SECONDS_PER_BILLION * cell["curve_length"] ** 2 / 1e9), attempt
-    )
+def cell_minutes(cell: dict[str, Any], attempt: int) -> int:
+    """Without a method, the job grows forests. A method that does not use them counts as the slowest."""
+    points, width = cell["curve_length"], cell["search_length"]
+    if "method" not in cell:
+        seconds = search_seconds(points, width, forests=1)
+    elif cell["method"] in ON_FORESTS:
+        seconds = search_seconds(points, width, shortlists=1)
+    else:
+        seconds = search_seconds(points, width, ladders=1)
+        seconds += MATRIX_PROFILE_SECONDS_PER_BILLION * points**2 / 1e9
+    return minutes(len(cell["motif_sets"]) * seconds, attempt)
 
 
 def curve_count(saved_curves: str) -> int:

@@ -74,10 +74,6 @@ class Experiment:
     def cells(self) -> dict[str, Settings]:
         return {cell_name(cell): cell for cell in map(self.cell, self.points)}
 
-    @cached_property
-    def forests(self) -> dict[str, Settings]:
-        return {cell_name(one): one for one in map(forest_settings, self.cells.values()) if one}
-
 
 def forest_settings(cell: Settings) -> Settings:
     """All that the forests of a cell depend on. Empty if its method needs none."""

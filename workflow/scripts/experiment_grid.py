@@ -1,8 +1,0 @@
-"""Gather an experiment's cells in one table."""
-
-from funbialign.core.files import write_csv
-from study.experiments.cells import gather_cells
-from study.jobs.frame import job
-
-with job(globals()) as snakemake:
-    write_csv(gather_cells(snakemake.params.parts), snakemake.output[0])
