@@ -92,6 +92,12 @@ def test_the_account_is_said_each_time(tmp_path, caplog, options, said):
     assert said in caplog.text if said else not reading_of(tmp_path / "a.csv", options).account
 
 
+def test_infinite_values_become_gaps_and_are_counted(tmp_path, caplog):
+    TABLE.assign(a=np.r_[A[:5], np.inf, -np.inf, A[7:]]).to_csv(tmp_path / "a.csv")
+    assert np.flatnonzero(np.isnan(read_curves(tmp_path / "a.csv").values[0])).tolist() == [5, 6]
+    assert "2 infinite values read as missing" in caplog.text
+
+
 def test_a_costly_reading_is_named_with_its_cost_but_not_advised(tmp_path):
     times = np.cumsum(np.random.default_rng(0).exponential(1, 60) ** 4).round(6) + np.arange(60) / 100
     (tmp_path / "a.csv").write_text(text([["time", "a"], *zip(times, A, strict=False)]))

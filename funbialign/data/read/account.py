@@ -38,6 +38,7 @@ class Tally(NamedTuple):
     """What happened to one curve on its way to the grid."""
 
     outside: int = 0
+    infinite: int = 0
     merged: int = 0
     spread: int = 0
     resampled: int = 0
@@ -55,9 +56,12 @@ def times_lost(where: str) -> Loss:
 
 
 def account_of_gridding(tallies: dict[Hashable, Tally]) -> Iterator[Loss]:
-    outside, merged, spread, resampled, _, invented = np.sum([one[:-1] for one in tallies.values()], axis=0)
+    totals = np.sum([one[:-1] for one in tallies.values()], axis=0)
+    outside, infinite, merged, spread, resampled, _, invented = totals
     if outside:
         yield Loss(Kind.NOT_CHOSEN, f"{counted(outside, 'value')} outside the period left out")
+    if infinite:
+        yield Loss(Kind.DROPPED, f"{counted(infinite, 'infinite value')} read as missing")
     if merged:
         yield Loss(Kind.CHANGED, f"{counted(merged, 'value')} merged with others of the same time")
     if spread:

@@ -96,8 +96,7 @@ def _numbers(series: pd.Series) -> np.ndarray:
         values = pd.to_numeric(series).to_numpy(dtype=float, na_value=np.nan)
     except (ValueError, TypeError) as error:
         raise InputError(f"it must hold only numbers ({error}). Mark missing values with NaN.") from None
-    values = np.where(np.isfinite(values), values, np.nan)
-    if len(huge := np.unique(values[np.abs(values) > LARGEST_VALUE])):
+    if len(huge := np.unique(values[np.isfinite(values) & (np.abs(values) > LARGEST_VALUE)])):
         ways = [trying(missing=[repr(float(value)) for value in huge])] if len(huge) < 4 else []
         raise InputError(
             f"it has values beyond {LARGEST_VALUE:g}. Rescale it, or mark them as missing.", ways
@@ -170,11 +169,13 @@ def _in_period(times: pd.Index, options: ReadOptions) -> np.ndarray:
 def _on_grid(
     times: pd.Index, values: np.ndarray, is_on_grid: bool, options: ReadOptions
 ) -> tuple[Curve, Tally]:
-    tally = Tally()
+    tally = Tally(infinite=int(np.isinf(values).sum()))
+    values = np.where(np.isinf(values), np.nan, values) if tally.infinite else values
     if options.repeats and is_axis(times) and not times.is_unique and not times.hasnans:
         repeats, before = int(times.duplicated().sum()), _count(values)
         times, values = _without_repeats(times, values, options.repeats)
-        tally = Tally(merged=before - _count(values), spread=repeats * (options.repeats == "spread"))
+        spread = repeats * (options.repeats == "spread")
+        tally = tally._replace(merged=before - _count(values), spread=spread)
     observed = np.isfinite(values).sum(axis=0) if options.resample or options.bridge else None
     if options.consecutive:
         is_seen = np.isfinite(values).any(axis=1)
