@@ -8,8 +8,8 @@ report: "workflow/report/workflow.rst"
 
 # common.smk reads config.yaml, lays --configfile and --config over it, and checks the result. It defines OURS,
 # which holds those settings, and PUBLISHED, which holds the paper's. Each other file has the rules of one stage,
-# and each rule runs the script of its own name in workflow/scripts/. Plain Snakemake runs all of this: ./run only
-# adds an environment, a progress bar and some defaults.
+# and each rule runs a short script from workflow/scripts/. Plain Snakemake runs all of this: ./run only adds an
+# environment, a progress bar and some defaults.
 include: "workflow/rules/common.smk"
 include: "workflow/rules/downloads.smk"
 include: "workflow/rules/datasets.smk"

@@ -1,8 +1,11 @@
 import http.server
+import os
+import shutil
 import threading
 
 import pytest
 from hypothesis import settings
+from playwright.sync_api import sync_playwright
 
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=40, database=None)
 settings.load_profile("seeded")
@@ -60,3 +63,19 @@ def server(monkeypatch):
     yield running
     running.shutdown()
     running.server_close()
+
+
+# Ubuntu allows the sandbox only to the Chrome that is installed from its package.
+BROWSERS = ["google-chrome", "chromium", "chromium-browser"]
+
+
+@pytest.fixture(scope="module")
+def browser():
+    program = next(filter(None, map(shutil.which, BROWSERS)), None)
+    if not program:
+        pytest.skip("needs Chromium or Chrome on the PATH")
+    with sync_playwright() as playwright:
+        flags = ["--disable-gpu", "--disable-quic", "--disable-background-networking"]
+        yield playwright.chromium.launch(
+            executable_path=program, args=flags, chromium_sandbox=os.getuid() != 0
+        )

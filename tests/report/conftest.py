@@ -1,25 +1,6 @@
-import os
-import shutil
-
 import pytest
-from playwright.sync_api import sync_playwright
 
 from tests.report.browsing import ready
-
-# Ubuntu allows the sandbox only to the Chrome that is installed from its package.
-BROWSERS = ["google-chrome", "chromium", "chromium-browser"]
-
-
-@pytest.fixture(scope="module")
-def browser():
-    program = next(filter(None, map(shutil.which, BROWSERS)), None)
-    if not program:
-        pytest.skip("needs Chromium or Chrome on the PATH")
-    with sync_playwright() as playwright:
-        flags = ["--disable-gpu", "--disable-quic", "--disable-background-networking"]
-        yield playwright.chromium.launch(
-            executable_path=program, args=flags, chromium_sandbox=os.getuid() != 0
-        )
 
 
 @pytest.fixture

@@ -8,10 +8,12 @@ import subprocess
 
 import pandas as pd
 import pytest
+from playwright.sync_api import expect
 
 from funbialign import discover
 from study.tables.typesetting import Display, Text, latex, markdown
 from tests.helpers import AWKWARD_NAMES, PROJECT
+from tests.report.browsing import ready
 from tests.workflow.runs import CURVE, copy_project, run
 
 
@@ -37,6 +39,25 @@ def test_the_report_holds_what_was_built_and_names_the_rest(built):
     assert page.count("data:image/png") == len(list(built.glob("results/figures/*.pdf"))) + 2 == 12
     assert re.search(r"Not built.*Figure 5, ", page)
     assert hashlib.sha256((built / "my data.csv").read_bytes()).hexdigest() in page
+
+
+def test_a_reader_finds_the_way_through_the_report_and_back(built, browser):
+    page = browser.new_page(offline=True)
+    page.goto((built / "results/report.html").as_uri())
+    listed = page.eval_on_selector_all("#contents a", "links => links.map(link => link.hash.slice(1))")
+    assert set(page.eval_on_selector_all("figure", "all => all.map(one => one.id)")) < set(listed)
+    assert all(page.locator(f"[id='{name}']").count() == 1 for name in listed)
+    titles = page.locator("figcaption > b").all_inner_texts()
+    assert len(set(titles)) == len(titles)
+    assert not {"Figure.", "Table."} & set(titles)
+
+    page.click("#contents a[href='#table_2']")
+    expect(page.locator("#table_2")).to_be_in_viewport()
+    assert {"funBIalign", "SCRIMP-MP"} < set(page.locator("#table_2 .spans th").all_inner_texts())
+
+    page.locator("figure", has_text="mine.").get_by_role("link").click()
+    ready(page).click("a[href='../../report.html']")
+    expect(page.locator("#contents")).to_be_visible()
 
 
 def test_each_result_has_a_record_of_how_it_was_made(built):

@@ -26,7 +26,8 @@ def task_memory(wildcards):
 
 
 def task_minutes(wildcards, attempt):
-    return needs.cell_minutes(task_settings(wildcards), attempt)
+    cell = task_settings(wildcards)
+    return needs.cell_minutes(cell, attempt, is_ranking=cell.get("method") in RANKINGS)
 
 
 def ranked_cell(wildcards):
@@ -36,7 +37,7 @@ def ranked_cell(wildcards):
 
 def top_k_minutes(wildcards, attempt):
     cell = study_of(wildcards).settings["simulation"] | ranked_cell(wildcards)
-    return needs.cell_minutes(cell | {"method": "shortlist"}, attempt)
+    return needs.cell_minutes(cell | {"method": "shortlist"}, attempt, is_ranking=True)
 
 
 def grid_memory(wildcards):

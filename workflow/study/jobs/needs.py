@@ -9,7 +9,6 @@ from pathlib import Path
 from typing import Any
 
 from funbialign.paper.engine.capacity import memory_needed
-from study.settings.experiments import ON_FORESTS
 
 MOST_THREADS = 8
 MARGIN = 3
@@ -91,12 +90,12 @@ def baseline_minutes(curves: int, curve_length: int, attempt: int) -> int:
     return minutes(MATRIX_PROFILE_SECONDS_PER_BILLION * curves * curve_length**2 / 1e9, attempt)
 
 
-def cell_minutes(cell: dict[str, Any], attempt: int) -> int:
-    """Without a method, the job grows forests. A method that does not use them counts as the slowest."""
+def cell_minutes(cell: dict[str, Any], attempt: int, *, is_ranking: bool) -> int:
+    """Without a method, the job grows forests. A method that does not rank them counts as the slowest."""
     points, width = cell["curve_length"], cell["search_length"]
     if "method" not in cell:
         seconds = search_seconds(points, width, forests=1)
-    elif cell["method"] in ON_FORESTS:
+    elif is_ranking:
         seconds = search_seconds(points, width, shortlists=1)
     else:
         seconds = search_seconds(points, width, ladders=1)
