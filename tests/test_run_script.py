@@ -8,7 +8,7 @@ from pathlib import Path
 import pytest
 
 PROJECT = Path(__file__).parents[1]
-TOOLS = ("sh", "cat", "cmp", "dirname", "grep", "head", "ln", "mkdir", "rm", "touch")
+TOOLS = ("sh", "awk", "cat", "cmp", "dirname", "grep", "head", "ln", "mkdir", "rm", "touch")
 FAKE_PYTHON = """#!/bin/sh
 packages=${0%/*}/../lib/python3.$MINOR
 case "$*" in
@@ -40,7 +40,7 @@ class System:
         self.log.touch()
         for tool in TOOLS:
             (self.bin / tool).symlink_to(shutil.which(tool))
-        for name in ("run", "requirements.txt", "requirements-dev.txt", "pyproject.toml"):
+        for name in ("run", "Snakefile", "requirements.txt", "requirements-dev.txt", "pyproject.toml"):
             shutil.copy(PROJECT / name, self.project)
 
     def add_python(self, name, minor):
@@ -77,6 +77,14 @@ def test_it_installs_once_and_passes_its_arguments_on(system):
     for _ in range(2):  # the tools for tests come with the first
         assert system.run("test", "-x").stdout == f"3.12 -m pytest -c pyproject.toml {parallel} -x \n"
         assert system.installs() == 2
+
+
+def test_help_begins_with_the_targets_and_installs_nothing(system):
+    first = system.run("--help")
+    assert (first.returncode, system.installs()) == (0, 0)
+    assert "\n  mine         Only the data sets that you have added to the config.\n" in first.stdout
+    system.run()
+    assert system.run("--help").stdout.startswith(f"{first.stdout}3.12 -P -m study --help")
 
 
 def test_the_projects_conda_environment_needs_no_install(system, tmp_path):

@@ -10,6 +10,7 @@ class Samples(NamedTuple):
     """Plain lists in the curves' order, which can be stored as JSON. A blank covariate is None.
 
     The `groups` come from the column `by`. If they lie on a scale, such as ages, `trend` has them as numbers.
+    If each row counts as a subject, `like_subjects` is a column that may say otherwise.
     """
 
     source: str
@@ -19,3 +20,4 @@ class Samples(NamedTuple):
     reference: str | None
     trend: list[float]
     covariates: dict[str, list[str | float | None]]
+    like_subjects: str = ""

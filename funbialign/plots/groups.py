@@ -10,7 +10,7 @@ from matplotlib import rcParams
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from funbialign.core.units import per_unit
+from funbialign.core.units import per_unit, plural_unit
 from funbialign.plots.style import COLOURS, POINTS_PER_INCH, literal, shortened
 from funbialign.statistics.design import Design
 
@@ -45,7 +45,7 @@ def plot_groups(
         labels = (
             f"Rate per {per_unit(row['time_unit'])}",
             amplitude_label,
-            f"Duration ({row['duration_unit']})",
+            f"Duration ({plural_unit(row['duration_unit'])})",
         )
         name = textwrap.shorten(str(row.get("name", f"Motif {motif}")), 28, placeholder="…")
         for ax, (measure, prefix), label in zip(axes, PREFIXES.items(), labels, strict=True):

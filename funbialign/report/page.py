@@ -16,7 +16,7 @@ from funbialign import __version__
 from funbialign.core.curves import Curves, amplitude_label, value_label
 from funbialign.core.tables import are_matches, evenly, occurrence_table
 from funbialign.core.times import axis_label, began_apart, duration_unit, since_start_label, time_unit
-from funbialign.core.units import per_unit
+from funbialign.core.units import per_unit, plural_unit
 from funbialign.data.labels.reading import COLUMNS, IGNORE
 from funbialign.data.read.recipe import record_in_words
 from funbialign.report.entries import Scope, search_entry
@@ -53,7 +53,7 @@ def render_page(
         "timeLabel": "" if times.dtype.kind == "M" else axis_label(times),
         "amplitudeLabel": amplitude_label(curves),
         "timeUnit": per_unit(unit),
-        "durationUnit": duration_unit(curves.times)[0],
+        "durationUnit": plural_unit(duration_unit(curves.times)[0]),
         "sinceStart": began_apart(curves.times) and {"label": since_start_label(unit), "size": size},
         "stride": stride,
         "curves": [

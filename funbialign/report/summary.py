@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from funbialign.core.tables import names_of
-from funbialign.core.units import per_unit
+from funbialign.core.units import per_unit, plural_unit
 from funbialign.report.origin import Searches
 from funbialign.search.verdicts import NOTHING, SIGNIFICANT, evidence_for
 
@@ -42,7 +42,7 @@ def leading_sentences(comparison: pd.DataFrame, motifs: pd.DataFrame) -> list[st
         return ["No motif could be compared between the groups."]
     if (least <= SIGNIFICANT).any():
         return comparison.summary[least <= SIGNIFICANT].tolist()
-    return [f"No difference is clear. {comparison.summary[least.idxmin()]}"]
+    return [f"No difference is clear. The following comes nearest. {comparison.summary[least.idxmin()]}"]
 
 
 def leading_motif(comparison: pd.DataFrame, motifs: pd.DataFrame) -> int | None:
@@ -60,7 +60,10 @@ def _differences(comparison: pd.DataFrame, motifs: pd.DataFrame) -> list[str]:
     lines, rows = [textwrap.fill(one, WIDTH) for one in leading_sentences(comparison, motifs)], []
     groups = [name.removeprefix("samples_in_") for name in comparison if name.startswith("samples_in_")]
     for row in comparison[are_worth_showing(motifs)].to_dict("records"):
-        units = {"rate": f" per {per_unit(row['time_unit'])}", "duration": f" ({row['duration_unit']})"}
+        units = {
+            "rate": f" per {per_unit(row['time_unit'])}",
+            "duration": f" ({plural_unit(row['duration_unit'])})",
+        }
         rows += [
             [
                 row.get("name", row["motif"]),

@@ -25,6 +25,8 @@ RESTING_SHARE = 0.2
 # such a share and such a number of points. Rounding alone leaves others.
 SHARP_BEND, NOTABLE_SHARE, NOTABLE_POINTS = 4, 0.02, 10
 STRETCHES_NAMED = 3
+# Chance seldom leaves a straight stretch of more points.
+BRIEF = 2
 
 
 def without_fill_values(curves: Curves, warn: bool = True) -> Curves:
@@ -71,6 +73,11 @@ def warn_of_filled_stretches(curves: Curves) -> None:
         is_sharp = np.append((bends > SHARP_BEND * np.array(rounding)).any(axis=1), False)
         runs = np.flatnonzero(np.diff(is_filled, prepend=False, append=False)).reshape(-1, 2)
         runs = runs[is_sharp[runs[:, 0] - 1] & is_sharp[runs[:, 1]]]
+        sizes = runs[:, 1] - runs[:, 0]
+        # In rounded noise, about one point is straight in as many as the usual bend has rounding steps.
+        usual = np.nan_to_num(bends).mean(axis=0)
+        if (sizes[sizes <= BRIEF].sum() * usual <= len(values) * np.array(rounding)).all():
+            runs = runs[sizes > BRIEF]
         stretches += [(stop - start, name, times, start) for start, stop in runs]
     filled, points = sum(size for size, *_ in stretches), sum(map(len, curves.values))
     if filled > max(NOTABLE_POINTS, NOTABLE_SHARE * points):

@@ -65,6 +65,11 @@ class Design:
         return is_used & (np.bincount(self._subjects, is_used)[self._subjects] > self.is_within)
 
     def _note_the_layout(self) -> None:
+        if column := self.samples.like_subjects:
+            self._remarks.append(
+                "Each row of the sample sheet counts as a subject of its own. If the rows that agree in the "
+                f"column {column!r} come from one subject, rename that column to 'subject'."
+            )
         if self.is_trend:
             self._remarks.append(
                 f"The column {self.by!r} holds numbers, so the test is for a linear trend. To compare its "

@@ -80,6 +80,11 @@ def notes_on(findings: dict[str, Finding]) -> list[str]:
             f"{rate.n_subjects} subjects and {rate.n_tests} motifs, the smallest possible is "
             f"{rate.smallest_p * rate.n_tests:.2g}. List fewer motifs, or add subjects."
         )
+    if any(one.p_value <= SIGNIFICANT < one.p_adjusted for one in findings.values()):
+        notes.append(
+            f"A p-value below {SIGNIFICANT} is no longer so once the number of motifs is allowed for. The "
+            "intervals make no such allowance. A further study can test one motif alone, given as an example."
+        )
     if findings["variant"].is_clear:
         notes.append(
             "Where a motif's variants differ between the samples, its shape does. Some shapes may be found "

@@ -96,6 +96,7 @@ class Model:
         """The second group's mean less the first's. `doubts` are errors that all values may have together."""
         contrast = np.diff(self.estimators[pair], axis=0)
         value, margin = contrast[0] @ values, self._margin(contrast, values, level)
+        value = value if abs(value) > ROUNDING**2 * np.abs(values).max() else 0.0
         if rate := self._common_rate(values):  # a group with few events would otherwise seem too certain
             residuals = self.null_residuals(values[:, None])[:, 0]
             margin = np.maximum(margin, self._margin(contrast, residuals, level, rate))

@@ -74,7 +74,8 @@ class SampleValues:
 
     def of_motif(self, place: int) -> tuple[dict[str, Values], list[str], list[str]]:
         """For a row of the table of motifs: the values by measure, the variants' letters, and notes."""
-        design, rows = self._design, self._rows[self._rows.motif == self._found.motifs.motif.iloc[place]]
+        motif = self._found.motifs.motif.iloc[place]
+        design, rows = self._design, self._rows[self._rows.motif == motif]
         steps = np.nan_to_num(self._steps) / self._rate_size
         times, lost = (design.sums(points[place] * steps) for points in (self._observed, self._lost))
         counts = design.sums(
@@ -96,6 +97,11 @@ class SampleValues:
 
         by_sample = rows[~rows.is_cut & rows.step.notna()].groupby("sample")
         medians = by_sample[["amplitude", "duration", "step"]].median().reindex(design.table.index)
+        if (is_empty := medians.duration.isna().to_numpy() & design.is_usable & ~np.isnan(times)).any():
+            notes.append(
+                f"The tests of amplitude, duration and variants leave out {design.named(is_empty)}, for lack "
+                f"of a whole occurrence of motif {motif}."
+            )
         shares = by_sample.variant.value_counts(normalize=True).unstack(fill_value=0).sort_index(axis=1)
         typical = np.nan_to_num(medians.duration.mean()) / (1 + np.nan_to_num(medians.step.mean()))
         most = np.inf if self._found.length else OFF_BY_POINTS * self.usual_step + OFF_BY_SHARE * typical

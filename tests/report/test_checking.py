@@ -119,7 +119,7 @@ def test_a_small_group_beside_a_large_one_stays_and_the_page_opens_on_the_differ
     assert page.locator("#comparison td:nth-child(2)").all_inner_texts() == [
         "Rate per point",
         "Amplitude",
-        "Duration (point)",
+        "Duration (points)",
     ]
     for link in page.locator("#files a").all_inner_texts():
         assert (tmp_path / link).is_file()

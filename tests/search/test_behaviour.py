@@ -14,6 +14,7 @@ from funbialign import Curves, Motifs, find_motifs
 from funbialign.search.fitting import fit
 from funbialign.search.matching import rule_for_occurrences
 from funbialign.search.ranking import fitted_weights
+from funbialign.search.repair import warn_of_filled_stretches
 from funbialign.search.run import candidates_of
 from funbialign.search.template import Limits
 from funbialign.search.track import Track
@@ -200,3 +201,12 @@ def test_a_loud_stretch_of_noise_before_a_cycle_is_not_beyond_chance(seed):
     loud = lfilter([0.5], [1, -0.95], np.random.default_rng(seed).normal(size=2000))
     found = find_motifs(np.append(loud, 0.3 * cycle(100, 60)))
     assert found.motifs.query("beyond_chance").length.tolist() == [pytest.approx(100, abs=2)]
+
+
+@pytest.mark.parametrize("spread", [0.5, 1.4, 3])
+def test_rounded_noise_is_not_called_interpolated_unless_it_is(spread, caplog):
+    values = np.random.default_rng(0).normal(0, spread, 5000).round(1)
+    warn_of_filled_stretches(Curves.of(values))
+    assert "interpolated" not in caplog.text
+    warn_of_filled_stretches(Curves.of(np.interp(np.arange(0, 4999, 0.5), np.arange(5000), values)))
+    assert "interpolated" in caplog.text

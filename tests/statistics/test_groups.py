@@ -94,3 +94,19 @@ def test_a_group_named_over_two_lines_does_not_block_the_next_report(tmp_path):
 def test_the_contrast_follows_the_alphabet_whatever_the_case():
     found = match(EVENT, {"a": with_events(2), "b": with_events(3)})
     assert found.compare({"a": "Shade", "b": "open"}).contrast[0] == "Shade minus open"
+
+
+def test_a_column_that_may_name_the_subjects_is_noted_with_the_result(caplog):
+    found = counted([3, 4] * 6)
+    mice = np.arange(12) // 2
+    sheet = pd.DataFrame(
+        {"curve": found.curves.names, "mouse": mice, "age": mice + 20, "group": list("ab") * 6}
+    )
+    assert "the column 'mouse' come from one subject" in found.compare(sheet).note[0]
+    assert (caplog.text.count("'mouse'"), caplog.text.count("'age'")) == (1, 0)
+
+
+def test_samples_without_an_occurrence_are_named():
+    found = counted([0, 3, 4, 5, 3, 4, 5, 6])
+    note = found.compare({name: place // 4 for place, name in enumerate(found.curves.names)}).note[0]
+    assert "amplitude, duration and variants leave out 'S0'" in note

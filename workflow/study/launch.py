@@ -1,7 +1,6 @@
 """What ./run starts: Snakemake, within the machine's limits, with its output in a log."""
 
 import os
-import re
 import shutil
 import signal
 import sys
@@ -94,20 +93,9 @@ class Quiet(Verbose):
         target.flush()
 
 
-def usage() -> str:
-    """The targets, as the Snakefile's rules describe themselves."""
-    targets = re.findall(r'rule (\w+):\s+"""(.*)"""', (PROJECT / "Snakefile").read_text(encoding="utf-8"))
-    lines = [
-        f"  {name:13}{text}"
-        for name, text in [*targets, ("test", "The quick tests, or with --all every test.")]
-    ]
-    heading = "usage: ./run [TARGET] [SNAKEMAKE OPTIONS]\n\nThe targets, of which all is the default:"
-    return "\n".join([heading, *lines, "", "All other arguments go to Snakemake, whose help follows.", ""])
-
-
 def main(arguments: list[str]) -> int:
     if {"-h", "--help"} & set(arguments):
-        print(usage(), flush=True)
+        sys.argv[0] = "snakemake"  # the name in its help
     screen = Narrator.screen = Verbose() if "--verbose" in arguments else Quiet()
 
     is_interrupted = False

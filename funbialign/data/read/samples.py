@@ -1,6 +1,5 @@
 """Sample sheets: which sample, such as a patient, each curve comes from, and which group that is in."""
 
-import logging
 import re
 from collections import defaultdict
 from collections.abc import Hashable, Mapping, Sequence
@@ -19,8 +18,6 @@ from funbialign.data.read.formats.header import is_comment
 from funbialign.data.read.formats.opening import read_rows
 from funbialign.data.read.names import pick, plain, stem_of
 from funbialign.data.read.roles import curve_names
-
-logger = logging.getLogger(__name__)
 
 Groups: TypeAlias = Mapping[Any, Any] | pd.Series | pd.DataFrame | AnyPath
 
@@ -53,7 +50,7 @@ def samples_of(
         adjust = [
             pick("column", one, sheet.columns) for one in ([adjust] if isinstance(adjust, str) else adjust)
         ]
-        rows, subjects = _assigned(sheet, names, by, adjust)
+        rows, subjects, like_subjects = _assigned(sheet, names, by, adjust)
         if by is None:
             return Samples(source, subjects, [], "", None, [], {})
         labels = curve_names(rows[[by]])
@@ -68,6 +65,7 @@ def samples_of(
             None if reference is None else _reference(reference, labels),
             [] if trend is None else trend.tolist(),
             {name: _covariate(curve_names(rows[[name]]), name) for name in adjust},
+            like_subjects,
         )
 
 
@@ -122,8 +120,8 @@ def _read_sheet(path: Path) -> pd.DataFrame:
 
 def _assigned(
     sheet: pd.DataFrame, names: Sequence[Hashable], by: str | None, adjust: list[str]
-) -> tuple[pd.DataFrame, list[str]]:
-    """The row and the subject of each curve."""
+) -> tuple[pd.DataFrame, list[str], str]:
+    """The row and the subject of each curve, and any other column that may name the subjects."""
     column_of = {re.sub(r"[ _]?(name|id)$", "", plain(name)): name for name in reversed(sheet.columns)}
     naming = next((column_of[name] for name in NAME_COLUMNS if name in column_of), sheet.columns[0])
     joining = next((column_of[name] for name in SAMPLE_COLUMNS if name in column_of), naming)
@@ -147,23 +145,24 @@ def _assigned(
             f"the samples do not fit the curves. {'. '.join(found)}. Give each file or curve one row, "
             f"with its name in the column {naming!r}."
         )
-    if by is not None and joining == naming:
-        _warn_of_subjects(sheet.drop(columns=adjust), sheet[by])
+    like_subjects = _like_subjects(sheet.drop(columns=adjust), sheet[by]) if by and joining == naming else ""
     chosen = sheet.iloc[[rows[0] for rows in rows_of]].reset_index(drop=True)
-    return chosen, (chosen[joining] if joining == naming else curve_names(chosen[[joining]])).tolist()
+    subjects = chosen[joining] if joining == naming else curve_names(chosen[[joining]])
+    return chosen, subjects.tolist(), like_subjects
 
 
-def _warn_of_subjects(sheet: pd.DataFrame, groups: pd.Series) -> None:
-    """A column may name the subjects if its values each stay in one group, or come once in every group."""
+def _like_subjects(sheet: pd.DataFrame, groups: pd.Series) -> str:
+    """A column may name the subjects if its values each stay in one group, or come once in every group.
+
+    Of several, the one with most values is taken, since the others may be their ages.
+    """
+    sizes = {}
     for name, column in sheet.items():
         counts = groups.groupby(column).nunique()
         is_like_subjects = (counts == 1).all() or counts.sum() == len(sheet)
         if is_like_subjects and 2 * groups.nunique() <= len(counts) <= 2 / 3 * len(sheet):
-            logger.warning(
-                "Each row of the sample sheet counts as a sample of its own. If the rows that agree in the "
-                "column %r come from one subject, rename that column to 'subject'.",
-                name,
-            )
+            sizes[str(name)] = len(counts)
+    return max(sizes, key=sizes.__getitem__, default="")
 
 
 def rows_of_curves(labels: list[str], names: Sequence[Hashable]) -> list[list[int]]:
