@@ -1,6 +1,7 @@
 """./run in a copy, on a system whose Pythons are shell scripts that install nothing."""
 
 import os
+import re
 import shutil
 import subprocess
 from pathlib import Path
@@ -82,6 +83,7 @@ def test_it_installs_once_and_passes_its_arguments_on(system):
 def test_help_begins_with_the_targets_and_installs_nothing(system):
     first = system.run("--help")
     assert (first.returncode, system.installs()) == (0, 0)
+    assert re.findall(r"(?m)^  (\w+) ", first.stdout)[:4] == ["all", "paper", "published", "mine"]
     assert "\n  mine         Only the data sets that you have added to the config.\n" in first.stdout
     system.run()
     assert system.run("--help").stdout.startswith(f"{first.stdout}3.12 -P -m study --help")

@@ -79,15 +79,14 @@ def test_a_sheet_among_the_data_is_not_a_curve(tmp_path):
     assert read_curves(tmp_path).names == read_curves(tmp_path / "*.csv").names == ("a", "b")
 
 
-def test_a_column_that_may_name_the_subjects_draws_a_warning(caplog):
+def test_a_column_that_may_name_the_subjects_is_noticed():
     sheet = pd.DataFrame({"file": list("abcdefgh"), "sex": list("fmfmfmfm"), "group": list("xxxxyyyy")})
-    samples_of(sheet, list("abcdefgh"), "group")
-    assert not caplog.records
-    samples_of(sheet.assign(mouse=list("11223344")), list("abcdefgh"), "group")
-    assert "'mouse'" in caplog.text
-    caplog.clear()
-    samples_of(sheet.assign(donor=list("12341234")), list("abcdefgh"), "group")
-    assert "'donor'" in caplog.text
+    sheets = sheet, sheet.assign(mouse=list("11223344")), sheet.assign(donor=list("12341234"))
+    assert [samples_of(one, list("abcdefgh"), "group").like_subjects for one in sheets] == [
+        "",
+        "mouse",
+        "donor",
+    ]
 
 
 @pytest.mark.parametrize(

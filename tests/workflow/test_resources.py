@@ -18,7 +18,6 @@ from study import launch
 from study.jobs import needs
 from study.jobs.frame import job
 from study.jobs.warm import start_scripts_warm
-from study.launch import usage
 from tests.helpers import PROJECT
 from tests.workflow.runs import run
 
@@ -125,7 +124,3 @@ def test_a_job_keeps_to_its_threads(tmp_path, monkeypatch):
     level = logging.getLogger("funbialign").level
     assert copy_context().run(threads_in_a_job) == 1
     logging.getLogger("funbialign").setLevel(level)
-
-
-def test_the_help_begins_with_our_targets():
-    assert re.findall(r"(?m)^  (\w+) ", usage())[:4] == ["all", "paper", "published", "mine"]
