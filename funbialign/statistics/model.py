@@ -96,12 +96,12 @@ class Model:
         """The second group's mean less the first's. `doubts` are errors that all values may have together."""
         contrast = np.diff(self.estimators[pair], axis=0)
         value, margin = contrast[0] @ values, self._margin(contrast, values, level)
-        value = value if abs(value) > ROUNDING**2 * np.abs(values).max() else 0.0
         if rate := self._common_rate(values):  # a group with few events would otherwise seem too certain
             residuals = self.null_residuals(values[:, None])[:, 0]
             margin = np.maximum(margin, self._margin(contrast, residuals, level, rate))
         margin += abs(contrast[0] @ doubts)
-        return Estimate(value, value - margin, value + margin)
+        numbers = np.array([value, value - margin, value + margin])
+        return Estimate(*np.where(np.abs(numbers) <= ROUNDING**2 * np.abs(values).max(), 0, numbers))
 
     def ratio(self, values: np.ndarray, doubts: np.ndarray, pair: list[int], level: float) -> Estimate:
         """The second group's mean rate over the first's. Its interval is that of the logarithm."""

@@ -8,6 +8,7 @@ from statsmodels.stats.multitest import multipletests
 from benchmarks.cohorts import EVENT, cohort
 from funbialign import discover, find_motifs, match
 from funbialign.report import write_report
+from funbialign.statistics.findings import Finding, notes_on
 from funbialign.statistics.groups import holm_adjusted
 from tests.helpers import planted
 from tests.statistics.events import counted, with_events
@@ -110,3 +111,15 @@ def test_samples_without_an_occurrence_are_named():
     found = counted([0, 3, 4, 5, 3, 4, 5, 6])
     note = found.compare({name: place // 4 for place, name in enumerate(found.curves.names)}).note[0]
     assert "amplitude, duration and variants leave out 'S0'" in note
+
+
+def test_equal_values_differ_by_zero_and_not_by_a_rounding_error():
+    found = counted([3, 4, 5] * 6)
+    row = found.compare({name: place < 7 for place, name in enumerate(found.curves.names)}).iloc[0]
+    assert row.filter(like="duration_difference").tolist() == [0, 0, 0]
+
+
+@pytest.mark.parametrize(("adjusted", "is_noted"), [(0.3, True), (0.04, False)])
+def test_a_difference_that_the_adjustment_undoes_is_explained(adjusted, is_noted):
+    findings = {"rate": Finding(p_value=0.03, p_adjusted=adjusted), "variant": Finding()}
+    assert ("intervals make no such allowance" in " ".join(notes_on(findings))) == is_noted

@@ -31,8 +31,7 @@ def task_minutes(wildcards, attempt):
 
 
 def ranked_cell(wildcards):
-    grid = study_of(wildcards).grid
-    return {"search_length": grid.motif_length, "min_occurrences": grid.shown_min_occurrences}
+    return study_of(wildcards).grid.shown_search
 
 
 def top_k_minutes(wildcards, attempt):

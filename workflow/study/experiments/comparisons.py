@@ -64,9 +64,8 @@ def baseline_on_grid(
 ) -> tuple[pd.DataFrame, pd.DataFrame, pd.DataFrame]:
     """Its counts on the showcased curves, its top-k F1 on all curves, and the run times."""
     scores, rankings, times = [], [], []
-    told = {"search_length": grid.motif_length, "min_occurrences": grid.shown_min_occurrences}
     for cell, (curves, truth) in zip(grid.cells, files, strict=True):
-        cases = dict(cases_of(told, {"curves": curves, "truth": truth}))
+        cases = dict(cases_of(grid.shown_search, {"curves": curves, "truth": truth}))
         rankings.append(top_k([method], cases.items(), settings, cell))
         occurrences, noise = cell
         if occurrences == grid.occurrences[0] and noise in (*grid.shown_noise, MIXED):

@@ -43,6 +43,11 @@ class Grid(NamedTuple):
         noise = [*self.shared_noise, MIXED] if self.mixed_sigmas else self.shared_noise
         return list(product(self.occurrences, noise))
 
+    @property
+    def shown_search(self) -> dict[str, int]:
+        """What each method is told where they are compared."""
+        return {"search_length": self.motif_length, "min_occurrences": self.shown_min_occurrences}
+
     def sigmas(self, noise: str) -> float | list[float]:
         return self.mixed_sigmas if noise == MIXED else float(noise)
 
