@@ -140,8 +140,12 @@ def _report(
     sheet, group = arguments.samples, arguments.group
     if group and not sheet:
         raise InputError("--group names a column of the sample sheet. Give that sheet with --samples.")
-    if not group and (arguments.adjust or arguments.reference):
-        raise InputError("--adjust and --reference belong to a comparison. Name its column with --group.")
+    comparing = {name: getattr(arguments, name) for name in ("adjust", "reference", "subject", "categories")}
+    if not group and any(comparing.values()):
+        raise InputError(
+            "--subject, --categories, --adjust and --reference belong to a comparison. Name its column with "
+            "--group."
+        )
     given, reading = (
         without_sheet(without_sheet(arguments.file, sheet), arguments.examples),
         _values(ReadOptions, arguments),
@@ -156,19 +160,22 @@ def _report(
 
     read = logged_reading(given, reading)
     curves = Curves(**vars(read.curves))
-    samples = sheet and samples_of(sheet, curves.names, group, arguments.adjust, arguments.reference)
+    samples = sheet and samples_of(sheet, curves.names, group, **comparing)
     design = Design(samples, curves) if group else None
     with concerning(subject_of(given)):
         searches = search(curves)
-    comparing = {"group": group, "adjust": ", ".join(arguments.adjust), "reference": arguments.reference}
-    settings = settings | in_words(ReadOptions.checked(reading)) | {k: v for k, v in comparing.items() if v}
+    comparing = {name: value for name, value in ({"group": group} | comparing).items() if value}
+    settings = settings | in_words(ReadOptions.checked(reading))
+    settings |= {
+        name: value if isinstance(value, str) else ", ".join(value) for name, value in comparing.items()
+    }
     origin = Origin(
         _title(arguments.file),
         settings,
         {file.name: sha256(file) for file in files},
         read.record(),
         examples_again(arguments.examples, curves),
-        _command_with_examples(arguments, reading | comparing | {"adjust": arguments.adjust}),
+        _command_with_examples(arguments, reading | comparing),
     )
     with _writing(out):
         comparisons = write_folder(searches, design, out, origin, arguments.export)

@@ -46,7 +46,7 @@ def parser() -> argparse.ArgumentParser:
             "--samples",
             type=Path,
             metavar="SHEET",
-            help="a table with a row for each file or curve; its column subject, if any, joins rows",
+            help="a table with a row for each file or curve",
         )
         added.add_argument(
             "--group",
@@ -63,6 +63,14 @@ def parser() -> argparse.ArgumentParser:
         )
         added.add_argument(
             "--reference", metavar="GROUP", help="the group with which the others are compared"
+        )
+        added.add_argument("--subject", metavar="COLUMN", help="the sheet's column of subjects, or none")
+        added.add_argument(
+            "--categories",
+            action="extend",
+            nargs="+",
+            metavar="COLUMN",
+            help="the sheet's columns whose numbers are codes, or none",
         )
         added.add_argument(
             "--export",

@@ -39,7 +39,7 @@ def test_tables_equal_the_librarys_and_names_stay_text(run, tmp_path):
     assert set(rows.curve) == {*AWKWARD_NAMES, "'=1+1"} - {"=1+1"}
     assert rows.start_time.tolist() == result.occurrences.start_time.astype(str).tolist()
     assert (tmp_path / "out/occurrences.csv").read_bytes().startswith(b"\xef\xbb\xbf")
-    assert len(list((tmp_path / "out").iterdir())) == 13
+    assert len(list((tmp_path / "out").iterdir())) == 14
 
 
 def test_several_settings_share_the_tables_and_may_replace_earlier_results(run):
@@ -105,6 +105,20 @@ def test_a_users_file_is_not_replaced(run, tmp_path, capsys):
     assert run("--length 8 --min-occurrences 3") == 1
     assert "will not replace" in capsys.readouterr().err
     assert (tmp_path / "out/report.html").read_text() == "my thesis"
+
+
+def test_the_command_asks_for_the_subjects_and_takes_the_answer(run, tmp_path, capsys):
+    write_cohort(tmp_path / "data")
+    sheet = pd.read_csv("data/arms.csv").assign(Mouse=np.arange(12) // 2, site=[101, 205, 317] * 4)
+    sheet.to_csv("data/arms.csv", index=False)
+    assert run("--samples data/arms.csv --group arm", "data") == 1
+    assert "Try: --subject Mouse   # 6 subjects" in capsys.readouterr().err
+    assert (
+        run("--samples data/arms.csv --group arm --subject Mouse --adjust site --categories site", "data")
+        == 0
+    )
+    assert "over 6 subjects, adjusted for site" in pd.read_csv("out/groups.csv").summary[0]
+    assert "--subject Mouse --categories site" in (tmp_path / "out/report.html").read_text()
 
 
 def test_groups_are_compared_and_the_motifs_found_again(run, tmp_path, capsys):

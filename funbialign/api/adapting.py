@@ -4,12 +4,17 @@ import logging
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 
-import pandas as pd
-
 from funbialign.core.curves import Curves
 from funbialign.core.errors import InputError, listing
 from funbialign.core.remedies import trying
-from funbialign.core.times import SAME_STEP, counts_points, round_step, step_label, usual_step
+from funbialign.core.times import (
+    SAME_STEP,
+    axis_of_lengths,
+    counts_points,
+    round_step,
+    step_label,
+    usual_step,
+)
 from funbialign.data.curves import CurvesLike, as_curves
 from funbialign.data.seasons import remove
 from funbialign.data.smoothing import smooth
@@ -30,11 +35,15 @@ def adapted(given: CurvesLike, known: Curves, lengths: Sequence[int]) -> tuple[C
     curves, is_recorded = _with_channels(as_curves(given), known.channels), isinstance(given, Curves)
     factor = _step_factor(curves, known)
     if factor != 1:
-        steps = " and these curves ".join(f"a step of {step_label(_longest(one))}" for one in (known, curves))
+        steps = " and these curves ".join(
+            f"a step of {step_label(axis_of_lengths(one.times))}" for one in (known, curves)
+        )
         if not (obstacle := _obstacle(curves, known, [factor * length for length in lengths])):
             logger.warning("The motifs have %s, so their lengths in points are converted.", steps)
         elif is_recorded:
-            way = trying(resample=round_step(_longest(known)), **({"average": True} if factor > 1 else {}))
+            way = trying(
+                resample=round_step(axis_of_lengths(known.times)), **({"average": True} if factor > 1 else {})
+            )
             raise InputError(f"the motifs have {steps}, and {obstacle}. Resample the curves.", [way])
         else:
             logger.warning("The motifs have %s. They are compared point by point, since %s.", steps, obstacle)
@@ -62,37 +71,23 @@ def _with_channels(curves: Curves, channels: tuple[str, ...]) -> Curves:
             "Pass curves with the same channels."
         )
     columns = [curves.channels.index(name) for name in channels]
-    return replace(curves, values=tuple(values[:, columns] for values in curves.values), channels=channels)
-
-
-def _longest(curves: Curves) -> pd.Index:
-    return max(curves.times, key=len)
+    values, raw = (tuple(one[:, columns] for one in some) for some in (curves.values, curves.unsmoothed))
+    return replace(curves, values=values, channels=channels, unsmoothed=raw, rounding=())
 
 
 def _step_factor(curves: Curves, known: Curves) -> float:
-    """That of the curve whose step differs most. It is 1 if the steps are the same, or cannot be compared."""
-    axis = _longest(known)
-    factors = [
-        usual_step(axis[:1000]) / usual_step(times[:1000])
-        for times in curves.times
-        if not (counts_points(times) or counts_points(axis))
-        and (times.dtype.kind in "Mm") == (axis.dtype.kind in "Mm")
-    ]
-    factor = max(factors, key=lambda one: max(one, 1 / one), default=1)
-    return 1 if 1 / SAME_STEP < factor < SAME_STEP or _has_unlike_steps(known) else factor
-
-
-def _has_unlike_steps(curves: Curves) -> bool:
-    steps = [usual_step(times[:1000]) for times in curves.times if not counts_points(times)]
-    return bool(steps) and max(steps) > SAME_STEP * min(steps)
+    """It is 1 if their common steps are the same, or cannot be compared."""
+    old, new = axis_of_lengths(known.times), axis_of_lengths(curves.times)
+    if counts_points(old) or counts_points(new) or (old.dtype.kind in "Mm") != (new.dtype.kind in "Mm"):
+        return 1
+    factor = usual_step(old[:1000]) / usual_step(new[:1000])
+    return 1 if 1 / SAME_STEP < factor < SAME_STEP else factor
 
 
 def _obstacle(curves: Curves, known: Curves, lengths: list[float]) -> str:
     """Why the motifs cannot be converted to these lengths, if they cannot."""
-    if _has_unlike_steps(curves):
-        return "the curves' steps differ among themselves"
     if any(name == "smooth" or arguments["period"] for name, arguments in known.preparation):
         return "their preparation was set in points"
-    if lengths and not SHORTEST_MOTIF <= min(lengths) <= len(_longest(curves)):
+    if lengths and not SHORTEST_MOTIF <= min(lengths) <= len(axis_of_lengths(curves.times)):
         return f"at that step the shortest motif would have {min(lengths):,.0f} points"
     return ""

@@ -7,16 +7,15 @@ from funbialign.api.motifs import Motifs
 from funbialign.core.compiled import thread_count
 from funbialign.core.gaps import MOST_COVERED, share_covered
 from funbialign.core.tables import occurrence_table, spans_of
-from funbialign.core.times import duration_unit
+from funbialign.core.times import duration_unit, steps_of
 from funbialign.search.fitting import Matches
 from funbialign.search.matching import occurrences_in
-from funbialign.search.repair import without_fill_values
+from funbialign.search.repair import as_measured
 from funbialign.search.spans import lengths_of
 from funbialign.search.track import Track
 from funbialign.statistics.design import Design
 from funbialign.statistics.groups import compare_groups
-from funbialign.statistics.measures import curve_places, steps_of
-from funbialign.statistics.values import SampleValues
+from funbialign.statistics.measures import curve_places
 
 MOST_MISSES = 50
 # At this distance, a span no longer correlates with the motif.
@@ -24,14 +23,14 @@ UNRELATED = 2.0
 
 
 def comparison_of(found: Motifs, design: Design) -> pd.DataFrame:
-    return compare_groups(found, design, found._has_one_scale())
+    return compare_groups(found, design, found._sample_values(design))
 
 
 def near_misses(found: Motifs) -> pd.DataFrame:
     """For each motif, the stretches that are nearest to it among those that it did not take."""
     rules, curves = found._rules or found._rules_of_means(), found.curves
-    track, parts = Track(without_fill_values(curves, warn=False), rules.scaling), []
-    loose = rules.changed(lambda one: one._replace(tolerance=max(one.tolerance, UNRELATED / 2)))
+    track, parts = Track(as_measured(curves, warn=False), rules.scaling), []
+    loose = rules.changed(lambda one: one._replace(tolerance=max(one.tolerance, UNRELATED / 2), usual=None))
     for motif, near in occurrences_in(track, loose._replace(compete=False), thread_count(None)).items():
         near = Matches(track.to_curves(near.spans), near.distances).nearest_first()
         taken = spans_of(curves, found.occurrences_of(motif))
@@ -48,13 +47,14 @@ def values_by_sample(found: Motifs, design: Design | None) -> pd.DataFrame:
     if design is None:
         table = found.by_curve()
         steps = (
-            steps_of(found.curves)[curve_places(found.curves, table)] / duration_unit(found.curves.times)[1]
+            steps_of(found.curves.times)[curve_places(found.curves, table)]
+            / duration_unit(found.curves.times)[1]
         )
         named = {"subject": table.curve.map(str), "group": "", "x": 0.0}
         return table.assign(**named, amplitude=table.median_amplitude, duration=table.median_length * steps)
-    samples, parts = SampleValues(found, design, found._has_one_scale()), []
+    samples, parts = found._sample_values(design), []
     for place, motif in enumerate(found.motifs.motif):
-        values = samples.of_motif(place)[0]
+        values = samples.of_motif(place).values
         columns = {name: values[name].values[:, 0] for name in ("rate", "amplitude", "duration")}
         columns = {
             name: np.where(design.usable(~np.isnan(one)), one, np.nan) for name, one in columns.items()

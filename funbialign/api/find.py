@@ -2,18 +2,21 @@
 
 import logging
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
 from threadpoolctl import threadpool_limits
 
 from funbialign.api.motifs import Motifs
-from funbialign.api.occurrences import tabulated
+from funbialign.api.occurrences import tabulated, usual_lengths
 from funbialign.core.compiled import thread_count
 from funbialign.core.curves import Curves
 from funbialign.core.errors import InputError, whole_number
+from funbialign.core.times import densities_of
 from funbialign.data.curves import CurvesLike, as_curves
 from funbialign.data.labels.locating import NO_EXAMPLES, Examples, ExamplesLike, examples_in
+from funbialign.data.smoothing import smooth
 from funbialign.data.transforms import warn_of_giants
 from funbialign.options import (
     FEWEST_OCCURRENCES,
@@ -26,7 +29,7 @@ from funbialign.paper.engine import check_capacity
 from funbialign.search.evidence import CHANCE
 from funbialign.search.listing import PARTS_IN_A_WHOLE, parts_in_each
 from funbialign.search.matching import Rule, Rules
-from funbialign.search.repair import warn_of_filled_stretches, without_fill_values
+from funbialign.search.repair import as_measured, warn_of_filled_stretches
 from funbialign.search.run import Found, search
 from funbialign.search.significance import p_values
 from funbialign.search.teaching import Motif, rejecting, taught
@@ -67,8 +70,8 @@ def find_motifs(
         or a label file of Audacity, Raven, MNE or BED. The list then holds one motif for each name, in their
         order, whatever `length_range`, `min_occurrences` and `size` say. "ignore" rejects a stretch.
     length_range
-        The shortest and the longest motif, in points. By default from 6 to a third of all points. An
-        occurrence may be up to three times longer or shorter than its motif.
+        The shortest and the longest motif, in points, at the middle one of the curves' steps. By default from
+        6 to a third of all points. An occurrence may be up to three times longer or shorter than its motif.
     min_occurrences
         Of each motif.
     size
@@ -110,7 +113,7 @@ def find_motifs(
     size, fewest = whole_number("size", size, 1), whole_number("min_occurrences", min_occurrences, 2)
     options = SearchOptions.checked({"shortlist_size": size, "surrogates": surrogates, "seed": seed})
     data = as_curves(curves)
-    check_capacity(sum(map(len, data.values)), len(data.channels))
+    check_capacity(round(sum(list(map(len, data.values)) / densities_of(data.times))), len(data.channels))
     bounds = with_present_names({"length_range": length_range, "lengths": lengths})["length_range"]
     limits = limits_of(data, bounds, fewest, bool(ignore_amplitude))
     marked = NO_EXAMPLES if examples is None else examples_in(examples, data)
@@ -124,7 +127,8 @@ def find_motifs(
 
 
 def limits_of(curves: Curves, lengths: Sequence[int] | None, fewest: int, ignore_amplitude: bool) -> Limits:
-    sizes = np.sort([np.count_nonzero(~np.isnan(values).any(axis=1)) for values in curves.values])
+    measured = [np.count_nonzero(~np.isnan(values).all(axis=1)) for values in curves.values]
+    sizes = np.sort(measured / densities_of(curves.times)).round().astype(int)
     if lengths is None:
         shortest, longest = SHORTEST_MOTIF, int(LONGEST_SHARE * sizes.sum())
         if len(sizes) > 1:  # each of a few short curves may be an occurrence
@@ -147,10 +151,12 @@ def list_motifs(
     """Search the curves or fit the examples, and search as many surrogates as the options ask for."""
 
     def best_score(surrogate: Curves, threads: int) -> float:
+        for name, arguments in curves.preparation if curves.unsmoothed else ():
+            surrogate = smooth(surrogate, **arguments) if name == "smooth" else surrogate
         listed = search(Track(surrogate), limits, options.shortlist_size, threads)
         return max((one.verdict.evidence for one in listed), default=-np.inf)
 
-    tame = without_fill_values(curves)
+    tame = as_measured(curves)
     warn_of_filled_stretches(tame)
     warn_of_giants(tame)
     with threadpool_limits(1, "blas"):  # the matrices are small, and our own threads share the cores
@@ -167,7 +173,10 @@ def list_motifs(
         scores = np.array([one.verdict.evidence for one in listed], float)
         tested = np.full(len(listed), np.nan)
         if options.surrogates:
-            tested = p_values(scores, tame, best_score, options.surrogates, options.seed, own_threads)
+            raw = as_measured(
+                replace(curves, values=curves.unsmoothed or curves.values, unsmoothed=()), warn=False
+            )
+            tested = p_values(scores, raw, best_score, options.surrogates, options.seed, own_threads)
 
     motifs = dict(enumerate(listed, 1))
     by_motif: dict[int, Rule | None] = {
@@ -176,7 +185,7 @@ def list_motifs(
     }
     rules = Rules(track.scaling, by_motif, compete=True, are_ranked=not named)
     rows = tabulated(curves, track, rules, {number: one.occurrences for number, one in motifs.items()})
-    lengths = (rows.stop - rows.start).groupby(rows.motif).median().to_numpy().astype(int)
+    lengths = usual_lengths(curves, rows).to_numpy()
     table = pd.DataFrame(
         {
             "motif": np.arange(1, len(listed) + 1),

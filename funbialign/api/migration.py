@@ -1,4 +1,4 @@
-"""The rules of motifs that were saved in version 2 of their format, as today's fitter needs them."""
+"""The rules of motifs that were saved in earlier versions of their format, as today's fitter needs them."""
 
 import math
 from typing import Any
@@ -9,15 +9,17 @@ import pandas as pd
 from funbialign.core.curves import Curves
 from funbialign.core.gaps import bridged
 from funbialign.core.tables import spans_of
+from funbialign.search.allowing import in_all_curves
+from funbialign.search.fitting import Fit, Matches
 from funbialign.search.matching import BY_LEAP, Rule, Rules, rule_for_occurrences, rule_for_shape
-from funbialign.search.repair import without_fill_values
+from funbialign.search.repair import as_measured
 from funbialign.search.template import Limits
 from funbialign.search.track import Scaling, Track, usual_sizes
 
 
 def refitted_rules(curves: Curves, occurrences: pd.DataFrame, saved: dict[str, Any]) -> Rules:
     """A search's motifs are learned from their occurrences. Others, and absent ones, keep their shape."""
-    old, tame = saved["rules"], without_fill_values(curves, warn=False)
+    old, tame = saved["rules"], as_measured(curves, warn=False)
     is_of_search, mixing = old["mend_glitches"], np.diag(1 / np.reshape(old["scales"], len(curves.channels)))
     usual = usual_sizes([np.nan_to_num(bridged(one)) for one in tame.values if len(one)], mixing)
     track = Track(tame, Scaling(mixing, usual if is_of_search else None))
@@ -32,6 +34,20 @@ def refitted_rules(curves: Curves, occurrences: pd.DataFrame, saved: dict[str, A
         else:
             by_motif[int(motif)] = rule and _converted(len(mixing), rule)
     return Rules(track.scaling, by_motif, compete=is_of_search)
+
+
+def with_usual_noise(curves: Curves, occurrences: pd.DataFrame, rules: Rules) -> Rules:
+    """Only a search's motifs allow for the noise of each curve."""
+    track = Track(as_measured(curves, warn=False), rules.scaling)
+    spans, by_motif = track.from_curves(spans_of(curves, occurrences)), dict(rules.by_motif)
+    for motif, rule in rules.by_motif.items():
+        own = np.sort(spans[occurrences.motif == motif], axis=0)
+        if rule and rules.compete and not rule.merged and not rule.template.is_beneath:
+            known = Matches(own, np.zeros(len(own)))
+            by_motif[motif] = rule._replace(
+                template=in_all_curves(track, Fit(rule.template, known, known), None).template
+            )
+    return rules._replace(by_motif=by_motif)
 
 
 def _converted(channels: int, saved: dict[str, Any]) -> Rule | None:

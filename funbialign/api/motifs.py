@@ -4,6 +4,7 @@ import base64
 import logging
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from functools import cached_property
 from html import escape
 from numbers import Real
 from pathlib import Path
@@ -12,7 +13,7 @@ import numpy as np
 import pandas as pd
 
 from funbialign.api.adapting import adapted
-from funbialign.api.occurrences import tabulated
+from funbialign.api.occurrences import tabulated, usual_lengths
 from funbialign.api.storage import load_lists, save_lists
 from funbialign.core.compiled import thread_count
 from funbialign.core.curves import Curves
@@ -23,14 +24,17 @@ from funbialign.data.curves import CurvesLike
 from funbialign.data.labels.writing import label_files
 from funbialign.data.read.samples import Groups, samples_of
 from funbialign.options import FEWEST_POINTS
+from funbialign.search.allowing import is_background
 from funbialign.search.matching import Rules, occurrences_in, rescaled, rule_for_mean
-from funbialign.search.repair import without_fill_values
+from funbialign.search.repair import as_measured
 from funbialign.search.track import Track, plain_scaling
 from funbialign.statistics.anomalies import anomalies_of
 from funbialign.statistics.design import Design
 from funbialign.statistics.groups import compare_groups
 from funbialign.statistics.measures import rates_by_curve
+from funbialign.statistics.planting import planted_in, recovery_of
 from funbialign.statistics.timeline import timeline_of
+from funbialign.statistics.values import SampleValues
 
 logger = logging.getLogger(__name__)
 
@@ -88,7 +92,8 @@ class Motifs(MotifTables):
         Returns
         -------
         Motifs
-            With the same numbers and names, and the verdicts on chance that their search gave them.
+            With the lengths of their matches, the same numbers and names, and the verdicts on chance that
+            their search gave them.
 
         Raises
         ------
@@ -137,6 +142,33 @@ class Motifs(MotifTables):
         """
         return with_names(rates_by_curve(self), self)
 
+    def recovery(self) -> pd.DataFrame:
+        """Measure how well each curve could have shown each motif, by planting known events in it.
+
+        The motif's occurrences are taken out, and copies of their mean shape are added at random places and
+        looked for as `match` does. The random numbers have a fixed seed, so the result repeats.
+
+        Returns
+        -------
+        pandas.DataFrame
+            A row per curve and motif. The recall is the share of the n_planted events that were found. Their
+            measured durations and amplitudes were duration_factor and amplitude_factor times the true ones.
+
+        Examples
+        --------
+        >>> import numpy as np, funbialign
+        >>> curves = {"clean": [0, 4, 1, 3] + [0] * 99, "noisy": np.random.default_rng(0).normal(0, 90, 99)}
+        >>> funbialign.match([0, 4, 1, 3], curves).recovery().recall.round().tolist()
+        [1.0, 0.0]
+        """
+        places, names = np.arange(len(self.curves)), pd.Index(self.curves.names, tupleize_cols=False)
+        parts = [
+            recovery_of(own, places).assign(curve=names, motif=one) for one, own in self._planted.items()
+        ]
+        table = pd.concat(parts or [pd.DataFrame()]).sort_index(kind="stable", ignore_index=True)
+        columns = ["curve", "motif", "recall", "duration_factor", "amplitude_factor", "n_planted"]
+        return with_names(table.reindex(columns=columns), self)
+
     def by_time(self) -> pd.DataFrame:
         """Count the curves that are in each motif at each time, if the curves share their time axis.
 
@@ -156,12 +188,21 @@ class Motifs(MotifTables):
         return with_names(timeline_of(self), self)
 
     def compare(
-        self, groups: Groups, *, by: str = "group", adjust: Sequence[str] = (), reference: object = None
+        self,
+        groups: Groups,
+        *,
+        by: str = "group",
+        adjust: Sequence[str] = (),
+        reference: object = None,
+        subject: str | None = None,
+        categories: Sequence[str] | None = None,
     ) -> pd.DataFrame:
         """Test whether each motif's rate, amplitude, duration and variants differ between groups.
 
         A subject, such as a patient, gives one value in a group however many curves and occurrences it has.
         If subjects are in several groups, as before and after a treatment, the comparison is within subjects.
+        Each value is corrected by the `recovery` of its curves. Where the way of recording may explain a
+        difference, there is no p-value, and the column withheld says why.
 
         Parameters
         ----------
@@ -173,6 +214,10 @@ class Motifs(MotifTables):
             The sheet's columns of covariates to allow for. They may hold numbers or categories.
         reference
             The group with which the others are compared. By default it is the earlier in the alphabet.
+        subject
+            The sheet's column of subjects, or "none" if its rows are independent.
+        categories
+            The columns whose numbers are codes, or "none". Any other covariates of numbers are quantities.
 
         Returns
         -------
@@ -185,7 +230,8 @@ class Motifs(MotifTables):
         ------
         InputError
             If the names differ from the curves', a group is blank, there is only one group, or a covariate
-            cannot be told from the groups.
+            cannot be told from the groups. It also asks for `subject` or `categories` where the sheet leaves
+            doubt.
 
         Examples
         --------
@@ -195,8 +241,9 @@ class Motifs(MotifTables):
         >>> found.compare({"a": "treated", "b": "control"}).contrast[0]
         'treated minus control'
         """
-        samples = samples_of(groups, self.curves.names, by, adjust, reference)
-        return compare_groups(self, Design(samples, self.curves), self._has_one_scale())
+        samples = samples_of(groups, self.curves.names, by, adjust, reference, subject, categories)
+        design = Design(samples, self.curves)
+        return compare_groups(self, design, self._sample_values(design))
 
     def anomalies(self) -> pd.DataFrame:
         """List the odd ones out, for the motifs that are beyond chance and occur at least eight times.
@@ -305,13 +352,24 @@ class Motifs(MotifTables):
             )
         return first
 
-    def _has_one_scale(self) -> bool:
-        """Whether a curve's units make no difference to what is found in it."""
-        return self.ignore_amplitude or (self._rules is not None and self._rules.scaling.usual is not None)
+    @cached_property
+    def _planted(self) -> dict[int, pd.DataFrame]:
+        return planted_in(self, self._rules or self._rules_of_means(), thread_count(None))
+
+    def _sample_values(self, design: Design) -> SampleValues:
+        """The paper's motifs were found by no rule, so planting says nothing of their counts."""
+        if self._rules is None:
+            return SampleValues(self, design, self.ignore_amplitude, {}, ())
+        proposed = {
+            one: rule for one, rule in self._rules.by_motif.items() if rule and not rule.has_given_ends
+        }
+        background = [one for one, rule in proposed.items() if is_background(rule.template)]
+        one_scale = self.ignore_amplitude or self._rules.scaling.usual is not None
+        return SampleValues(self, design, one_scale, self._planted, background)
 
     def _rules_of_means(self) -> Rules:
         """For motifs that are only their occurrences, as the paper's are."""
-        curves = without_fill_values(self.curves, warn=False)
+        curves = as_measured(self.curves, warn=False)
         track, stretch, by_motif = Track(curves, plain_scaling(curves)), self.length is None, {}
         spans = track.from_curves(spans_of(curves, self.occurrences))
         for motif in self.motifs.motif:
@@ -355,11 +413,13 @@ def matches_in(
     ignore_amplitude: bool,
     known: dict[int, np.ndarray],
 ) -> Motifs:
-    track = Track(without_fill_values(curves), rules.scaling)
+    track = Track(as_measured(curves), rules.scaling)
     if tolerance is not None:
         rules = rules.changed(lambda one: one._replace(tolerance=float(tolerance), odd_turns=0))
     rows = tabulated(curves, track, rules, occurrences_in(track, rules, thread_count(None)))
     table.insert(2, "n_occurrences", rows.motif.value_counts().reindex(table.motif, fill_value=0).to_numpy())
+    if length is None:
+        table["length"] = table.motif.map(usual_lengths(curves, rows)).fillna(table.length).astype(int)
     table["n_variants"] = rules.variant_counts()
     table["name"] = table.pop("name") if "name" in table else np.nan
     return Motifs(curves, length, table, rows, ignore_amplitude=ignore_amplitude, _rules=rules, _known=known)

@@ -8,12 +8,19 @@ import pandas as pd
 
 from funbialign.core.curves import Curves
 from funbialign.core.tables import durations_of, occurrence_table
+from funbialign.core.times import densities_of
 from funbialign.search.fitting import Matches
 from funbialign.search.matching import Rules
-from funbialign.search.spans import lengths_of, whole_turns
+from funbialign.search.spans import lengths_of
 from funbialign.search.track import Track
 from funbialign.search.variants import variants_of
-from funbialign.statistics.measures import with_sizes
+from funbialign.statistics.measures import curve_places, with_sizes
+
+
+def usual_lengths(curves: Curves, rows: pd.DataFrame) -> pd.Series:
+    """The median of each motif's occurrences, in points of the common step."""
+    lengths = (rows.stop - rows.start) / densities_of(curves.times)[curve_places(curves, rows)]
+    return lengths.groupby(rows.motif).median().astype(int)
 
 
 def tabulated(curves: Curves, track: Track, rules: Rules, matches: Mapping[int, Matches]) -> pd.DataFrame:
@@ -23,8 +30,7 @@ def tabulated(curves: Curves, track: Track, rules: Rules, matches: Mapping[int, 
     spans, variants = np.zeros((len(motifs), 2), int), np.full(len(motifs), -1)
     for motif, one in matches.items():
         if rule := rules.by_motif[motif]:
-            is_fixed = rule.has_given_ends or rule.template.shortest == rule.template.longest
-            spans[motifs == motif] = one.spans if is_fixed else whole_turns(one.spans)
+            spans[motifs == motif] = rule.as_listed(one.spans)
             variants[motifs == motif] = variants_of(track, rule.template, one.spans, rule.variants)
 
     spans = track.to_curves(spans)

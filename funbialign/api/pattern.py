@@ -10,7 +10,7 @@ from funbialign.api.motifs import Motifs, check_tolerance, matches_in
 from funbialign.core.errors import InputError, concerning, listing
 from funbialign.data.curves import CurvesLike, as_curves
 from funbialign.search.matching import Rules, rule_for_shape
-from funbialign.search.repair import without_fill_values
+from funbialign.search.repair import as_measured
 from funbialign.search.track import plain_scaling
 
 
@@ -58,7 +58,7 @@ def match(
     data = as_curves(curves)
     with concerning("pattern"):
         values = _pattern_values(pattern, data.channels)
-    scaling = plain_scaling(without_fill_values(data, warn=False))
+    scaling = plain_scaling(as_measured(data, warn=False))
     rule = rule_for_shape(
         (values * scaling.mixing.diagonal()).T, len(values), stretch, bool(ignore_amplitude)
     )

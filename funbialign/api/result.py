@@ -8,15 +8,19 @@ import numpy as np
 from funbialign.api.find import list_motifs
 from funbialign.api.motifs import Motifs
 from funbialign.core.compiled import thread_count
+from funbialign.core.curves import origins_of
 from funbialign.core.errors import whole_number
 from funbialign.core.gaps import bridged
-from funbialign.core.tables import occurrence_table, spans_of
+from funbialign.core.tables import occurrence_table
+from funbialign.core.times import densities_of
 from funbialign.options import SearchOptions
 from funbialign.paper.candidates import Candidates, find_candidates
 from funbialign.paper.portions import Portions
 from funbialign.paper.ranking import motif_table, pooled_variance, survivors
 from funbialign.paper.score import fmsr
 from funbialign.search.template import Limits
+from funbialign.search.track import resampled
+from funbialign.statistics.measures import curve_places
 
 
 class Result(Motifs):
@@ -120,10 +124,16 @@ class Result(Motifs):
 
     def _paper_measures(self, short: Motifs) -> dict[str, np.ndarray]:
         portions = self._portions
-        if portions.n_lost:  # a listed occurrence may lack a few points
-            filled = replace(self.curves, values=tuple(map(bridged, self.curves.values)))
-            portions = Portions(filled, self.length, **portions.options)
-        positions = spans_of(self.curves, short.occurrences)[:, 0]
+        densities, rows = densities_of(self.curves.times), short.occurrences
+        sizes, places = (
+            np.round(list(map(len, self.curves.values)) / densities).astype(int),
+            curve_places(self.curves, rows),
+        )
+        if portions.n_lost or (densities != 1).any():  # a listed occurrence may lack a few points
+            values = tuple(map(resampled, (np.nan_to_num(bridged(one)) for one in self.curves.values), sizes))
+            portions = Portions(replace(self.curves, values=values), self.length, **portions.options)
+        starts = np.minimum(np.round(rows.start.to_numpy() / densities[places]), sizes[places] - self.length)
+        positions = origins_of(portions.curves)[places] + starts.astype(int)
         bounds = np.cumsum([0, *short.motifs.n_occurrences])
         scores = [fmsr(portions.vectors(positions[first:stop])) for first, stop in pairwise(bounds)]
         members = Candidates(positions, bounds, np.array(scores))

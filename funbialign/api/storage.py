@@ -6,19 +6,20 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from funbialign.api.migration import refitted_rules
+from funbialign.api.migration import refitted_rules, with_usual_noise
 from funbialign.core.curves import pack_curves, unpack_curves
 from funbialign.core.errors import InputError
 from funbialign.core.files import AnyPath, load_archive, save_archive
 from funbialign.core.tables import occurrence_table, spans_of
 from funbialign.data.curves import Curves
 from funbialign.search.matching import Rule, Rules
-from funbialign.search.template import Template
+from funbialign.search.template import Template, Usual
 from funbialign.search.track import Scaling
 
 # Version 1 was an intermediate file of the workflow, which held neither curves nor rules.
 # The rules of version 2 were those of another search, and are fitted anew.
-VERSION = 3
+# Those of version 3 did not know their usual noise, and learn it from their occurrences.
+VERSION = 4
 # These columns follow from the curves, and from where an occurrence lies on them.
 DERIVED = ["curve", "start", "stop", "start_time", "end_time"]
 
@@ -54,10 +55,12 @@ def _fields(curves: Curves, header: dict[str, Any], arrays: dict[str, np.ndarray
     saved = header["lists"][index]
     measures, (starts, stops) = _table(arrays[f"occurrences_{index}"]), arrays[f"spans_{index}"].T
     rows = occurrence_table(curves, measures.pop("motif").to_numpy(), starts, stops - starts)
-    if saved["rules"] and header["version"] < VERSION:
+    if saved["rules"] and header["version"] < 3:
         rules = refitted_rules(curves, rows, saved)
     else:
-        rules = saved["rules"] and _rules(len(curves.channels), saved["rules"])
+        rules = saved["rules"] and _rules(len(curves.channels), saved["rules"], header["version"])
+    if rules and header["version"] < VERSION:
+        rules = with_usual_noise(curves, rows, rules)
     motifs = _table(arrays[f"motifs_{index}"])
     if motifs.n_occurrences.sum() != len(rows) or (rules and list(rules.by_motif) != motifs.motif.tolist()):
         raise ValueError
@@ -97,28 +100,34 @@ def _plain(value: Any) -> Any:
     return None if value is None else np.asarray(value).tolist()
 
 
-def _rules(channels: int, saved: dict[str, Any]) -> Rules:
+def _rules(channels: int, saved: dict[str, Any], version: int) -> Rules:
     mixing, usual = np.reshape(saved["scaling"]["mixing"], (channels, -1)), saved["scaling"]["usual"]
-    rules = {int(motif): own and _rule(mixing.shape[1], own) for motif, own in saved["by_motif"].items()}
+    rules = {
+        int(motif): own and _rule(mixing.shape[1], own, version) for motif, own in saved["by_motif"].items()
+    }
     return Rules(
         Scaling(mixing, usual and np.reshape(usual, 2)), rules, saved["compete"], saved["are_ranked"]
     )
 
 
-def _rule(channels: int, saved: dict[str, Any]) -> Rule:
+def _rule(channels: int, saved: dict[str, Any], version: int) -> Rule:
     merged, rejected = (
-        tuple(_template(channels, one) for one in saved[key]) for key in ("merged", "rejected")
+        tuple(_template(channels, one, version) for one in saved[key]) for key in ("merged", "rejected")
     )
-    template, variants = _template(channels, saved["template"]), np.array(saved["variants"], float)
+    template, variants = _template(channels, saved["template"], version), np.array(saved["variants"], float)
     return Rule(template, variants, merged, rejected, saved["has_given_ends"])
 
 
-def _template(channels: int, saved: dict[str, Any]) -> Template:
+def _template(channels: int, saved: dict[str, Any], version: int) -> Template:
     """Kernels do not check bounds, so the shapes are checked here. No part falls back on a default."""
-    shape, weights, *numbers = (saved[name] for name in Template._fields)
+    shape, weights, *numbers = (saved[name] for name in Template._fields[:-1])
     template = Template(np.array(shape, float).reshape(channels, -1), np.reshape(weights, channels), *numbers)
     if not (template.bins > 1 and 1 < template.shortest <= template.length <= template.longest):
         raise ValueError
     if not np.isfinite([*template.shape.flat, *template.weights, *numbers]).all():
         raise ValueError
+    if usual := version > 3 and saved["usual"]:
+        noise = np.reshape(usual["noise"], template.shape.shape)
+        outline = np.reshape(usual["outline"], (channels, template.bins + template.bins // 2 * 2))
+        template = template._replace(usual=Usual(float(usual["size"]), noise, outline, float(usual["cover"])))
     return template

@@ -24,6 +24,8 @@ class Curves:
     channels: tuple[str, ...] = ("value",)
     unit: str = ""
     preparation: tuple[tuple[str, dict[str, Any]], ...] = ()
+    unsmoothed: tuple[np.ndarray, ...] = ()
+    rounding: tuple[float, ...] = ()
 
     def __len__(self) -> int:
         return len(self.names)
@@ -129,10 +131,11 @@ def pack_curves(curves: Curves) -> tuple[dict[str, Any], dict[str, np.ndarray]]:
         "channels": curves.channels,
         "unit": curves.unit,
         "preparation": curves.preparation,
+        "rounding": curves.rounding,
         "time_names": [None if axis.name is None else str(axis.name) for axis in curves.times],
         "time_zones": zones,
     }
-    arrays = {}
+    arrays = {f"unsmoothed_{index}": values for index, values in enumerate(curves.unsmoothed)}
     for index, (values, axis, zone) in enumerate(zip(curves.values, curves.times, zones, strict=True)):
         plain = (axis if zone is None else axis.tz_convert(None)).to_numpy()
         arrays[f"values_{index}"] = values
@@ -149,7 +152,17 @@ def unpack_curves(header: dict[str, Any], arrays: dict[str, np.ndarray]) -> tupl
     values = tuple(arrays[f"values_{index}"] for index in range(len(times)))
     preparation = tuple(map(tuple, header.get("preparation", ())))
     names, channels = tuple(header["names"]), tuple(header["channels"])
-    return names, values, tuple(times), channels, header["unit"], preparation
+    unsmoothed = tuple(arrays[key] for index in range(len(times)) if (key := f"unsmoothed_{index}") in arrays)
+    return (
+        names,
+        values,
+        tuple(times),
+        channels,
+        header["unit"],
+        preparation,
+        unsmoothed,
+        tuple(header.get("rounding", ())),
+    )
 
 
 def value_label(curves: Curves, channel: int = 0) -> str:

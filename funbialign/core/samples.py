@@ -1,5 +1,6 @@
 """What a sample sheet says of each curve."""
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
 # Up to so many numbers in a column may stand for categories.
@@ -10,7 +11,7 @@ class Samples(NamedTuple):
     """Plain lists in the curves' order, which can be stored as JSON. A blank covariate is None.
 
     The `groups` come from the column `by`. If they lie on a scale, such as ages, `trend` has them as numbers.
-    If each row counts as a subject, `like_subjects` is a column that may say otherwise.
+    The covariates `in_doubt` hold numbers that could be either codes or a quantity.
     """
 
     source: str
@@ -20,4 +21,4 @@ class Samples(NamedTuple):
     reference: str | None
     trend: list[float]
     covariates: dict[str, list[str | float | None]]
-    like_subjects: str = ""
+    in_doubt: Sequence[str] = ()

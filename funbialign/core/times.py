@@ -14,6 +14,8 @@ UNIT_SECONDS = {"year": 365.25 * DAY, "month": DAYS_PER_MONTH * DAY, "day": DAY,
 CALENDAR_SLACK, CLOCK_SLACK = 0.035, 1e-6
 # Steps within this factor of each other are the same.
 SAME_STEP = 1.15
+# Curves whose steps differ by less than this share are searched as they are.
+STEP_SLACK = 0.005
 # Steps to suggest, as pandas writes them, in seconds.
 ROUND_STEPS = {
     f"{count}{unit}": count * size
@@ -38,6 +40,40 @@ def is_axis(times: pd.Index) -> bool:
 def usual_step(times: pd.Index) -> float:
     """In seconds, for dates and durations."""
     return float(np.median(np.diff(np.unique(elapsed(times)))))
+
+
+def steps_of(axes: Sequence[pd.Index]) -> np.ndarray:
+    """The mean of each curve's single steps, since months differ. Times of another kind give none."""
+    longest = max(axes, key=len)
+    if counts_points(longest):
+        return np.ones(len(axes))
+    steps = np.full(len(axes), np.nan)
+    for place, times in enumerate(axes):
+        if not counts_points(times) and (
+            (times.dtype.kind in "Mm") == (longest.dtype.kind in "Mm")
+            or (_is_in_seconds(times) and _is_in_seconds(longest))
+        ):
+            single = np.diff(elapsed(times))
+            steps[place] = single[single < 1.5 * np.median(single)].mean()
+    return steps
+
+
+def _is_in_seconds(times: pd.Index) -> bool:
+    return times.dtype.kind in "Mm" or unit_in(times.name) == "s"
+
+
+def densities_of(axes: Sequence[pd.Index]) -> np.ndarray:
+    """How many points each curve has in the *common step*, which is the middle one of all curves' steps."""
+    steps = steps_of(axes)
+    densities = np.nanquantile(steps, 1 / 2, method="lower") / steps
+    return np.where(np.abs(densities - 1) > STEP_SLACK, densities, 1)
+
+
+def axis_of_lengths(axes: Sequence[pd.Index]) -> pd.Index:
+    """The longest that has the common step. A motif's length counts its points."""
+    return max(
+        (times for times, density in zip(axes, densities_of(axes), strict=True) if density == 1), key=len
+    )
 
 
 def round_step(times: pd.Index) -> str:

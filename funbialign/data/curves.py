@@ -41,6 +41,10 @@ class Curves(core.Curves):
         What the values are, for axis labels.
     preparation
         The calls of `funbialign.data.remove` and `smooth` that made them, as pairs of a name and arguments.
+    unsmoothed
+        After `smooth`, the values as they would be without it. The verdict on chance rests on these.
+    rounding
+        After `remove`, the step to which each channel had been rounded, for the same purpose.
 
     Examples
     --------
@@ -82,13 +86,21 @@ class Curves(core.Curves):
         """
         if isinstance(data, cls) and not options:
             return replace(data, unit=unit) if unit else data
-        reading = read(partial(draft_of, data), ReadOptions.checked(options | {"unit": unit or None}))
+        checked = ReadOptions.checked(options | {"unit": unit or None})
+        reading = read(partial(draft_of, data), checked)
         if remarks := reading.remarks():
             level = logging.WARNING if reading.is_surprising() else logging.INFO
             logger.log(level, "%s; %s.", "; ".join(remarks), reading.curves.describe())
         warn_of(reading.doubts)
-        preparation = data.preparation if isinstance(data, core.Curves) else ()
-        return replace(cls(**vars(reading.curves)), preparation=preparation)
+        if not isinstance(data, core.Curves):
+            return cls(**vars(reading.curves))
+        raw = (
+            data.unsmoothed
+            and read(partial(draft_of, replace(data, values=data.unsmoothed)), checked).curves.values
+        )
+        return replace(
+            cls(**vars(reading.curves)), preparation=data.preparation, unsmoothed=raw, rounding=data.rounding
+        )
 
 
 CurvesLike: TypeAlias = core.Curves | ArrayLike | Sequence[object] | Mapping[Any, object] | ForeignData

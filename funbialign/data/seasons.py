@@ -12,6 +12,7 @@ import pandas as pd
 
 from funbialign.core.errors import InputError, concerning, unknown
 from funbialign.core.gaps import bridged
+from funbialign.core.sensors import rounding_of, without_dead_sensors
 from funbialign.core.times import CALENDAR_SLACK, DAY, UNIT_SECONDS, usual_step
 from funbialign.data.curves import Curves, CurvesLike, as_curves
 
@@ -72,6 +73,7 @@ def remove(curves: CurvesLike, parts: str | Iterable[str], *, period: float | No
     data = as_curves(curves)
     if not chosen:
         return data
+    data = without_dead_sensors(data)  # whose constants would turn into the inverse of the season
     longest = max(map(len, data.values))
     periods = [float(period)] * len(data) if period else _periods(data)
     results, notes = [], []
@@ -88,7 +90,15 @@ def remove(curves: CurvesLike, parts: str | Iterable[str], *, period: float | No
         logger.info("Removed the %s, with %s.", removed, note)
     unit = f"{data.unit or 'Value'}, {removed} removed"
     done = "remove", {"parts": chosen, "period": period and float(period)}
-    return replace(data, values=tuple(results), unit=unit, preparation=(*data.preparation, done))
+    raw = tuple(one - old + new for one, old, new in zip(data.unsmoothed, data.values, results, strict=False))
+    return replace(
+        data,
+        values=tuple(results),
+        unit=unit,
+        preparation=(*data.preparation, done),
+        unsmoothed=raw,
+        rounding=tuple(rounding_of(data).max(axis=0).tolist()),
+    )
 
 
 def checked_parts(parts: str | Iterable[str], period: float | None) -> list[str]:

@@ -76,6 +76,12 @@ def transform(curves: CurvesLike, method: str, *, period: float | None = None) -
     return replace(
         data,
         values=tuple(change(values) if np.isfinite(values).any() else values for values in data.values),
+        rounding=(),
+        # What smoothing kept above zero may have no logarithm, and then stays smoothed.
+        unsmoothed=tuple(
+            change(np.where((raw <= 0) & (method == "log"), values, raw)) if np.isfinite(raw).any() else raw
+            for raw, values in zip(data.unsmoothed, data.values, strict=False)
+        ),
         unit=f"Standardised {quantity}" if method == "standardise" else f"{method} of {quantity}",
         preparation=(
             *data.preparation,

@@ -38,7 +38,9 @@ def plot_groups(
         return figure
     some = f" The first {len(shown)} of {len(motifs)} motifs are shown." if len(shown) < len(motifs) else ""
     bars = "" if design.is_trend else " Bars are the model's means."
-    figure.suptitle(f"Each dot is a sample.{bars}{some}", fontsize=rcParams["font.size"])
+    figure.suptitle(
+        f"Each dot is a sample, corrected by planting.{bars}{some}", fontsize=rcParams["font.size"]
+    )
     grid = figure.subplots(len(shown), len(PREFIXES), squeeze=False)
     for colour, motif, axes in zip(COLOURS, shown, grid, strict=False):
         row = comparison.set_index("motif").loc[motif].to_dict()
@@ -51,7 +53,7 @@ def plot_groups(
         for ax, (measure, prefix), label in zip(axes, PREFIXES.items(), labels, strict=True):
             _dots(ax, values[values.motif == motif], measure, row, design, colour)
             p_value = row[f"{prefix}p_adjusted"]
-            tested = "not tested" if pd.isna(p_value) else f"adjusted p = {p_value:.2g}"
+            tested = "no p-value" if pd.isna(p_value) else f"adjusted p = {p_value:.2g}"
             ax.set_title(literal(f"{name}\n{tested}"), loc="left", color=colour)
             ax.set_ylabel(literal(textwrap.fill(label, 24)))
     return figure

@@ -14,6 +14,7 @@ from funbialign.core.errors import InputError, unknown
 from funbialign.core.tables import MotifTables, evenly, names_of
 from funbialign.core.times import (
     axis_label,
+    axis_of_lengths,
     began_apart,
     elapsed,
     offsets_axis,
@@ -184,7 +185,7 @@ def plot_motif(
     if centred:
         portions = portions - portions.mean(axis=1, keepdims=True)
     drawn = evenly(len(portions), MOST_OVERLAID)
-    step, axis = offsets_axis(max(found.curves.times, key=len), portions.shape[1])
+    step, axis = offsets_axis(axis_of_lengths(found.curves.times), portions.shape[1])
     offsets, alpha = (
         step * np.arange(portions.shape[1]),
         np.clip(OPAQUE_LINES / max(len(drawn), 1), 0.15, 0.8),

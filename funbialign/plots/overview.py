@@ -15,7 +15,7 @@ from matplotlib.figure import Figure
 from funbialign.core.curves import Curves
 from funbialign.core.errors import counted
 from funbialign.core.tables import MotifTables, are_matches, evenly, known_shape, names_of
-from funbialign.core.times import duration_label, offsets_axis
+from funbialign.core.times import axis_of_lengths, duration_label, offsets_axis
 from funbialign.plots.motifs import plot_curves, plot_motif
 from funbialign.plots.style import COLOURS, POINTS_PER_INCH, STYLE, literal
 from funbialign.plots.timeline import plot_timeline
@@ -108,7 +108,7 @@ def plot_overview(found: MotifTables, most: int = 6) -> Figure:
 def _panel(found: MotifTables, row: Any, verdict: str, channel: int, colour: str, ax: Axes) -> None:
     quantity = plot_motif(found, row.motif, colour=colour, channel=channel, ax=ax).get_ylabel()
     ax.set_ylabel(textwrap.fill(quantity, PANEL_LETTERS, max_lines=3))
-    length, times = found.length or row.length, max(found.curves.times, key=len)
+    length, times = found.length or row.length, axis_of_lengths(found.curves.times)
     details = [f"{row.n_occurrences:,} time{'s' * (row.n_occurrences != 1)}", verdict.lower()]
     if (known := known_shape(found, row.motif)) is not None:
         ax.plot(offsets_axis(times, length)[0] * np.arange(length), known[:, channel], "k:", linewidth=1.5)

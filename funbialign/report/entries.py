@@ -12,7 +12,7 @@ from funbialign.api.motifs import Motifs
 from funbialign.api.result import Result
 from funbialign.core.curves import Curves
 from funbialign.core.tables import evenly, known_shape
-from funbialign.core.times import duration_label, offsets_axis
+from funbialign.core.times import axis_of_lengths, duration_label, offsets_axis
 from funbialign.report.summary import leading_motif, leading_sentences
 from funbialign.report.traces import trace
 from funbialign.search.verdicts import evidence_for
@@ -43,7 +43,7 @@ def search_entry(
     result: Result | None, short: Motifs, design: Design | None, comparison: pd.DataFrame | None, scope: Scope
 ) -> dict[str, Any]:
     anomalies, misses, values = short.anomalies(), near_misses(short), values_by_sample(short, design)
-    entries = _motifs(short, short.motifs, scope, MOST_OVERLAID)
+    entries, recovery = _motifs(short, short.motifs, scope, MOST_OVERLAID), short.recovery()
     for entry, evidence in zip(entries, evidence_for(short.motifs), strict=True):
         motif = entry["row"]["motif"]
         odd, near = (rows[rows.motif == motif] for rows in (anomalies, misses))
@@ -51,6 +51,9 @@ def search_entry(
         entry["odd"] = _marks(odd, scope, MOST_MARKS // len(entries), "kind")
         entry["misses"] = _marks(near, scope, len(near), "distance")
         entry["values"] = _columns(values.loc[values.motif == motif, ["rate", "amplitude", "duration"]])
+        own = recovery[(recovery.motif == motif) & recovery.curve.isin(scope.lanes)]
+        lanes = [scope.lanes[name] for name in own.curve]
+        entry["recovery"] = _columns(own.loc[:, "recall":"n_planted"].round(3).assign(lane=lanes))
         worst = sorted(entry["marks"], key=lambda mark: -(mark[3] or 0))
         lists = entry["marks"], worst, entry["misses"], entry["odd"]
         entry["excerpts"] = _excerpts(short.curves, lists, scope) if scope.is_thinned else []
@@ -73,7 +76,7 @@ def search_entry(
 
 
 def _motifs(found: Motifs, table: pd.DataFrame, scope: Scope, most_overlaid: int) -> list[dict[str, Any]]:
-    entries, times = [], max(found.curves.times, key=len)
+    entries, times = [], axis_of_lengths(found.curves.times)
     most = _fair_share(table.n_occurrences.to_numpy(), MOST_MARKS // scope.n_searches)
     for row in _records(table):
         rows, portions = found.occurrences_of(row["motif"]), found.portions_of(row["motif"])

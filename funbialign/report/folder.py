@@ -23,6 +23,7 @@ TABLES = (
     "by_curve.csv",
     "anomalies.csv",
     "by_time.csv",
+    "recovery.csv",
 )
 GROUPS, SAVED, PAGE, METHODS = "groups.csv", "motifs.npz", "report.html", "methods.md"
 OVERVIEW_FIGURES, GROUP_FIGURES = (
@@ -35,6 +36,7 @@ OUR_HEADER = re.compile(
         motif,curve,start,stop,start_time,end_time(,kind)?(,distance)?(,amplitude,level)?(,channel)?
           (,variant)?(,duration)?
         | motif,channel,point,value
+        | curve,motif,recall,duration_factor,amplitude_factor,n_planted
         | motif,time,n_curves,n_observed
         | motif,length,n_occurrences(,score,p_value)?(,beyond_chance)?(,made_of)?
           (,common_cause)?(,n_variants)?
@@ -42,7 +44,8 @@ OUR_HEADER = re.compile(
         | motif,n_occurrences,fmsr,variance,rank_fmsr,rank_sum,rank_variance
         | curve,motif,count,observed_time,rate,time_unit,median_amplitude,median_length
           (,name)?(,sample,group)?
-        | motif,("?samples_in_|contrast,)(?s:.*?),time_unit,note(,ratio,(?s:.*?),variant_p_adjusted,summary)?
+        | motif,("?samples_in_|contrast,)(?s:.*?),time_unit,note
+          (,ratio,(?s:.*?),variant_p_adjusted,summary((?s:,.*?)?,withheld)?)?
     )(,name)?\n""",
     re.VERBOSE,
 )

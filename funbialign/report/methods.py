@@ -14,6 +14,7 @@ from funbialign.core.errors import counted
 from funbialign.core.files import markdown_text
 from funbialign.core.tables import are_matches, names_of
 from funbialign.report.origin import Origin, Searches
+from funbialign.report.summary import are_worth_showing
 from funbialign.statistics.design import Design
 
 PAPER = (
@@ -33,6 +34,7 @@ SEAL = "\n<!-- Written by funbialign. SHA-256 of the text above: {} -->\n"
 def methods_of(searches: Searches, design: Design | None, origin: Origin) -> str:
     curves = searches[0][1].curves
     sentences = [*_on_curves(curves, origin), *(_on_search(*one) for one in searches)]
+    sentences += _on_planting(searches[0][1])
     sentences += _on_groups(design, len(searches[0][1].motifs)) if design else []
     if settings := "; ".join(f"{name} = {value}" for name, value in origin.settings.items()):
         sentences.append(f"The settings were: {settings}.")
@@ -95,6 +97,22 @@ def _on_search(result: Result | None, short: Motifs) -> str:
     return text
 
 
+def _on_planting(found: Motifs) -> Iterator[str]:
+    table, names = found.recovery().dropna(subset="recall"), names_of(found)
+    table = table[table.motif.isin(found.motifs.motif[are_worth_showing(found.motifs)])]
+    ranges = [
+        f"{own.median():.0%}{f' ({own.min():.0%} to {own.max():.0%})' * (own.nunique() > 1)} for "
+        + names.get(motif, f"motif {motif}")
+        for motif, own in table.groupby("motif").recall
+    ]
+    if ranges:
+        yield (
+            "To measure how well each curve could show a motif, we subtracted its occurrences, planted "
+            "copies of their mean shape, and looked for those. The median share that was recovered in a "
+            f"curve was {'; '.join(ranges)}."
+        )
+
+
 def _on_groups(design: Design, n_motifs: int) -> Iterator[str]:
     tested = f"a linear trend with {design.by}" if design.is_trend else f"differences by {design.by}"
     subjects = design.table.subject[design.is_usable].nunique()
@@ -105,6 +123,11 @@ def _on_groups(design: Design, n_motifs: int) -> Iterator[str]:
         f"tested for {tested}{how}. We used a linear model with robust variances, in which rates were "
         "weighted by their observed time and by how much subjects vary. Each p-value is the larger of "
         "that from the model and that from a permutation test."
+    )
+    yield (
+        "Each sample's observed time was multiplied by the share of planted events that it recovered, and "
+        "its amplitude and duration were divided by their bias in those. No p-value was given where a group "
+        "could not show a motif, or where the planted events differed as the real ones did."
     )
     if n_motifs > 1:
         yield "For each measure, p-values were adjusted for the number of motifs by Holm's method."

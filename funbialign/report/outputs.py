@@ -50,6 +50,8 @@ def write_report(
     by: str = "group",
     adjust: Sequence[str] = (),
     reference: object = None,
+    subject: str | None = None,
+    categories: Sequence[str] | None = None,
     export: Sequence[str] = (),
 ) -> Path:
     """Write the tables, figures and methods of a search, and a page that works offline.
@@ -67,7 +69,7 @@ def write_report(
         To state on the page, by name.
     checksums
         The SHA-256 of the input files, by name. By default the page states that of the curves' values.
-    groups, by, adjust, reference
+    groups, by, adjust, reference, subject, categories
         As for `Motifs.compare`. The comparison goes on the page, and into groups.csv.
     export
         Formats for `Motifs.export`. Each gets a folder of its name, with the labels of the first shortlist.
@@ -101,7 +103,7 @@ def write_report(
     check_folder(out, groups is not None, export)
     design = None
     if groups is not None:
-        design = Design(samples_of(groups, curves.names, by, adjust, reference), curves)
+        design = Design(samples_of(groups, curves.names, by, adjust, reference, subject, categories), curves)
     write_folder(searches, design, out, Origin(title, settings or {}, checksums or {}), export)
     return out / PAGE
 
@@ -178,7 +180,7 @@ def _tables(every: Motifs, short: Motifs, samples: Samples | None) -> list[pd.Da
             by_curve[column] = np.repeat(values, len(short.motifs))
     shapes, odd = with_names(_shapes(short), short), short.anomalies()
     lists = [short.motifs, short.occurrences, shapes, every.motifs, every.occurrences]
-    return [*lists, by_curve, odd, short.by_time()]
+    return [*lists, by_curve, odd, short.by_time(), short.recovery()]
 
 
 def _shapes(found: Motifs) -> pd.DataFrame:

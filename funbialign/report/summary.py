@@ -36,13 +36,17 @@ def summary(searches: Searches, comparisons: Sequence[pd.DataFrame]) -> str:
 
 
 def leading_sentences(comparison: pd.DataFrame, motifs: pd.DataFrame) -> list[str]:
-    """On the motifs that differ clearly, or else on the one that comes nearest to that."""
+    """On the motifs that differ clearly, or else on the one that comes nearest; and on withheld tests."""
     least = _least_p_values(comparison, motifs)
-    if least.isna().all():
-        return ["No motif could be compared between the groups."]
-    if (least <= SIGNIFICANT).any():
-        return comparison.summary[least <= SIGNIFICANT].tolist()
-    return [f"No difference is clear. The following comes nearest. {comparison.summary[least.idxmin()]}"]
+    is_leading, opening = least <= SIGNIFICANT, ""
+    if not is_leading.any():
+        is_leading, opening = (
+            least.rank(method="first") == 1,
+            "No difference is clear. The following comes nearest. ",
+        )
+    leading = [opening + one for one in comparison.summary[is_leading]]
+    withheld = [one for one in comparison.withheld[are_worth_showing(motifs) & ~is_leading] if one]
+    return (leading or ["No motif could be compared between the groups."]) + withheld
 
 
 def leading_motif(comparison: pd.DataFrame, motifs: pd.DataFrame) -> int | None:
@@ -73,7 +77,7 @@ def _differences(comparison: pd.DataFrame, motifs: pd.DataFrame) -> list[str]:
                 *(_cell(row[prefix + name], 2) for name in ("p_value", "p_adjusted")),
             ]
             for measure, prefix in PREFIXES.items()
-            if pd.notna(row[f"{prefix}p_value"])
+            if pd.notna(row[f"{prefix}p_value"]) or pd.notna(row.get(f"{prefix}difference"))
         ]
     table = pd.DataFrame(rows, columns=["motif", "measure", *groups, "difference", "p", "adjusted p"])
     return [*lines, "", table.to_string(index=False), ""] if rows else lines

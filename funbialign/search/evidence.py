@@ -20,6 +20,8 @@ from funbialign.search.spans import (
 
 # More evidence than this is beyond chance. The margin pays for the search over lengths, bins and shapes.
 CHANCE = 10.0
+# So few occurrences may be too few to show anything in a spectrum that they dominate.
+FEW = 12
 # The numbers of bins that are tried. Noise hides less in a few, and detail needs many.
 RESOLUTIONS = (8, 12, 16, 24, 32, 48, 64)
 # So many occurrences choose the number of bins, and so many stand for all.
@@ -77,6 +79,8 @@ def verdict(noise: Noise, motif: Fit, is_first: bool) -> Verdict:
 
     def evidence(spans: np.ndarray) -> float:
         overall = _evidence(noise, spans, rivals, is_local=False)
+        if overall <= CHANCE and len(spans) <= FEW and (quiet := noise.apart_from(spans)):
+            return max(overall, _evidence(quiet, spans, rivals, is_local=False))
         if is_first or overall <= CHANCE:
             return overall
         return min(overall, _evidence(noise, spans, rivals, is_local=True))
@@ -93,7 +97,8 @@ def savings(noise: Noise, spans: np.ndarray, bins: int, teachers: int, is_local:
     changes -= null.drift[:, None] * (lengths_of(spans) / bins)[:, None, None]
     changes = (null.unmixing @ changes).astype(np.float32)
     errors = changes.transpose(1, 0, 2) @ null.matrices[:, :, : bins - 1, : bins - 1]
-    rounding = np.abs(null.unmixing * noise.quanta).max() ** 2 / (4 * step) + TINY
+    quanta = noise.quanta[noise.track.rows_of(spans)] * np.abs(null.unmixing).max(axis=0)
+    rounding = quanta.max(axis=1) ** 2 / (4 * step) + TINY
     floors = PRECISION**2 * changes.cumsum(axis=2).var(axis=2, dtype=float).max(axis=1) + rounding
 
     ratios, clarity = np.ones_like(changes), np.zeros(len(spans))

@@ -51,6 +51,9 @@ RIVAL_FACTOR, CONTESTED = 2.0, 1 / 3
 # A later motif takes an event that fits an earlier one so many times worse than usual, if its own distance
 # is below this share of that.
 POOR_FIT, CLEARLY_NEARER = 3, 0.75
+# Likewise for a better fit, if the later motif is beyond chance.
+WEAK_FIT = 2
+FAR_NEARER = 0.55
 
 
 class Matches(NamedTuple):
@@ -119,7 +122,7 @@ def nearest(track: Track, template: Template, is_rough: bool = False) -> Matches
     farthest = max(UNLIKE, template.tolerance)
     gains = (1 / (distances + PERFECT) - 1 / (farthest + PERFECT)) * np.sqrt(lengths_of(spans))
     matches = Matches(*refined(track, template, spans[best_cover(spans, gains)], WORTH_REFINING))
-    return matches.only(track.is_observed(matches.spans)).nearest_first()
+    return matches.only(track.has_shape(matches.spans, template.context / template.bins)).nearest_first()
 
 
 def within_tolerance(template: Template, near: Matches) -> Fit:
@@ -145,18 +148,27 @@ def shared_out(fits: Sequence[Fit], are_ranked: bool = True) -> list[Fit]:
             # An event can share its place with a turn of the cycle on which it rides.
             is_on_first = fits[late].template.is_beneath and not early and are_tiled(theirs.spans)
             if 1 / RIVAL_FACTOR < ratio < RIVAL_FACTOR and not is_on_first:
-                wins, beaten = _contest(kept[late], theirs, are_ranked)
+                is_real = fits[late].template.usual is not None
+                wins, beaten = _contest(kept[late], theirs, are_ranked, is_real)
                 kept[late], is_lost[beaten] = kept[late].only(wins), True
         kept[early] = theirs.only(~is_lost)
     return [one._replace(occurrences=own) for one, own in zip(fits, kept, strict=True)]
 
 
-def _contest(mine: Matches, theirs: Matches, are_ranked: bool) -> tuple[np.ndarray, np.ndarray]:
+def _contest(
+    mine: Matches, theirs: Matches, are_ranked: bool, is_real: bool
+) -> tuple[np.ndarray, np.ndarray]:
     """Which of my spans stay, and the rows of theirs that these displace."""
     rivals, is_contested = _rivals(mine.spans, theirs.spans)
     to_beat = theirs.distances[rivals]
     if are_ranked:
-        to_beat = CLEARLY_NEARER * to_beat * (to_beat > POOR_FIT * median(theirs.distances))
+        # The more of my events they hold, the more usual these would seem, and the fewer I would get back.
+        is_mine = is_real & is_contested & (mine.distances < FAR_NEARER * to_beat)
+        own = np.delete(theirs.distances, rivals[is_mine])
+        usual = median(own if len(own) > len(theirs.distances) / 4 else theirs.distances)
+        to_beat = to_beat * (
+            CLEARLY_NEARER * (to_beat > POOR_FIT * usual) + (is_mine & (to_beat > WEAK_FIT * usual))
+        )
     wins = (~is_contested | (mine.distances < to_beat)).all(axis=0)
     return wins, rivals[is_contested & wins]
 

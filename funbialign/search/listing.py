@@ -6,9 +6,10 @@ from collections.abc import Sequence
 import numpy as np
 
 from funbialign.search.fitting import RIVAL_FACTOR, Fit, shared_out
-from funbialign.search.spans import TINY, centres_of, holders, lengths_of, sample, typical_length
-from funbialign.search.template import BINS, MEMORY, SAMPLE, centred, filtered, sizes_of
-from funbialign.search.track import Sums, Track, running_sums
+from funbialign.search.spans import TINY, centres_of, lengths_of, sample
+from funbialign.search.subtracting import subtracted
+from funbialign.search.template import MEMORY, SAMPLE, filtered, sizes_of
+from funbialign.search.track import Track
 
 # A candidate must keep this share of its events when it competes with the listed motifs.
 LEAST_KEPT = 1 / 3
@@ -19,8 +20,6 @@ LEAST_NOVELTY, LEAST_NOVELTY_OF_A_WHOLE, NOVELTY_WEIGHT = 0.4, 0.05, 2.0
 PARTS_IN_A_WHOLE = 1.5
 # A piece or a shifted copy keeps this closely to at most so many places, within this share of a length.
 TIED, MOST_PLACES, REACH = 0.7, 5, 0.7
-# A listed motif is subtracted with at most so many bins.
-SUBTRACTED_BINS = 256
 
 
 class Listing:
@@ -33,7 +32,7 @@ class Listing:
         self._sequences: set[int] = set()  # the rows of those that are made of earlier ones
         self._offered: list[tuple[Fit, float]] = []
         self._queue: list[tuple[np.float32, int, int]] = []
-        self._residuals: dict[tuple[int, ...], Sums] = {}
+        self._residuals: dict[tuple[int, ...], Track] = {}
 
     def offer(self, candidates: Sequence[Fit], scores: np.ndarray) -> None:
         for candidate, score in zip(candidates, scores, strict=True):
@@ -62,17 +61,17 @@ class Listing:
     def is_made_of_listed(self, candidate: Fit) -> bool:
         return sum(parts_in_each(self.fits[row], candidate) for row in self.real) >= PARTS_IN_A_WHOLE
 
-    def residual(self, candidate: Fit) -> Sums:
+    def residual(self, candidate: Fit) -> Track:
         """The track less the listed motifs. A sequence of them stays, if the candidate may be a part."""
         staying = {row for row in self._sequences if parts_in_each(candidate, self.fits[row])}
         return self._without(tuple(row for row in self.real if row not in staying))
 
-    def _without(self, rows: tuple[int, ...]) -> Sums:
+    def _without(self, rows: tuple[int, ...]) -> Track:
         if rows and rows not in self._residuals:
             self._residuals[rows] = subtracted(
                 self._without(rows[:-1]), self.fits[rows[-1]].occurrences.spans
             )
-        return self._residuals.get(rows, self.track.sums)
+        return self._residuals.get(rows, self.track)
 
     def _share_added(self, candidate: Fit) -> float:
         """Of all that it explains; or 0 if it is no new finding."""
@@ -94,8 +93,8 @@ class Listing:
     def _novelty(self, candidate: Fit) -> float:
         spans, weights = sample(candidate.occurrences.spans, SAMPLE), candidate.template.weights[:, None]
         before, after = (
-            filtered(sums.profiles(spans, candidate.template.bins), MEMORY) * weights
-            for sums in (self.track.sums, self.residual(candidate))
+            filtered(track.sums.profiles(spans, candidate.template.bins), MEMORY) * weights
+            for track in (self.track, self.residual(candidate))
         )
         sizes = sizes_of(before)
         shape = (before / sizes).mean(axis=0)
@@ -108,29 +107,6 @@ def parts_in_each(part: Fit, whole: Fit) -> float:
         return 0
     first, last = centres_of(part.occurrences.spans).searchsorted(sample(whole.occurrences.spans, SAMPLE).T)
     return float(np.mean(last - first))
-
-
-def subtracted(sums: Sums, spans: np.ndarray) -> Sums:
-    """Their mean shape is taken from each span at its own size. Subtracting changes leaves no jumps."""
-    if not len(spans):
-        return sums
-    size, bins = len(sums.firsts), min(typical_length(spans), SUBTRACTED_BINS)
-    shapes = filtered(sums.profiles(spans, min(bins, BINS)), MEMORY)
-    mean = shapes.mean(axis=0)
-    gains = (shapes * mean).sum(axis=(1, 2)).clip(0) / ((mean**2).sum() + TINY)
-    profile = sums.profiles(spans, bins, 1).mean(axis=0)[:, 1:]
-
-    rows = holders(np.arange(size)[:, None].repeat(2, axis=1), spans)
-    points, rows = np.flatnonzero(rows >= 0), rows[rows >= 0]
-    per_point = bins / lengths_of(spans)[rows]
-    places = (points - spans[rows, 0] + 1 / 2) * per_point + 1 / 2
-    values, grid, changes = np.diff(sums.running), np.arange(bins + 2), np.zeros(size)
-    for channel, shape in zip(values, profile, strict=True):
-        changes[points] = gains[rows] * (
-            np.interp(places, grid, shape) - np.interp(places - per_point, grid, shape)
-        )
-        channel -= changes.cumsum()
-    return sums._replace(running=running_sums(centred(values)))
 
 
 def _is_tied(spans: np.ndarray, others: np.ndarray) -> bool:

@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from funbialign.options import FEWEST_POINTS
+from funbialign.search.allowing import among_equals, in_any_noise
 from funbialign.search.fitting import (
     WORTH_REFINING,
     Fit,
@@ -16,11 +17,11 @@ from funbialign.search.fitting import (
     united,
     within_tolerance,
 )
-from funbialign.search.listing import subtracted
 from funbialign.search.proposing import first_template, local_changes
 from funbialign.search.run import mapper
 from funbialign.search.scanning import refined
-from funbialign.search.spans import TINY, holders, typical_length
+from funbialign.search.spans import TINY, holders, typical_length, whole_turns
+from funbialign.search.subtracting import subtracted
 from funbialign.search.template import (
     ABSOLUTE,
     Limits,
@@ -60,6 +61,10 @@ class Rule(NamedTuple):
     rejected: tuple[Template, ...] = ()
     has_given_ends: bool = False
 
+    def as_listed(self, spans: np.ndarray) -> np.ndarray:
+        is_fixed = self.has_given_ends or self.template.shortest == self.template.longest
+        return spans if is_fixed else whole_turns(spans)
+
     def changed(self, change: Callable[[Template], Template]) -> "Rule":
         merged, rejected = (tuple(map(change, some)) for some in (self.merged, self.rejected))
         return self._replace(template=change(self.template), merged=merged, rejected=rejected)
@@ -86,12 +91,21 @@ def occurrences_in(track: Track, rules: Rules, threads: int) -> dict[int, Matche
     """Of the motifs that have a rule."""
     usable = {motif: rule for motif, rule in rules.by_motif.items() if rule}
     every, rest = [one for rule in usable.values() for one in (rule.template, *rule.merged)], track
-    fits = [_matched(track, first) for first in every[:1]]
+
+    def sought(template: Template) -> tuple[Fit, Fit]:
+        where = rest if template.is_beneath else track
+        plain = _matched(where, template)
+        return plain, in_any_noise(where, plain)
+
+    pairs = [sought(first) for first in every[:1]]
     if any(template.is_beneath for template in every):
-        rest = track.with_sums(subtracted(track.sums, fits[0].occurrences.spans))
+        rest = subtracted(track, pairs[0][1].occurrences.spans)
     with mapper(threads) as run:
-        fits += run(lambda one: _matched(rest if one.is_beneath else track, one), every[1:])
-    shares = (one.occurrences for one in (shared_out(fits, rules.are_ranked) if rules.compete else fits))
+        pairs += run(sought, every[1:])
+    plain, fits = ([pair[side] for pair in pairs] for side in (0, 1))
+    if rules.compete:
+        fits = shared_out(fits) if rules.are_ranked else among_equals(plain, fits)
+    shares = (one.occurrences for one in fits)
     return {
         motif: without_rejected(track, rule, united(list(islice(shares, 1 + len(rule.merged)))))
         for motif, rule in usable.items()

@@ -6,10 +6,11 @@ from typing import NamedTuple
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
-from funbialign.search.repair import rounding_step
+from funbialign.core.sensors import rounding_of
 from funbialign.search.spans import TINY, typical_length
+from funbialign.search.subtracting import subtracted
 from funbialign.search.surrogates import panels_of
-from funbialign.search.track import Sums, Track
+from funbialign.search.track import Track
 
 FEWEST_CHANGES, MOST_BINS = 4, 64
 # The spectra of at most so many segments, of so many bins, are averaged.
@@ -18,6 +19,9 @@ MOST_SEGMENTS, SEGMENT = 2000, 128
 SPECTRUM_FLOOR = 1e-4
 # So many windows, in so many bins, show how large the curves' shapes usually are.
 WINDOWS, WINDOW_BINS = 2000, 8
+# Occurrences are far above the noise if they vary so many times more than this quantile of its windows.
+FAR_ABOVE = 15
+LOUD_QUANTILE = 0.75
 # The noise of a straight line is taken to be this share of its drift.
 DRIFT_NOISE = 0.05
 
@@ -40,30 +44,47 @@ class Noise:
     """What a track is like at each scale, fitted when it is first needed."""
 
     def __init__(self, track: Track) -> None:
-        self.track = track
+        self.track = self._background = track
         # Counts and rounded values agree exactly by chance, but only to within their smallest step.
-        steps = np.array([rounding_step(channel) for channel in np.concatenate(track.curves).T])
-        self.quanta = np.abs(steps[:, None] * track.scaling.mixing).max(axis=0)
+        steps = rounding_of(track.given)[track.order] / track.factors[:, None]
+        self.quanta = np.abs(steps[..., None] * track.scaling.mixing).max(axis=1)  # by curve and channel
         # Positions at the same time in different curves have the same clock.
         offsets = np.zeros(len(track.curves), int)
         for number, panel in enumerate(panels_of(track.times)):
-            offsets[list(panel)] = 2 * track.size * number + np.array(list(panel.values()))
+            offsets[list(panel)] = (
+                2 * track.size * number + list(panel.values()) / track.densities[list(panel)]
+            )
         self.clock = np.arange(track.size) - track.firsts + offsets.repeat(np.diff(track.bounds)[:, 0])
         self._predictors: dict[float, Predictors] = {}
         self._sizes: dict[int, np.ndarray] = {}
 
-    def of(self, sums: Sums) -> "Noise":
+    def of(self, rest: Track) -> "Noise":
         """The same for what is left of the track."""
-        if sums is self.track.sums:
+        if rest is self.track:
             return self
         other = copy(self)
-        vars(other).update(track=self.track.with_sums(sums), _predictors={}, _sizes={})
+        vars(other).update(track=rest, _background=rest, _predictors={}, _sizes={})
         return other
+
+    def apart_from(self, spans: np.ndarray) -> "Noise | None":
+        """With the spectrum of what remains without these occurrences, if they are far above all that."""
+        rest, other = subtracted(self.track, spans), copy(self)
+        vars(other).update(_background=rest, _predictors={})
+        loud = np.quantile(self.of(rest).sizes(typical_length(spans)), LOUD_QUANTILE)
+        return other if np.median(self._size(spans)) > FAR_ABOVE * loud else None
+
+    def sizes(self, length: int) -> np.ndarray:
+        """Of windows of about this length, in rising order."""
+        length = round(_rounded(length))
+        if length not in self._sizes:
+            starts = np.linspace(0, max(0, self.track.size - length), WINDOWS).astype(int)
+            self._sizes[length] = np.sort(self._size(np.column_stack([starts, starts + length])))
+        return self._sizes[length]
 
     def predictors(self, step: float) -> Predictors:
         step = _rounded(step)
         if step not in self._predictors:
-            changes = np.diff(self.track.binned(step))
+            changes = np.diff(self._background.binned(step))
             starts = (np.arange(changes.shape[1]) * step).astype(int)
             is_observed = self.track.is_observed(np.add.outer(starts, [0, round(2 * step)]))
             changes = (
@@ -81,10 +102,7 @@ class Noise:
     def prominence(self, spans: np.ndarray) -> np.ndarray:
         """How rare a span as large as each is, in nats. Over all spans its mean is 0."""
         length, size = round(_rounded(typical_length(spans))), self.track.size
-        if length not in self._sizes:
-            starts = np.linspace(0, max(0, size - length), WINDOWS).astype(int)
-            self._sizes[length] = np.sort(self._size(np.column_stack([starts, starts + length])))
-        larger = 1 - self._sizes[length].searchsorted(self._size(spans)) / WINDOWS
+        larger = 1 - self.sizes(length).searchsorted(self._size(spans)) / WINDOWS
         return -np.log(np.minimum(1, larger + 2 * length / size)) - 1
 
     def _size(self, spans: np.ndarray) -> np.ndarray:

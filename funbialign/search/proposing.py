@@ -126,7 +126,7 @@ def _compared(
     starts = np.unique(np.minimum(np.maximum(starts, first), stop - length)[stop - first >= length])
     spans = np.column_stack([starts, starts + length])
     shapes = template.shapes_at(track, spans)
-    is_usable = track.is_observed(spans) & (sizes_of(shapes).ravel() > np.sqrt(TINY))
+    is_usable = track.has_shape(spans) & (sizes_of(shapes).ravel() > np.sqrt(TINY))
     starts, shapes = starts[is_usable], shapes[is_usable]
 
     neighbours = max(fewest - 1, min(NEIGHBOURS, track.size // length - 1))

@@ -1,4 +1,4 @@
-"""What is no measurement: fill values, glitches, and held or interpolated points."""
+"""What is no measurement: fill values, a dead sensor, glitches, and held or interpolated points."""
 
 import logging
 from dataclasses import replace
@@ -7,6 +7,7 @@ import numpy as np
 
 from funbialign.core.curves import Curves
 from funbialign.core.gaps import bridged
+from funbialign.core.sensors import rounding_of, without_dead_sensors
 from funbialign.core.times import time_label
 
 logger = logging.getLogger(__name__)
@@ -29,11 +30,13 @@ STRETCHES_NAMED = 3
 BRIEF = 2
 
 
-def without_fill_values(curves: Curves, warn: bool = True) -> Curves:
+def as_measured(curves: Curves, warn: bool = True) -> Curves:
+    """With gaps in place of fill values, and of what a dead sensor reported."""
     wild = np.concatenate([_wild_values(channel) for channel in np.concatenate(curves.values).T])
     for value in np.unique(wild) if warn else ():
         logger.warning("%g lies so far from all other values that it is taken for a gap.", value)
-    return replace(curves, values=tuple(np.where(np.isin(one, wild), np.nan, one) for one in curves.values))
+    tame = tuple(np.where(np.isin(one, wild), np.nan, one) for one in curves.values)
+    return without_dead_sensors(replace(curves, values=tame), warn)
 
 
 def without_glitches(values: np.ndarray) -> np.ndarray:
@@ -59,24 +62,20 @@ def is_filled_in(values: np.ndarray) -> np.ndarray:
     return (is_held | (bends <= slack).all(axis=1)) & ~is_at_rest
 
 
-def rounding_step(values: np.ndarray) -> float:
-    """Of one channel. It is next to nothing unless the values are counts or rounded."""
-    distinct = np.unique(values[~np.isnan(values)])
-    return np.diff(distinct).min() if len(distinct) > 1 else 0.0
-
-
 def warn_of_filled_stretches(curves: Curves) -> None:
-    stretches, rounding = [], [rounding_step(channel) for channel in np.concatenate(curves.values).T]
-    for name, values, times in zip(curves.names, curves.values, curves.times, strict=True):
+    stretches = []
+    for name, values, times, rounding in zip(
+        curves.names, curves.values, curves.times, rounding_of(curves), strict=True
+    ):
         is_filled = is_filled_in(values)
         bends = np.abs(np.diff(values, 2, axis=0, prepend=values[:1], append=values[-1:]))
-        is_sharp = np.append((bends > SHARP_BEND * np.array(rounding)).any(axis=1), False)
+        is_sharp = np.append((bends > SHARP_BEND * rounding).any(axis=1), False)
         runs = np.flatnonzero(np.diff(is_filled, prepend=False, append=False)).reshape(-1, 2)
         runs = runs[is_sharp[runs[:, 0] - 1] & is_sharp[runs[:, 1]]]
         sizes = runs[:, 1] - runs[:, 0]
         # In rounded noise, about one point is straight in as many as the usual bend has rounding steps.
         usual = np.nan_to_num(bends).mean(axis=0)
-        if (sizes[sizes <= BRIEF].sum() * usual <= len(values) * np.array(rounding)).all():
+        if (sizes[sizes <= BRIEF].sum() * usual <= len(values) * rounding).all():
             runs = runs[sizes > BRIEF]
         stretches += [(stop - start, name, times, start) for start, stop in runs]
     filled, points = sum(size for size, *_ in stretches), sum(map(len, curves.values))

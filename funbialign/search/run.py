@@ -9,14 +9,16 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from funbialign.core.progress import progress_bar
+from funbialign.search.allowing import in_all_curves
 from funbialign.search.evidence import CHANCE, FEWEST_LOOK_ALIKES, Verdict, verdict
 from funbialign.search.features import features_of
-from funbialign.search.fitting import Fit, fit, shared_out
-from funbialign.search.listing import Listing, subtracted
+from funbialign.search.fitting import Fit, are_found, fit, shared_out
+from funbialign.search.listing import Listing
 from funbialign.search.noise import Noise
 from funbialign.search.proposing import ladder, proposals
 from funbialign.search.ranking import ANY_LENGTH, ONE_LENGTH, Candidate, fitted_weights, scores_of
 from funbialign.search.spans import holders, lengths_of, steadiness
+from funbialign.search.subtracting import subtracted
 from funbialign.search.template import CYCLE_STEADINESS, Limits
 from funbialign.search.track import Track
 
@@ -35,22 +37,22 @@ class Found(NamedTuple):
 def search(track: Track, limits: Limits, size: int, threads: int) -> list[Found]:
     """Up to `size` motifs, best first."""
     weights = fitted_weights()[ANY_LENGTH if limits.stretch else ONE_LENGTH]
-    noise, listing = Noise(track), Listing(track, limits.fewest)
+    noise = Noise(track.unsmoothed())
+    listing = Listing(noise.track, limits.fewest)
     candidates = candidates_of(track, limits, threads)
     listing.offer([one.fit for one in candidates], scores_of(candidates, weights))
     verdicts: list[Verdict] = []
     while len(verdicts) < size and (best := listing.best()):
-        motif = shared_out([*listing.fits, best])[-1]
-        tested = verdict(noise.of(listing.residual(best)), motif, is_first=not verdicts)
-        spans, real = motif.occurrences.spans, [listing.fits[row].occurrences.spans for row in listing.real]
-        inside = sum(np.mean(holders(spans, others) >= 0) for others in real)
-        needed = (
-            WHOLE_EVIDENCE
-            if listing.is_made_of_listed(best)
-            else CHANCE
-            if inside > MOSTLY_INSIDE
-            else -np.inf
-        )
+        tested, needed = _verdict(noise, listing, best), _needed(listing, best)
+        # Its events in poorer curves count against a motif as look-alikes, until they are taken.
+        has_second_chance = needed == -np.inf and len(track.bounds) > 1 and len(verdicts) == len(listing.real)
+        if tested.evidence > max(needed, CHANCE) or has_second_chance:
+            where = (
+                subtracted(track, listing.fits[0].occurrences.spans) if best.template.is_beneath else track
+            )
+            allowed = in_all_curves(where, best, limits)
+            tested = tested if tested.evidence > CHANCE else _verdict(noise, listing, allowed)
+            best = allowed if tested.evidence > CHANCE else best
         if tested.evidence <= needed:
             continue
         listing.accept(best, tested.evidence > CHANCE)
@@ -61,9 +63,26 @@ def search(track: Track, limits: Limits, size: int, threads: int) -> list[Found]
     return [Found(*pair) for pair in zip(shared_out(listing.fits), verdicts, strict=True)]
 
 
+def _needed(listing: Listing, candidate: Fit) -> float:
+    """The evidence without which it is not listed at all."""
+    if listing.is_made_of_listed(candidate):
+        return WHOLE_EVIDENCE
+    spans = shared_out([*listing.fits, candidate])[-1].occurrences.spans
+    inside = sum(np.mean(holders(spans, listing.fits[row].occurrences.spans) >= 0) for row in listing.real)
+    return CHANCE if inside > MOSTLY_INSIDE else -np.inf
+
+
+def _verdict(noise: Noise, listing: Listing, candidate: Fit) -> Verdict:
+    motif = shared_out([*listing.fits, candidate])[-1]
+    rivals = motif.look_alikes.only(~are_found(motif.look_alikes.spans, candidate.occurrences.spans))
+    return verdict(
+        noise.of(listing.residual(candidate)), motif._replace(look_alikes=rivals), not listing.fits
+    )
+
+
 def _hidden_by(first: Fit, track: Track, limits: Limits, threads: int) -> list[Candidate]:
     """Proposed in what the first motif leaves. They compete with it or, if it is a cycle, ride on it."""
-    rest = track.with_sums(subtracted(track.sums, first.occurrences.spans))
+    rest = subtracted(track, first.occurrences.spans)
     if steadiness(first.occurrences.spans) <= CYCLE_STEADINESS:
         return candidates_of(track, limits, threads, rest, [first])
     return [

@@ -8,6 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from funbialign.core.compiled import kernel
+from funbialign.search.spans import MOST_MISSING
 from funbialign.search.template import ABSOLUTE, Template, centred
 from funbialign.search.track import Sums, Track, read_bins, read_profile
 
@@ -15,6 +16,10 @@ from funbialign.search.track import Sums, Track, read_bins, read_profile
 BLOCK = 1024
 # The energy below which a span is flat: in all, and as a share of the squares whose rounding error it may be.
 FLAT, ROUNDING = 1e-14, 1e-12
+# The channels that are present in a span must hold this share of the shape's energy.
+LEAST_PRESENT = 0.2
+# Farther than any span that can be compared with the shape.
+UNSEEN = 4.0
 
 
 class _Scan(NamedTuple):
@@ -68,7 +73,7 @@ def _typed(template: Template) -> Template:
     """Numba would compile anew for every other mix of types."""
     shape, weights, *counts = template[:6]
     arrays = (np.array(one, float, order="C") for one in (shape, weights))
-    return Template(*arrays, *map(int, counts), *map(float, template[6:-1]), False)  # type: ignore[arg-type, call-arg]
+    return Template(*arrays, *map(int, counts), *map(float, template[6:-2]), False)  # type: ignore[arg-type, call-arg]
 
 
 @kernel
@@ -157,16 +162,24 @@ def _least(values: np.ndarray, count: int) -> tuple[float, float]:
 @kernel
 def _exact(sums: Sums, template: Template, own: float, start: int, stop: int, profile: np.ndarray) -> float:
     read_profile(sums, start, stop, template.context, profile)
-    product = energy = 0.0
+    product, energy, present = 0.0, 0.0, own
     for channel in range(len(profile)):
         raw, shape, weight = profile[channel], template.shape[channel], template.weights[channel]
+        if len(sums.missing):
+            counts = sums.missing[channel]
+            if counts[min(stop, len(counts) - 1)] - counts[max(start, 0)] > MOST_MISSING * (stop - start):
+                for value in shape:
+                    present -= value * value
+                continue
         level, total, square, dot = raw[1] - template.memory * raw[0], 0.0, 0.0, 0.0
         for index in range(len(shape)):
             value = raw[index + 1] - template.memory * raw[index] - level
             total, square, dot = total + value, square + value * value, dot + value * shape[index]
         product += dot * weight
         energy += (square - total * total / len(shape)) * weight**2
-    distance = max(_distance(product, max(energy, 0.0) + FLAT, own, template.size_weight), 0.0)
+    if present < LEAST_PRESENT * own:
+        return UNSEEN
+    distance = max(_distance(product, max(energy, 0.0) + FLAT, present, template.size_weight), 0.0)
     return distance * (1 + np.log((stop - start) / template.length) ** 2)
 
 

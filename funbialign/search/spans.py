@@ -15,14 +15,17 @@ TILED = 0.55
 
 
 class Layout:
-    """Curves of (points, channels) laid end to end. `firsts` and `stops` give each position's own curve."""
+    """Curves of (points, channels) laid end to end. `firsts` and `stops` give each position's own curve.
+
+    A point is missing if all its channels are.
+    """
 
     def __init__(self, curves: Sequence[np.ndarray]) -> None:
         sizes = np.array([len(values) for values in curves])
         self.size = int(sizes.sum())
         self.bounds = np.column_stack([sizes.cumsum() - sizes, sizes.cumsum()])
         self.firsts, self.stops = self.bounds.repeat(sizes, axis=0).T.copy()
-        self.n_missing = np.append(0, np.isnan(np.concatenate(curves)).any(axis=1).cumsum())
+        self.n_missing = np.append(0, np.isnan(np.concatenate(curves)).all(axis=1).cumsum())
 
     def is_observed(self, spans: np.ndarray) -> np.ndarray:
         starts, stops = spans.clip(0, self.size).T
@@ -104,6 +107,8 @@ def are_tiled(spans: np.ndarray) -> bool:
 
 
 def whole_turns(spans: np.ndarray) -> np.ndarray:
-    """The turns of a cycle, with the usual gap between them closed. Other spans stay as they are."""
-    gap = round(median(spans[1:, 0] - spans[:-1, 1])) if are_tiled(spans) else 0
+    """The turns of a cycle, with the mean gap between those that follow each other closed."""
+    if not are_tiled(spans):
+        return spans
+    gap = round((spans[1:, 0] - spans[:-1, 1])[np.abs(intervals_of(spans) - 1) < STEADY].mean())
     return spans + np.array([-(gap // 2), gap - gap // 2])

@@ -7,6 +7,7 @@ import numpy as np
 
 from funbialign.core.gaps import MOST_COVERED, share_covered
 from funbialign.options import FEWEST_POINTS
+from funbialign.search.allowing import among_equals, in_all_curves
 from funbialign.search.evidence import CHANCE, Verdict, verdict
 from funbialign.search.fitting import Fit, Matches, are_found, fit, united
 from funbialign.search.matching import Rule, without_rejected
@@ -33,9 +34,10 @@ class Motif(NamedTuple):
 
 def taught(track: Track, named: Sequence[np.ndarray], ignored: np.ndarray, any_size: bool) -> list[Motif]:
     """A motif for each array of examples. All their shapes compete for the events."""
-    limits, noise = Limits(FEWEST_POINTS, track.size, 2, True, any_size), Noise(track)
-    groups = [_alike(noise, examples, limits) for examples in named]
-    fits, motifs = _fitted(track, [one for own in groups for one in own], limits), []
+    limits, noise = Limits(FEWEST_POINTS, track.size, 2, True, any_size), Noise(track.unsmoothed())
+    groups = [_alike(track, noise, examples, limits) for examples in named]
+    plain, motifs = _fitted(track, [one for own in groups for one in own], limits), []
+    fits = among_equals(plain, [in_all_curves(track, one, None) for one in plain])
     for examples, own in zip(named, groups, strict=True):
         mine, fits = fits[: len(own)], fits[len(own) :]
         first, *others = (one.template for one in mine)
@@ -62,9 +64,9 @@ def rejecting(track: Track, rule: Rule, found: Matches, ignored: np.ndarray) -> 
     return rule, without_rejected(track, rule, found.only(is_free))
 
 
-def _alike(noise: Noise, examples: np.ndarray, limits: Limits) -> list[np.ndarray]:
+def _alike(track: Track, noise: Noise, examples: np.ndarray, limits: Limits) -> list[np.ndarray]:
     """The most typical example, with those that it finds. Further groups count if they are beyond chance."""
-    track, groups = noise.track, list[np.ndarray]()
+    groups: list[np.ndarray] = []
     for _ in range(MOST_SHAPES):
         some = sample(examples, SAMPLE)
         typical = some[best_first(-refined(track, _first_shape(track, some, limits), some, 0)[1])[:1]]

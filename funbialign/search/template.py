@@ -54,6 +54,20 @@ class Limits(NamedTuple):
     ignore_amplitude: bool
 
 
+class Usual(NamedTuple):
+    """A motif in the curves that show it most clearly.
+
+    Their `noise` is by channel and frequency, as shares of the energy of an event of this `size`. The
+    `outline` is the shape with half a length on each side. It and its look-alikes `cover` this share of
+    the curves that they fill most.
+    """
+
+    size: float
+    noise: np.ndarray
+    outline: np.ndarray
+    cover: float
+
+
 class Template(NamedTuple):
     """A shape of (channels, bins), as `filtered` gives it, with `context` bins beyond each end of the event.
 
@@ -74,6 +88,7 @@ class Template(NamedTuple):
     overhang: float = 0.0  # the share of an occurrence that may lie beyond the end of its curve
     odd_turns: float = 0  # in a cycle, so many turns in a row may lie beyond the tolerance
     is_beneath: bool = False  # it is sought in what the first motif leaves
+    usual: Usual | None = None  # without it, no allowance is made for the noise of any curve
 
     @property
     def bins(self) -> int:
@@ -108,10 +123,8 @@ def learned(
     length = int(np.clip(typical_length(spans), limits.shortest, limits.longest))
     bins = min(BINS, length)
     context = template.context and max(1, round(CONTEXT * bins))
-    profiles, weights = (
-        track.sums.profiles(sample(spans[:teachers], SAMPLE), bins, context),
-        template.weights[:, None],
-    )
+    some, weights = sample(spans[:teachers], SAMPLE), template.weights[:, None]
+    profiles = track.completed_profiles(some, bins, context)
 
     units = centred(profiles) * weights / sizes_of(filtered(profiles, template.memory) * weights)
     misfits = units - units.mean(axis=0)

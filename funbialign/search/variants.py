@@ -54,7 +54,7 @@ def _descriptions(track: Track, template: Template, spans: np.ndarray) -> np.nda
     """Each shape, brought only halfway to the usual duration and size, so that these count too."""
     halves = np.sqrt(lengths_of(spans) * template.length)[:, None] * [-1 / 2, 1 / 2]
     halfway = np.round(spans.mean(axis=1, keepdims=True) + halves + np.sqrt(TINY)).astype(int)
-    profiles = track.sums.profiles(halfway, template.bins, round(CONTEXT * template.bins))
+    profiles = track.completed_profiles(halfway, template.bins, round(CONTEXT * template.bins))
     shapes = filtered(profiles, 0) * template.weights[:, None]
     return (shapes / np.sqrt(sizes_of(shapes))).reshape(len(spans), -1)
 

@@ -23,7 +23,7 @@ MOST_PAUSED, TURNS_AROUND, PAUSES_AROUND, LEAST_HELD = 0.2, 8, 6, 0.25
 
 def anomalies_of(found: MotifTables) -> pd.DataFrame:
     """By motif: its poor fits, worst first, its odd amplitudes, and then the stretches that it leaves out."""
-    layout, every = layout_of(found.curves), found.occurrences
+    every = found.occurrences
     real = found.motifs[found.motifs.beyond_chance] if "beyond_chance" in found.motifs else found.motifs
     parts = []
     for motif, rows in every[every.motif.isin(real.motif)].groupby("motif"):
@@ -38,6 +38,7 @@ def anomalies_of(found: MotifTables) -> pd.DataFrame:
                 .assign(kind=POOR_FIT)
             )
             parts.append(rows[is_odd].assign(kind=ODD_AMPLITUDE))
+        layout = layout_of(found, motif)
         for _, own in rows.groupby("curve", sort=False):
             if len(own) >= FEWEST_TO_JUDGE:
                 spans = _left_out(layout, spans_of(found.curves, own.sort_values("start")))
@@ -51,7 +52,7 @@ def anomalies_of(found: MotifTables) -> pd.DataFrame:
 
 def _are_far_above(values: np.ndarray, least_factor: float) -> np.ndarray:
     logs = np.log(values)
-    lower, middle, upper = np.quantile(logs, [0.25, 0.5, 0.75])
+    lower, middle, upper = np.nanquantile(logs, [0.25, 0.5, 0.75])
     return logs > max(upper + FENCE * (upper - lower), middle + np.log(least_factor))
 
 

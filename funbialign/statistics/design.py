@@ -56,6 +56,15 @@ class Design:
         rows = Rows(self._subjects[is_used], tested.astype(float), covariates[is_used])
         return rows, [self.groups[code] for code in present]
 
+    def is_coded(self, covariate: str) -> bool:
+        return any(isinstance(one, str) for one in self.samples.covariates[covariate])
+
+    def read_otherwise(self, covariate: str, curves: Curves) -> "Design":
+        """With this covariate's codes as a quantity, or the reverse."""
+        convert = float if self.is_coded(covariate) else str
+        values = [None if one is None else convert(one) for one in self.samples.covariates[covariate]]
+        return Design(self.samples._replace(covariates=self.samples.covariates | {covariate: values}), curves)
+
     def named(self, is_chosen: np.ndarray) -> str:
         """The subjects of some samples, for a message."""
         return listing(self.table.subject[is_chosen].unique(), 5)
@@ -65,15 +74,15 @@ class Design:
         return is_used & (np.bincount(self._subjects, is_used)[self._subjects] > self.is_within)
 
     def _note_the_layout(self) -> None:
-        if column := self.samples.like_subjects:
+        for name in self.samples.in_doubt:
+            kind = "categories" if self.is_coded(name) else "a quantity"
             self._remarks.append(
-                "Each row of the sample sheet counts as a subject of its own. If the rows that agree in the "
-                f"column {column!r} come from one subject, rename that column to 'subject'."
+                f"The numbers in {name!r} are taken as {kind}. The option categories sets that."
             )
         if self.is_trend:
             self._remarks.append(
                 f"The column {self.by!r} holds numbers, so the test is for a linear trend. To compare its "
-                "values as groups, give one of them as the reference."
+                "values as groups, name it in categories, or give one of them as the reference."
             )
         if alone := int((~self.is_usable).sum()):
             self.exclusions.append(

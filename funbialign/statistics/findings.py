@@ -37,6 +37,7 @@ class Finding(NamedTuple):
     p_adjusted: float = np.nan
     smallest_p: float = np.nan
     n_tests: int = 0
+    is_withheld: bool = False
 
     @property
     def is_clear(self) -> bool:
@@ -54,7 +55,8 @@ def summary_of(
     """A sentence for each measure that differs clearly, or else for the one that comes nearest to that."""
     tested = {name: one for name, one in findings.items() if pd.notna(one.p_value)}
     if not tested:
-        return f"Too few samples are left to test {motif}."
+        is_explained = any(one.is_withheld for one in findings.values())
+        return "" if is_explained else f"Too few samples are left to test {motif}."
     measured = [name for name in tested if name != "variant"] or list(tested)
     clear = [name for name in tested if tested[name].is_clear]
     return " ".join(
@@ -65,9 +67,19 @@ def summary_of(
     )
 
 
+def why_withheld(findings: dict[str, Finding], motif: str, obstacle: str) -> str:
+    if obstacle:
+        return f"There is no p-value for {motif}, since {obstacle}."
+    names = [name + "s" * (name == "variant") for name, one in findings.items() if one.is_withheld]
+    return bool(names) * (
+        f"There is no p-value for the {' or the '.join(names)} of {motif}, since equal events that were "
+        "planted in all recordings came out as different as the real ones did."
+    )
+
+
 def notes_on(findings: dict[str, Finding]) -> list[str]:
     rate, notes = findings["rate"], []
-    if len(rate.sizes) > 1 and pd.isna(rate.p_value):
+    if len(rate.sizes) > 1 and pd.isna(rate.p_value) and not rate.is_withheld:
         notes.append("In the samples that have a rate, the groups cannot be told from the covariates.")
     elif rate.smallest_p > SIGNIFICANT:
         notes.append(

@@ -1,48 +1,94 @@
 """Whether motifs differ between groups: a test for each motif and measure, and the table of them all."""
 
 import logging
+from contextlib import suppress
 from itertools import combinations
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
+from funbialign.core.errors import InputError
+from funbialign.core.remedies import trying
 from funbialign.core.samples import MOST_CODES
 from funbialign.core.tables import MotifTables, names_of, with_names
 from funbialign.search.verdicts import SIGNIFICANT, evidence_for
+from funbialign.statistics.correcting import Measured, Values
 from funbialign.statistics.design import Design
-from funbialign.statistics.findings import NO_ESTIMATE, Finding, Units, notes_on, summary_of
+from funbialign.statistics.findings import NO_ESTIMATE, Finding, Units, notes_on, summary_of, why_withheld
 from funbialign.statistics.model import Estimate, Model, model_of_counts
-from funbialign.statistics.values import SampleValues, Values
+from funbialign.statistics.values import SampleValues
 
 logger = logging.getLogger(__name__)
 
 MEASURES = ("rate", "amplitude", "duration", "variant")
+# Planted events differ as the real ones do if they show this share of the difference.
+EXPLAINED = 0.5
 
 
-def compare_groups(found: MotifTables, design: Design, one_scale: bool) -> pd.DataFrame:
-    """A row per motif. `one_scale` says whether the search brought all curves to one scale."""
-    samples, names = SampleValues(found, design, one_scale), names_of(found)
-    measured = [samples.of_motif(place) for place in range(len(found.motifs))]
-    by_measure = {
-        name: _adjusted([_tested(design, values[name]) for values, *_ in measured]) for name in MEASURES
-    }
+def compare_groups(found: MotifTables, design: Design, samples: SampleValues) -> pd.DataFrame:
+    """A row per motif."""
+    names, measured = names_of(found), [samples.of_motif(place) for place in range(len(found.motifs))]
+    by_measure = _all_tested(design, measured)
+    for covariate in design.samples.in_doubt:
+        _ask_if_it_matters(covariate, found, design, measured, _verdicts(found, by_measure))
     units, rows, warnings = Units(samples.time_unit, samples.duration_unit), [], []
     for place, (motif, evidence) in enumerate(
         zip(found.motifs.motif, evidence_for(found.motifs), strict=True)
     ):
-        findings, (_, letters, notes) = {name: by_measure[name][place] for name in MEASURES}, measured[place]
-        notes = [*design.notes, *samples.notes, *notes, *notes_on(findings)]
+        findings, own = {name: by_measure[name][place] for name in MEASURES}, measured[place]
+        notes = [*design.notes, *samples.notes, *own.notes, *notes_on(findings)]
         warnings += notes if evidence.is_any or not place else []
-        summary = summary_of(findings, names.get(motif, f"motif {motif}"), letters, design, units)
-        rows.append(_row(motif, findings, design, samples) | {"note": " ".join(notes), "summary": summary})
+        name = names.get(motif, f"motif {motif}")
+        withheld = why_withheld(findings, name, own.obstacle)
+        summary = f"{summary_of(findings, name, own.letters, design, units)} {withheld}".strip()
+        texts = {"note": " ".join(notes), "summary": summary, "withheld": withheld}
+        rows.append(_row(motif, findings, design, samples, own) | texts)
     for note in dict.fromkeys(warnings):
         logger.warning("%s", note)
-    blank = _row(0, dict.fromkeys(MEASURES, Finding()), design, samples)
+    blank = _row(0, dict.fromkeys(MEASURES, Finding()), design, samples, Measured({}, [], [], {}))
     table = pd.DataFrame(rows, columns=list(blank))
     if "beyond_chance" in found.motifs:
         table.insert(list(blank).index("time_unit"), "beyond_chance", found.motifs.beyond_chance.to_numpy())
     return with_names(table, found)
+
+
+def _all_tested(design: Design, measured: list[Measured]) -> dict[str, list[Finding]]:
+    return {name: _adjusted([_fairly_tested(design, one, name) for one in measured]) for name in MEASURES}
+
+
+def _verdicts(found: MotifTables, by_measure: dict[str, list[Finding]]) -> list[tuple[bool, bool]]:
+    """Which p-values are significant, of the motifs that are no mere guess."""
+    places = [place for place, evidence in enumerate(evidence_for(found.motifs)) if evidence.is_any]
+    return [
+        (own[place].p_value <= SIGNIFICANT, own[place].is_clear)
+        for own in by_measure.values()
+        for place in places
+    ]
+
+
+def _ask_if_it_matters(
+    covariate: str,
+    found: MotifTables,
+    design: Design,
+    measured: list[Measured],
+    verdicts: list[tuple[bool, bool]],
+) -> None:
+    with suppress(InputError):  # read otherwise, it cannot be told from the groups
+        if (
+            _verdicts(found, _all_tested(design.read_otherwise(covariate, found.curves), measured))
+            == verdicts
+        ):
+            return
+    others = [name for name in design.samples.in_doubt if design.is_coded(name) and name != covariate]
+    raise InputError(
+        f"{design.samples.source}: the numbers in {covariate!r} could be codes or a quantity, and the result "
+        "depends on which. Say which columns hold codes.",
+        [
+            trying("as codes", categories=[*others, covariate]),
+            trying("as a quantity", categories=others or "none"),
+        ],
+    )
 
 
 def holm_adjusted(p_values: pd.Series) -> pd.Series:
@@ -52,14 +98,44 @@ def holm_adjusted(p_values: pd.Series) -> pd.Series:
 
 
 def _adjusted(findings: list[Finding]) -> list[Finding]:
-    raw = pd.Series([one.p_value for one in findings], dtype=float)
+    """A withheld test still counts among those that were tried."""
+    raw = pd.Series([1 if one.is_withheld else one.p_value for one in findings], dtype=float)
     return [
-        one._replace(p_adjusted=adjusted, n_tests=raw.count())
+        one._replace(p_adjusted=np.nan if one.is_withheld else adjusted, n_tests=raw.count())
         for one, adjusted in zip(findings, holm_adjusted(raw), strict=True)
     ]
 
 
-def _tested(design: Design, given: Values) -> Finding:
+def _fairly_tested(design: Design, measured: Measured, name: str) -> Finding:
+    """Without a p-value if the way of recording may have made the difference."""
+    given = measured.values[name]
+    finding = _tested(design, given)
+    if pd.notna(finding.p_value) and (measured.obstacle or _follows_the_recording(design, given, finding)):
+        return finding._replace(p_value=np.nan, is_withheld=True)
+    return finding
+
+
+def _follows_the_recording(design: Design, given: Values, finding: Finding) -> bool:
+    """Whether the real events differ clearly as measured, and equal planted ones differ likewise."""
+    if given.planted is None:
+        return False
+    if given.plain is None:  # variants have no correction, and no direction
+        if not finding.p_value <= SIGNIFICANT:
+            return False
+        equal = _tested(design, given.planted)
+        return (
+            equal.p_value <= SIGNIFICANT
+            and abs(equal.difference.value / finding.difference.value) > EXPLAINED / 2
+        )
+    real, planted = (
+        _tested(design, one, finding.pair, False).difference for one in (given.plain, given.planted)
+    )
+    return (
+        real.low * real.high > 0 and planted.low * planted.high > 0 and planted.value / real.value > EXPLAINED
+    )
+
+
+def _tested(design: Design, given: Values, between: tuple[str, ...] = (), with_p: bool = True) -> Finding:
     """A p-value for all groups, and the difference of the two whose means are farthest apart."""
     is_used = design.usable(~np.isnan(given.values).any(axis=1) & bool(given.values.size))
     values, doubts, labels = given.values[is_used], given.doubts[is_used], design.table.group[is_used]
@@ -81,6 +157,7 @@ def _tested(design: Design, given: Values) -> Finding:
 
     means = model.estimators @ values
     pairs = [[0, 1]] if design.is_trend else _pairs(groups, design.reference)
+    pairs = [two for two in pairs if tuple(groups[place] for place in two) == between] or pairs
     pair = max(pairs, key=lambda two: np.abs(np.diff(means[two], axis=0)).max())
     # Of two variants, which change by as much, the first is named.
     response = int(np.float32(np.abs(np.diff(means[pair], axis=0))).argmax())
@@ -94,7 +171,7 @@ def _tested(design: Design, given: Values) -> Finding:
         response=response,
         difference=model.difference(*settings),
         ratio=NO_ESTIMATE if given.times is None else model.ratio(*settings),
-        p_value=model.p_value(values, doubts),
+        p_value=model.p_value(values, doubts) if with_p else np.nan,
         smallest_p=model.smallest_p(),
     )
 
@@ -107,18 +184,25 @@ def _pairs(groups: list[str], reference: str | None) -> list[list[int]]:
     return [list(pair) for pair in combinations(order, 2)]
 
 
-def _row(motif: int, findings: dict[str, Finding], design: Design, samples: SampleValues) -> dict[str, Any]:
+def _row(
+    motif: int, findings: dict[str, Finding], design: Design, samples: SampleValues, measured: Measured
+) -> dict[str, Any]:
     rate, amplitude, duration, variant = findings.values()
     groups = [] if design.is_trend and len(design.groups) > MOST_CODES else design.groups
 
     def columns(measure: str, prefix: str, one: Finding, unit: float = 1) -> dict[str, Any]:
         contrast = " minus ".join(one.pair[::-1]) or f"per unit of {design.by}"
         return {f"{measure}_in_{group}": one.means.get(group, np.nan) / unit for group in groups} | {
-            f"{prefix}contrast": contrast if pd.notna(one.p_value) else np.nan,
+            f"{prefix}contrast": contrast if pd.notna(one.difference.value) else np.nan,
             **_with_interval(f"{prefix}difference", one.difference, unit),
             f"{prefix}p_value": one.p_value,
             f"{prefix}p_adjusted": one.p_adjusted,
         }
+
+    def plain_means(measure: str) -> dict[str, float]:
+        given = measured.values.get(measure)
+        means = _tested(design, given.plain or given, with_p=False).means if given else {}
+        return {f"plain_{measure}_in_{group}": means.get(group, np.nan) for group in groups}
 
     return {
         "motif": motif,
@@ -134,6 +218,9 @@ def _row(motif: int, findings: dict[str, Finding], design: Design, samples: Samp
         "variant_p_value": variant.p_value,
         "variant_p_adjusted": variant.p_adjusted,
         "summary": "",
+        **{f"recall_in_{group}": measured.recalls.get(group, np.nan) for group in groups},
+        **plain_means("rate") | plain_means("amplitude") | plain_means("duration"),
+        "withheld": "",
     }
 
 

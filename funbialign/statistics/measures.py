@@ -5,11 +5,10 @@ import pandas as pd
 
 from funbialign.core.curves import Curves
 from funbialign.core.gaps import bridged
-from funbialign.core.tables import MotifTables, spans_of, stretched, uncut
-from funbialign.core.times import counts_points, elapsed, time_unit
-from funbialign.core.units import unit_in
-from funbialign.search.repair import without_fill_values, without_glitches
-from funbialign.search.spans import MOST_MISSING, Layout, typical_length
+from funbialign.core.tables import MotifTables, known_shape, spans_of, stretched, uncut
+from funbialign.core.times import densities_of, steps_of, time_unit
+from funbialign.search.repair import as_measured, without_glitches
+from funbialign.search.spans import MOST_MISSING, STEADY, Layout, are_tiled, intervals_of, typical_length
 from funbialign.search.track import deviations
 
 
@@ -19,7 +18,7 @@ def with_sizes(rows: pd.DataFrame, curves: Curves, mend_glitches: bool) -> pd.Da
     An occurrence's own range would grow with its noise. Channels have units of their own, so both sizes are
     those of the channel in which the motif stands out most.
     """
-    tame = [one for one in without_fill_values(curves, warn=False).values if len(one)]
+    tame = [one for one in as_measured(curves, warn=False).values if len(one)]
     mended = [np.nan_to_num(bridged(without_glitches(one) if mend_glitches else one)) for one in tame]
     spans, values, scales = spans_of(curves, rows), np.concatenate(mended), deviations(mended)
     amplitudes, levels, channels = np.zeros(len(rows)), np.zeros(len(rows)), np.zeros(len(rows), int)
@@ -29,12 +28,27 @@ def with_sizes(rows: pd.DataFrame, curves: Curves, mend_glitches: bool) -> pd.Da
         portions = stretched(values, spans[own], length, uncut(curves, spans[own], length))
         portions -= portions.mean(axis=1, keepdims=True)
         channel = (portions.mean(axis=0).std(axis=0) / scales).argmax()
-        shape = portions[:, :, channel].mean(axis=0)
-        if shape.any():
-            amplitudes[own] = portions[:, :, channel] @ shape / (shape @ shape) * np.ptp(shape)
+        amplitudes[own] = fitted_ranges(portions[:, :, channel])
         levels[own], channels[own] = means[:, channel], channel
+    for channel in np.unique(channels) if len(scales) > 1 else ():
+        is_missing = (channels == channel) & ~Layout([one[:, [channel]] for one in tame]).is_observed(spans)
+        amplitudes[is_missing] = levels[is_missing] = np.nan
     rows = rows.assign(amplitude=amplitudes, level=levels)
     return rows.assign(channel=np.array(curves.channels)[channels]) if len(scales) > 1 else rows
+
+
+def fitted_ranges(portions: np.ndarray) -> np.ndarray:
+    """For centred (occurrences, points), the range of their mean when it is fitted to each."""
+    shape = portions.mean(axis=0)
+    return np.abs(portions @ shape) * np.ptp(shape) / (shape @ shape or 1)
+
+
+def points_lasted(spans: np.ndarray, curves: np.ndarray, lengths: np.ndarray) -> np.ndarray:
+    """The `lengths` of one motif's spans. A turn of a cycle lasts until the next, which is more exact."""
+    if len(spans) < 2 or not are_tiled(spans):
+        return lengths
+    is_followed = (np.abs(intervals_of(spans) - 1) < STEADY) & (np.diff(curves) == 0)
+    return np.append(np.where(is_followed, np.diff(spans.mean(axis=1)), lengths[:-1]), lengths[-1])
 
 
 def measured_occurrences(found: MotifTables) -> pd.DataFrame:
@@ -64,8 +78,10 @@ def carriers_of(found: MotifTables, motif: int, known: np.ndarray | None = None)
     return order[: max(1, np.count_nonzero(strengths >= strengths.max() / 2))].tolist()
 
 
-def layout_of(curves: Curves) -> Layout:
-    return Layout(without_fill_values(curves, warn=False).values)
+def layout_of(found: MotifTables, motif: int) -> Layout:
+    """With gaps where none of the channels that carry the motif is measured."""
+    carriers = carriers_of(found, motif, known_shape(found, motif))
+    return Layout([values[:, carriers] for values in as_measured(found.curves, warn=False).values])
 
 
 def curve_places(curves: Curves, rows: pd.DataFrame) -> np.ndarray:
@@ -77,7 +93,7 @@ def rates_by_curve(found: MotifTables) -> pd.DataFrame:
     """A row per curve and motif."""
     curves, rows, numbers = found.curves, measured_occurrences(found), found.motifs.motif.to_numpy()
     unit, unit_size = time_unit(curves.times)
-    times = (points_in_view(found)[0] * steps_of(curves) / unit_size).T.ravel()
+    times = (points_in_view(found)[0] * steps_of(curves.times) / unit_size).T.ravel()
     every = pd.MultiIndex.from_product([range(len(curves)), numbers])
     keys = [curve_places(curves, rows), rows.motif.to_numpy()]
     groups = rows.assign(length=rows.stop - rows.start).groupby(keys)
@@ -97,40 +113,24 @@ def rates_by_curve(found: MotifTables) -> pd.DataFrame:
     )
 
 
-def steps_of(curves: Curves) -> np.ndarray:
-    """The mean of each curve's single steps, since months differ. Times of another kind give none."""
-    longest = max(curves.times, key=len)
-    if counts_points(longest):
-        return np.ones(len(curves))
-    steps = np.full(len(curves), np.nan)
-    for place, times in enumerate(curves.times):
-        if not counts_points(times) and (
-            (times.dtype.kind in "Mm") == (longest.dtype.kind in "Mm")
-            or (_is_in_seconds(times) and _is_in_seconds(longest))
-        ):
-            single = np.diff(elapsed(times))
-            steps[place] = single[single < 1.5 * np.median(single)].mean()
-    return steps
-
-
-def _is_in_seconds(times: pd.Index) -> bool:
-    return times.dtype.kind in "Mm" or unit_in(times.name) == "s"
-
-
 def points_in_view(found: MotifTables) -> tuple[np.ndarray, np.ndarray]:
     """By motif and curve: the points at which an occurrence could be centred, and those lost to the ends.
 
     Counting the values instead would overrate a curve with scattered gaps, which hide no occurrence.
     """
-    curves, layout, rows = found.curves, layout_of(found.curves), found.occurrences
+    curves, rows, densities = found.curves, found.occurrences, densities_of(found.curves.times)
     observed, lost = np.zeros((2, len(found.motifs), len(curves)))
-    points, places = np.arange(layout.size), curve_places(curves, rows)
-    to_an_end = np.minimum(points - layout.firsts, layout.stops - 1 - points)
+    places, sizes = curve_places(curves, rows), [len(values) for values in curves.values]
     for place, motif in enumerate(found.motifs.motif):
-        length = found.length or found.motifs.length.iloc[place]
-        spans = (points - length // 2)[:, None] + [0, length]
+        layout = layout_of(found, motif)
+        length = (
+            np.round((found.length or found.motifs.length.iloc[place]) * densities).astype(int).repeat(sizes)
+        )
+        points = np.arange(layout.size)
+        spans = np.column_stack([points - length // 2, points - length // 2 + length])
         is_seen = layout.is_observed(spans.clip(layout.firsts[:, None], layout.stops[:, None]))
-        has_room = to_an_end >= round(length * (1 / 2 - MOST_MISSING))
+        to_an_end = np.minimum(points - layout.firsts, layout.stops - 1 - points)
+        has_room = to_an_end >= np.round(length * (1 / 2 - MOST_MISSING))
         seen, inner = (
             np.diff(np.append(0, one.cumsum())[layout.bounds])[:, 0] for one in (is_seen, is_seen & has_room)
         )

@@ -1,53 +1,54 @@
 """What each sample gives to a comparison, and how far the way it was recorded may have distorted that."""
 
-from typing import NamedTuple
+from collections.abc import Collection, Mapping
 
 import numpy as np
 import pandas as pd
 
 from funbialign.core.errors import listing
 from funbialign.core.tables import MotifTables, spans_of
-from funbialign.core.times import duration_unit, time_unit
-from funbialign.search.spans import STEADY, are_tiled, intervals_of, lengths_of
+from funbialign.core.times import duration_unit, steps_of, time_unit
+from funbialign.search.spans import lengths_of
 from funbialign.search.track import scale_factors
+from funbialign.statistics.correcting import Measured, Values, corrected
 from funbialign.statistics.design import Design
-from funbialign.statistics.measures import curve_places, measured_occurrences, points_in_view, steps_of
+from funbialign.statistics.measures import curve_places, measured_occurrences, points_in_view, points_lasted
 
 # Curves whose noise and spread both differ from those of most by this factor may be in other units.
 OTHER_UNITS = 8
-# The search counts in points. At another step, a duration may be off by so many points and this share.
-OFF_BY_POINTS, OFF_BY_SHARE = 2, 0.02
-# Steps that differ by this share may be enough to move all occurrences to another variant.
-STEP_OF_ANOTHER_VARIANT = 0.1
-# Users are told if groups differ by this share in their steps, or in the time that the curves' ends cost.
+# A group lacks a motif if it has less than this share of the highest rate, or of the highest amplitude.
+LACKING = 1 / 4
+# Users are told if groups differ by this share in the time that the curves' ends cost.
 NOTABLE = 0.02
-
-
-class Values(NamedTuple):
-    """A row per sample, NaN if it has none, and a column per response.
-
-    The values may all be off together, by up to their `doubts` in either direction. Rates have `times`.
-    """
-
-    values: np.ndarray
-    doubts: np.ndarray
-    times: np.ndarray | None = None
+AS_BACKGROUND = (
+    "it is part of the steady background of {} and nearly absent from {}, so it cannot be told from a hum or "
+    "a drift in the recordings. If it is an event, give it as an example"
+)
 
 
 class SampleValues:
-    """Counts in curves of other units are kept only if the search has brought those to `one_scale`."""
+    """Counts in curves of other units are kept only if the search has brought those to `one_scale`.
 
-    def __init__(self, found: MotifTables, design: Design, one_scale: bool) -> None:
+    `planted` has the planted events by motif. A `background` motif may come from the apparatus.
+    """
+
+    def __init__(
+        self,
+        found: MotifTables,
+        design: Design,
+        one_scale: bool,
+        planted: Mapping[int, pd.DataFrame],
+        background: Collection[int],
+    ) -> None:
+        self._planted, self._background = planted, background
         self._found, self._design, curves = found, design, found.curves
         self.time_unit, self._rate_size = time_unit(curves.times)
         self.duration_unit, duration_size = duration_unit(curves.times)
         is_unlike = np.abs(np.log(scale_factors(curves))) >= np.log(OTHER_UNITS)
-        self._steps = np.where(is_unlike & (not one_scale), np.nan, steps_of(curves))
+        self._steps = np.where(is_unlike & (not one_scale), np.nan, steps_of(curves.times))
         self._is_unlike = (design.sums(is_unlike) > 0) & (not one_scale)
         self._observed, self._lost = points_in_view(found)
-        known = np.sort(self._steps[~np.isnan(self._steps)])
-        usual = known[len(known) // 2] if len(known) else 1
-        self.usual_step = usual / duration_size
+        self.usual_step = np.nanquantile(steps_of(curves.times), 1 / 2, method="lower") / duration_size
 
         rows = measured_occurrences(found)
         places, sizes = curve_places(curves, rows), np.array([len(values) for values in curves.values])
@@ -59,21 +60,15 @@ class SampleValues:
                 "amplitude": np.where(is_unlike[places], np.nan, rows.amplitude),
                 "duration": _points_of(found, rows, places) * self._steps[places] / duration_size,
                 "variant": np.where(is_unlike[places], None, rows.get("variant")),
-                "step": self._steps[places] / usual - 1,
                 "is_cut": ((rows.start == 0) != (rows.stop == sizes[places])).to_numpy() & (not found.length),
             }
         )
         self.notes = (
             [] if not is_unlike.any() else [_on_units(np.array(curves.names, object)[is_unlike], one_scale)]
         )
-        if self._differs(design.sums(self._steps / usual) / design.sums(np.ones(len(curves)))):
-            self.notes.append(
-                "The samples were recorded at different steps. The tests of duration and variants allow for "
-                "what that can do, so they find less. Resample the curves to one step to avoid this."
-            )
 
-    def of_motif(self, place: int) -> tuple[dict[str, Values], list[str], list[str]]:
-        """For a row of the table of motifs: the values by measure, the variants' letters, and notes."""
+    def of_motif(self, place: int) -> Measured:
+        """For a row of the table of motifs."""
         motif = self._found.motifs.motif.iloc[place]
         design, rows = self._design, self._rows[self._rows.motif == motif]
         steps = np.nan_to_num(self._steps) / self._rate_size
@@ -95,24 +90,35 @@ class SampleValues:
                 "events off. The test of rates allows for an error of that size."
             )
 
-        by_sample = rows[~rows.is_cut & rows.step.notna()].groupby("sample")
-        medians = by_sample[["amplitude", "duration", "step"]].median().reindex(design.table.index)
+        by_sample = rows[~rows.is_cut & rows.duration.notna()].groupby("sample")
+        medians = by_sample[["amplitude", "duration"]].median().reindex(design.table.index)
         if (is_empty := medians.duration.isna().to_numpy() & design.is_usable & ~np.isnan(times)).any():
             notes.append(
                 f"The tests of amplitude, duration and variants leave out {design.named(is_empty)}, for lack "
                 f"of a whole occurrence of motif {motif}."
             )
         shares = by_sample.variant.value_counts(normalize=True).unstack(fill_value=0).sort_index(axis=1)
-        typical = np.nan_to_num(medians.duration.mean()) / (1 + np.nan_to_num(medians.step.mean()))
-        most = np.inf if self._found.length else OFF_BY_POINTS * self.usual_step + OFF_BY_SHARE * typical
-        step = medians.step.to_numpy()
         values = {
             "rate": Values((counts / times)[:, None], rate * lost / times, times),
             "amplitude": Values(medians[["amplitude"]].to_numpy(), np.zeros(len(times))),
-            "duration": Values(medians[["duration"]].to_numpy(), (typical * step).clip(-most, most)),
-            "variant": Values(shares.reindex(medians.index).to_numpy(float), step / STEP_OF_ANOTHER_VARIANT),
+            "duration": Values(medians[["duration"]].to_numpy(), np.zeros(len(times))),
+            "variant": Values(shares.reindex(medians.index).to_numpy(float), np.zeros(len(times))),
         }
-        return values, shares.columns.tolist(), notes
+        means = (
+            medians[["amplitude"]].assign(rate=counts / times).groupby(design.table.group).mean().fillna(0)
+        )
+        strengths, measured = (
+            (means / means.max()).min(axis=1),
+            Measured(values, shares.columns.tolist(), notes, {}),
+        )
+        # A hum or a drift in one group's recordings recurs beyond chance too.
+        if motif in self._background and strengths.min() < LACKING * strengths.max() and not design.is_trend:
+            measured = measured._replace(
+                obstacle=AS_BACKGROUND.format(strengths.idxmax(), strengths.idxmin())
+            )
+        return (
+            corrected(measured, motif, self._planted[motif], design) if motif in self._planted else measured
+        )
 
     def _differs(self, shares: np.ndarray) -> bool:
         means = pd.Series(shares).groupby(self._design.table.group).mean()
@@ -120,13 +126,10 @@ class SampleValues:
 
 
 def _points_of(found: MotifTables, rows: pd.DataFrame, places: np.ndarray) -> np.ndarray:
-    """The length of each occurrence. A turn of a cycle lasts until the next, which is known more exactly."""
     spans = spans_of(found.curves, rows)
     points = lengths_of(spans).astype(float)
     for own in () if found.length else rows.groupby("motif").indices.values():
-        if are_tiled(spans[own]):
-            is_followed = (np.abs(intervals_of(spans[own]) - 1) < STEADY) & (np.diff(places[own]) == 0)
-            points[own[:-1][is_followed]] = np.diff(spans[own].mean(axis=1))[is_followed]
+        points[own] = points_lasted(spans[own], places[own], points[own])
     return points
 
 

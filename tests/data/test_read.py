@@ -58,7 +58,7 @@ FORMS = {
     "long": LONG.to_csv(index=False),
     "long, shuffled": LONG.sample(frac=1, random_state=0).to_csv(index=False),
     "long, a row missing": LONG.dropna().to_csv(index=False),
-    "long, mixed case": LONG.to_csv(index=False).replace("north", " NORTH", 1),
+    "long, stray space": LONG.to_csv(index=False).replace("north", " north", 1),
     "rows": CLEAN.T.to_csv(),
     "rows, named": CLEAN.T.to_csv(index_label="region"),
     **{f"NA as {na}": CLEAN.to_csv(na_rep=na) for na in ("NA", "n/a", "NaN", "#N/A", "null", "-", ".")},

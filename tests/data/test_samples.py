@@ -1,9 +1,10 @@
 """Sample sheets, as people save them."""
 
+import numpy as np
 import pandas as pd
 import pytest
 
-from funbialign import InputError
+from funbialign import Curves, InputError
 from funbialign.data import read_curves
 from funbialign.data.read.samples import samples_of
 
@@ -11,7 +12,7 @@ NAMES = ["P1", "Pé 2", "007"]
 GROUPS = ["treated", "control", "treated"]
 SHEETS = {
     "plain": b"file,arm\n007.csv,treated\nP1.csv,treated\nP\xc3\xa9 2.csv,control\n",
-    "excel": "\ufeffSample ID;Arm;;\r\np1 ;treated;;\r\nPé 2;control;;\r\n7;Treated. ;;\r\n;;;\r\n".encode(),
+    "excel": "\ufeffSample ID;Arm;;\r\np1 ;treated;;\r\nPé 2;control;;\r\n7;treated. ;;\r\n;;;\r\n".encode(),
     "windows": "who,arm\ndata\\P1.csv,treated\ndata\\Pé 2.csv,control\ndata/007.csv.gz,treated".encode(
         "cp1252"
     ),
@@ -79,14 +80,39 @@ def test_a_sheet_among_the_data_is_not_a_curve(tmp_path):
     assert read_curves(tmp_path).names == read_curves(tmp_path / "*.csv").names == ("a", "b")
 
 
-def test_a_column_that_may_name_the_subjects_is_noticed():
-    sheet = pd.DataFrame({"file": list("abcdefgh"), "sex": list("fmfmfmfm"), "group": list("xxxxyyyy")})
-    sheets = sheet, sheet.assign(mouse=list("11223344")), sheet.assign(donor=list("12341234"))
-    assert [samples_of(one, list("abcdefgh"), "group").like_subjects for one in sheets] == [
-        "",
-        "mouse",
-        "donor",
-    ]
+FILES = [f"f{number}" for number in range(36)]
+MICE = np.arange(36) // 6
+
+
+def mice(**columns):
+    return pd.DataFrame({"file": FILES, "group": np.where(MICE < 3, "WT", "KO"), **columns})
+
+
+@pytest.mark.parametrize("beside", [{}, {"sample": range(36)}, {"sample": np.arange(36) // 2}])
+@pytest.mark.parametrize("column", ["Mouse", "ID", "donor"])
+def test_a_column_that_may_name_the_subjects_draws_a_question(column, beside):
+    sheet = mice(**{column: MICE}, **beside)
+    with pytest.raises(InputError, match=f"Try: subject='{column}'   # 6 subjects\nTry: subject="):
+        samples_of(sheet, FILES, "group")
+    assert samples_of(sheet, FILES, "group", subject=column).subjects == MICE.astype(str).tolist()
+    assert samples_of(sheet, FILES, "group", subject="none").subjects == FILES
+
+
+def test_sex_age_and_a_column_called_subject_draw_no_question():
+    traits = {"Sex": list("fm") * 18, "age_weeks": 8 + MICE, "weight": np.arange(36) / 10, "site": MICE % 3}
+    assert samples_of(mice(**traits), FILES, "group").subjects == FILES
+    assert len(set(samples_of(mice(subject=np.arange(36) // 2, cage=MICE), FILES, "group").subjects)) == 18
+
+
+def test_names_that_differ_only_in_case_are_different(caplog):
+    names, genotypes = ["CO", "Co", "no", "NO2"], ["BB", "Bb", "bb", "WT"]
+    sheet = pd.DataFrame({"file": ["Co.csv", "CO.csv", "NO", "no2"], "group": genotypes})
+    assert samples_of(sheet, names, "group").groups == ["Bb", "BB", "bb", "WT"]
+    assert "'BB', 'Bb', 'bb' are kept apart" in caplog.text
+    with pytest.raises(InputError, match="named 'co'"):
+        samples_of(sheet.assign(file=["co", "CO", "no", "NO2"]), names, "group")
+    long = pd.DataFrame({"gas": np.repeat(names, 3), "time": [1, 2, 3] * 4, "value": np.arange(12) ** 2})
+    assert sorted(Curves.of(long).names) == sorted(names) and "'CO', 'Co' are kept apart" in caplog.text
 
 
 @pytest.mark.parametrize(

@@ -44,7 +44,7 @@ def test_a_saved_forest_gives_the_same_motifs(representative):
         pd.testing.assert_frame_equal(table, pd.read_csv(FOLDER / f"{representative}_{name}.csv"), rtol=1e-9)
 
 
-@pytest.mark.parametrize("name", ["found", "shortlist", "pattern", "absent"])
+@pytest.mark.parametrize("name", ["found", "shortlist", "pattern", "absent", "found_3", "named_3"])
 def test_saved_motifs_open_whole_and_still_find_their_events(name, tmp_path):
     saved = Motifs.load(FOLDER / f"motifs_{name}.npz")
     for table, suffix in (saved.motifs, ""), (saved.occurrences, "_occurrences"):

@@ -1,10 +1,12 @@
-"""Writes motifs of format version 2 from invented data. Run it only with the release of commit 62f4b1e:
+"""Writes motifs from invented data. Run it only with the release of commit 62f4b1e, for format version 2,
+or with that of b1cee0e and the argument 3:
 
-    PYTHONPATH=CLONE_OF_THE_RELEASE python tests/release/write_motifs.py
+    PYTHONPATH=CLONE_OF_THE_RELEASE python tests/release/write_motifs.py [3]
 
 A failing test is never a reason to run it again: users hold files like these.
 """
 
+import sys
 from pathlib import Path
 
 import numpy as np
@@ -37,6 +39,10 @@ if __name__ == "__main__":
         "pattern": match(np.outer(CHIRP, [1, 50]), curves),
         "absent": find_motifs(curves, size=2).match(recording([0] * 4)[0]),
     }
+    if sys.argv[1:]:
+        starts = recording([0] * 12)[1][:2]
+        marks = pd.DataFrame({"name": ["chirp", "dip"], "start_time": starts, "end_time": starts + 39})
+        lists = {"found_3": lists["found"], "named_3": find_motifs(curves, examples=marks)}
     for name, found in lists.items():
         found.save(FOLDER / f"motifs_{name}.npz")
         found.motifs.to_csv(FOLDER / f"motifs_{name}.csv", index=False)

@@ -148,7 +148,11 @@ def test_a_cohort_is_drawn_by_group_from_each_curves_start(open_page, tmp_path):
     page = open_page(write_report(found, tmp_path, title="x", groups=groups))
     assert page.evaluate("data.curves.map((curve) => curve.group)") == sorted(groups.values())
     dots = pd.DataFrame(page.evaluate("({...byMeasure.rate.samples.data})")).set_index("name")
-    np.testing.assert_allclose(dots.y[list(groups)], found.by_curve().rate)
+    recovery = found.recovery()
+    np.testing.assert_allclose(dots.y[list(groups)], found.by_curve().rate / recovery.recall, rtol=0.01)
+    assert "100% of planted events were found again" in page.inner_text("#recalled")
+    page.click("#recalled")
+    assert page.inner_text("#recovery tbody td") == recovery.curve[recovery.recall.idxmin()]
     assert (dots.x.round() == (dots.index.map(groups) == "<b>treated")).all()
     assert "lower in <b>treated than in <b>control" in page.inner_text("#sentence")
     assert page.evaluate("[view.start, view.end < 4]") == [0, True]

@@ -62,7 +62,7 @@ def test_a_damaged_newer_or_other_file_is_refused(found, tmp_path):
             Motifs.load(path)
     header = json.loads(str(arrays["header"]))
     for changes, message in [
-        ({"version": 4}, "Upgrade"),
+        ({"version": 5}, "Upgrade"),
         ({"lists": [{}]}, "missing"),
         ({"kind": "x"}, "holds x"),
     ]:
@@ -89,7 +89,8 @@ def test_motifs_are_converted_to_another_step(found, minutes):
     other, centres = recording(1, minutes)
     again = found.match(other)
     assert_at(again, centres)
-    assert again.motifs.length[0] == round(found.motifs.length[0] * 4 / minutes)
+    assert again.motifs.length[0] == pytest.approx(found.motifs.length[0] * 4 / minutes, rel=0.1)
+    assert again.motifs.length[0] == int((again.occurrences.stop - again.occurrences.start).median())
     lost = 0.6 * again.motifs.length[0] / len(again.curves.values[0])  # to the two ends
     assert again.by_curve().rate[0] == pytest.approx(0.8 / (1 - lost), rel=1e-3)
 

@@ -50,9 +50,8 @@ def test_three_groups_amplitudes_and_the_adjustment():
     assert first.amplitude_p_value < 0.01 < 0.05 < first.p_value
     assert first.amplitude_contrast == "low minus high"
     assert first.amplitude_difference_low < -0.5 * np.ptp(EVENT) < first.amplitude_difference_high
-    assert first.amplitude_p_adjusted == pytest.approx(
-        table.amplitude_p_value.count() * first.amplitude_p_value
-    )
+    tried = table.amplitude_p_value.notna() | table.withheld.str.contains("amplitude|for motif")
+    assert first.amplitude_p_adjusted == pytest.approx(tried.sum() * first.amplitude_p_value)
 
 
 def test_the_adjustment_is_holms():
@@ -97,14 +96,19 @@ def test_the_contrast_follows_the_alphabet_whatever_the_case():
     assert found.compare({"a": "Shade", "b": "open"}).contrast[0] == "Shade minus open"
 
 
-def test_a_column_that_may_name_the_subjects_is_noted_with_the_result(caplog):
-    found = counted([3, 4] * 6)
-    mice = np.arange(12) // 2
-    sheet = pd.DataFrame(
-        {"curve": found.curves.names, "mouse": mice, "age": mice + 20, "group": list("ab") * 6}
-    )
-    assert "the column 'mouse' come from one subject" in found.compare(sheet).note[0]
-    assert (caplog.text.count("'mouse'"), caplog.text.count("'age'")) == (1, 0)
+def test_six_mice_with_six_files_each_are_six_subjects():
+    mice = np.arange(36) // 6
+    found = counted(np.array([2, 5, 8, 4, 7, 10])[mice] + np.arange(36) % 2)
+    sheet = pd.DataFrame({"curve": found.curves.names, "Mouse": mice, "group": np.repeat(["a", "b"], 18)})
+    assert found.compare(sheet, subject="none").p_value[0] < 0.05
+    row = found.compare(sheet, subject="Mouse").iloc[0]
+    assert row.p_value > 0.3 and "over 6 subjects" in row.summary
+
+
+def test_genotypes_that_differ_only_in_case_are_compared():
+    found = counted([9, 10, 8, 9, 10, 8, 3, 2, 4, 3, 2, 4])
+    row = found.compare(pd.Series(np.repeat(["BB", "bb"], 6), found.curves.names)).iloc[0]
+    assert row.ratio == pytest.approx(1 / 3, rel=0.01) and row.p_value < 0.01
 
 
 def test_samples_without_an_occurrence_are_named():

@@ -72,8 +72,9 @@ def test_a_rarer_event_that_looks_like_a_common_one_is_not_counted_as_it(seed):
             day[start : start + 36] += random.uniform(0.7, 1.3) * 900 * time * np.exp(-6 * time)
         start = random.integers(5, 40)
         day[start : start + 36] -= is_dipping * random.uniform(0.7, 1.3) * 35 * np.sin(2 * np.pi * time)
-    counts = find_motifs(days.ravel(), size=2).motifs.n_occurrences
-    np.testing.assert_allclose(counts, [240, has_dip.sum()], atol=2)
+    found = find_motifs(days.ravel(), size=2)
+    np.testing.assert_allclose(found.motifs.n_occurrences, [240, has_dip.sum()], atol=2)
+    assert found.recovery().recall.min() > 0.85  # planting makes the dips far commoner
 
 
 def test_rates_of_monthly_curves_are_per_year_and_a_curve_without_dates_has_none():

@@ -43,6 +43,20 @@ def test_what_each_change_reruns(tmp_path):
     assert done.returncode == 1 and "named 'S99'. There is no row for 'S0'" in done.stdout
 
 
+def test_the_config_is_asked_for_the_subjects(tmp_path):
+    write_cohort(tmp_path / "mice")
+    sheet = pd.read_csv(tmp_path / "mice/arms.csv")
+    sheet.assign(Mouse=sheet.index // 2, site=[1, 2, 3] * 4).to_csv(tmp_path / "mice/arms.csv", index=False)
+    mice = {"file": "mice", "samples": "mice/arms.csv", "group": "arm"}
+    done = run(tmp_path, "datasets", datasets=ALONE | {"mice": mice})
+    assert done.returncode == 1 and 'Try: subject: "Mouse"' in done.stdout
+    mice |= {"subject": "Mouse", "adjust": "site", "categories": "none"}
+    done = run(tmp_path, "datasets", datasets=ALONE | {"mice": mice})
+    assert done.returncode == 0, done.stdout
+    assert "over 6 subjects" in pd.read_csv(tmp_path / "results/datasets/mice/groups.csv").summary[0]
+    assert pd.read_csv(tmp_path / "results/datasets/mice/recovery.csv").query("motif == 1").recall.min() > 0.8
+
+
 @pytest.mark.parametrize(
     ("a", "b", "message"),
     [

@@ -158,7 +158,14 @@ $defs:
   dataset:
     type: [object, "null"]
     additionalProperties: false
-    dependentRequired: {url: [sha256], sha256: [url], group: [samples], adjust: [group], reference: [group]}
+    dependentRequired:
+      url: [sha256]
+      sha256: [url]
+      group: [samples]
+      adjust: [group]
+      reference: [group]
+      subject: [group]
+      categories: [group]
     properties:
       # Where the curves come from: exactly one of file, url, faostat and example.
       file: {$ref: "#/$defs/text"}
@@ -170,6 +177,8 @@ $defs:
       group: {type: [string, number]}
       adjust: {type: [string, array], items: {type: [string, number]}, uniqueItems: true}
       reference: {type: [string, number, boolean]}
+      subject: {type: [string, number]}
+      categories: {type: [string, array], items: {type: [string, number]}, uniqueItems: true}
       examples: {$ref: "#/$defs/text"}
       export: {type: [string, array], items: {enum: [audacity, raven, mne, bed]}, uniqueItems: true}
       motifs_from: {type: [string, number]}

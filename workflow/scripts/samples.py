@@ -14,9 +14,8 @@ with job(globals()) as snakemake:
         Curves.load(snakemake.input[0]),
         snakemake.params.given,
     )
-    samples = samples_of(
-        sheet, curves.names, given.get("group"), given.get("adjust", ()), given.get("reference")
-    )
+    comparing = {key: value for key, value in given.items() if key != "group"}
+    samples = samples_of(sheet, curves.names, given.get("group"), **comparing)
     if samples.groups:
         Design(samples, curves)  # refuses a study that cannot be tested, before the search
     write_text(json.dumps(samples._asdict()), snakemake.output[0])

@@ -14,6 +14,7 @@ from funbialign.core.times import SAME_STEP, is_axis, round_step, step_label, us
 from funbialign.data.read.cells import are_whole, line_runs
 from funbialign.data.read.draft import Draft
 from funbialign.data.read.judging import MOST_MISSING, missing_share
+from funbialign.data.read.names import on_letter_case
 from funbialign.options import ReadOptions
 
 # A value is far from the others if it lies this share of their range beyond them. One that does not look like
@@ -35,6 +36,7 @@ def doubts_about(curves: Curves, draft: Draft, options: ReadOptions) -> list[Dou
     return [
         *(_settings_above(curves, draft) or _far_values(curves)),
         *_unlike_steps(curves),
+        *(Doubt(note, []) for note in on_letter_case("curves", curves.names)),
         *_thinning(curves, draft, options),
         *(draft.doubts[:1] or _scattered_gaps(curves)),
         *_long_holes(curves),
@@ -124,7 +126,8 @@ def _unlike_steps(curves: Curves) -> Iterator[Doubt]:
     ways = [trying(resample=round_step(axes[coarsest]), average=True)]
     yield Doubt(
         f"the curves have different steps: {step_label(axes[finest])} for {listing([finest])}, and "
-        f"{step_label(axes[coarsest])} for {listing([coarsest])}. They are compared point by point.",
+        f"{step_label(axes[coarsest])} for {listing([coarsest])}. The search brings them "
+        "to one step, but smoothing and the paper's method count in points.",
         [*ways, trying(curves=alike)] if len(alike) <= SHORT_GAP else ways,
     )
 

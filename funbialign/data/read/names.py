@@ -2,19 +2,30 @@
 
 import re
 import unicodedata
-from collections.abc import Iterable, Sequence
+from collections import Counter
+from collections.abc import Iterable, Iterator, Sequence
 from itertools import groupby
 from typing import Any
 
-from funbialign.core.errors import unknown
+from funbialign.core.errors import listing, unknown
 
 # More neighbouring names than this are written as a range.
 LONGEST_RUN = 8
 
 
+def tidy(name: object) -> str:
+    """A name without its stray spaces and typographic variants."""
+    return " ".join(unicodedata.normalize("NFKC", str(name)).replace("’", "'").split())
+
+
 def plain(name: object) -> str:
-    """A name without its letter case, stray spaces and typographic variants."""
-    return " ".join(unicodedata.normalize("NFKC", str(name)).replace("’", "'").split()).casefold()
+    return tidy(name).casefold()
+
+
+def on_letter_case(kind: str, names: Iterable[object]) -> Iterator[str]:
+    counts = Counter(map(plain, distinct := set(map(str, names))))
+    if alike := sorted(name for name in distinct if counts[plain(name)] > 1):
+        yield f"The {kind} {listing(alike, 6)} are kept apart, though their names differ only in letter case."
 
 
 def pick(kind: str, wanted: object, names: Iterable[Any]) -> Any:

@@ -20,7 +20,7 @@ from funbialign.data.read.clocks import (
     is_time_name,
 )
 from funbialign.data.read.dates import holds_dates
-from funbialign.data.read.names import pick_all, pick_joined, plain
+from funbialign.data.read.names import pick_all, pick_joined, plain, tidy
 from funbialign.options import ReadOptions
 
 
@@ -189,14 +189,14 @@ def role_by_name(name: str) -> Role | None:
 
 
 def curve_names(cells: pd.DataFrame) -> pd.Series:
-    """Of each row. Spellings that differ only in case, spaces or a full stop become the commonest."""
+    """Of each row. Spellings that differ only in spaces or a full stop become the commonest."""
     parts = []
     for _, column in cells.items():
         text = column.astype(object).where(column.notna(), "").astype(str)
         text = text.str.removesuffix(".0") if column.dtype.kind == "f" else text
         spellings = text.value_counts().index
-        usual = {plain(name).rstrip("."): name.strip() for name in reversed(spellings)}
-        parts.append(text.map({name: usual[plain(name).rstrip(".")] for name in spellings}))
+        usual = {tidy(name).rstrip("."): name.strip() for name in reversed(spellings)}
+        parts.append(text.map({name: usual[tidy(name).rstrip(".")] for name in spellings}))
     names = parts[0]
     for part in parts[1:]:
         names = (names + ", " + part).where((names != "") & (part != ""), names + part)

@@ -1,5 +1,6 @@
 """Sample sheets: which sample, such as a patient, each curve comes from, and which group that is in."""
 
+import logging
 import re
 from collections import defaultdict
 from collections.abc import Hashable, Mapping, Sequence
@@ -12,18 +13,27 @@ import pandas as pd
 
 from funbialign.core.errors import InputError, concerning, listing
 from funbialign.core.files import AnyPath
+from funbialign.core.remedies import trying
 from funbialign.core.samples import MOST_CODES, Samples
 from funbialign.data.read.cells import Table, unique_names, with_decimal_point
 from funbialign.data.read.formats.header import is_comment
 from funbialign.data.read.formats.opening import read_rows
-from funbialign.data.read.names import pick, plain, stem_of
+from funbialign.data.read.names import on_letter_case, pick, plain, stem_of
 from funbialign.data.read.roles import curve_names
+
+logger = logging.getLogger(__name__)
 
 Groups: TypeAlias = Mapping[Any, Any] | pd.Series | pd.DataFrame | AnyPath
 
 # The first of these that a sheet has names the curves, and says which belong together.
 NAME_COLUMNS = ("file", "curve", "sample")
 SAMPLE_COLUMNS = ("subject", "patient", "participant", "sample")
+# A column may name the subjects if so many of its values are in several rows, and have this share of all.
+FEWEST_SUBJECTS = 4
+REPEATED_SHARE = 0.9
+# Up to so many whole numbers that repeat may be codes.
+MOST_DOUBTFUL_CODES = 10
+TRAIT = re.compile(r"(?<![a-z])(ages?|sex|gender)(?![a-z])")
 BLANKS = ("", "na", "n/a", "#n/a", "nan")
 
 
@@ -33,6 +43,8 @@ def samples_of(
     by: str | None,
     adjust: Sequence[str] = (),
     reference: object = None,
+    subject: str | None = None,
+    categories: Sequence[str] | None = None,
 ) -> Samples:
     """Each named curve's subject, its group from the column `by`, if any, and the covariates in `adjust`."""
     source = str(groups) if isinstance(groups, str | PathLike) else "The sample sheet"
@@ -47,16 +59,17 @@ def samples_of(
             sheet = _read_sheet(Path(groups))
         sheet = sheet.astype(object).where(sheet.notna(), "").map(str).rename(columns=str)
         by = None if by is None else pick("column", by, sheet.columns)
-        adjust = [
-            pick("column", one, sheet.columns) for one in ([adjust] if isinstance(adjust, str) else adjust)
-        ]
-        rows, subjects, like_subjects = _assigned(sheet, names, by, adjust)
+        adjust, coded = (_columns(some, sheet) for some in (adjust, categories or ()))
+        rows, subjects = _assigned(sheet, names, by, [*adjust, *coded], subject)
         if by is None:
             return Samples(source, subjects, [], "", None, [], {})
         labels = curve_names(rows[[by]])
         if labels.nunique() < 2:
             raise InputError(f"all samples are in the group {labels.iloc[0]!r}. Give at least two groups.")
-        trend = _numbers(labels, by) if reference is None else None
+        trend = _numbers(labels, by) if reference is None and by not in coded else None
+        for note in on_letter_case("groups", labels):
+            logger.warning("%s", note)
+        cells = {name: _filled(curve_names(rows[[name]])) for name in adjust}
         return Samples(
             source,
             subjects,
@@ -64,9 +77,27 @@ def samples_of(
             by,
             None if reference is None else _reference(reference, labels),
             [] if trend is None else trend.tolist(),
-            {name: _covariate(curve_names(rows[[name]]), name) for name in adjust},
-            like_subjects,
+            {
+                name: _covariate(own, name, None if categories is None else name in coded)
+                for name, own in cells.items()
+            },
+            [name for name, own in cells.items() if categories is None and _may_be_codes(own.dropna(), name)],
         )
+
+
+def _columns(given: Sequence[str], sheet: pd.DataFrame) -> list[str]:
+    names = [given] if isinstance(given, str) else given
+    return [pick("column", one, sheet.columns) for one in names if plain(one) != "none"]
+
+
+def _filled(cells: pd.Series) -> pd.Series:
+    return cells.mask(cells.map(plain).isin(BLANKS))
+
+
+def _may_be_codes(cells: pd.Series, name: str) -> bool:
+    numbers = pd.to_numeric(cells, errors="coerce")
+    is_few = 2 < numbers.nunique() <= min(MOST_DOUBTFUL_CODES, len(cells) / 2)
+    return bool(is_few and (numbers % 1 == 0).all() and not TRAIT.search(plain(name)))
 
 
 def _reference(given: object, labels: pd.Series) -> str:
@@ -75,14 +106,15 @@ def _reference(given: object, labels: pd.Series) -> str:
     return same.iloc[0] if same.nunique() == 1 else pick("group", given, labels.unique())
 
 
-def _covariate(cells: pd.Series, name: str) -> list[str | float | None]:
-    filled = cells[~cells.map(plain).isin(BLANKS)]
-    numbers = _numbers(filled, name)
+def _covariate(cells: pd.Series, name: str, is_coded: bool | None) -> list[str | float | None]:
+    """The user says whether it `is_coded`, or else its contents do."""
+    filled = cells.dropna()
+    numbers = None if is_coded else _numbers(filled, name, may_count=is_coded is None)
     values = (filled if numbers is None else numbers).reindex(cells.index)
     return values.astype(object).where(values.notna(), None).tolist()
 
 
-def _numbers(cells: pd.Series, name: str) -> pd.Series | None:
+def _numbers(cells: pd.Series, name: str, may_count: bool = True) -> pd.Series | None:
     """Of a column that holds a quantity. Any two values, and codes such as 1, 2, 3, are categories."""
     try:
         numbers = pd.to_numeric(
@@ -98,7 +130,7 @@ def _numbers(cells: pd.Series, name: str) -> pd.Series | None:
             "Make it all numbers or all categories."
         )
     is_coded = any(counts.index.tolist() == list(range(first, first + len(counts))) for first in (0, 1))
-    is_coded = is_coded and len(counts) <= MOST_CODES and counts.min() > 1
+    is_coded = is_coded and may_count and len(counts) <= MOST_CODES and counts.min() > 1
     return numbers if is_number.all() and len(counts) > 2 and not is_coded else None
 
 
@@ -119,12 +151,13 @@ def _read_sheet(path: Path) -> pd.DataFrame:
 
 
 def _assigned(
-    sheet: pd.DataFrame, names: Sequence[Hashable], by: str | None, adjust: list[str]
-) -> tuple[pd.DataFrame, list[str], str]:
-    """The row and the subject of each curve, and any other column that may name the subjects."""
+    sheet: pd.DataFrame, names: Sequence[Hashable], by: str | None, covariates: list[str], subject: str | None
+) -> tuple[pd.DataFrame, list[str]]:
+    """The row and the subject of each curve."""
     column_of = {re.sub(r"[ _]?(name|id)$", "", plain(name)): name for name in reversed(sheet.columns)}
     naming = next((column_of[name] for name in NAME_COLUMNS if name in column_of), sheet.columns[0])
     joining = next((column_of[name] for name in SAMPLE_COLUMNS if name in column_of), naming)
+    joining = joining if subject is None else next(iter(_columns([subject], sheet)), naming)
     labels = sheet[naming].tolist()
     rows_of = rows_of_curves(labels, names)
     used = {row for rows in rows_of for row in rows}
@@ -145,38 +178,46 @@ def _assigned(
             f"the samples do not fit the curves. {'. '.join(found)}. Give each file or curve one row, "
             f"with its name in the column {naming!r}."
         )
-    like_subjects = _like_subjects(sheet.drop(columns=adjust), sheet[by]) if by and joining == naming else ""
+    # A sample may be one of several from a subject.
+    if by and subject is None and joining in (naming, column_of.get("sample")):
+        _ask_for_subjects(sheet.drop(columns=[*covariates, joining]), sheet[by], sheet[joining])
     chosen = sheet.iloc[[rows[0] for rows in rows_of]].reset_index(drop=True)
     subjects = chosen[joining] if joining == naming else curve_names(chosen[[joining]])
-    return chosen, subjects.tolist(), like_subjects
+    return chosen, subjects.tolist()
 
 
-def _like_subjects(sheet: pd.DataFrame, groups: pd.Series) -> str:
-    """A column may name the subjects if its values each stay in one group, or come once in every group.
-
-    Of several, the one with most values is taken, since the others may be their ages.
-    """
-    sizes = {}
+def _ask_for_subjects(sheet: pd.DataFrame, groups: pd.Series, samples: pd.Series) -> None:
+    ways = []
     for name, column in sheet.items():
-        counts = groups.groupby(column).nunique()
-        is_like_subjects = (counts == 1).all() or counts.sum() == len(sheet)
-        if is_like_subjects and 2 * groups.nunique() <= len(counts) <= 2 / 3 * len(sheet):
-            sizes[str(name)] = len(counts)
-    return max(sizes, key=sizes.__getitem__, default="")
+        counts = _filled(column).value_counts()
+        repeated = counts[counts > 1]
+        is_other = column.groupby(groups).nunique().max() > 1 and len(counts) < samples.nunique()
+        is_repeated = len(repeated) >= FEWEST_SUBJECTS and repeated.sum() >= REPEATED_SHARE * len(sheet)
+        if is_repeated and is_other and not TRAIT.search(plain(name)):
+            ways.append(trying(f"{len(counts)} subjects", subject=name))
+    if ways:
+        as_they_are = "none" if samples.is_unique else samples.name
+        raise InputError(
+            f"rows that agree in {listing([way.options['subject'] for way in ways])} may come from one "
+            "subject, and would then not be independent. Say which column names the subjects, if any.",
+            [*ways, trying(f"{samples.nunique()} independent samples", subject=as_they_are)],
+        )
 
 
 def rows_of_curves(labels: list[str], names: Sequence[Hashable]) -> list[list[int]]:
-    """For each curve, the rows that name it or its file."""
-    exact, loose = defaultdict(list), defaultdict(list)
+    """For each curve, the rows that name it or its file. A loose spelling must fit only one name."""
+    places, spellings = defaultdict(list), defaultdict(set)
     for place, name in enumerate(map(str, names)):
-        exact[name].append(place)
-        # The curves of one file are named like "P01: left".
-        for spelling in {_loosely(name), _loosely(name.partition(": ")[0])}:
-            loose[spelling].append(place)
+        for own in {name, name.partition(": ")[0]}:  # the curves of one file are named like "P01: left"
+            places[own].append(place)
+            spellings[_loosely(own)].add(own)
     rows_of: list[list[int]] = [[] for _ in names]
     for row, label in enumerate(labels):
-        file = stem_of(re.split(r"[/\\]", label)[-1])
-        for place in exact.get(label) or loose.get(_loosely(label)) or loose.get(_loosely(file), []):
+        texts = label, stem_of(re.split(r"[/\\]", label)[-1])
+        loose = [
+            own for text in texts if len(spellings[_loosely(text)]) == 1 for own in spellings[_loosely(text)]
+        ]
+        for place in next((places[own] for own in (*texts, *loose) if own in places), []):
             rows_of[place].append(row)
     return rows_of
 

@@ -55,7 +55,9 @@ def smooth(curves: CurvesLike, method: str, **settings: float) -> Curves:
     smoothed = iter(SMOOTHERS[method]([series for values in data.values for series in values.T], **settings))
     values = tuple(np.column_stack([next(smoothed) for _ in curve.T]) for curve in data.values)
     done = "smooth", {"method": method} | {name: float(value) for name, value in settings.items()}
-    return replace(data, values=values, preparation=(*data.preparation, done))
+    return replace(
+        data, values=values, preparation=(*data.preparation, done), unsmoothed=data.unsmoothed or data.values
+    )
 
 
 def check_settings(method: str, settings: dict[str, float]) -> None:

@@ -11,7 +11,7 @@ function choose(motif, resetsView = true) {
     drawVariants();
     drawOverlay();
   }
-  for (const draw of [drawLegend, drawSamples, markChosen, drawPending, sayWhatIsLeftOut]) draw();
+  for (const draw of [drawLegend, drawSamples, drawRecovery, markChosen, drawPending, sayWhatIsLeftOut]) draw();
   showRows("time");
   if (resetsView && !hasOwnZoom) showAll();
   else drawView();

@@ -12,13 +12,26 @@ function drawFindings() {
   const names = data.design.isTrend ? [] : groupNames;
   const rows = motifs.flatMap((motif) => [...MEASURES, ["variant", "variant_", "Shares of variants"]].flatMap(([measure, prefix, label]) => {
     const number = (name, digits = 3) => rounded(groups[motif.row.motif][name] ?? null, digits);
-    if (!number(`${prefix}p_value`)) return [];
+    if (!number(`${prefix}p_value`) && !number(`${prefix}difference`)) return [];
     const interval = number(`${prefix}difference_low`) && `${number(`${prefix}difference_low`, 2)} to ${number(`${prefix}difference_high`, 2)}`;
-    const row = rowOf([nameOf(motif), label, ...names.map((name) => number(`${measure}_in_${name}`, 4)), groups[motif.row.motif][`${prefix}contrast`] ?? "", number(`${prefix}difference`), interval, number(`${prefix}p_value`, 2), number(`${prefix}p_adjusted`, 2)]);
-    row.className = groups[motif.row.motif][`${prefix}p_adjusted`] <= 0.05 ? "clear" : "";
+    const row = rowOf([nameOf(motif), label, ...names.map((name) => number(`${measure}_in_${name}`, 4)), groups[motif.row.motif][`${prefix}contrast`] ?? "", number(`${prefix}difference`), interval, number(`${prefix}p_value`, 2) || "withheld", number(`${prefix}p_adjusted`, 2)]);
+    row.className = (groups[motif.row.motif][`${prefix}p_adjusted`] ?? 1) <= 0.05 ? "clear" : "";
     return Object.assign(clickable(row, () => (isPaper() && showList("shortlist"), choose(motif))), { motif });
   }));
   fillTable("comparison", ["Motif", "Measure", ...names, "Contrast", "Difference", "95% interval", "p", "Adjusted p"], rows);
+}
+
+// The curves that show the motif worst come first.
+function drawRecovery() {
+  const own = state.motif?.recovery;
+  const rows = [...(own?.lane ?? []).keys()].filter((row) => own.recall[row] !== null).sort((a, b) => own.recall[a] - own.recall[b]);
+  byId("planted").hidden = !rows.length;
+  if (!rows.length) return;
+  const percent = (row) => `${Math.round(100 * own.recall[row])}%`;
+  const [least, most] = [percent(rows[0]), percent(rows.at(-1))];
+  byId("recalled").textContent = `${nameOf(state.motif)}: ${least === most ? least : `${least} to ${most}`} of planted events were found again${rows.length > 1 ? " in each curve" : ""}`;
+  const cells = (row) => [data.curves[own.lane[row]].name, percent(row), own.duration_factor[row]?.toFixed(2) ?? "", own.amplitude_factor[row]?.toFixed(2) ?? "", own.n_planted[row]];
+  fillTable("recovery", ["Curve", "Recall", "Duration factor", "Amplitude factor", "Events planted"], rows.map((row) => rowOf(cells(row))));
 }
 
 function drawSamples() {
@@ -44,7 +57,7 @@ function drawSamples() {
   }
   byId("rated").textContent = `${nameOf(motif)} in each ${data.design ? "sample" : "curve"}`;
   byId("dotted").textContent = [
-    data.design ? "Each dot is one subject in one group." : "Each dot is a curve.",
+    data.design ? "Each dot is one subject in one group, corrected for how well its curves show planted events." : "Each dot is a curve.",
     !data.design?.isTrend && "A bar is a mean.",
     data.design?.isWithin && "Lines join the samples of a subject.",
     compared?.note,

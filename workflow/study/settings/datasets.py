@@ -21,7 +21,7 @@ ARCHIVES = {
     "CP": "ConsumerPriceIndices_E_All_Data.zip",
     "ET": "Environment_Temperature_change_E_All_Data.zip",
 }
-COMPARISON_KEYS = ("group", "adjust", "reference")
+COMPARISON_KEYS = ("group", "adjust", "reference", "subject", "categories")
 # These keys play no part until the curves are read.
 LATER_KEYS = ("samples", *COMPARISON_KEYS, "motifs_from", "examples", "export")
 
@@ -118,8 +118,7 @@ def reading_options(entry: Settings) -> dict[str, Any]:
 
 def settings_in_words(entry: Settings) -> dict[str, Any]:
     later = {key: entry[key] for key in LATER_KEYS if key in entry and key != "export"}
-    if isinstance(later.get("adjust"), list):
-        later["adjust"] = ", ".join(map(str, later["adjust"]))
+    later |= {key: ", ".join(map(str, value)) for key, value in later.items() if isinstance(value, list)}
     search = {} if "motifs_from" in entry else in_words(search_options(entry))
     return source_settings(entry) | later | search | in_words(ReadOptions.checked(reading_options(entry)))
 
