@@ -20,6 +20,7 @@ from funbialign.data.smoothing import smooth
 from funbialign.data.transforms import warn_of_giants
 from funbialign.options import (
     FEWEST_OCCURRENCES,
+    FEWEST_POINTS,
     SHORTEST_MOTIF,
     SearchOptions,
     checked_range,
@@ -32,6 +33,7 @@ from funbialign.search.matching import Rule, Rules
 from funbialign.search.repair import as_measured, warn_of_filled_stretches
 from funbialign.search.run import Found, search
 from funbialign.search.significance import p_values
+from funbialign.search.spans import lengths_of
 from funbialign.search.teaching import Motif, rejecting, taught
 from funbialign.search.template import Limits
 from funbialign.search.track import Track
@@ -166,6 +168,11 @@ def list_motifs(
             [track.from_curves(one) for one in examples.named.values()],
             track.from_curves(examples.ignored),
         )
+        if any(lengths_of(one).min() < FEWEST_POINTS for one in named):
+            raise InputError(
+                f"an example has fewer than {FEWEST_POINTS} points at the step of most curves, at which all "
+                "are searched. Mark a longer stretch, or leave out the coarser curves."
+            )
         if named:
             listed = taught(track, named, ignored, limits.ignore_amplitude)
         else:

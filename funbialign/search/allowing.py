@@ -27,6 +27,8 @@ from funbialign.search.template import SAMPLE, Limits, Template, Usual, filtered
 from funbialign.search.track import Track
 
 LEAST_SIGNAL = 4.5
+# One faint span does not show that its curve has small events. Together, they need this signal.
+LEAST_JOINT_SIGNAL = 7
 # A span with this share of a signal may yet be an event, and a faint motif asks no more of its usual one.
 FAINT_SHARE = 2 / 3
 # A curve is unlike the usual ones if its noise, or the size of its events, is off by this factor.
@@ -128,7 +130,9 @@ def _survey(track: Track, found: Fit) -> _Survey:
     first = judge_of(track, subtracted(track, near[is_near]), template, near[is_near])
     signals = first.signals(near) * ~are_found(near, plain)
     rest = subtracted(track, np.concatenate([plain, near[signals > FAINT_SHARE * LEAST_SIGNAL]]))
-    likely = np.concatenate([plain, near[is_near & (signals > LEAST_SIGNAL)]])
+    is_likely, rows = is_near & (signals > LEAST_SIGNAL), track.rows_of(near)
+    is_likely &= np.bincount(rows, is_likely * signals**2)[rows] > LEAST_JOINT_SIGNAL**2
+    likely = np.concatenate([plain, near[is_likely]])
     return _Survey(near, likely, rest, judge_of(track, rest, template, likely))
 
 

@@ -5,7 +5,7 @@ import pandas as pd
 
 from funbialign.core.curves import Curves
 from funbialign.core.tables import MotifTables
-from funbialign.core.times import began_apart, is_axis
+from funbialign.core.times import began_apart, densities_of, is_axis
 
 # Curves share an axis if all their times together are at most so many times as many as the longest has.
 MOST_TIMES = 2
@@ -17,6 +17,8 @@ def common_axis(curves: Curves) -> pd.Index | None:
     axes = [times for times in curves.times if len(times)]
     kinds = {(times.dtype.kind.replace("i", "f"), str(getattr(times, "tz", None))) for times in axes}
     if len(axes) < 2 or len(kinds) > 1 or began_apart(axes) or not all(times.is_unique for times in axes):
+        return None
+    if (densities_of(axes) != 1).any():  # the coarser curves would be counted only now and then
         return None
     common = longest = max(axes, key=len)
     for times in axes:

@@ -7,7 +7,7 @@ import pytest
 from benchmarks.measure import event_f1
 from benchmarks.nuisances import NUISANCES, SHAPES, Recording, cohort, noise, wave
 from benchmarks.series import read_series, with_variants
-from funbialign import Curves, Motifs, discover, find_motifs, match
+from funbialign import Curves, InputError, Motifs, discover, find_motifs, match
 from funbialign.core.sensors import without_dead_sensors
 from funbialign.data import read_curves, remove, smooth
 from tests.search.test_events import STARTS, events
@@ -87,7 +87,10 @@ def test_curves_with_different_steps_are_searched_in_time_and_reported_on_their_
         assert np.ptp(rows.start_time - np.tile(STARTS, 4)) <= 5
         np.testing.assert_allclose(rows.groupby("curve").duration.median(), rows.duration.median(), rtol=0.05)
         np.testing.assert_allclose(one.by_curve().rate, one.by_curve().rate.mean(), rtol=0.005)
-    assert short.motifs.fmsr[0] < 0.01
+    assert short.motifs.fmsr[0] < 0.01 and found.by_time().empty
+    brief = pd.DataFrame({"name": ["x"], "curve": ["fine"], "start_time": [70.0], "end_time": [71.0]})
+    with pytest.raises(InputError, match="fewer than 4 points at the step of most curves"):
+        find_motifs(curves, examples=brief)
 
 
 def actigraphy(seed, days=10):
