@@ -6,15 +6,18 @@ import mne
 import numpy as np
 import pandas as pd
 import pytest
+from scipy.io import wavfile
 
 from funbialign import Curves, InputError, Motifs
 from funbialign.core.tables import occurrence_table
+from funbialign.data import read_curves
 from funbialign.data.labels.locating import examples_in
 
 VALUES = np.sin(np.arange(1000.0))
 SECONDS = pd.Index(np.arange(1000) / 100, name="time (s)")
 HOURS = pd.date_range("2024-03-01", periods=1000, freq="h")
 SPANS = {"call": [[100, 150], [960, 1000]], "trill": [[0, 25]]}
+RAVEN = "Selection\tView\tBegin Time (s)\tEnd Time (s)\t"
 HEADER = "name,start_time,end_time\n"
 
 
@@ -173,3 +176,45 @@ def test_a_damaged_label_is_not_passed_over_as_a_comment(tmp_path):
 )
 def test_labels_without_a_text_are_called_event(tmp_path, text):
     assert named(written(tmp_path, text, "a.txt"), curves_on(SECONDS)) == {"event": [[100, 150]]}
+
+
+@pytest.mark.parametrize("kind", ["audacity", "raven", "mne", "bed"])
+@pytest.mark.parametrize(
+    "names",
+    [
+        ("P 1", "P_1"),
+        ("P_1", "P 1"),
+        ("a b", "a_b", "a_b_2"),
+        ("A", "a", "a_2"),
+        ("a.b!", "a"),
+        ("a", "a: x"),
+    ],
+)
+def test_each_occurrence_returns_to_its_own_curve(tmp_path, kind, names):
+    found = found_in(curves_on(SECONDS, names), shift=1000)
+    paths = found.export(tmp_path / "events.bed", kind)
+    assert named(paths[0].parent, found.curves) == SPANS | {"trill": [[1000, 1025]]}
+
+
+def test_labels_of_another_curve_are_refused(tmp_path):
+    curves = curves_on(SECONDS)
+    with pytest.raises(InputError, match="line 1: there is no curve 'chr2'"):
+        examples_in(written(tmp_path, "chr2\t100\t150\tcall\n", "events.bed"), curves)
+    (tmp_path / "labels").mkdir()
+    path = written(tmp_path, "1\t1.5\tcall\n", "labels/b.txt")
+    for others in curves, curves_on(SECONDS, ("b: left", "b: right")):
+        with pytest.raises(InputError, match=r"b\.txt: .*Name the file after it"):
+            examples_in(path.parent, others)
+    assert named(path, curves) == {"call": [[100, 150]]}
+
+
+def test_a_curve_without_a_name_takes_the_labels_of_one_recording(tmp_path):
+    wavfile.write(tmp_path / "b.wav", 100, VALUES)
+    (tmp_path / "labels").mkdir()
+    table = RAVEN + "Begin File\tFile Offset (s)\n1\tWaveform 1\t1\t1.5\tb.wav\t1\n"
+    path, sound = written(tmp_path, table, "labels/b.txt"), read_curves(tmp_path / "b.wav")
+    assert named(path, sound) == {"event": [[100, 150]]}
+    assert named(written(tmp_path, "chr2\t100\t150\n", "a.bed"), Curves.of(VALUES)) == {"event": [[100, 150]]}
+    written(tmp_path, table.replace("b.wav", "c.wav"), "labels/c.txt")
+    with pytest.raises(InputError, match=r"there is no curve 'b\.wav'"):
+        examples_in(path.parent, sound)

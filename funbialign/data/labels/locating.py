@@ -3,7 +3,7 @@
 import logging
 import re
 import unicodedata
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Iterator
 from os import PathLike
 from pathlib import Path
@@ -30,6 +30,8 @@ logger = logging.getLogger(__name__)
 ExamplesLike: TypeAlias = pd.DataFrame | AnyPath
 # An example lies in a gap if it lacks more than this share of its points.
 IN_A_GAP = 0.5
+# The stems of curves that got no name, such as an array or a sound file. They contradict no label file.
+NAMELESS = r"0|channel_\d+"
 
 
 class Examples(NamedTuple):
@@ -60,14 +62,14 @@ def examples_in(given: ExamplesLike, curves: Curves) -> Examples:
         table = given.reset_index(drop=given.index.name is None).astype(object)
         with concerning(subject := "examples"):
             marks = marks_in_table(table.where(table.notna(), "").map(str).map(str.strip))
-            rows += _located(marks, curves, "", "row")
+            rows += _located(marks, curves, "row", "", True)
     elif isinstance(given, str | PathLike):
-        for path in example_files(subject := str(given)):
+        for path in (paths := example_files(subject := str(given))):
+            # A file that is given by itself for the only curve may have any name.
+            is_free = len(curves) == 1 and path == Path(subject)
+            stem = "" if is_free else re.sub(r"(\.Table\.\d+)?\.selections$", "", path.stem)
             with concerning(path):
-                marks = marks_in_file(path)
-                rows += _located(
-                    marks, curves, re.sub(r"(\.Table\.\d+)?\.selections$", "", path.stem), "line"
-                )
+                rows += _located(marks := marks_in_file(path), curves, "line", stem, len(paths) == 1)
         if rows and marks.scale == "seconds":
             warn_of_seconds(list(curves.times))
     else:
@@ -99,13 +101,13 @@ def examples_again(given: ExamplesLike | None, curves: Curves) -> Examples:
         package.setLevel(level)
 
 
-def _located(marks: Marks, curves: Curves, file_stem: str, noun: str) -> Iterator[_Example]:
+def _located(marks: Marks, curves: Curves, noun: str, stem: str, is_alone: bool) -> Iterator[_Example]:
     cells, origins = marks.cells, origins_of(curves)
     for row, column in np.argwhere(cells[list(COLUMNS)].isin(["", np.nan])):
         raise InputError(
             f"{noun} {cells.index[row]}: its {COLUMNS[column]} is blank. Fill it in, or remove the {noun}."
         )
-    owners, spans = _curves_of(marks, curves, file_stem, noun), np.zeros((len(cells), 2), int)
+    owners, spans = _curves_of(marks, curves, noun, stem, is_alone), np.zeros((len(cells), 2), int)
     for curve in np.unique(owners):
         spans[owners == curve] = _spans(
             marks._replace(cells=cells[owners == curve]), curves.times[curve], noun
@@ -120,23 +122,29 @@ def _located(marks: Marks, curves: Curves, file_stem: str, noun: str) -> Iterato
         yield _Example(where, name, origins[curve] + start, origins[curve] + max(stop, start + 1))
 
 
-def _curves_of(marks: Marks, curves: Curves, file_stem: str, noun: str) -> np.ndarray:
-    """The place of each row's curve. A label file is of the curve after which it is named."""
-    labels = marks.cells.get("curve", pd.Series(file_stem * (marks.scale != "times"), marks.cells.index))
-    distinct, places = list(labels.unique()), dict[str, int]()
-    for names in file_stems(curves.names), curves.names:
+def _curves_of(marks: Marks, curves: Curves, noun: str, stem: str, is_alone: bool) -> np.ndarray:
+    """The place of each row's curve. A label file that names none is of the curve after which it is named."""
+    is_ours, stems = marks.scale == "times", file_stems(curves.names)
+    labels = marks.cells.get("curve", pd.Series("" if is_ours else stem, marks.cells.index))
+    distinct, fits = list(labels.unique()), defaultdict(set)
+    for names in stems, curves.names:
         for place, rows in enumerate(rows_of_curves(distinct, names)):
-            places |= {distinct[row]: place for row in rows}
-    is_of_one = marks.scale != "times" and len(distinct) == 1
-    for line, label in labels.items():
-        if len(curves) == 1 and (is_of_one or not label):
-            places[label] = 0
-        elif label not in places:
-            with concerning(f"{noun} {line}"):
-                if label and "curve" in marks.cells:
-                    raise unknown("curve", label, curves.names)
-                way = "Name it in the column curve" if marks.scale == "times" else "Name the file after it"
-                raise InputError(f"it does not say on which curve it lies. {way}: {listing(curves.names)}.")
+            for row in rows:
+                fits[distinct[row]].add(place)
+    places = {label: own.pop() for label, own in fits.items() if len(own) == 1}
+    for names in curves.names, stems:
+        places |= {str(name): place for place, name in enumerate(names)}
+    if len(curves) == 1:
+        is_any = is_alone and not is_ours and len(distinct) == 1 and re.fullmatch(NAMELESS, stems[0])
+        places[distinct[0] if is_any else ""] = 0
+    for line, label in labels[~labels.isin(places)].items():
+        with concerning(f"{noun} {line}"):
+            if label and "curve" in marks.cells:
+                raise unknown("curve", label, curves.names)
+            way = "Name it in the column curve" if is_ours else "Name the file after it"
+            raise InputError(f"it does not say on which curve it lies. {way}: {listing(curves.names)}.")
+    if not is_ours and len({places[label] for label in distinct}) < len(distinct):
+        raise InputError(f"several of {listing(distinct)} fit the same curve. Give each a name of its own.")
     return labels.map(places).to_numpy(int)
 
 

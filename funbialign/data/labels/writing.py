@@ -3,6 +3,7 @@
 import logging
 import re
 from collections.abc import Callable
+from itertools import count
 from typing import NamedTuple
 
 import numpy as np
@@ -11,7 +12,6 @@ import pandas as pd
 from funbialign.core.errors import listing, unknown
 from funbialign.core.tables import MotifTables, names_of
 from funbialign.data.labels.scales import edges_in_bases, edges_in_seconds, warn_of_seconds
-from funbialign.data.read.cells import unique_names
 
 logger = logging.getLogger(__name__)
 
@@ -77,10 +77,13 @@ def label_files(found: MotifTables, kind: str) -> dict[str, str]:
 
 
 def file_stems(names: tuple[object, ...]) -> list[str]:
-    """The curves' names, as they can stand in a file's name and in a cell of BED. Each is unique."""
-    stems = [re.sub(r"[^\w.-]+", "_", str(name))[:100].strip("._") or "_" for name in names]
-    counted = unique_names([stem.casefold() for stem in stems])  # some file systems ignore the case
-    return [
-        stem + re.sub(r"\W+", "_", unique.removeprefix(stem.casefold())).rstrip("_")
-        for stem, unique in zip(stems, counted, strict=True)
-    ]
+    """The curves' names, as they can stand in a file's name and in a cell of BED. None is another's name."""
+    stems: dict[str, str] = {}  # by their lower case, since some file systems ignore the case
+    reserved = {str(name).casefold() for name in names}
+    for name in map(str, names):
+        stem = safe = re.sub(r"[^\w.-]+", "_", name)[:100].strip("._") or "_"
+        numbers = count(2)
+        while stem.casefold() in stems or (stem != name and stem.casefold() in reserved):
+            stem = f"{safe}_{next(numbers)}"
+        stems[stem.casefold()] = stem
+    return list(stems.values())
