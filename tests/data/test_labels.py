@@ -218,3 +218,34 @@ def test_a_curve_without_a_name_takes_the_labels_of_one_recording(tmp_path):
     written(tmp_path, table.replace("b.wav", "c.wav"), "labels/c.txt")
     with pytest.raises(InputError, match=r"there is no curve 'b\.wav'"):
         examples_in(path.parent, sound)
+
+
+@pytest.mark.parametrize("kind", [int, float])
+@pytest.mark.parametrize(("first", "step"), [(0, 10), (5000, 1)])
+def test_whole_numbers_are_positions_whatever_their_type(tmp_path, kind, first, step):
+    found = found_in(curves_on(pd.Index(first + step * np.arange(1000, dtype=kind))))
+    (path,) = found.export(tmp_path / "events.bed", "bed")
+    assert f"a\t{first + 100 * step}\t{first + 150 * step}\tcall\n" in path.read_text()
+    assert named(path, found.curves) == SPANS
+
+
+@pytest.mark.parametrize(
+    ("name", "text"),
+    [
+        ("a.txt", "1\t1.5\tcall\n2\t2\tclick\n3\t3.01\tcall\n"),
+        ("a.txt", RAVEN + "Annotation\n1\tW\t1\t1.5\tcall\n2\tW\t2\t2\tclick\n3\tW\t3\t3\tcall\n"),
+        ("a.txt", "# onset, duration, description\n1,0.5,call\n2,0.0,EDGE boundary\n3,0.01,Stimulus/S 1\n"),
+        ("a.bed", "a\t100\t150\tcall\na\t200\t200\tinsertion\na\t300\t301\tsnp\n"),
+    ],
+)
+def test_labels_of_a_moment_are_passed_over_and_counted(tmp_path, name, text, caplog):
+    assert named(written(tmp_path, text, name), curves_on(SECONDS)) == {"call": [[100, 150]]}
+    assert f"{name}: passed over 2 labels of fewer than 4 points" in caplog.text
+
+
+def test_a_point_is_missing_only_if_all_its_channels_are(tmp_path):
+    lost = np.where(abs(np.arange(1000) - 520) < 20, np.nan, VALUES)
+    path = written(tmp_path, HEADER + "a,505,530")
+    assert named(path, Curves.of([pd.DataFrame({"x": VALUES, "y": lost})])) == {"a": [[505, 531]]}
+    with pytest.raises(InputError, match="it lies in a gap"):
+        examples_in(path, Curves.of([pd.DataFrame({"x": lost, "y": lost})]))

@@ -69,7 +69,11 @@ def examples_in(given: ExamplesLike, curves: Curves) -> Examples:
             is_free = len(curves) == 1 and path == Path(subject)
             stem = "" if is_free else re.sub(r"(\.Table\.\d+)?\.selections$", "", path.stem)
             with concerning(path):
-                rows += _located(marks := marks_in_file(path), curves, "line", stem, len(paths) == 1)
+                marks = marks_in_file(path)
+                rows += (kept := list(_located(marks, curves, "line", stem, len(paths) == 1)))
+            if short := len(marks.cells) - len(kept):
+                labels = counted(short, "label")
+                logger.warning("%s: passed over %s of fewer than %d points.", path, labels, FEWEST_POINTS)
         if rows and marks.scale == "seconds":
             warn_of_seconds(list(curves.times))
     else:
@@ -117,9 +121,11 @@ def _located(marks: Marks, curves: Curves, noun: str, stem: str, is_alone: bool)
         with concerning(where := f"{noun} {line}"):
             if stop < start + (marks.scale == "times"):
                 raise InputError("it ends before it starts. Swap its times.")
+            if marks.scale != "times" and stop - start < (1 if name == IGNORE else FEWEST_POINTS):
+                continue
             if name != IGNORE:
                 _check_shape(curves.values[curve][start:stop])
-        yield _Example(where, name, origins[curve] + start, origins[curve] + max(stop, start + 1))
+        yield _Example(where, name, origins[curve] + start, origins[curve] + stop)
 
 
 def _curves_of(marks: Marks, curves: Curves, noun: str, stem: str, is_alone: bool) -> np.ndarray:
@@ -172,7 +178,7 @@ def _check_shape(values: np.ndarray) -> None:
         raise InputError(
             f"it is too short, with {counted(len(values), 'point')}. Mark at least {FEWEST_POINTS} points."
         )
-    is_missing = np.isnan(values).any(axis=1)
+    is_missing = np.isnan(values).all(axis=1)
     if is_missing.mean() > IN_A_GAP:
         raise InputError(
             f"it lies in a gap, and lacks {is_missing.mean():.0%} of its values. Mark another event."

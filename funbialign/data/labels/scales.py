@@ -33,9 +33,9 @@ def edges_in_seconds(times: pd.Index) -> np.ndarray:
 
 def edges_in_bases(times: pd.Index) -> np.ndarray:
     """Whole-numbered times are taken as positions on a chromosome. Otherwise the points count from 0."""
-    if counts_points(times) or times.dtype.kind not in "iu":
+    if len(times) < 2 or times.dtype.kind not in "iuf" or not np.allclose(times, np.round(times), rtol=0):
         return np.arange(len(times) + 1)
-    return np.append(times, times[-1] + round(usual_step(times)))
+    return np.append(times, times[-1] + usual_step(times)).round().astype(int)
 
 
 def warn_of_seconds(axes: list[pd.Index]) -> None:
