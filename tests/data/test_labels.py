@@ -249,3 +249,42 @@ def test_a_point_is_missing_only_if_all_its_channels_are(tmp_path):
     assert named(path, Curves.of([pd.DataFrame({"x": VALUES, "y": lost})])) == {"a": [[505, 531]]}
     with pytest.raises(InputError, match="it lies in a gap"):
         examples_in(path, Curves.of([pd.DataFrame({"x": lost, "y": lost})]))
+
+
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "cp1252"])
+@pytest.mark.parametrize(
+    ("name", "header", "row"),
+    [
+        ("a.txt", "", "{0}\t{0}.5\t{1}"),
+        ("a.txt", RAVEN + "Annotation\r\n", "1\tWaveform 1\t{0}\t{0}.5\t{1}"),
+        ("a.txt", "# MNE-Annotations\r\n# onset, duration, description\r\n", "{0},0.5,{1}"),
+        ("a.bed", 'track name="a"\r\n', "a\t{0}00\t{0}50\t{1}"),
+    ],
+)
+def test_label_files_have_no_quoting(tmp_path, name, header, row, encoding):
+    names = ['"open', "café", 'shut"', '"both"', "'single'", "start_time"]
+    text = header + "\r\n".join(row.format(*one) for one in enumerate(names, 1)) + "\r\n" * 30
+    expected = {one: [[100 * place, 100 * place + 50]] for place, one in enumerate(names, 1)}
+    assert named(written(tmp_path, text.encode(encoding), name), curves_on(SECONDS)) == expected
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        '1\t1.5\t"owl, barred"\n',
+        '"Begin Time (s)"\t"End Time (s)"\t"Species"\n1\t1.5\t"owl, barred"\n',
+        'name\tstart_time\tend_time\tnote\nowl, barred\t1\t1.49\t"two\nlines"\n',
+    ],
+)
+def test_the_quoting_of_spreadsheets_is_undone(tmp_path, text):
+    assert named(written(tmp_path, text, "a.txt"), curves_on(SECONDS)) == {"owl, barred": [[100, 150]]}
+
+
+@pytest.mark.parametrize("kind", ["audacity", "raven", "mne", "bed"])
+@pytest.mark.parametrize(
+    "axis", [None, HOURS, SECONDS + 50, pd.Index(np.arange(1000) / 20, name="time (µs)"), SECONDS * 1000]
+)
+def test_what_is_exported_is_read_again_on_any_axis(tmp_path, kind, axis):
+    found = found_in(curves_on(axis, ("track-1",)))
+    (path,) = found.export(tmp_path / ("any.bed" if kind == "bed" else "any.txt"), kind)
+    assert named(path, found.curves) == SPANS

@@ -1,6 +1,7 @@
 """Telling the table of examples from the label files of other programs, and taking the rows of each."""
 
 import re
+from contextlib import suppress
 from pathlib import Path
 from typing import NamedTuple
 
@@ -10,11 +11,14 @@ from funbialign.core.errors import InputError, listing
 from funbialign.data.read.cells import Table, is_value, parse_numbers, unique_names
 from funbialign.data.read.formats.body import Row
 from funbialign.data.read.formats.opening import read_rows
+from funbialign.data.read.formats.text import _prepared
 from funbialign.data.read.names import plain
 from funbialign.options import ReadOptions
 
 IGNORE, UNNAMED = "ignore", "event"
 COLUMNS = ("name", "start_time", "end_time")
+# No label file has a line that begins with a quoted cell, or the heading of our own table.
+TABLE_MARK = r'(?im)^("|[^\d\n]*start[\W_]+time)'
 # Raven lets users name the column of labels. The first of these counts.
 RAVEN_NAMES = ("annotation", "label", "name", "species", "call_type", "type", "class", "tags")
 
@@ -43,26 +47,40 @@ def marks_in_table(table: pd.DataFrame) -> Marks:
 
 
 def marks_in_file(path: Path) -> Marks:
-    rows = [(line, cells) for line, cells in read_rows(path) if any(cells)]
+    rows = [(line, cells) for line, cells in _rows_in(path) if any(cells)]
     for place, (_, cells) in enumerate(rows):
-        keys = {_key(cell) for cell in cells}
+        keys = set() if any(map(is_value, cells[:2])) else {_key(cell) for cell in cells}
         if keys & {"start_time", "begin_time_s"} or {"onset", "duration"} <= keys:
             table = _table(rows[place + 1 :], [_key(cell) for cell in cells])
             if "start_time" in keys:
                 return marks_in_table(table)
             return _named((_of_raven if "begin_time_s" in keys else _of_mne)(table))
-    # The lines of Audacity that begin with a backslash hold frequencies.
-    rows = [row for row in rows if not re.match(r"\\|(track|browser)\b", row[1][0])]
+    # Audacity has frequencies after a backslash, and BED has settings, whose second cell is no position.
+    rows = [row for row in rows if not re.match(r"\\|(track|browser)\b(?!\S*\t\d)", "\t".join(row[1]))]
     if path.suffix.lower() == ".bed":
-        marks = Marks(_table(rows, ["curve", "start_time", "end_time", "name"]), "bases")
-    elif not rows or any(sum(map(is_value, cells[:2])) == 2 for _, cells in rows):
-        marks = Marks(_table(rows, ["start_time", "end_time", "name"]), "seconds")
-    else:
-        raise InputError(
-            f"it is not a table of examples. Give it the columns {listing(COLUMNS)}, or "
-            "give a label file of Audacity, Raven or MNE, or a .bed file."
-        )
-    return _named(marks)
+        return _named(Marks(_table(rows, ["curve", "start_time", "end_time", "name"]), "bases"))
+    if not rows or any(sum(map(is_value, cells[:2])) == 2 for _, cells in rows):
+        return _named(Marks(_table(rows, ["start_time", "end_time", "name"]), "seconds"))
+    raise InputError(
+        f"it is not a table of examples. Give it the columns {listing(COLUMNS)}, or "
+        "give a label file of Audacity, Raven or MNE, or a .bed file."
+    )
+
+
+def _rows_in(path: Path) -> list[Row]:
+    """The programs write a label on each line, without quoting. Other files are read as any table is."""
+    with suppress(OSError, InputError):
+        text = _prepared(path.read_bytes(), ReadOptions(delimiter="tab"))[0]
+        delimiter = "," if "# onset, duration" in text else "\t"
+        if re.search(rf"\d{delimiter}", text) and not re.search(TABLE_MARK, text):
+            lines = enumerate(text.split("\n"), 1)
+            return [(line, [_unquoted(cell.strip()) for cell in row.split(delimiter)]) for line, row in lines]
+    return read_rows(path)
+
+
+def _unquoted(cell: str) -> str:
+    """A spreadsheet that saves a label file quotes the cells that hold a comma or a quotation mark."""
+    return cell[1:-1].replace('""', '"') if re.fullmatch(r'"(?=.*(,|""))([^"]|"")*"', cell) else cell
 
 
 def _named(marks: Marks) -> Marks:

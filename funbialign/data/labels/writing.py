@@ -32,18 +32,18 @@ class Format(NamedTuple):
 
 
 FORMATS = {
-    "audacity": Format(".txt", "", "{start:.6f}\t{stop:.6f}\t{name}\n", r'[^\S ]|^"'),
+    "audacity": Format(".txt", "", "{start:.{digits}f}\t{stop:.{digits}f}\t{name}\n", r'[^\S ]|^"'),
     "raven": Format(
         ".selections.txt",
         "\t".join(RAVEN_COLUMNS) + "\n",
-        "{number}\tSpectrogram 1\t1\t{start:.6f}\t{stop:.6f}\t0.0\t{nyquist:.6f}\t{name}\n",
+        "{number}\tSpectrogram 1\t1\t{start:.{digits}f}\t{stop:.{digits}f}\t0.0\t{nyquist:.6f}\t{name}\n",
         r'[^\S ]|^"',
     ),
     # MNE reads the lines with NumPy, which knows neither quotes nor most letters beyond ASCII.
     "mne": Format(
         ".txt",
         "# MNE-Annotations\n# onset, duration, description\n",
-        "{start:.6f},{duration:.6f},{name}\n",
+        "{start:.{digits}f},{duration:.{digits}f},{name}\n",
         r'[^ -~]|[,#]|^"',
     ),
     "bed": Format(".bed", "", "{curve}\t{start}\t{stop}\t{name}\n", r'[^!-~]|^["#]', edges_in_bases),
@@ -64,7 +64,8 @@ def label_files(found: MotifTables, kind: str) -> dict[str, str]:
     for curve, stem, times in zip(curves.names, file_stems(curves.names), curves.times, strict=True):
         rows = found.occurrences.iloc[places.get(curve, [])].sort_values(["start", "stop"], kind="stable")
         edges = form.edges(times)
-        shared = {"curve": stem, "nyquist": (len(edges) - 1) / 2 / max(np.ptp(edges), np.finfo(float).tiny)}
+        rate = (len(edges) - 1) / np.ptp(edges)
+        shared = {"curve": stem, "nyquist": rate / 2, "digits": max(6, int(np.log10(rate)) + 2)}
         spans = zip(edges[rows.start], edges[rows.stop], rows.motif.map(names), strict=True)
         texts[stem + form.suffix] = form.header + "".join(
             form.row.format(number=number, start=start, stop=stop, duration=stop - start, name=name, **shared)
