@@ -288,3 +288,46 @@ def test_what_is_exported_is_read_again_on_any_axis(tmp_path, kind, axis):
     found = found_in(curves_on(axis, ("track-1",)))
     (path,) = found.export(tmp_path / ("any.bed" if kind == "bed" else "any.txt"), kind)
     assert named(path, found.curves) == SPANS
+
+
+@pytest.mark.parametrize(
+    ("column", "folder"), [("Begin File", ""), ("Begin Path", "C:\\my sounds\\"), ("Begin Path", "/data/")]
+)
+def test_ravens_selections_go_to_their_files(tmp_path, column, folder):
+    rows = f"1\tWaveform 1\t1\t1.5\t{folder}a.wav\t1\n2\tWaveform 1\t12\t12.5\t{folder}b.wav\t2\n"
+    path = written(tmp_path, f"{RAVEN}{column}\tFile Offset (s)\n{rows}", "a.txt")
+    assert named(path, curves_on(SECONDS, "ab")) == {"event": [[100, 150], [1200, 1250]]}
+    with pytest.raises(InputError, match=r"line 3: there is no curve .*b\.wav"):
+        examples_in(path, curves_on(SECONDS))
+
+
+@pytest.mark.parametrize(
+    ("columns", "first", "second", "message"),
+    [
+        ("Begin File", "a.wav", "b.wav", "add the measurements Begin File and File Offset"),
+        ("Begin Path", "/a.wav", "/b.wav", "add the measurements Begin File and File Offset"),
+        ("File Offset (s)", "1", "2", "add the measurements Begin File and File Offset"),
+        ("Begin Path\tFile Offset (s)", "/east/a.wav\t1", "/west/a.wav\t2", "fit the same curve"),
+        ("Bird\tObserver", "owl\tAda", "owl\tBo", "any of the columns 'bird', 'observer'"),
+        ("Annotation\tSpecies", "faint\towl", "\twren", "any of the columns 'annotation', 'species'"),
+    ],
+)
+def test_a_selection_table_that_leaves_doubt_is_refused(tmp_path, columns, first, second, message):
+    text = f"{RAVEN}{columns}\n1\tWaveform 1\t1\t1.5\t{first}\n2\tWaveform 1\t7\t7.5\t{second}\n"
+    with pytest.raises(InputError, match=message):
+        examples_in(written(tmp_path, text, "a.txt"), curves_on(SECONDS, "ab"))
+
+
+@pytest.mark.parametrize(
+    ("columns", "cells"),
+    [
+        ("Species Code\tCommon Name\tConfidence\tBegin File", "x\t{}\t0.9\ta.wav"),
+        ("Annotation\tSpecies", "\t{}"),
+        ("Type\tAnnotation\tNotes", "song\t{}\tfaint"),
+        ("Annotation\tPeak Freq (Hz)\tBegin Date\tVogel", "\tNA\t2024/3/1\t{}"),
+    ],
+)
+def test_ravens_names_come_from_the_column_that_holds_them(tmp_path, columns, cells):
+    rows = f"1\tWaveform 1\t1\t1.5\t{cells}\n2\tWaveform 1\t2\t2.5\t{cells}\n".format("owl", "wren")
+    path = written(tmp_path, f"{RAVEN}{columns}\n{rows}", "a.txt")
+    assert named(path, curves_on(SECONDS)) == {"owl": [[100, 150]], "wren": [[200, 250]]}

@@ -8,7 +8,7 @@ from typing import NamedTuple
 import pandas as pd
 
 from funbialign.core.errors import InputError, listing
-from funbialign.data.read.cells import Table, is_value, parse_numbers, unique_names
+from funbialign.data.read.cells import Table, is_missing, is_value, parse_numbers, unique_names
 from funbialign.data.read.formats.body import Row
 from funbialign.data.read.formats.opening import read_rows
 from funbialign.data.read.formats.text import _prepared
@@ -19,8 +19,8 @@ IGNORE, UNNAMED = "ignore", "event"
 COLUMNS = ("name", "start_time", "end_time")
 # No label file has a line that begins with a quoted cell, or the heading of our own table.
 TABLE_MARK = r'(?im)^("|[^\d\n]*start[\W_]+time)'
-# Raven lets users name the column of labels. The first of these counts.
-RAVEN_NAMES = ("annotation", "label", "name", "species", "call_type", "type", "class", "tags")
+# Raven lets users name the column of labels. These come first, in this order.
+RAVEN_NAMES = ("annotation", "label", "name", "species", "call_type", "type", "class", "tags", "common_name")
 
 
 class Marks(NamedTuple):
@@ -102,10 +102,29 @@ def _of_raven(table: pd.DataFrame) -> Marks:
     if "end_time_s" not in table:
         raise InputError("it lacks the column 'End Time (s)'. Save the selection table again from Raven.")
     start, stop = numbers_of(table[["begin_time_s", "end_time_s"]]).to_numpy().T
+    files = table.get("begin_path", table.get("begin_file"))
     own = numbers_of(table[["file_offset_s"]]).iloc[:, 0] if "file_offset_s" in table else start
-    names = next((table[name] for name in RAVEN_NAMES if name in table), "")
-    cells = pd.DataFrame({"name": names, "start_time": own, "end_time": own + stop - start}, table.index)
-    return Marks(cells.assign(curve=table.begin_file) if "begin_file" in table else cells, "seconds")
+    if pd.Series(start - own).std() > 0.01 if files is None else own is start and files.nunique() > 1:
+        raise InputError(
+            "its selections lie in several sound files, and it does not say where. In Raven, add the "
+            "measurements Begin File and File Offset (s), and save the table again."
+        )
+    cells = pd.DataFrame({"name": _raven_names(table), "start_time": own, "end_time": own + stop - start})
+    return Marks(cells if files is None else cells.assign(curve=files), "seconds")
+
+
+def _raven_names(table: pd.DataFrame) -> pd.Series:
+    """The first usual column that holds any names, or else the only one with words."""
+    own = table.filter(regex="^(?!view$|(begin|end)_)").items()
+    words = [key for key, cells in own if not all(is_value(cell) or is_missing(cell) for cell in cells)]
+    usual = [key for key in RAVEN_NAMES if key in table and any(table[key])]
+    is_filled = table[usual or words] != ""
+    if is_filled.shape[1] > 1 and not (usual and is_filled[usual[0]].equals(is_filled.any(axis=1))):
+        raise InputError(
+            f"the names may be in any of the columns {listing(is_filled)}. Put them all in a column "
+            "named Annotation."
+        )
+    return table[(usual or words)[0]] if usual or words else pd.Series("", table.index)
 
 
 def _of_mne(table: pd.DataFrame) -> Marks:
