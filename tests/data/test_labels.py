@@ -162,7 +162,7 @@ def test_names_cannot_break_a_label_file(tmp_path, caplog):
         len(crowsetta.formats.seq.AudSeq.from_file(found.export(tmp_path / "b.txt", "audacity")[0]).labels)
         == 3
     )
-    assert "allows only some characters" in caplog.text
+    assert "cannot hold every name" in caplog.text
 
 
 def test_a_damaged_label_is_not_passed_over_as_a_comment(tmp_path):
@@ -331,3 +331,62 @@ def test_ravens_names_come_from_the_column_that_holds_them(tmp_path, columns, ce
     rows = f"1\tWaveform 1\t1\t1.5\t{cells}\n2\tWaveform 1\t2\t2.5\t{cells}\n".format("owl", "wren")
     path = written(tmp_path, f"{RAVEN}{columns}\n{rows}", "a.txt")
     assert named(path, curves_on(SECONDS)) == {"owl": [[100, 150]], "wren": [[200, 250]]}
+
+
+def annotated(date, crop):
+    """The recording lasts 60 s, and has a call from 25 to 25.5 s."""
+    raw = mne.io.RawArray(np.tile(VALUES, 6)[None], mne.create_info(["a"], 100), verbose=False)
+    raw.set_meas_date(date and pd.Timestamp(date, tz="UTC").to_pydatetime())
+    return raw.set_annotations(mne.Annotations([25], [0.5], ["call"])).crop(crop, crop + 9.99)
+
+
+@pytest.mark.parametrize("name", ["a.txt", "a.csv"])
+@pytest.mark.parametrize("zone", [None, "UTC", "Europe/Rome"])
+@pytest.mark.parametrize("date", ["2020-01-02 03:04:05", "2020-01-02 03:04:05.25"])
+def test_mnes_onsets_count_from_the_date_of_the_measurement(tmp_path, name, zone, date):
+    raw = annotated(date, 20)
+    raw.annotations.save(tmp_path / name, verbose=False)
+    axis = pd.DatetimeIndex(raw.to_data_frame(time_format="datetime").time).tz_convert(zone)
+    assert mne.events_from_annotations(raw, verbose=False)[0][0, 0] - raw.first_samp == 500
+    assert named(tmp_path / name, curves_on(axis)) == {"call": [[500, 550]]}
+    with pytest.raises(InputError, match=r"is no time of its curve.* seconds after 2020-01-02"):
+        examples_in(tmp_path / name, curves_on(axis + pd.Timedelta("1h")))
+    for undated in None, SECONDS, axis - axis[0]:
+        with pytest.raises(InputError, match="the curve has no dates, and may have been cropped"):
+            examples_in(tmp_path / name, curves_on(undated))
+
+
+@pytest.mark.parametrize(
+    "axis", [SECONDS + 20, (SECONDS * 1000 + 20_000).rename("ms"), pd.to_timedelta(SECONDS + 20, "s")]
+)
+def test_times_that_show_the_crop_place_mnes_onsets(tmp_path, axis, caplog):
+    annotated("2020-01-02", 20).annotations.save(tmp_path / "a.txt", verbose=False)
+    assert named(tmp_path / "a.txt", curves_on(axis)) == {"call": [[500, 550]]}
+    assert "first point" not in caplog.text
+
+
+@pytest.mark.parametrize("date", [None, "2020-01-02"])
+def test_the_remedy_for_a_cropped_recording_works(tmp_path, date):
+    raw = annotated(date, 20)
+    notes = raw.annotations
+    mne.Annotations(notes.onset - raw.first_time, notes.duration, notes.description).save(tmp_path / "a.txt")
+    assert named(tmp_path / "a.txt", curves_on(SECONDS)) == {"call": [[500, 550]]}
+
+
+def test_a_damaged_date_of_the_measurement_is_refused(tmp_path):
+    text = "# orig_time : noon\n# onset, duration, description\n1,0.5,call\n"
+    with pytest.raises(InputError, match="'noon' is no date"):
+        examples_in(written(tmp_path, text, "a.txt"), curves_on(HOURS))
+
+
+def test_whatever_mne_rejects_is_ignored(tmp_path):
+    names = ["BAD boundary", "bad-blink", "Badness", "not bad"]
+    mne.Annotations([1, 2, 3, 4], 0.5, names).save(tmp_path / "a.txt", verbose=False)
+    marked = examples_in(tmp_path / "a.txt", curves_on(SECONDS))
+    assert list(marked.named) == ["not bad"] and marked.ignored[:, 0].tolist() == [100, 200, 300]
+
+
+def test_no_motif_is_exported_under_a_name_that_mne_rejects(tmp_path, caplog):
+    found = found_in(curves_on(SECONDS), ("Badger", "trill"))
+    assert list(named(found.export(tmp_path / "a.txt", "mne")[0], found.curves)) == ["trill", "_Badger"]
+    assert "'_Badger'" in caplog.text

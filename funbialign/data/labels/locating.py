@@ -18,7 +18,7 @@ from funbialign.core.files import AnyPath
 from funbialign.core.gaps import MOST_COVERED, share_covered
 from funbialign.core.times import time_label
 from funbialign.data.labels.reading import COLUMNS, IGNORE, Marks, marks_in_file, marks_in_table, numbers_of
-from funbialign.data.labels.scales import edges_in_bases, edges_in_seconds, warn_of_seconds
+from funbialign.data.labels.scales import edges_in_bases, edges_in_seconds, seconds_after, warn_of_seconds
 from funbialign.data.labels.times import places_on
 from funbialign.data.labels.writing import file_stems
 from funbialign.data.read.names import plain
@@ -74,7 +74,7 @@ def examples_in(given: ExamplesLike, curves: Curves) -> Examples:
             if short := len(marks.cells) - len(kept):
                 labels = counted(short, "label")
                 logger.warning("%s: passed over %s of fewer than %d points.", path, labels, FEWEST_POINTS)
-        if rows and marks.scale == "seconds":
+        if rows and marks.scale == "seconds" and not marks.origin:
             warn_of_seconds(list(curves.times))
     else:
         raise InputError("examples must be a DataFrame, or the path of a table or of a label file.")
@@ -161,9 +161,12 @@ def _spans(marks: Marks, times: pd.Index, noun: str) -> np.ndarray:
         grid, places = places_on(times, written, noun)
         extent = f"from {time_label(times[0])} to {time_label(times[-1])}"
     else:
-        grid = (edges_in_seconds if marks.scale == "seconds" else edges_in_bases)(times)
-        places = numbers_of(written).to_numpy()
-        extent = f"from {grid[0]:.12g} to {grid[-1]:.12g} {marks.scale}"
+        grid = (edges_in_bases if marks.scale == "bases" else edges_in_seconds)(times)
+        places, unit = numbers_of(written).to_numpy(), marks.scale
+        if marks.origin:
+            grid = grid + seconds_after(marks.origin, times, marks.scale == "seconds")
+            unit = f"seconds after {marks.origin}"
+        extent = f"from {grid[0]:.12g} to {grid[-1]:.12g} {unit}"
     reach = np.median(np.diff(grid)) if len(grid) > 1 else 1
     for row, column in np.argwhere(~((places > grid[0] - reach) & (places < grid[-1] + reach))):
         raise InputError(

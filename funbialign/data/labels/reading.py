@@ -26,11 +26,13 @@ RAVEN_NAMES = ("annotation", "label", "name", "species", "call_type", "type", "c
 class Marks(NamedTuple):
     """Cells under name, start_time, end_time and perhaps curve. The index says where each row is written.
 
-    The `scale` is "times" for our own table. The others, "seconds" and "bases", exclude the end.
+    The `scale` is "times" for our own table. The others, "seconds", "dates" and "bases", exclude the end.
+    Seconds count from the curve's first point, or from the `origin`. Dates are seconds after it too.
     """
 
     cells: pd.DataFrame
     scale: str = "times"
+    origin: pd.Timestamp | None = None
 
 
 def marks_in_table(table: pd.DataFrame) -> Marks:
@@ -49,12 +51,12 @@ def marks_in_table(table: pd.DataFrame) -> Marks:
 def marks_in_file(path: Path) -> Marks:
     rows = [(line, cells) for line, cells in _rows_in(path) if any(cells)]
     for place, (_, cells) in enumerate(rows):
-        keys = set() if any(map(is_value, cells[:2])) else {_key(cell) for cell in cells}
+        keys = set() if any(map(is_value, cells[1:2])) else {_key(cell) for cell in cells}
         if keys & {"start_time", "begin_time_s"} or {"onset", "duration"} <= keys:
             table = _table(rows[place + 1 :], [_key(cell) for cell in cells])
             if "start_time" in keys:
                 return marks_in_table(table)
-            return _named((_of_raven if "begin_time_s" in keys else _of_mne)(table))
+            return _named(_of_raven(table) if "begin_time_s" in keys else _of_mne(table, rows[:place]))
     # Audacity has frequencies after a backslash, and BED has settings, whose second cell is no position.
     rows = [row for row in rows if not re.match(r"\\|(track|browser)\b(?!\S*\t\d)", "\t".join(row[1]))]
     if path.suffix.lower() == ".bed":
@@ -127,17 +129,26 @@ def _raven_names(table: pd.DataFrame) -> pd.Series:
     return table[(usual or words)[0]] if usual or words else pd.Series("", table.index)
 
 
-def _of_mne(table: pd.DataFrame) -> Marks:
-    """MNE rejects what is described as bad. Its CSV files count from 1970 if a recording has no date."""
+def _of_mne(table: pd.DataFrame, header: list[Row]) -> Marks:
+    """Onsets count from the start of the measurement, even after a crop. Without a date, that is 1970."""
+    stated = [re.match(r"# orig_time\s*:(.*)", cells[0]) for _, cells in header]
+    scale, origin = "seconds", next((_dates(pd.Series([one[1]])).min() for one in stated if one), None)
     if table.onset.str.match(r"\d{4}-").any():
-        dates = pd.to_datetime(table.onset, format="ISO8601", errors="coerce", utc=True)
-        if (dates.dt.year != 1970).any():
-            raise InputError("its onsets are dates. Save the annotations as .txt, which has them in seconds.")
-        table = table.assign(onset=(dates - pd.Timestamp(0, tz="UTC")).dt.total_seconds())
+        dates = _dates(table.onset)
+        scale, origin = ("seconds", None) if dates.min().year == 1970 else ("dates", dates.min())
+        table = table.assign(onset=(dates - (origin or pd.Timestamp(0, tz="UTC"))).dt.total_seconds())
     start, duration = numbers_of(table[["onset", "duration"]]).to_numpy().T
     names = table.get("description", pd.Series("", table.index))
-    names = names.mask(names.str.match("bad(_|$)", case=False), IGNORE)
-    return Marks(pd.DataFrame({"name": names, "start_time": start, "end_time": start + duration}), "seconds")
+    names = names.mask(names.str.match("bad", case=False), IGNORE)  # as MNE rejects them
+    cells = pd.DataFrame({"name": names, "start_time": start, "end_time": start + duration})
+    return Marks(cells, scale, origin)
+
+
+def _dates(cells: pd.Series) -> pd.Series:
+    dates = pd.to_datetime(cells.str.strip(), format="ISO8601", errors="coerce", utc=True)
+    for cell in cells[dates.isna()]:
+        raise InputError(f"{cell.strip()!r} is no date. Write it like 2024-01-31 09:30:00.5.")
+    return dates
 
 
 def _key(heading: object) -> str:

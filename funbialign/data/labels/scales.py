@@ -6,6 +6,7 @@ import re
 import numpy as np
 import pandas as pd
 
+from funbialign.core.errors import InputError
 from funbialign.core.times import counts_points, elapsed, usual_step
 
 logger = logging.getLogger(__name__)
@@ -28,6 +29,19 @@ def edges_in_seconds(times: pd.Index) -> np.ndarray:
     units = (size for unit, size in SECONDS_PER_UNIT.items() if re.search(rf"(^|[\W_])({unit})\W*$", heading))
     return np.append(since, since[-1] + usual_step(times)) * (
         1 if times.dtype.kind in "Mm" else next(units, 1)
+    )
+
+
+def seconds_after(origin: pd.Timestamp, times: pd.Index, is_start: bool) -> float:
+    """When the first point is. If `origin` is the start of the measurement, later times may count from it."""
+    if isinstance(times, pd.DatetimeIndex):
+        return times[0].timestamp() - origin.timestamp()  # like MNE, this takes a plain clock as UTC
+    if is_start and not counts_points(times) and times[0]:
+        return float(edges_in_seconds(times[:1].insert(0, times[0] * 0))[1])
+    raise InputError(
+        f"its onsets count from {origin}, but the curve has no dates, and may have been cropped. Give the "
+        "curve its dates. Or subtract raw.first_time from the onsets, and save them as .txt without the line "
+        "orig_time."
     )
 
 

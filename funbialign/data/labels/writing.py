@@ -40,11 +40,12 @@ FORMATS = {
         r'[^\S ]|^"',
     ),
     # MNE reads the lines with NumPy, which knows neither quotes nor most letters beyond ASCII.
+    # It rejects the data under a name that starts with "bad".
     "mne": Format(
         ".txt",
         "# MNE-Annotations\n# onset, duration, description\n",
         "{start:.{digits}f},{duration:.{digits}f},{name}\n",
-        r'[^ -~]|[,#]|^"',
+        r'(?i)[^ -~]|[,#]|^"|^(?=bad)',
     ),
     "bed": Format(".bed", "", "{curve}\t{start}\t{stop}\t{name}\n", r'[^!-~]|^["#]', edges_in_bases),
 }
@@ -58,7 +59,7 @@ def label_files(found: MotifTables, kind: str) -> dict[str, str]:
     given = {motif: f"motif_{motif}" for motif in found.motifs.motif} | names_of(found)
     names = {motif: re.sub(form.forbidden, "_", name) for motif, name in given.items()}
     if changed := [names[motif] for motif, name in given.items() if name != names[motif]]:
-        logger.warning("The format %s allows only some characters, so it has %s.", kind, listing(changed))
+        logger.warning("The format %s cannot hold every name as it is, so it has %s.", kind, listing(changed))
 
     texts, places = {}, found.occurrences.groupby("curve").indices
     for curve, stem, times in zip(curves.names, file_stems(curves.names), curves.times, strict=True):
