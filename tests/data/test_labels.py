@@ -272,6 +272,8 @@ def test_label_files_have_no_quoting(tmp_path, name, header, row, encoding):
     "text",
     [
         '1\t1.5\t"owl, barred"\n',
+        '# onset, duration, description\n1,0.5,"owl, barred"\n',
+        'onset;duration;description\n1970-01-01 00:00:01;0,5;"owl, barred"\n',
         '"Begin Time (s)"\t"End Time (s)"\t"Species"\n1\t1.5\t"owl, barred"\n',
         'name\tstart_time\tend_time\tnote\nowl, barred\t1\t1.49\t"two\nlines"\n',
     ],

@@ -1,7 +1,9 @@
 """Telling the table of examples from the label files of other programs, and taking the rows of each."""
 
+import csv
 import re
 from contextlib import suppress
+from functools import partial
 from pathlib import Path
 from typing import NamedTuple
 
@@ -71,18 +73,16 @@ def marks_in_file(path: Path) -> Marks:
 
 def _rows_in(path: Path) -> list[Row]:
     """The programs write a label on each line, without quoting. Other files are read as any table is."""
-    with suppress(OSError, InputError):
+    with suppress(OSError, InputError, csv.Error):
         text = _prepared(path.read_bytes(), ReadOptions(delimiter="tab"))[0]
-        delimiter = "," if "# onset, duration" in text else "\t"
-        if re.search(rf"\d{delimiter}", text) and not re.search(TABLE_MARK, text):
-            lines = enumerate(text.split("\n"), 1)
-            return [(line, [_unquoted(cell.strip()) for cell in row.split(delimiter)]) for line, row in lines]
+        mark = "," if "# onset, duration" in text else "\t"
+        if re.search(rf"\d{mark}", text) and not re.search(TABLE_MARK, text):
+            # A spreadsheet that saves such a file quotes the cells that hold a comma or a quotation mark.
+            quoted = re.compile(rf'{mark}"[^"]*(,|"")([^"]|"")*"({mark}|$)').search
+            lines, read = text.split("\n"), partial(csv.reader, delimiter=mark)
+            rows = (next(read([one])) if quoted(one) else one.split(mark) for one in lines)
+            return [(line, [cell.strip() for cell in cells]) for line, cells in enumerate(rows, 1)]
     return read_rows(path)
-
-
-def _unquoted(cell: str) -> str:
-    """A spreadsheet that saves a label file quotes the cells that hold a comma or a quotation mark."""
-    return cell[1:-1].replace('""', '"') if re.fullmatch(r'"(?=.*(,|""))([^"]|"")*"', cell) else cell
 
 
 def _named(marks: Marks) -> Marks:
@@ -106,7 +106,8 @@ def _of_raven(table: pd.DataFrame) -> Marks:
     start, stop = numbers_of(table[["begin_time_s", "end_time_s"]]).to_numpy().T
     files = table.get("begin_path", table.get("begin_file"))
     own = numbers_of(table[["file_offset_s"]]).iloc[:, 0] if "file_offset_s" in table else start
-    if pd.Series(start - own).std() > 0.01 if files is None else own is start and files.nunique() > 1:
+    lacks_files = files is None and pd.Series(start - own).std() > 0.01  # beyond the rounding of times
+    if lacks_files or (files is not None and files.nunique() > 1 and "file_offset_s" not in table):
         raise InputError(
             "its selections lie in several sound files, and it does not say where. In Raven, add the "
             "measurements Begin File and File Offset (s), and save the table again."
@@ -137,7 +138,7 @@ def _of_mne(table: pd.DataFrame, header: list[Row]) -> Marks:
         dates = _dates(table.onset)
         scale, origin = ("seconds", None) if dates.min().year == 1970 else ("dates", dates.min())
         table = table.assign(onset=(dates - (origin or pd.Timestamp(0, tz="UTC"))).dt.total_seconds())
-    start, duration = numbers_of(table[["onset", "duration"]]).to_numpy().T
+    start, duration = (numbers_of(table[[key]])[key] for key in ("onset", "duration"))
     names = table.get("description", pd.Series("", table.index))
     names = names.mask(names.str.match("bad", case=False), IGNORE)  # as MNE rejects them
     cells = pd.DataFrame({"name": names, "start_time": start, "end_time": start + duration})

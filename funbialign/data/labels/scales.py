@@ -37,7 +37,7 @@ def seconds_after(origin: pd.Timestamp, times: pd.Index, is_start: bool) -> floa
     if isinstance(times, pd.DatetimeIndex):
         return times[0].timestamp() - origin.timestamp()  # like MNE, this takes a plain clock as UTC
     if is_start and not counts_points(times) and times[0]:
-        return float(edges_in_seconds(times[:1].insert(0, times[0] * 0))[1])
+        return float(edges_in_seconds(times[:1].insert(0, times[0] * 0))[1])  # from 0, in the axis's unit
     raise InputError(
         f"its onsets count from {origin}, but the curve has no dates, and may have been cropped. Give the "
         "curve its dates. Or subtract raw.first_time from the onsets, and save them as .txt without the line "
