@@ -14,7 +14,7 @@ BYSTANDER = re.compile(
     r"[.~].*|(readme|licen[sc]e|changelog)\b.*|.*\.(md|pdf|png|jpe?g|html?|docx?|py|r|m|ipynb|ya?ml|ini|db)"
 )
 SAMPLE_SHEET, SIDECAR = (
-    re.compile(r"(samples|sample.?sheet|participants|metadata)\.\w+"),
+    re.compile(r"(samples|sample.?sheet|participants|metadata|examples-[0-9a-f]{8}( ?\(\d+\))?)\.\w+"),
     re.compile(r".*\.json"),
 )
 
