@@ -54,6 +54,15 @@ rule datasets:
         targets.dataset_files(OURS, OURS.datasets),
 
 
+for dataset_name in OURS.datasets:
+
+    rule:
+        name:
+            target_of(dataset_name)
+        input:
+            targets.dataset_files(OURS, [dataset_name]),
+
+
 rule simulation:
     """Only the simulation grid, its figures, and a report of those."""
     input:

@@ -18,7 +18,7 @@ from study.jobs.digests import code_digest
 from study.jobs.frame import prepare_interpreter
 from study.jobs.provenance import history_start, watched
 from study.loading import load_module_settings, load_settings, published_settings
-from study.paths import OURS_ROOT, PUBLISHED_ROOT, Study
+from study.paths import OURS_ROOT, PUBLISHED_ROOT, Study, target_of
 from study.published import archive
 from study.settings.datasets import source_of
 

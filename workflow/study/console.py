@@ -10,7 +10,7 @@ from snakemake_interface_logger_plugins.common import LogEvent
 
 from study.jobs.frame import read_log
 from study.leftovers import find_leftovers, leftover_names
-from study.paths import PUBLISHED_ROOT, Study
+from study.paths import PUBLISHED_ROOT, Study, target_of
 from study.targets import every_file
 
 PLACES = {
@@ -73,13 +73,14 @@ class Narrator(logging.Handler):
             self.succeed("Nothing to be done: all is up to date.")
 
     def succeed(self, verdict: str = "Done.") -> None:
-        pages = list(self._datasets(built=True).values())
+        built = self._datasets(built=True)
+        pages, singles = list(built.values()), {target_of(name): [page] for name, page in built.items()}
         experiments = [
             study.experiment_file(name, "report.html") for study in self.studies for name in study.experiments
         ]
         places: list[str] = []
         for target in sorted(self.workflow.dag_settings.targets) or ["all"]:
-            places += (PLACES | {"datasets": pages, "mine": pages, "experiments": experiments}).get(
+            places += (PLACES | singles | {"datasets": pages, "mine": pages, "experiments": experiments}).get(
                 target, [target]
             )
         if not places and "mine" in self.workflow.dag_settings.targets:

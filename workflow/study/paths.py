@@ -12,6 +12,11 @@ OURS_ROOT = "results"
 PUBLISHED_ROOT = "results/published"
 
 
+def target_of(dataset: str) -> str:
+    """The rule that builds one data set whole."""
+    return f"dataset-{dataset}"
+
+
 class Task(NamedTuple):
     """What a job that grows forests or scores a cell is told, and the files that it reads."""
 

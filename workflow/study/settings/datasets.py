@@ -93,9 +93,8 @@ def saved_motifs_of(entry: Settings) -> str | None:
 
 def motif_files(entry: Settings) -> list[str]:
     """The user's files from which a data set's motifs come."""
-    if examples := examples_of(entry):
-        return [str(file) for file in example_files(examples)]
-    return [saved] if (saved := saved_motifs_of(entry)) else []
+    examples, saved = examples_of(entry), saved_motifs_of(entry)
+    return [*map(str, example_files(examples) if examples else []), *([saved] if saved else [])]
 
 
 def origins_of(name: str, datasets: dict[str, Settings]) -> list[str]:
@@ -139,7 +138,7 @@ def check_dataset(name: str, datasets: dict[str, Settings]) -> None:
         Path("results").resolve()
     ):
         raise InputError(f"{examples} lies among the results, which a run may replace. Copy it elsewhere.")
-    searching = ("examples", "smoothing", *(one.name for one in declared(SearchOptions)))
+    searching = ("smoothing", *(one.name for one in declared(SearchOptions)))
     if "motifs_from" in entry and (own := [key for key in searching if key in entry]):
         raise InputError(
             f"the search and the preparation are those of {entry['motifs_from']}. Remove {listing(own)} here."
