@@ -25,15 +25,15 @@ from funbialign.data.read.inspection import description_of, tidy_table
 from funbialign.data.read.paths import reading_of, subject_of
 from funbialign.data.read.samples import samples_of
 from funbialign.flags import PAPER_OPTIONS, parser
-from funbialign.options import ReadOptions, SearchOptions, Stage, declared, in_words
+from funbialign.options import ReadOptions, SearchOptions, declared, in_words
+from funbialign.report.changes import changes_since
 from funbialign.report.folder import ALWAYS, PAGE, SAVED, WITH_GROUPS, check_complete, check_folder
-from funbialign.report.origin import EXAMPLES_FILE, Origin, Searches
+from funbialign.report.origin import DOWNLOAD, Origin, Searches
 from funbialign.report.outputs import write_folder
 from funbialign.report.summary import summary
 from funbialign.statistics.design import Design
 
 SIGPIPE = 13
-PREPARING = (*SearchOptions().at(Stage.REMOVAL, Stage.SMOOTHING), "ignore_amplitude")
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
@@ -108,7 +108,6 @@ def _search(arguments: argparse.Namespace) -> None:
     out = arguments.out or Path(f"{_title(arguments.file).partition('.')[0]}_motifs")
     unused = () if options.length else PAPER_OPTIONS
     settings = {name: text for name, text in in_words(options).items() if name not in unused}
-    settings |= {"examples": examples.name} if examples else {}
     _report(arguments, out, settings, lambda curves: analyse(curves, options, arguments.threads, examples))
 
 
@@ -123,9 +122,9 @@ def _match(arguments: argparse.Namespace) -> None:
     known = Motifs.load(saved)
     settings = {"motifs_from": f"{saved} (SHA-256 {sha256(saved)})"}
     settings |= {} if arguments.tolerance is None else {"tolerance": str(arguments.tolerance)}
-    _report(
-        arguments, out, settings, lambda curves: [(None, known.match(curves, tolerance=arguments.tolerance))]
-    )
+    given = {"tolerance": arguments.tolerance}
+    given |= {"examples": arguments.examples} if arguments.examples else {}
+    _report(arguments, out, settings, lambda curves: [(None, known.match(curves, **given))])
 
 
 def _title(given: list[Path]) -> str:
@@ -165,7 +164,8 @@ def _report(
     with concerning(subject_of(given)):
         searches = search(curves)
     comparing = {name: value for name, value in ({"group": group} | comparing).items() if value}
-    settings = settings | in_words(ReadOptions.checked(reading))
+    settings = settings | ({"examples": arguments.examples.name} if arguments.examples else {})
+    settings |= in_words(ReadOptions.checked(reading))
     settings |= {
         name: value if isinstance(value, str) else ", ".join(value) for name, value in comparing.items()
     }
@@ -174,24 +174,28 @@ def _report(
         settings,
         {file.name: sha256(file) for file in files},
         read.record(),
-        examples_again(arguments.examples, curves),
-        _command_with_examples(arguments, reading | comparing),
+        examples_again(arguments.examples, searches[0][1].curves),
+        _commands_again(arguments),
+        changes_since(out / SAVED, searches),
     )
     with _writing(out):
         comparisons = write_folder(searches, design, out, origin, arguments.export)
-    print(summary(searches, comparisons))
+    print(summary(searches, comparisons, origin.changes.lines))
     print(f"Open {out / PAGE}; the tables, figures and methods are beside it.")
 
 
-def _command_with_examples(arguments: argparse.Namespace, given: dict[str, Any]) -> str:
-    """The same reading, preparation and comparison, without the options that examples do not take."""
-    prepared = {name: getattr(arguments, name, None) for name in PREPARING}
-    given = given | prepared | {"samples": arguments.samples, "export": arguments.export}
-    given |= {"examples": EXAMPLES_FILE, "out": arguments.out if arguments.command != "match" else None}
-    flags = spelled(
-        {name: value for name, value in given.items() if value is not False and value not in (None, [])}
-    )
-    return f"funbialign find {shlex.join(map(str, arguments.file))} {flags}"
+def _commands_again(arguments: argparse.Namespace) -> tuple[str, str]:
+    """All that was given, with the page's examples and with none. The paper's method gives way to find."""
+    given = {name: value for name, value in vars(arguments).items() if name != "examples"}
+    if given.get("length"):
+        given = {name: value for name, value in given.items() if name not in PAPER_OPTIONS}
+        given["min_occurrences"] = sorted(given["min_occurrences"] or [])[:1] or None
+    command, *paths = ("match", arguments.results) if given.pop("command") == "match" else ("find",)
+    words = [command, *(re.sub("^-", "./-", str(path)) for path in (*paths, *given.pop("file")))]
+    defaults = vars(parser().parse_args(words))
+    flags = spelled({name: value for name, value in given.items() if value != defaults[name]})
+    again = f"funbialign {shlex.join(words)} {flags}".rstrip()
+    return f"{again} --examples {DOWNLOAD}", again
 
 
 def _values(options_class: type, arguments: argparse.Namespace) -> dict[str, Any]:

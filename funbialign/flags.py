@@ -37,7 +37,6 @@ def parser() -> argparse.ArgumentParser:
     for added in find, match, inspect, discover:
         added.usage = f"%(prog)s {'RESULTS ' * (added is match)}FILE [options]"
         added.add_argument("file", type=Path, nargs="+", metavar="FILE", help=FILES)
-        added.set_defaults(examples=None)
     for added, ending in (find, "motifs"), (discover, "motifs"), (match, "matches"):
         added.add_argument(
             "--out", type=Path, metavar="DIR", help=f"the folder for the results (default: NAME_{ending})"
@@ -93,6 +92,7 @@ def parser() -> argparse.ArgumentParser:
             "--threads", type=int, metavar="N", help="the number of cores to use (default: all)"
         )
         _add_flags(added, "searching", SearchOptions, hidden)
+    match.add_argument("--examples", type=Path, metavar="TABLE", help="correct the motifs with this table")
     match.add_argument(
         "--tolerance",
         type=float,

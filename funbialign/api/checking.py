@@ -8,7 +8,6 @@ from funbialign.core.compiled import thread_count
 from funbialign.core.gaps import MOST_COVERED, share_covered
 from funbialign.core.tables import occurrence_table, spans_of
 from funbialign.core.times import duration_unit, steps_of
-from funbialign.search.fitting import Matches
 from funbialign.search.matching import occurrences_in
 from funbialign.search.repair import as_measured
 from funbialign.search.spans import lengths_of
@@ -17,7 +16,7 @@ from funbialign.statistics.design import Design
 from funbialign.statistics.groups import compare_groups
 from funbialign.statistics.measures import curve_places
 
-MOST_MISSES = 50
+MOST_DOUBTS = 50
 # At this distance, a span no longer correlates with the motif.
 UNRELATED = 2.0
 
@@ -26,20 +25,21 @@ def comparison_of(found: Motifs, design: Design) -> pd.DataFrame:
     return compare_groups(found, design, found._sample_values(design))
 
 
-def near_misses(found: Motifs) -> pd.DataFrame:
-    """For each motif, the stretches that are nearest to it among those that it did not take."""
+def doubts(found: Motifs) -> pd.DataFrame:
+    """For each motif, the stretches that are most in doubt, whether it took them or not, the most first."""
     rules, curves = found._rules or found._rules_of_means(), found.curves
     track, parts = Track(as_measured(curves, warn=False), rules.scaling), []
     loose = rules.changed(lambda one: one._replace(tolerance=max(one.tolerance, UNRELATED / 2), usual=None))
     for motif, near in occurrences_in(track, loose._replace(compete=False), thread_count(None)).items():
-        near = Matches(track.to_curves(near.spans), near.distances).nearest_first()
-        taken = spans_of(curves, found.occurrences_of(motif))
-        spans, distances = near.only(
-            np.flatnonzero(share_covered(near.spans, taken) <= MOST_COVERED)[:MOST_MISSES]
-        )
+        spans, taken = track.to_curves(near.spans), found.occurrences_of(motif)
         rows = occurrence_table(curves, np.full(len(spans), motif), spans[:, 0], lengths_of(spans))
-        parts.append(rows.assign(distance=distances))
-    return pd.concat([one for one in parts if len(one)] or [found.occurrences[:0]])
+        rows, rule = rows.assign(distance=near.distances), rules.by_motif[motif]
+        left = rows[share_covered(spans, spans_of(curves, taken)) <= MOST_COVERED].assign(is_taken=False)
+        rows = pd.concat([taken.reindex(columns=rows.columns).assign(is_taken=True), left], ignore_index=True)
+        margins = (rows.distance - (rule.template.tolerance if rule else 0)).abs()
+        parts.append(rows.loc[margins.nsmallest(MOST_DOUBTS).index])
+    none = found.occurrences.loc[[], :"end_time"].assign(distance=0.0, is_taken=False)
+    return pd.concat([one for one in parts if len(one)] or [none], ignore_index=True)
 
 
 def values_by_sample(found: Motifs, design: Design | None) -> pd.DataFrame:

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
-from funbialign.api.checking import near_misses, values_by_sample
+from funbialign.api.checking import doubts, values_by_sample
 from funbialign.api.motifs import Motifs
 from funbialign.api.result import Result
 from funbialign.core.curves import Curves
@@ -37,25 +37,27 @@ class Scope(NamedTuple):
     channels: list[int]
     n_searches: int
     is_thinned: bool
+    changes: dict[int, pd.DataFrame]
 
 
 def search_entry(
     result: Result | None, short: Motifs, design: Design | None, comparison: pd.DataFrame | None, scope: Scope
 ) -> dict[str, Any]:
-    anomalies, misses, values = short.anomalies(), near_misses(short), values_by_sample(short, design)
+    anomalies, doubtful, values = short.anomalies(), doubts(short), values_by_sample(short, design)
     entries, recovery = _motifs(short, short.motifs, scope, MOST_OVERLAID), short.recovery()
     for entry, evidence in zip(entries, evidence_for(short.motifs), strict=True):
         motif = entry["row"]["motif"]
-        odd, near = (rows[rows.motif == motif] for rows in (anomalies, misses))
+        odd, near = (rows[rows.motif == motif] for rows in (anomalies, doubtful))
         entry["evidence"], entry["oddCount"] = evidence._asdict(), len(odd)
         entry["odd"] = _marks(odd, scope, MOST_MARKS // len(entries), "kind")
-        entry["misses"] = _marks(near, scope, len(near), "distance")
+        entry["doubts"] = _marks(near, scope, len(near), "distance", "is_taken")
+        changed = scope.changes.get(motif, odd[:0])
+        entry["changes"] = _marks(changed, scope, MOST_MARKS // len(entries), "kind", in_order=True)
         entry["values"] = _columns(values.loc[values.motif == motif, ["rate", "amplitude", "duration"]])
         own = recovery[(recovery.motif == motif) & recovery.curve.isin(scope.lanes)]
         lanes = [scope.lanes[name] for name in own.curve]
         entry["recovery"] = _columns(own.loc[:, "recall":"n_planted"].round(3).assign(lane=lanes))
-        worst = sorted(entry["marks"], key=lambda mark: -(mark[3] or 0))
-        lists = entry["marks"], worst, entry["misses"], entry["odd"]
+        lists = entry["marks"], entry["doubts"], entry["changes"], entry["odd"]
         entry["excerpts"] = _excerpts(short.curves, lists, scope) if scope.is_thinned else []
     search: dict[str, Any] = {"shortlist": entries}
     search["samples"] = _columns(values.loc[values.motif == values.motif.min(), ["subject", "group", "x"]])

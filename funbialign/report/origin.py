@@ -3,17 +3,28 @@
 from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple
 
+import pandas as pd
+
 from funbialign.api.motifs import Motifs
 from funbialign.api.result import Result
 from funbialign.data.labels.locating import NO_EXAMPLES, Examples
 
 # The paper's motifs, if its method was asked for, and the shortlist.
 Searches = Sequence[tuple[Result | None, Motifs]]
-EXAMPLES_FILE = "examples.csv"
+# In a command, the page puts the name of its download in place of this, which no argument can hold.
+DOWNLOAD = "\0"
+CALLS = "# Repeat your calls of find_motifs or Motifs.match, and of write_report, with:\nexamples="
+
+
+class Changes(NamedTuple):
+    """A sentence for each motif and, by motif, the occurrences whose kind is "came" or "went"."""
+
+    lines: list[str]
+    rows: dict[int, pd.DataFrame]
 
 
 class Origin(NamedTuple):
-    """`reading` is the record of the reader, and `rerun` says how to use the page's marks as examples.
+    """`reading` is the record of the reader, and `rerun` repeats the analysis with and without examples.
 
     The figures are written with the `suffixes`. `overview` is the address of a page that links to this one.
     """
@@ -23,7 +34,8 @@ class Origin(NamedTuple):
     checksums: Mapping[str, str] = {}
     reading: Mapping[str, Any] | None = None
     examples: Examples = NO_EXAMPLES
-    rerun: str = f'funbialign.find_motifs(curves, examples="{EXAMPLES_FILE}")'
+    rerun: tuple[str, str] = (f'{CALLS}"{DOWNLOAD}"', f"{CALLS}None")
+    changes: Changes = Changes([], {})
     suffixes: Sequence[str] = (".pdf", ".png")
     overview: str = ""
     downloaded: str = ""

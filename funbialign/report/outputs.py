@@ -15,8 +15,10 @@ from funbialign.api.result import Result
 from funbialign.core.files import AnyPath, write_csv, write_text
 from funbialign.core.samples import Samples
 from funbialign.core.tables import with_names
+from funbialign.data.labels.locating import ExamplesLike, examples_again
 from funbialign.data.labels.writing import label_files
 from funbialign.data.read.samples import Groups, samples_of
+from funbialign.report.changes import changes_since
 from funbialign.report.folder import (
     GROUP_FIGURES,
     GROUPS,
@@ -53,6 +55,7 @@ def write_report(
     subject: str | None = None,
     categories: Sequence[str] | None = None,
     export: Sequence[str] = (),
+    examples: ExamplesLike | None = None,
 ) -> Path:
     """Write the tables, figures and methods of a search, and a page that works offline.
 
@@ -62,7 +65,7 @@ def write_report(
         What `find_motifs` or `discover` returned; or some results, each paired with its shortlist. With
         several, each table begins with the columns length and min_occurrences.
     folder
-        It is made if need be. Earlier results in it are replaced, once all new ones are written.
+        It is made if need be. Earlier results in it are replaced, and the page says what changed since.
     title
         Of the page.
     settings
@@ -73,6 +76,8 @@ def write_report(
         As for `Motifs.compare`. The comparison goes on the page, and into groups.csv.
     export
         Formats for `Motifs.export`. Each gets a folder of its name, with the labels of the first shortlist.
+    examples
+        Those that the search was given. The page's marks then start from them.
 
     Returns
     -------
@@ -104,7 +109,8 @@ def write_report(
     design = None
     if groups is not None:
         design = Design(samples_of(groups, curves.names, by, adjust, reference, subject, categories), curves)
-    write_folder(searches, design, out, Origin(title, settings or {}, checksums or {}), export)
+    origin = Origin(title, settings or {}, checksums or {}, examples=examples_again(examples, curves))
+    write_folder(searches, design, out, origin._replace(changes=changes_since(out / SAVED, searches)), export)
     return out / PAGE
 
 

@@ -1,9 +1,9 @@
 """report.html. It holds everything, or else a fair sample that the page then calls so."""
 
+import base64
 import hashlib
-import json
 import re
-from collections.abc import Hashable, Sequence
+from collections.abc import Sequence
 from importlib.metadata import distribution
 from pathlib import Path
 from typing import Any
@@ -17,10 +17,10 @@ from funbialign.core.curves import Curves, amplitude_label, value_label
 from funbialign.core.tables import are_matches, evenly, occurrence_table
 from funbialign.core.times import axis_label, began_apart, duration_unit, since_start_label, time_unit
 from funbialign.core.units import per_unit, plural_unit
-from funbialign.data.labels.reading import COLUMNS, IGNORE
+from funbialign.data.labels.reading import IGNORE
 from funbialign.data.read.recipe import record_in_words
 from funbialign.report.entries import Scope, search_entry
-from funbialign.report.origin import EXAMPLES_FILE, Origin, Searches
+from funbialign.report.origin import DOWNLOAD, Origin, Searches
 from funbialign.report.traces import stride_for, time_axes, trace
 from funbialign.search.verdicts import NOTHING
 from funbialign.statistics.design import Design
@@ -44,8 +44,8 @@ def render_page(
     places, channels = _places(groups), _channels(searches)
     lanes = {curves.names[place]: lane for lane, place in enumerate(places)}
     stride = stride_for(len(channels) * sum(len(curves.values[place]) for place in places))
-    scope, (unit, size) = Scope(lanes, channels, len(searches), stride > 1), time_unit(curves.times)
-    examples, times = _examples(curves, origin, lanes), max(curves.times, key=len)
+    scope = Scope(lanes, channels, len(searches), stride > 1, origin.changes.rows)
+    (unit, size), times = time_unit(curves.times), max(curves.times, key=len)
     axes, axis_of = time_axes([curves.times[place] for place in places])
     data: dict[str, Any] = {
         "axes": axes,
@@ -68,10 +68,10 @@ def render_page(
             search_entry(*search, design, comparisons[place] if comparisons else None, scope)
             for place, search in enumerate(searches)
         ],
-        "examples": examples,
-        "examplesFile": EXAMPLES_FILE,
-        # A browser keeps marks under this name. After a run with them, the page starts from those it used.
-        "key": hashlib.sha256(json.dumps([_checksum(curves), origin.title, examples]).encode()).hexdigest(),
+        "examples": _examples(curves, origin),
+        "rerun": [command.split(DOWNLOAD) for command in origin.rerun],
+        # A browser keeps the marks under this name, which all pages of these curves share.
+        "key": [checksum_of(curves), origin.title, *map(str, (*times[:1], *times[-1:]))],
     }
     environment = Environment(loader=FileSystemLoader(TEMPLATES), autoescape=True)
     environment.policies["json.dumps_kwargs"] = {"separators": (",", ":"), "allow_nan": False}
@@ -83,7 +83,7 @@ def render_page(
         summary=curves.describe(),
         version=__version__,
         settings={**origin.settings, **(record_in_words(origin.reading) if origin.reading else {})},
-        inputs=origin.checksums or {"the curves' values": _checksum(curves)},
+        inputs=origin.checksums or {"the curves' values": checksum_of(curves)},
         files=files,
         bokeh=_bokeh_script(),
         data=data,
@@ -99,7 +99,7 @@ def _bokeh_script() -> str:
     return re.sub(r"<(?=/script|!--)", r"\\x3C", code)
 
 
-def _checksum(curves: Curves) -> str:
+def checksum_of(curves: Curves) -> str:
     return hashlib.sha256(np.concatenate(curves.values).tobytes()).hexdigest()
 
 
@@ -127,22 +127,20 @@ def _channels(searches: Searches) -> list[int]:
 
 def _curve(curves: Curves, place: int, scope: Scope, stride: int) -> dict[str, Any]:
     values = curves.values[place]
+    is_missing = np.isnan(values).any(axis=1)
     return {
         "name": str(curves.names[place]),
         "points": len(values),
+        "missing": base64.b64encode(np.packbits(is_missing).tobytes().rstrip(b"\0")).decode(),
         "traces": [trace(values[:, channel], stride) for channel in scope.channels],
     }
 
 
-def _examples(curves: Curves, origin: Origin, lanes: dict[Hashable, int]) -> list[dict[str, Any]]:
+def _examples(curves: Curves, origin: Origin) -> list[dict[str, Any]]:
     """Those that were given, so that the table which the page writes holds them too."""
     examples = []
     for name, spans in (origin.examples.named | {IGNORE: origin.examples.ignored}).items():
-        for row in occurrence_table(
-            curves, np.zeros(len(spans)), spans[:, 0], np.diff(spans)[:, 0]
-        ).itertuples():
-            cells = dict(zip(COLUMNS, (name, str(row.start_time), str(row.end_time)), strict=True))
-            examples.append(
-                cells | {"curve": str(row.curve), "span": [lanes.get(row.curve, -1), row.start, row.stop]}
-            )
+        rows = occurrence_table(curves, np.zeros(len(spans)), spans[:, 0], np.diff(spans)[:, 0])
+        texts = {column: list(map(str, rows[column])) for column in ("curve", "start_time", "end_time")}
+        examples += rows[["start", "stop"]].assign(name=name, **texts).to_dict("records")
     return examples

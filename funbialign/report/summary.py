@@ -16,7 +16,7 @@ WIDTH = 100
 PREFIXES = {"rate": "", "amplitude": "amplitude_", "duration": "duration_", "variants": "variant_"}
 
 
-def summary(searches: Searches, comparisons: Sequence[pd.DataFrame]) -> str:
+def summary(searches: Searches, comparisons: Sequence[pd.DataFrame], changes: Sequence[str] = ()) -> str:
     lines = []
     if len(comparisons) == 1:
         lines += _differences(comparisons[0], searches[0][1].motifs)
@@ -32,6 +32,7 @@ def summary(searches: Searches, comparisons: Sequence[pd.DataFrame]) -> str:
         lines.append(_verdicts(short.motifs, "Shortlist:" if result else heading))
         if odd := len(short.anomalies()):
             lines.append(f"anomalies.csv lists {odd:,} unusual stretch{'es' * (odd > 1)} of these curves.")
+    lines += ["\n  ".join(["Since the earlier results in this folder:", *changes])] * bool(changes)
     return "\n".join(lines)
 
 

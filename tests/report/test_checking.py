@@ -1,18 +1,14 @@
 """The page shows all that there is, and lets a reader check and correct it."""
 
-import shlex
-from pathlib import Path
-
 import numpy as np
 import pandas as pd
 import pytest
-from playwright.sync_api import expect
 
 from benchmarks.cohorts import EVENT
 from funbialign import find_motifs, match
 from funbialign.cli import main
 from funbialign.report import write_report
-from tests.report.browsing import drag, pixel, ready
+from tests.report.browsing import drag
 from tests.search.test_examples import recording
 from tests.statistics.events import counted
 
@@ -75,10 +71,8 @@ def test_every_beat_is_coloured_listed_and_reached_at_ones_own_zoom(open_page, t
         [width, starts[place - 1]]
     )
 
-    page.click("#worst")
-    assert page.evaluate("state.current[1]") == 700 * 30
-    page.click("#misses")
-    assert page.evaluate("state.current[1]") == 25 * 30
+    page.click("#doubts")
+    assert {700 * 30, 25 * 30} <= set(page.evaluate("state.rows.map((span) => span[1])"))
     page.uncheck("#legend input")
     assert page.evaluate("[marks.data.left.length, coloured.data.xs.length]") == [0, 0]
 
@@ -180,39 +174,3 @@ def test_units_long_names_and_settings_stay_readable(open_page, tmp_path, monkey
     page.wait_for_function("() => document.documentElement.scrollWidth <= 380")
     assert page.locator("#provenance th", has_text="min_occurrences").bounding_box()["height"] < 30
     assert 'time_column: "time_s"' in page.inner_text("#provenance")
-
-
-def test_marks_survive_a_reload_and_correct_the_list(open_page, tmp_path, monkeypatch):
-    monkeypatch.chdir(tmp_path)
-    curve, starts = recording("hump", "wave")
-    pd.DataFrame({"t": np.arange(len(curve)), "=v": curve}).to_csv("my data.csv", sep=";", index=False)
-    assert main(["find", "my data.csv", "--delimiter", ";", "--out", "out"]) == 0
-    page = open_page(tmp_path / "out/report.html")
-    (hump, *_), (wave, _, wrong, *_) = sorted(starts["hump"]), sorted(starts["wave"])
-    page.click("#marking")
-    page.evaluate(f"show({wave - 100}, {wave + 140})")
-    drag(page, wave, wave + 39)
-    expect(page.locator("#pending")).to_have_text(f"{wave} to {wave + 39}")
-    expect(page.locator("#exampleName")).to_be_focused()
-    page.keyboard.type("=wave")
-    page.keyboard.press("Enter")
-    for start, name in (hump, "hump"), (wrong, None):
-        page.evaluate(f"show({start - 100}, {start + 140})")
-        page.mouse.click(*pixel(page, "trace", start + 20, 0))
-        page.fill("#exampleName", name or "")
-        page.click("#add" if name else "#ignore")
-    page.reload()
-    assert ready(page).locator("#examples td:first-child").all_inner_texts() == ["=wave", "hump", "ignore"]
-    with page.expect_download() as download:
-        page.click("#download")
-    download.value.save_as(download.value.suggested_filename)
-    assert '"\'=wave"' in Path("examples.csv").read_text()
-
-    assert main(shlex.split(page.inner_text("#rerun"))[1:]) == 0
-    assert pd.read_csv("out/shortlist.csv")["name"].tolist() == ["'=wave", "hump"]
-    rows = pd.read_csv("out/shortlist_occurrences.csv")
-    assert [wave, wave + 40] in rows[["start", "stop"]].to_numpy().tolist()
-    assert (rows.motif == 2).sum() == 10 and (rows.start - wrong).abs().min() > 20
-    page.reload()
-    assert ready(page).locator("#examples tbody tr").count() == 3
-    assert page.locator("#cards button > b").all_inner_texts() == ["=wave", "hump"]

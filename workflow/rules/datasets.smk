@@ -181,7 +181,8 @@ rule dataset_report:
         page=in_dataset_report(PAGE, "page"),
         tables=[in_dataset_report(name, "table") for name in TABLES],
         methods=f"{{root}}/datasets/{{dataset}}/{METHODS}",
-        saved=f"{{root}}/datasets/{{dataset}}/{SAVED}",
+        # The earlier file stays until the job has read it, to say what changed.
+        saved=update(f"{{root}}/datasets/{{dataset}}/{SAVED}"),
         picture=[in_dataset_report(f"shortlist{suffix}", "picture") for suffix in OURS.looks.suffixes],
     log:
         "logs/{root}/datasets/{dataset}/report.log",

@@ -1,6 +1,7 @@
 """Write a data set's tables, page and picture."""
 
 import json
+import logging
 from pathlib import Path
 
 import pandas as pd
@@ -11,14 +12,16 @@ from funbialign.api.motifs import load_motifs
 from funbialign.core.samples import Samples
 from funbialign.data.labels.locating import examples_again
 from funbialign.options import SearchOptions
+from funbialign.report.changes import changes_since
 from funbialign.report.figures import overview_figure
-from funbialign.report.origin import EXAMPLES_FILE, Origin
+from funbialign.report.origin import DOWNLOAD, Origin
 from funbialign.report.outputs import write_results
 from funbialign.statistics.design import Design
 from study.download import download_date
 from study.figures.saving import draw
 from study.jobs.frame import job
 from study.jobs.provenance import read_record, source_checksums
+from study.paths import target_of
 from study.settings.looks import Looks
 
 with job(globals()) as snakemake:
@@ -30,18 +33,25 @@ with job(globals()) as snakemake:
     if sheet and compared:
         design = Design(Samples(**json.loads(Path(sheet).read_text())), curves)
         comparisons = [pd.DataFrame(table) for table in json.loads(Path(compared).read_text())]
+    searches = list(zip(results, shortlists, strict=True))
+    paper = "# Remove its key length, and leave it at most one min_occurrences.\n" if results[0] else ""
+    run = f"# Add any --configfile, --config or --directory that you gave before.\n./run {target_of(name)}"
     origin = Origin(
         name,
         params.shown,
         sources | source_checksums(files.motifs) | (source_checksums(sheet) if sheet else {}),
         read_record(files.unprepared).get("reading"),
         examples_again(params.examples, curves),
-        f"# In config.yaml, give {name} the key examples: {EXAMPLES_FILE}, and no length or motifs_from."
-        "\n./run mine",
+        (
+            f"# In your config, give the data set {name} this key:\n#   examples: {DOWNLOAD}\n{paper}{run}",
+            f"# In your config, remove the key examples from the data set {name}.\n{run}",
+        ),
+        changes_since(Path(snakemake.output.saved), searches),
         Looks(**params.looks).suffixes,
         "../../report.html",
         next((download_date(Path(file), checksum) for file, checksum in sources.items()), ""),
     )
-    searches = list(zip(results, shortlists, strict=True))
+    for line in origin.changes.lines:
+        logging.getLogger("funbialign").info("Since the earlier results of %s: %s", name, line)
     write_results(searches, design, comparisons, Path(snakemake.output.page).parent, origin)
     draw(lambda: overview_figure(shortlists[0]), snakemake.output.picture, params.looks)

@@ -22,6 +22,14 @@ function valuesOf(trace) {
   return trace.unpacked;
 }
 
+// Whatever the page leaves out of a curve, it has a bit for each point that lacks a value.
+function shareMissing([lane, start, stop]) {
+  const bits = (data.curves[lane].bits ??= atob(data.curves[lane].missing));
+  let count = 0;
+  for (let point = start; point < stop; point++) count += (bits.charCodeAt(point >> 3) >> (7 - (point & 7))) & 1;
+  return count / (stop - start);
+}
+
 const inUnits = (trace, value) => trace.level + trace.scale * value;
 
 function interpolate(x, xs, ys) {

@@ -4,7 +4,8 @@ function choose(motif, resetsView = true) {
   state.hidden.delete(motif);
   if (resetsView && motif?.marks.length && !motif.marks.some(([lane]) => lane === state.lane)) state.lane = motif.marks[0][0];
   byId("details").hidden = !motif;
-  byId("misses").hidden = byId("odd").hidden = !motif?.misses;
+  byId("doubts").hidden = byId("odd").hidden = !motif?.doubts;
+  byId("changes").hidden = !motif?.changes?.length;
   byId("exampleName").value = motif?.row.name ?? "";
   if (motif) {
     fillChoices("carrier", motif.overlays.map((_, carrier) => [carrier, data.channels[motif.carriers[carrier]]]));
@@ -38,7 +39,7 @@ byId("search").onchange = () => showList(state.list);
 byId("carrier").onchange = drawOverlay;
 byId("curve").onchange = (event) => {
   state.lane = Number(event.target.value);
-  drawTrace();
+  select(null);
 };
 byId("channel").onchange = (event) => {
   state.channel = Number(event.target.value);
@@ -46,15 +47,11 @@ byId("channel").onchange = (event) => {
   drawTrace();
 };
 for (const name of ["shortlist", "paper"]) byId(name).onclick = () => showList(name);
-for (const order in ORDERS) {
-  byId(order).onclick = () => {
-    showRows(order);
-    if (order !== "time" && state.rows.length) goTo(state.rows[0]);
-  };
-}
+for (const order in ORDERS) byId(order).onclick = () => openRows(order);
+if (byId("review")) Object.assign(byId("review"), { hidden: !changedMotifs().length, onclick: () => reviewChanges(changedMotifs()[0]) });
 const ACTIONS = {
   previous: () => step(-1),
-  next: () => step(1),
+  next: stepOn,
   earlier: () => pan(-0.8),
   later: () => pan(0.8),
   closer: () => zoom(1 / 2),
@@ -63,26 +60,44 @@ const ACTIONS = {
   rowsBefore: () => turnRows(-1),
   rowsAfter: () => turnRows(1),
   marking: () => byId("marking").setAttribute("aria-pressed", (state.isMarking = !state.isMarking)),
-  add: () => addExample(byId("exampleName").value.trim()),
-  ignore: () => addExample(IGNORE),
+  add: () => withName((name) => addMark(name, state.pending)),
+  ignore: () => addMark(IGNORE, state.pending),
+  rename: () => withName(renameMotif),
+  undo,
+  takeBack: undo,
+  discard: () => changeMarks("Discarded what was not yet applied.", () => data.examples),
+  inherit: () => changeMarks("Added the marks of an earlier version.", (marks) => olderMarks().reduce(withMark, marks)),
+  decline: () => updateStore(() => store.former.push(...olderMarks().map(idOf))),
+  listAll: () => {
+    mostListed = Infinity;
+    drawExamples();
+  },
   download,
 };
 const KEYS = { ArrowLeft: "previous", ArrowRight: "next", "+": "closer", "=": "closer", "-": "farther", Escape: "whole" };
 const SHIFTED_KEYS = { ArrowLeft: "earlier", ArrowRight: "later" };
 for (const [id, action] of Object.entries(ACTIONS)) byId(id).onclick = action;
 byId("exampleName").addEventListener("keydown", (event) => event.key === "Enter" && byId("add").click());
+byId("keep").onchange = drawExamples;
 document.onkeydown = (event) => {
-  const isTyping = event.target.tagName === "SELECT" || event.target.id === "exampleName";
-  const action = (event.shiftKey && SHIFTED_KEYS[event.key]) || KEYS[event.key];
-  if (action && !isTyping && !(event.ctrlKey || event.metaKey || event.altKey)) ACTIONS[action]();
+  const isTyping = event.target.id === "exampleName";
+  const key = event.key.toUpperCase();
+  if (event.ctrlKey || event.metaKey || event.altKey) {
+    if (key !== "Z" || event.shiftKey || event.altKey || isTyping) return;
+    event.preventDefault();
+    return undo();
+  }
+  if (isTyping || event.target.tagName === "SELECT") return;
+  ACTIONS[(event.shiftKey && SHIFTED_KEYS[event.key]) || KEYS[event.key]]?.();
+  if (!event.repeat) answers().find((answer) => answer.key === key)?.give?.();
 };
 view.change.connect(drawView);
 listenTo("map", map, clickMap);
 listenTo("trace", trace, clickTrace);
 
 drawChannels();
-drawExamples();
 showList("shortlist");
+openStore();
 const drawn = [[map, "map"], [trace, "trace"], [overlay, "overlay"], ...Object.entries(byMeasure).map(([measure, { figure }]) => [figure, measure])];
 // One document, since the plots share their time range.
 const bokehDocument = new Bokeh.Document({ roots: drawn.map(([figure]) => figure) });

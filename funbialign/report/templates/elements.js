@@ -28,6 +28,12 @@ function fillChoices(id, choices) {
   byId(id).hidden = choices.length < 2;
 }
 
+// A notice is shown only while it has a text.
+function say(id, text) {
+  byId(id).hidden = !text;
+  (byId(id).querySelector("span") ?? byId(id)).textContent = text || "";
+}
+
 function clickable(row, action) {
   row.tabIndex = 0;
   row.onclick = action;

@@ -28,9 +28,15 @@ const pan = (share) => show(view.start + share * (view.end - view.start), view.e
 
 function setCurrent(span) {
   Object.assign(state, { current: span, pending: span, lane: span[0] });
-  state.firstRow = Math.max(0, state.rows.indexOf(span) - (state.rows.indexOf(span) % ROWS_AT_ONCE));
+  turnToCurrent();
   drawRows();
   drawPending();
+}
+
+// Any stretch, or none, in place of a row of the list.
+function select(span) {
+  Object.assign(state, { current: null, pending: span });
+  for (const draw of [drawRows, drawPending, drawView]) draw();
 }
 
 function goTo(span) {
@@ -61,10 +67,11 @@ function placeOf(figure, event) {
   return { x: x_scale.invert(event.clientX - box.left), y: y_scale.invert(event.clientY - box.top), perPixel: (view.end - view.start) / bbox.width };
 }
 
-// Of pairs of a motif and a span, the nearest to a click. The chosen motif wins a tie.
+// Of pairs of a motif and a span, the nearest to a click. A short one wins over a long one, and the chosen motif wins a tie.
 function nearestOf(pairs, { x, perPixel }) {
   const distance = ([motif, span]) => Math.max(0, timesOf(span)[0] - x, x - timesOf(span)[1]) / perPixel + (motif !== state.motif) / 2;
-  return pairs.filter((pair) => distance(pair) <= CLICK_SLACK).sort((a, b) => distance(a) - distance(b))[0];
+  const cost = (pair) => distance(pair) + 2 * Math.log2(lengthOf(pair[1]));
+  return pairs.filter((pair) => distance(pair) <= CLICK_SLACK).sort((a, b) => cost(a) - cost(b))[0];
 }
 
 function pick(pair, action) {
@@ -85,9 +92,7 @@ function clickTrace(place) {
 function markFrom(from, to) {
   const curve = data.curves[state.lane];
   const [first, last] = [from, to].map((x) => Math.max(0, Math.min(curve.points - 1, Math.round(pointAt(curve, x))))).sort((a, b) => a - b);
-  state.pending = [state.lane, first, last + 1];
-  drawPending();
-  drawTrace();
+  select([state.lane, first, last + 1]);
 }
 
 function listenTo(id, figure, click) {
@@ -104,7 +109,7 @@ function listenTo(id, figure, click) {
   }, true);
   addEventListener("pointerup", () => {
     if (press && !press.hasMoved) click(press.from);
-    else if (press?.isMarking) setTimeout(() => byId("exampleName").focus({ preventScroll: true }));
+    else if (press?.isMarking) setTimeout(askForName);
     press = null;
   }, true);
   addEventListener("pointercancel", () => (press = null), true);

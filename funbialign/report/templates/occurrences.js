@@ -2,8 +2,8 @@
 const ROWS_AT_ONCE = 50;
 const ORDERS = {
   time: { rows: (motif) => marksOf(motif), about: "These are its occurrences, in the order of the curves and of time." },
-  worst: { rows: (motif) => marksOf(motif).filter((mark) => mark[3] !== null).sort((a, b) => b[3] - a[3]), about: "These are its occurrences, with those farthest from its shape first. A perfect fit has a distance of 0." },
-  misses: { rows: (motif) => motif.misses ?? [], about: "These stretches are the nearest to its shape of those that it did not take, up to 50. Another motif may have taken them." },
+  doubts: { rows: (motif) => openDoubts(motif), about: "These stretches are the most in doubt, whether the motif took them or not, so your answers to them teach it most. Those that you have marked are left out." },
+  changes: { rows: (motif) => motif.changes ?? [], about: "These occurrences came or went since the earlier results." },
   odd: { rows: (motif) => motif.odd ?? [], about: "A poor fit differs from the motif much more than the other occurrences do, and one with an odd amplitude is much larger or smaller. A stretch is left out where the motif was to be expected. These are shaded yellow on the curve." },
 };
 const variantColour = (motif, letter) => (letter ? COLOURS[motif.variants.findIndex(([one]) => one === letter) % COLOURS.length] : colourOf(motif));
@@ -44,23 +44,36 @@ function drawVariants() {
   }));
 }
 
+const turnToCurrent = () => (state.firstRow = ROWS_AT_ONCE * Math.floor(Math.max(0, state.rows.indexOf(state.current)) / ROWS_AT_ONCE));
+
 function showRows(order) {
-  Object.assign(state, { order, rows: state.motif ? ORDERS[order].rows(state.motif) : [], firstRow: 0 });
+  Object.assign(state, { order, rows: state.motif ? ORDERS[order].rows(state.motif) : [] });
+  turnToCurrent();
   for (const name in ORDERS) byId(name).setAttribute("aria-pressed", name === order);
   const oddCount = state.motif?.oddCount ?? 0;
   const some = order === "odd" && state.rows.length < oddCount ? ` Of ${oddCount}, ${state.rows.length} are on this page, evenly chosen.` : "";
   byId("about").textContent = ORDERS[order].about + some + (state.rows.length ? "" : " There are none.");
   byId("odd").textContent = `Odd ones out (${oddCount.toLocaleString("en")})`;
+  for (const [name, title] of [["doubts", "In doubt"], ["changes", "Changes"]]) byId(name).textContent = `${title} (${state.motif ? ORDERS[name].rows(state.motif).length : 0})`;
   drawRows();
+}
+
+function openRows(order) {
+  showRows(order);
+  if (order === "time" || !state.rows.length) return;
+  goTo(state.rows[0]);
+  for (const id of ["answers", "trace"]) byId(id).scrollIntoView({ block: "nearest" });
 }
 
 function drawRows() {
   const { rows, firstRow, current, order } = state;
-  const hasVariants = state.motif?.variants.length > 0 && ["time", "worst"].includes(order);
+  const hasVariants = state.motif?.variants.length > 0 && order === "time";
+  const hasKinds = ["odd", "changes"].includes(order);
   const shown = rows.slice(firstRow, firstRow + ROWS_AT_ONCE).map((span, index) => {
     const [lane, start, stop, detail, variant] = span;
     const curve = data.curves[lane];
-    const cells = [String(firstRow + index + 1), ...(data.totalCurves > 1 ? [curve.name] : []), timeText(curve, start), timeText(curve, stop - 1), order === "odd" ? detail : rounded(detail, 2)];
+    const cells = [String(firstRow + index + 1), ...(data.totalCurves > 1 ? [curve.name] : []), timeText(curve, start), timeText(curve, stop - 1), hasKinds ? detail : rounded(detail, 2)];
+    if (order === "doubts") cells.push(span[4] ? "taken" : "not taken");
     const row = clickable(rowOf(hasVariants ? [...cells, variant ?? ""] : cells), () => {
       goTo(span);
       byId("trace").scrollIntoView({ block: "nearest" });
@@ -68,7 +81,7 @@ function drawRows() {
     row.setAttribute("aria-selected", span === current);
     return row;
   });
-  fillTable("occurrences", ["", ...(data.totalCurves > 1 ? ["Curve"] : []), "From", "To", order === "odd" ? "Kind" : "Distance", ...(hasVariants ? ["Variant"] : [])], shown);
+  fillTable("occurrences", ["", ...(data.totalCurves > 1 ? ["Curve"] : []), "From", "To", hasKinds ? "Kind" : "Distance", ...(order === "doubts" ? ["Now"] : []), ...(hasVariants ? ["Variant"] : [])], shown);
   const [selected, box] = [byId("occurrences").querySelector("[aria-selected=true]"), byId("occurrences").parentNode];
   box.scrollTop = selected ? selected.offsetTop - box.clientHeight / 2 : 0;
   byId("paging").hidden = rows.length <= ROWS_AT_ONCE;
@@ -76,6 +89,7 @@ function drawRows() {
   const place = rows.indexOf(current);
   const variant = place >= 0 && hasVariants && current[4] ? `, variant ${current[4]}` : "";
   byId("position").textContent = place < 0 ? "" : `${(place + 1).toLocaleString("en")} of ${rows.length.toLocaleString("en")}${variant}`;
+  drawAnswers();
 }
 
 function turnRows(by) {

@@ -42,9 +42,9 @@ function nameTicks(axis, ticks) {
   axis.major_label_overrides = new Map(ticks.map(([place], index) => [place, literal(names[index])]));
 }
 
-function band(figure, colour, alpha) {
+function band(figure, colour, alpha, more = {}) {
   const spans = source("left", "right");
-  figure.vstrip({ x0: field("left"), x1: field("right"), source: spans, color: colour, fill_alpha: alpha, line_alpha: 2 * alpha });
+  figure.vstrip({ x0: field("left"), x1: field("right"), source: spans, color: colour, fill_alpha: alpha, line_alpha: 2 * alpha, ...more });
   return spans;
 }
 
@@ -70,6 +70,9 @@ const coloured = source("xs", "ys", "colour", "alpha");
 const trace = plot({ ...timeOptions, height: 270, x_axis_label: literal(data.sinceStart?.label ?? data.timeLabel) });
 const oddStretches = band(trace, "#F0E442", 0.35);
 const exampleStretches = band(trace, "#009E73", 0.12);
+const ignoredStretches = band(trace, "#B2182B", 0.06, { hatch_pattern: "/", hatch_color: "#B2182B", hatch_alpha: 0.3 });
+const markLabels = source("x", "text");
+trace.add_layout(new Bokeh.LabelSet({ x: field("x"), y: 2, y_units: "screen", x_offset: 2, text: field("text"), source: markLabels, text_font_size: "12px", text_color: "#1c1c1c", background_fill_color: "white", background_fill_alpha: 0.8 }));
 const pendingStretch = band(trace, "#000000", 0.1);
 const curveLine = trace.line({ x: field("x"), y: field("y"), source: points, line_color: "#999" });
 const occurrenceLines = trace.multi_line({ xs: field("xs"), ys: field("ys"), source: coloured, line_color: field("colour"), line_alpha: field("alpha") });

@@ -6,6 +6,8 @@ const CHANNEL_HEIGHT = 45;
 const HIGHEST_TRACE = 700;
 // Beyond so many occurrences in view, they are drawn thin.
 const MOST_DRAWN_BOLD = 100;
+// Beyond so many of the user's marks in view, their names would hide each other.
+const MOST_LABELLED = 40;
 // What each mark on the map stands for: a motif and one of its occurrences.
 let marked = [];
 
@@ -94,7 +96,11 @@ function drawTrace() {
     spans.data = { left: own.map(([left]) => left), right: own.map(([, right]) => right) };
   };
   shade(oddStretches, state.hidden.has(state.motif) ? [] : (state.motif?.odd ?? []));
-  shade(exampleStretches, examples.map((example) => example.span));
+  const examples = store.marks.filter((mark) => isInView(spanOf(mark)));
+  shade(exampleStretches, examples.filter(isNamed).map(spanOf));
+  shade(ignoredStretches, examples.filter((mark) => !isNamed(mark)).map(spanOf));
+  const labelled = examples.length > MOST_LABELLED ? [] : examples;
+  markLabels.data = { x: labelled.map((mark) => Math.max(view.start, timesOf(spanOf(mark))[0])), text: labelled.map((mark) => mark.name + (isApplied(mark) ? "" : " (new)")) };
   shade(pendingStretch, state.pending ? [state.pending] : []);
   const [from, to] = [Math.max(0, Math.ceil(first - 1e-6)), Math.min(curve.points - 1, Math.floor(last + 1e-6))];
   byId("shown").textContent = from <= to ? `${timeText(curve, from)} to ${timeText(curve, to)}` : "";
@@ -123,6 +129,5 @@ function sayWhatIsLeftOut() {
     data.axes.some((axis) => axis.isRough) && "The steps are too uneven for the page to hold every time, so its times are approximate.",
     data.stride > 1 && "The curves are thinned to their highs and lows, except around the first rows of each list of occurrences.",
   ];
-  byId("omitted").textContent = notes.filter(Boolean).join(" ");
-  byId("omitted").hidden = !notes.some(Boolean);
+  say("omitted", notes.filter(Boolean).join(" "));
 }
