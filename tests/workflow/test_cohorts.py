@@ -1,6 +1,7 @@
 """Sample sheets, groups, and motifs that one data set takes from another."""
 
 import json
+import re
 
 import pandas as pd
 import pytest
@@ -163,3 +164,37 @@ def test_examples_name_the_motifs_and_editing_them_reruns_what_depends_on_them(t
     assert planned(tmp_path, "datasets", datasets=datasets) == {"motifs": 2, "export": 2, "dataset_report": 2}
     done = run(tmp_path, "datasets", datasets=datasets)
     assert done.returncode == 1 and "examples.csv: line 2: 1000000 is no time of its curve" in done.stdout
+
+
+def rerun_of(folder, name):
+    page = (folder / f"results/datasets/{name}/report.html").read_text(encoding="utf-8")
+    return "new.csv".join(json.loads(re.search(r'id="data">(.*?)</script>', page)[1])["rerun"][0])
+
+
+def test_the_target_on_a_page_builds_its_data_set_and_says_what_changed(tmp_path):
+    entry = {"example": "elnino", "export": "bed"}
+    done = run(tmp_path, "dataset-elnino", datasets={"elnino": entry})
+    assert done.returncode == 0 and "Since" not in done.stdout, done.stdout
+    *remarks, command = rerun_of(tmp_path, "elnino").splitlines()
+    assert "#   examples: new.csv" in remarks and command == "./run dataset-elnino"
+
+    (tmp_path / "new.csv").write_text("name,start_time,end_time\nyear,1960-01-01,1960-12-01\n")
+    done = run(tmp_path, "dataset-elnino", datasets={"elnino": entry | {"examples": "new.csv"}})
+    assert "Since the earlier results of elnino: year: " in done.stdout
+    assert done.stdout.rstrip().endswith("results/datasets/elnino/report.html")
+    assert "\tyear\n" in (tmp_path / "results/datasets/elnino/bed/events.bed").read_text()
+    assert planned(tmp_path, "dataset-elnino", datasets={"elnino": entry | {"examples": "new.csv"}}) == {}
+    assert [path.name for path in (tmp_path / "results/datasets").iterdir()] == ["elnino"]
+
+
+def test_examples_correct_known_motifs_and_both_files_are_watched(tmp_path):
+    curve, starts = recording("hump", "wave")
+    pd.DataFrame({"value": curve}).to_csv(tmp_path / "curve.csv", index=False)
+    table(("wave", starts["wave"][0])).to_csv(tmp_path / "new.csv", index=False)
+    find_motifs(curve, examples=table(("hump", starts["hump"][0]))).save(tmp_path / "saved.npz")
+    datasets = {"later": {"file": "curve.csv", "motifs_from": "saved.npz", "examples": "new.csv"}}
+    done = run(tmp_path, "dataset-later", datasets=datasets)
+    assert done.returncode == 0, done.stdout
+    assert pd.read_csv(tmp_path / "results/datasets/later/shortlist.csv")["name"].tolist() == ["hump", "wave"]
+    find_motifs(curve, examples=table(("other", starts["hump"][0]))).save(tmp_path / "saved.npz")
+    assert planned(tmp_path, "dataset-later", datasets=datasets) == {"motifs": 1, "dataset_report": 1}
