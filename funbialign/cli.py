@@ -122,8 +122,7 @@ def _match(arguments: argparse.Namespace) -> None:
     known = Motifs.load(saved)
     settings = {"motifs_from": f"{saved} (SHA-256 {sha256(saved)})"}
     settings |= {} if arguments.tolerance is None else {"tolerance": str(arguments.tolerance)}
-    given = {"tolerance": arguments.tolerance}
-    given |= {"examples": arguments.examples} if arguments.examples else {}
+    given = {"tolerance": arguments.tolerance, "examples": arguments.examples}
     _report(arguments, out, settings, lambda curves: [(None, known.match(curves, **given))])
 
 

@@ -8,17 +8,18 @@ from funbialign.core.compiled import thread_count
 from funbialign.core.gaps import MOST_COVERED, share_covered
 from funbialign.core.tables import occurrence_table, spans_of
 from funbialign.core.times import duration_unit, steps_of
-from funbialign.search.matching import occurrences_in
+from funbialign.search.choosing import SAME_EVENT
+from funbialign.search.fitting import overlapping
+from funbialign.search.matching import pools_in
 from funbialign.search.repair import as_measured
-from funbialign.search.spans import lengths_of
+from funbialign.search.spans import best_first, lengths_of
 from funbialign.search.track import Track
 from funbialign.statistics.design import Design
 from funbialign.statistics.groups import compare_groups
 from funbialign.statistics.measures import curve_places
 
 MOST_DOUBTS = 50
-# At this distance, a span no longer correlates with the motif.
-UNRELATED = 2.0
+SURE_ENOUGH = 0.1  # smaller scores are all much alike
 
 
 def comparison_of(found: Motifs, design: Design) -> pd.DataFrame:
@@ -29,15 +30,17 @@ def doubts(found: Motifs) -> pd.DataFrame:
     """For each motif, the stretches that are most in doubt, whether it took them or not, the most first."""
     rules, curves = found._rules or found._rules_of_means(), found.curves
     track, parts = Track(as_measured(curves, warn=False), rules.scaling), []
-    loose = rules.changed(lambda one: one._replace(tolerance=max(one.tolerance, UNRELATED / 2), usual=None))
-    for motif, near in occurrences_in(track, loose._replace(compete=False), thread_count(None)).items():
-        spans, taken = track.to_curves(near.spans), found.occurrences_of(motif)
-        rows = occurrence_table(curves, np.full(len(spans), motif), spans[:, 0], lengths_of(spans))
-        rows, rule = rows.assign(distance=near.distances), rules.by_motif[motif]
-        left = rows[share_covered(spans, spans_of(curves, taken)) <= MOST_COVERED].assign(is_taken=False)
-        rows = pd.concat([taken.reindex(columns=rows.columns).assign(is_taken=True), left], ignore_index=True)
-        margins = (rows.distance - (rule.template.tolerance if rule else 0)).abs()
-        parts.append(rows.loc[margins.nsmallest(MOST_DOUBTS).index])
+    for motif, pool in pools_in(track, rules, thread_count(None)).items():
+        spans, taken = track.to_curves(pool.spans), spans_of(curves, found.occurrences_of(motif))
+        places, shared = overlapping(spans, taken)
+        is_taken = (shared >= SAME_EVENT) & (pool.scores > 0)
+        spans[is_taken] = taken[places[is_taken]]
+        # A score near 0 is in doubt, unless the user has marked that stretch or one much like it.
+        order = best_first(pool.novelty / (np.abs(pool.scores) + SURE_ENOUGH))
+        order = order[(is_taken | (share_covered(spans, taken) <= MOST_COVERED))[order]][:MOST_DOUBTS]
+        rows = occurrence_table(curves, np.full(len(order), motif), spans[order, 0], lengths_of(spans[order]))
+        rows = rows.assign(distance=pool.distances[order], is_taken=is_taken[order])
+        parts.append(rows.drop_duplicates(["curve", "start"]))
     none = found.occurrences.loc[[], :"end_time"].assign(distance=0.0, is_taken=False)
     return pd.concat([one for one in parts if len(one)] or [none], ignore_index=True)
 

@@ -8,8 +8,9 @@ import numpy as np
 import pandas as pd
 from threadpoolctl import threadpool_limits
 
+from funbialign.api.correcting import corrected_list
 from funbialign.api.motifs import Motifs
-from funbialign.api.occurrences import tabulated, usual_lengths
+from funbialign.api.occurrences import tabulated, usual_lengths, with_variants
 from funbialign.core.compiled import thread_count
 from funbialign.core.curves import Curves
 from funbialign.core.errors import InputError, whole_number
@@ -20,7 +21,6 @@ from funbialign.data.smoothing import smooth
 from funbialign.data.transforms import warn_of_giants
 from funbialign.options import (
     FEWEST_OCCURRENCES,
-    FEWEST_POINTS,
     SHORTEST_MOTIF,
     SearchOptions,
     checked_range,
@@ -33,11 +33,8 @@ from funbialign.search.matching import Rule, Rules
 from funbialign.search.repair import as_measured, warn_of_filled_stretches
 from funbialign.search.run import Found, search
 from funbialign.search.significance import p_values
-from funbialign.search.spans import lengths_of
-from funbialign.search.teaching import Motif, rejecting, taught
 from funbialign.search.template import Limits
 from funbialign.search.track import Track
-from funbialign.search.variants import variant_centres
 
 logger = logging.getLogger(__name__)
 
@@ -70,7 +67,8 @@ def find_motifs(
     examples
         A DataFrame or a file with the columns name, start_time, end_time and, if there are several, curve;
         or a label file of Audacity, Raven, MNE or BED. The list then holds one motif for each name, in their
-        order, whatever `length_range`, `min_occurrences` and `size` say. "ignore" rejects a stretch.
+        order. Each starts from the motif of the usual search that holds its first example, if there is a good
+        one, and all further rows correct it. The name "ignore" rejects a stretch.
     length_range
         The shortest and the longest motif, in points, at the middle one of the curves' steps. By default from
         6 to a third of all points. An occurrence may be up to three times longer or shorter than its motif.
@@ -121,8 +119,6 @@ def find_motifs(
     marked = NO_EXAMPLES if examples is None else examples_in(examples, data)
     if scale_channels:
         logger.warning("scale_channels has no effect here, since each motif weighs its own channels.")
-    if marked.named and (bounds is not None or fewest > FEWEST_OCCURRENCES):
-        logger.warning("length_range and min_occurrences have no effect on motifs that examples name.")
     if seed and not surrogates:
         logger.warning("seed has no effect without surrogates, since the search draws no random numbers.")
     return list_motifs(data, limits, options, thread_count(threads), marked)
@@ -164,19 +160,11 @@ def list_motifs(
     with threadpool_limits(1, "blas"):  # the matrices are small, and our own threads share the cores
         track = Track(tame)
         own_threads = threads if track.size * track.channels >= FEWEST_VALUES_THREADED else 1
-        named, ignored = (
-            [track.from_curves(one) for one in examples.named.values()],
-            track.from_curves(examples.ignored),
-        )
-        if any(lengths_of(one).min() < FEWEST_POINTS for one in named):
-            raise InputError(
-                f"an example has fewer than {FEWEST_POINTS} points at the step of most curves, at which all "
-                "are searched. Mark a longer stretch, or leave out the coarser curves."
-            )
-        if named:
-            listed = taught(track, named, ignored, limits.ignore_amplitude)
-        else:
-            listed = _without(track, search(track, limits, options.shortlist_size, own_threads), ignored)
+        listed = search(track, limits, options.shortlist_size, own_threads)
+        by_motif: dict[int, Rule | None] = {one: Rule(fit.template) for one, (fit, _) in enumerate(listed, 1)}
+        rules = Rules(track.scaling, by_motif, compete=True)
+        if examples.named or len(examples.ignored):
+            rules, listed = corrected_list(track, rules, listed, examples, limits.ignore_amplitude)
         scores = np.array([one.verdict.evidence for one in listed], float)
         tested = np.full(len(listed), np.nan)
         if options.surrogates:
@@ -185,42 +173,29 @@ def list_motifs(
             )
             tested = p_values(scores, raw, best_score, options.surrogates, options.seed, own_threads)
 
-    motifs = dict(enumerate(listed, 1))
-    by_motif: dict[int, Rule | None] = {
-        number: rule._replace(variants=variant_centres(track, rule.template, occurrences.spans))
-        for number, (rule, occurrences, _) in motifs.items()
-    }
-    rules = Rules(track.scaling, by_motif, compete=True, are_ranked=not named)
-    rows = tabulated(curves, track, rules, {number: one.occurrences for number, one in motifs.items()})
+    found = {number: one.fit.occurrences for number, one in enumerate(listed, 1)}
+    rules = with_variants(track, rules, found)
+    rows = tabulated(curves, track, rules, found)
     lengths = usual_lengths(curves, rows).to_numpy()
     table = pd.DataFrame(
         {
             "motif": np.arange(1, len(listed) + 1),
-            "length": lengths if named else lengths.clip(*limits[:2]),
-            "n_occurrences": np.array([len(one.occurrences.spans) for one in listed], int),
+            "length": lengths if examples.named else lengths.clip(*limits[:2]),
+            "n_occurrences": np.array([len(one.spans) for one in found.values()], int),
             "score": scores,
             "p_value": tested,
             "beyond_chance": scores > CHANCE,
             "made_of": pd.Series([_made_of(one, listed) for one in listed]),
             "common_cause": np.array([one.verdict.common_cause for one in listed], bool),
             "n_variants": rules.variant_counts(),
-            "name": pd.Series(list(examples.named)) if named else np.nan,
+            "name": pd.Series(list(examples.named)) if examples.named else np.nan,
         }
     )
     length = None if limits.stretch else limits.shortest
     return Motifs(curves, length, table, rows, ignore_amplitude=limits.ignore_amplitude, _rules=rules)
 
 
-def _without(track: Track, listed: list[Found], ignored: np.ndarray) -> list[Motif]:
-    """A motif whose occurrences are all rejected leaves the list."""
-    motifs = [
-        Motif(*rejecting(track, Rule(fit.template), fit.occurrences, ignored), verdict)
-        for fit, verdict in listed
-    ]
-    return [one for one in motifs if len(one.occurrences.spans)]
-
-
-def _made_of(whole: Motif, listed: list[Motif]) -> str | float:
+def _made_of(whole: Found, listed: list[Found]) -> str | float:
     """Such as "motifs 1, 2". A bare number would come back from a CSV file as a number."""
     counts = [parts_in_each(one.fit, whole.fit) * (one.verdict.evidence > CHANCE) for one in listed]
     numbers = [str(number) for number, count in enumerate(counts, 1) if count >= max(counts) / 2]

@@ -10,10 +10,12 @@ from funbialign.core.curves import Curves
 from funbialign.core.gaps import bridged
 from funbialign.core.tables import spans_of
 from funbialign.search.allowing import in_all_curves
-from funbialign.search.fitting import Fit, Matches
-from funbialign.search.matching import BY_LEAP, Rule, Rules, rule_for_occurrences, rule_for_shape
+from funbialign.search.fitting import Fit, Matches, are_found, nearest, within_tolerance
+from funbialign.search.matching import BY_LEAP, Rule, Rules, fits_in, rule_for_occurrences, rule_for_shape
 from funbialign.search.repair import as_measured
-from funbialign.search.template import Limits
+from funbialign.search.starting import Start
+from funbialign.search.teaching import taught
+from funbialign.search.template import Limits, Template
 from funbialign.search.track import Scaling, Track, usual_sizes
 
 
@@ -42,12 +44,35 @@ def with_usual_noise(curves: Curves, occurrences: pd.DataFrame, rules: Rules) ->
     spans, by_motif = track.from_curves(spans_of(curves, occurrences)), dict(rules.by_motif)
     for motif, rule in rules.by_motif.items():
         own = np.sort(spans[occurrences.motif == motif], axis=0)
-        if rule and rules.compete and not rule.merged and not rule.template.is_beneath:
+        if rule and rules.compete and not rule.template.is_beneath:
             known = Matches(own, np.zeros(len(own)))
             by_motif[motif] = rule._replace(
                 template=in_all_curves(track, Fit(rule.template, known, known), None).template
             )
     return rules._replace(by_motif=by_motif)
+
+
+def retaught(
+    curves: Curves, occurrences: pd.DataFrame, rules: Rules, merged: dict[int, tuple[Template, ...]]
+) -> Rules:
+    """The saved occurrences serve as examples, and whatever else the shapes take is ignored."""
+    track = Track(as_measured(curves, warn=False), rules.scaling)
+    spans, fits = track.from_curves(spans_of(curves, occurrences)), fits_in(track, rules, 1)
+    more = [within_tolerance(one, nearest(track, one)) for some in merged.values() for one in some]
+    taken = np.concatenate([one.occurrences.spans for one in (*fits.values(), *more)])
+    starts = {
+        motif: Start(
+            motif, fits[motif], spans[occurrences.motif == motif], (0, 0), rule.has_given_ends, merged[motif]
+        )
+        for motif, rule in rules.by_motif.items()
+        if rule
+    }
+    learned = taught(track, [rules], starts, taken[~are_found(taken, spans)])[0]
+    by_motif = {
+        motif: rule and rule._replace(lesson=getattr(learned.by_motif[motif], "lesson", None))
+        for motif, rule in rules.by_motif.items()
+    }
+    return learned._replace(by_motif=by_motif)
 
 
 def _converted(channels: int, saved: dict[str, Any]) -> Rule | None:

@@ -13,7 +13,8 @@ import numpy as np
 import pandas as pd
 
 from funbialign.api.adapting import adapted
-from funbialign.api.occurrences import tabulated, usual_lengths
+from funbialign.api.correcting import corrected_matches
+from funbialign.api.occurrences import tabulated, usual_lengths, with_variants
 from funbialign.api.storage import load_lists, save_lists
 from funbialign.core.compiled import thread_count
 from funbialign.core.curves import Curves
@@ -21,11 +22,12 @@ from funbialign.core.errors import InputError, counted
 from funbialign.core.files import AnyPath, write_text
 from funbialign.core.tables import MotifTables, spans_of, with_names
 from funbialign.data.curves import CurvesLike
+from funbialign.data.labels.locating import NO_EXAMPLES, Examples, ExamplesLike, examples_in
 from funbialign.data.labels.writing import label_files
 from funbialign.data.read.samples import Groups, samples_of
 from funbialign.options import FEWEST_POINTS
 from funbialign.search.allowing import is_background
-from funbialign.search.matching import Rules, occurrences_in, rescaled, rule_for_mean
+from funbialign.search.matching import Rules, fits_in, rescaled, rule_for_mean
 from funbialign.search.repair import as_measured
 from funbialign.search.track import Track, plain_scaling
 from funbialign.statistics.anomalies import anomalies_of
@@ -74,7 +76,9 @@ class Motifs(MotifTables):
     def __post_init__(self) -> None:
         self.occurrences = with_names(self.occurrences, self)
 
-    def match(self, curves: CurvesLike, *, tolerance: float | None = None) -> "Motifs":
+    def match(
+        self, curves: CurvesLike, *, tolerance: float | None = None, examples: ExamplesLike | None = None
+    ) -> "Motifs":
         """Look for these motifs in other curves, by the rule that the search used for its own.
 
         An event goes to the one motif of its scale that fits it best. The paper's motifs, which overlap each
@@ -88,6 +92,9 @@ class Motifs(MotifTables):
         tolerance
             The largest distance of an occurrence; see `funbialign.match`. By default each motif has its own,
             from how much its known occurrences differ. The result keeps one that you give.
+        examples
+            Marks on these curves, as for `find_motifs`. They correct the motifs that they name, which may be
+            written like "motif 2". Any other name adds a motif.
 
         Returns
         -------
@@ -121,7 +128,10 @@ class Motifs(MotifTables):
             )
             table["length"] = (factor * table.length).round().astype(int).clip(FEWEST_POINTS)
         known = {motif: self.portions_of(motif).mean(axis=0) for motif in self.occurrences.motif.unique()}
-        return matches_in(others, length, table, rules, tolerance, self.ignore_amplitude, known | self._known)
+        marks = NO_EXAMPLES if examples is None else examples_in(examples, others)
+        return matches_in(
+            others, length, table, rules, tolerance, self.ignore_amplitude, known | self._known, marks
+        )
 
     def by_curve(self) -> pd.DataFrame:
         """Count each motif in each curve.
@@ -365,7 +375,7 @@ class Motifs(MotifTables):
         }
         background = [one for one, rule in proposed.items() if is_background(rule.template)]
         one_scale = self.ignore_amplitude or self._rules.scaling.usual is not None
-        return SampleValues(self, design, one_scale, self._planted, background)
+        return SampleValues(self, design, one_scale, self._planted, background, self._rules.n_listed)
 
     def _rules_of_means(self) -> Rules:
         """For motifs that are only their occurrences, as the paper's are."""
@@ -412,11 +422,17 @@ def matches_in(
     tolerance: float | None,
     ignore_amplitude: bool,
     known: dict[int, np.ndarray],
+    examples: Examples = NO_EXAMPLES,
 ) -> Motifs:
-    track = Track(as_measured(curves), rules.scaling)
+    track, rules = Track(as_measured(curves), rules.scaling), rules._replace(n_listed=0)
     if tolerance is not None:
         rules = rules.changed(lambda one: one._replace(tolerance=float(tolerance), odd_turns=0))
-    rows = tabulated(curves, track, rules, occurrences_in(track, rules, thread_count(None)))
+    fits = fits_in(track, rules, thread_count(None))
+    found = {motif: one.occurrences for motif, one in fits.items()}
+    if examples.named or len(examples.ignored):
+        rules, found, table = corrected_matches(track, rules, fits, table, examples, ignore_amplitude)
+        rules, length = with_variants(track, rules, found), None
+    rows = tabulated(curves, track, rules, found)
     table.insert(2, "n_occurrences", rows.motif.value_counts().reindex(table.motif, fill_value=0).to_numpy())
     if length is None:
         table["length"] = table.motif.map(usual_lengths(curves, rows)).fillna(table.length).astype(int)

@@ -13,8 +13,16 @@ from funbialign.search.fitting import Matches
 from funbialign.search.matching import Rules
 from funbialign.search.spans import lengths_of
 from funbialign.search.track import Track
-from funbialign.search.variants import variants_of
+from funbialign.search.variants import variant_centres, variants_of
 from funbialign.statistics.measures import curve_places, with_sizes
+
+
+def with_variants(track: Track, rules: Rules, matches: Mapping[int, Matches]) -> Rules:
+    by_motif = {
+        motif: rule and rule._replace(variants=variant_centres(track, rule.template, matches[motif].spans))
+        for motif, rule in rules.by_motif.items()
+    }
+    return rules._replace(by_motif=by_motif)
 
 
 def usual_lengths(curves: Curves, rows: pd.DataFrame) -> pd.Series:

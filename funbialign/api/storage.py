@@ -1,17 +1,20 @@
 """Lists of motifs in a file, with their curves and their rules of membership. Nothing is pickled."""
 
 from collections.abc import Sequence
+from functools import partial
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from funbialign.api.migration import refitted_rules, with_usual_noise
+from funbialign.api.migration import refitted_rules, retaught, with_usual_noise
 from funbialign.core.curves import pack_curves, unpack_curves
 from funbialign.core.errors import InputError
 from funbialign.core.files import AnyPath, load_archive, save_archive
 from funbialign.core.tables import occurrence_table, spans_of
 from funbialign.data.curves import Curves
+from funbialign.search.choosing import Lesson
+from funbialign.search.deciding import Decision
 from funbialign.search.matching import Rule, Rules
 from funbialign.search.template import Template, Usual
 from funbialign.search.track import Scaling
@@ -19,7 +22,8 @@ from funbialign.search.track import Scaling
 # Version 1 was an intermediate file of the workflow, which held neither curves nor rules.
 # The rules of version 2 were those of another search, and are fitted anew.
 # Those of version 3 did not know their usual noise, and learn it from their occurrences.
-VERSION = 4
+# Up to version 4, a motif could have rejected shapes. Its occurrences teach it in their place.
+VERSION = 5
 # These columns follow from the curves, and from where an occurrence lies on them.
 DERIVED = ["curve", "start", "stop", "start_time", "end_time"]
 
@@ -59,8 +63,14 @@ def _fields(curves: Curves, header: dict[str, Any], arrays: dict[str, np.ndarray
         rules = refitted_rules(curves, rows, saved)
     else:
         rules = saved["rules"] and _rules(len(curves.channels), saved["rules"], header["version"])
-    if rules and header["version"] < VERSION:
+    if rules and header["version"] < 4:
         rules = with_usual_noise(curves, rows, rules)
+    old = {int(key): one for key, one in saved["rules"]["by_motif"].items() if one} if rules else {}
+    if any(one.get("merged") or one.get("rejected") for one in old.values()):
+        read = partial(_template, rules.scaling.mixing.shape[1], version=header["version"])
+        rules = retaught(
+            curves, rows, rules, {key: tuple(map(read, one["merged"])) for key, one in old.items()}
+        )
     motifs = _table(arrays[f"motifs_{index}"])
     if motifs.n_occurrences.sum() != len(rows) or (rules and list(rules.by_motif) != motifs.motif.tolist()):
         raise ValueError
@@ -105,17 +115,32 @@ def _rules(channels: int, saved: dict[str, Any], version: int) -> Rules:
     rules = {
         int(motif): own and _rule(mixing.shape[1], own, version) for motif, own in saved["by_motif"].items()
     }
-    return Rules(
-        Scaling(mixing, usual and np.reshape(usual, 2)), rules, saved["compete"], saved["are_ranked"]
-    )
+    scaling = Scaling(mixing, usual and np.reshape(usual, 2))
+    starts = tuple(_rules(channels, one, version) for one in (saved["starts"] if version > 4 else ()))
+    known = {motif for one in starts for motif, rule in one.by_motif.items() if rule}
+    if any(rule.lesson.start not in known if rule.lesson else starts for rule in rules.values() if rule):
+        raise ValueError
+    n_listed = int(saved["n_listed"]) if version > 4 else 0
+    return Rules(scaling, rules, saved["compete"], saved["are_ranked"], starts, n_listed)
 
 
 def _rule(channels: int, saved: dict[str, Any], version: int) -> Rule:
-    merged, rejected = (
-        tuple(_template(channels, one, version) for one in saved[key]) for key in ("merged", "rejected")
-    )
     template, variants = _template(channels, saved["template"], version), np.array(saved["variants"], float)
-    return Rule(template, variants, merged, rejected, saved["has_given_ends"])
+    lesson = _lesson(channels, saved["lesson"]) if version > 4 and saved["lesson"] else None
+    return Rule(template, variants, lesson, saved["has_given_ends"])
+
+
+def _lesson(channels: int, saved: dict[str, Any]) -> Lesson:
+    merged, others = (
+        tuple(_template(channels, one, VERSION) for one in saved[key]) for key in ("merged", "others")
+    )
+    start, stop = saved["ends"]
+    decision = saved["decision"] and Decision(
+        *(np.array(saved["decision"][name], float) for name in Decision._fields)
+    )
+    if decision and decision.marked.shape != (len(decision.pulls), len(decision.centre * decision.scale)):
+        raise ValueError
+    return Lesson(int(saved["start"]), (float(start), float(stop)), saved["size"], merged, others, decision)
 
 
 def _template(channels: int, saved: dict[str, Any], version: int) -> Template:

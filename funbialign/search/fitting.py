@@ -167,7 +167,8 @@ def _contest(
         own = np.delete(theirs.distances, rivals[is_mine])
         usual = median(own if len(own) > len(theirs.distances) / 4 else theirs.distances)
         to_beat = to_beat * (
-            CLEARLY_NEARER * (to_beat > POOR_FIT * usual) + (is_mine & (to_beat > WEAK_FIT * usual))
+            CLEARLY_NEARER * (to_beat > POOR_FIT * usual + EXACT)
+            + (is_mine & (to_beat > WEAK_FIT * usual + EXACT))
         )
     wins = (~is_contested | (mine.distances < to_beat)).all(axis=0)
     return wins, rivals[is_contested & wins]
@@ -188,6 +189,17 @@ def are_found(spans: np.ndarray, others: np.ndarray) -> np.ndarray:
     rivals, is_contested = _rivals(spans, others)
     ratios = lengths_of(others)[rivals] / lengths_of(spans)
     return (is_contested & (np.maximum(ratios, 1 / ratios) < RIVAL_FACTOR)).any(axis=0)
+
+
+def overlapping(spans: np.ndarray, others: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """For each span, the row of the neighbour that shares the largest part of their union, and that part."""
+    if not len(others):
+        return np.zeros(len(spans), int), np.zeros(len(spans))
+    order = np.lexsort([others[:, 0], centres_of(others)])
+    rows, every = order[_rivals(spans, others[order])[0]], np.arange(len(spans))
+    starts, stops = (np.array([others[rows, end], [spans[:, end]] * 2]) for end in (0, 1))
+    parts = (stops.min(axis=0) - starts.max(axis=0)).clip(0) / (stops.max(axis=0) - starts.min(axis=0))
+    return rows[parts.argmax(axis=0), every], parts.max(axis=0)
 
 
 def _rivals(mine: np.ndarray, theirs: np.ndarray) -> tuple[np.ndarray, np.ndarray]:

@@ -11,7 +11,7 @@ import pandas as pd
 from scipy.fft import dct
 
 from funbialign.search.fitting import Matches
-from funbialign.search.spans import TINY, lengths_of, moved
+from funbialign.search.spans import TINY, batches, lengths_of, moved
 from funbialign.search.template import Template, sizes_of
 from funbialign.search.track import Track
 
@@ -25,7 +25,6 @@ QUIET_QUANTILE = 0.25
 LEAST_NOISE = 0.01  # as a share of an event's energy
 SHAPE_SHARE = 0.25  # of the tolerance, for differences in shape that no noise excuses
 MOVES = (1 / 5, 1 / 10, 1 / 20, 1 / 40)  # of the ends of a span in turn, in lengths
-BATCH = 5000
 
 
 class Judge(NamedTuple):
@@ -48,13 +47,13 @@ class Judge(NamedTuple):
         return sizes, sizes * np.sqrt(precision), left
 
     def signals(self, spans: np.ndarray) -> np.ndarray:
-        return np.concatenate([self.fitted(some)[1] for some in _batches(spans)])
+        return np.concatenate([self.fitted(some)[1] for some in batches(spans)])
 
     def refined(self, spans: np.ndarray, usual_noise: np.ndarray) -> Matches:
         """Each misfit is scaled down by how much noisier than usual its curve is at that frequency."""
         allowed = usual_noise + SHAPE_SHARE * self.template.tolerance / self.template.shape.size
         discounts = allowed / (allowed + np.maximum(self.noise - usual_noise, 0))
-        return Matches.joining([self._refined(some, discounts) for some in _batches(spans)])
+        return Matches.joining([self._refined(some, discounts) for some in batches(spans)])
 
     def _refined(self, spans: np.ndarray, discounts: np.ndarray) -> Matches:
         template = self.template
@@ -86,7 +85,7 @@ def judge_of(track: Track, rest: Track, template: Template, spans: np.ndarray) -
         return Judge(track, template, size, variances / size[:, None, None] ** 2 + floor)
 
     first = at_size(np.full(len(variances), sizes_of(_spectra(template, template.shape)).item()))
-    sizes = pd.Series(np.concatenate([first.fitted(some)[0] for some in _batches(spans)]))
+    sizes = pd.Series(np.concatenate([first.fitted(some)[0] for some in batches(spans)]))
     sizes = sizes.groupby(track.rows_of(spans)).median()
     return at_size(first.size * sizes[sizes > 0].reindex(range(len(variances)), fill_value=1).to_numpy())
 
@@ -123,7 +122,3 @@ def _spectra(template: Template, shapes: np.ndarray) -> np.ndarray:
 def _unit(template: Template) -> np.ndarray:
     shape = _spectra(template, template.shape)
     return shape / sizes_of(shape)
-
-
-def _batches(spans: np.ndarray) -> list[np.ndarray]:
-    return np.array_split(spans, len(spans) // BATCH + 1)

@@ -1,20 +1,20 @@
 """Looking for known motifs: those of a search, the paper's, a shape of the user's, or some given spans."""
 
-from collections.abc import Callable
-from itertools import islice
+from collections.abc import Callable, Collection, Sequence
 from typing import NamedTuple
 
 import numpy as np
 
 from funbialign.options import FEWEST_POINTS
 from funbialign.search.allowing import among_equals, in_any_noise
+from funbialign.search.choosing import Lesson, Pool, chosen, judged, pool_of
 from funbialign.search.fitting import (
-    WORTH_REFINING,
+    RIVAL_FACTOR,
     Fit,
     Matches,
     nearest,
+    overlapping,
     shared_out,
-    united,
     within_tolerance,
 )
 from funbialign.search.proposing import first_template, local_changes
@@ -43,8 +43,9 @@ LEAST_TOLERANCE, MOST_TOLERANCE = 0.02, 0.75
 # Its channels count by how closely the occurrences agree in them, as if each scattered by these shares more
 # of their mean scatter and of the shape's variance.
 SHARED_SCATTER, SHAPE_SCATTER = 0.1, 0.01
-# An occurrence goes if its distance from a rejected shape is below this share of that from its motif.
-REJECTING_SHARE = 0.5
+# A fit offers so many look-alikes for each occurrence, and the second number more.
+LOOK_ALIKES, SPARE_LOOK_ALIKES = 2, 60
+SAME_SPAN = 0.8  # the part of their union that two spans share
 # In place of a tolerance: it is read from the distances each time.
 BY_LEAP = -1.0
 
@@ -52,13 +53,12 @@ BY_LEAP = -1.0
 class Rule(NamedTuple):
     """All that finds a motif's occurrences. `variants` has a row for the centre of each.
 
-    Unlike shapes that a user gave the same name are `merged`. What is much like a `rejected` one is left out.
+    With a `lesson`, they are chosen from those of another motif, and the template only describes them.
     """
 
     template: Template
     variants: np.ndarray = np.zeros((0, 0))
-    merged: tuple[Template, ...] = ()
-    rejected: tuple[Template, ...] = ()
+    lesson: Lesson | None = None
     has_given_ends: bool = False
 
     def as_listed(self, spans: np.ndarray) -> np.ndarray:
@@ -66,37 +66,63 @@ class Rule(NamedTuple):
         return spans if is_fixed else whole_turns(spans)
 
     def changed(self, change: Callable[[Template], Template]) -> "Rule":
-        merged, rejected = (tuple(map(change, some)) for some in (self.merged, self.rejected))
-        return self._replace(template=change(self.template), merged=merged, rejected=rejected)
+        if lesson := self.lesson:
+            merged, others = (tuple(map(change, some)) for some in (lesson.merged, lesson.others))
+            lesson = lesson._replace(merged=merged, others=others)
+        return self._replace(template=change(self.template), lesson=lesson)
 
 
 class Rules(NamedTuple):
-    """By motif. A flat shape has no rule. Motifs that do not `compete` may share their events."""
+    """By motif. A flat shape has no rule. Motifs that do not `compete` may share their events.
+
+    Taught motifs have their `starts` among other rules. The user has seen `n_listed` motifs on the way.
+    """
 
     scaling: Scaling
     by_motif: dict[int, Rule | None]
     compete: bool
     are_ranked: bool = True
+    starts: tuple["Rules", ...] = ()
+    n_listed: int = 0
 
     def variant_counts(self) -> np.ndarray:
         return np.array([len(rule.variants) if rule else 0 for rule in self.by_motif.values()], int)
 
     def changed(self, change: Callable[[Template], Template]) -> "Rules":
-        return self._replace(
-            by_motif={key: rule and rule.changed(change) for key, rule in self.by_motif.items()}
-        )
+        by_motif = {key: rule and rule.changed(change) for key, rule in self.by_motif.items()}
+        return self._replace(by_motif=by_motif, starts=tuple(one.changed(change) for one in self.starts))
+
+    def around(self, motifs: Collection[int]) -> "Rules":
+        """Only these motifs, those that can take their events, and the cycle on which they may ride."""
+        templates = {one: rule.template for one, rule in self.by_motif.items() if rule}
+        lengths = np.array([templates[one].length for one in motifs if one in templates and self.compete])
+        kept = {
+            one
+            for one, own in templates.items()
+            if one in motifs or (np.maximum(lengths / own.length, own.length / lengths) < RIVAL_FACTOR).any()
+        }
+        if not self.starts and any(templates[one].is_beneath for one in kept):
+            kept.add(next(iter(templates)))
+        return self._replace(by_motif={one: rule for one, rule in self.by_motif.items() if one in kept})
 
 
 def occurrences_in(track: Track, rules: Rules, threads: int) -> dict[int, Matches]:
     """Of the motifs that have a rule."""
-    usable = {motif: rule for motif, rule in rules.by_motif.items() if rule}
-    every, rest = [one for rule in usable.values() for one in (rule.template, *rule.merged)], track
+    return {motif: one.occurrences for motif, one in fits_in(track, rules, threads).items()}
+
+
+def fits_in(track: Track, rules: Rules, threads: int) -> dict[int, Fit]:
+    templates, rest = {motif: rule.template for motif, rule in rules.by_motif.items() if rule}, track
+    if rules.starts:
+        found = chosen(pools_in(track, rules, threads), templates, rules.compete)
+        return {motif: Fit(templates[motif], own, own.only(slice(0))) for motif, own in found.items()}
 
     def sought(template: Template) -> tuple[Fit, Fit]:
         where = rest if template.is_beneath else track
         plain = _matched(where, template)
         return plain, in_any_noise(where, plain)
 
+    every = list(templates.values())
     pairs = [sought(first) for first in every[:1]]
     if any(template.is_beneath for template in every):
         rest = subtracted(track, pairs[0][1].occurrences.spans)
@@ -105,19 +131,39 @@ def occurrences_in(track: Track, rules: Rules, threads: int) -> dict[int, Matche
     plain, fits = ([pair[side] for pair in pairs] for side in (0, 1))
     if rules.compete:
         fits = shared_out(fits) if rules.are_ranked else among_equals(plain, fits)
-    shares = (one.occurrences for one in fits)
-    return {
-        motif: without_rejected(track, rule, united(list(islice(shares, 1 + len(rule.merged)))))
-        for motif, rule in usable.items()
-    }
+    return dict(zip(templates, fits, strict=True))
 
 
-def without_rejected(track: Track, rule: Rule, found: Matches) -> Matches:
-    for template in rule.rejected:
-        found = found.only(
-            REJECTING_SHARE * found.distances <= refined(track, template, found.spans, WORTH_REFINING)[1]
-        )
-    return found
+def pools_in(track: Track, rules: Rules, threads: int) -> dict[int, Pool]:
+    """Each motif's occurrences and look-alikes, with their scores."""
+    known, pools = rules.starts or (rules,), {}
+    fits = {motif: one for some in known for motif, one in fits_in(track, some, threads).items()}
+    for motif, rule in rules.by_motif.items():
+        if rule:
+            lesson = rule.lesson or Lesson(motif)
+            ground = ground_of(track, known, lesson.start)
+            pool = pool_of(ground, rule.template, with_look_alikes(ground, fits[lesson.start]), lesson)
+            pools[motif] = judged(ground, rule.template, pool, lesson)
+    return pools
+
+
+def ground_of(track: Track, known: Sequence[Rules], motif: int) -> Track:
+    """The track, without the cycle on which the motif may ride."""
+    rules = next(one for one in known if motif in one.by_motif)
+    rule, first = rules.by_motif[motif], next(iter(rules.by_motif))
+    if rule and rule.lesson:
+        return ground_of(track, rules.starts, rule.lesson.start)
+    if not (rule and rule.template.is_beneath):
+        return track
+    cycle = rules._replace(by_motif={first: rules.by_motif[first]})
+    return subtracted(track, occurrences_in(track, cycle, 1)[first].spans)
+
+
+def with_look_alikes(track: Track, found: Fit) -> Fit:
+    """The nearest spans that it did not take, also those that went to another motif."""
+    near, taken = nearest(track, found.template), found.occurrences.spans
+    near = near.only(overlapping(near.spans, taken)[1] < SAME_SPAN)
+    return found._replace(look_alikes=near.only(slice(LOOK_ALIKES * len(taken) + SPARE_LOOK_ALIKES)))
 
 
 def rescaled(old: Template, factor: float) -> Template:

@@ -12,6 +12,7 @@ TINY = 1e-12
 STEADY, NEAR = 0.25, 0.15
 # Spans are the turns of a cycle if this share of them follow each other at once.
 TILED = 0.55
+BATCH = 5000  # spans whose shapes are held at a time
 
 
 class Layout:
@@ -68,6 +69,10 @@ def best_first(scores: np.ndarray) -> np.ndarray:
 def sample(rows: np.ndarray, most: int) -> np.ndarray:
     """Evenly spaced ones."""
     return rows[np.arange(most) * len(rows) // most] if len(rows) > most else rows
+
+
+def batches(rows: np.ndarray) -> list[np.ndarray]:
+    return np.array_split(rows, len(rows) // BATCH + 1)
 
 
 def moved(spans: np.ndarray, shares: tuple[float, float]) -> np.ndarray:

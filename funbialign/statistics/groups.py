@@ -29,9 +29,11 @@ EXPLAINED = 0.5
 def compare_groups(found: MotifTables, design: Design, samples: SampleValues) -> pd.DataFrame:
     """A row per motif."""
     names, measured = names_of(found), [samples.of_motif(place) for place in range(len(found.motifs))]
-    by_measure = _all_tested(design, measured)
+    by_measure = _all_tested(design, measured, samples.n_unnamed)
     for covariate in design.samples.in_doubt:
-        _ask_if_it_matters(covariate, found, design, measured, _verdicts(found, by_measure))
+        _ask_if_it_matters(
+            covariate, found, design, measured, samples.n_unnamed, _verdicts(found, by_measure)
+        )
     units, rows, warnings = Units(samples.time_unit, samples.duration_unit), [], []
     for place, (motif, evidence) in enumerate(
         zip(found.motifs.motif, evidence_for(found.motifs), strict=True)
@@ -53,8 +55,11 @@ def compare_groups(found: MotifTables, design: Design, samples: SampleValues) ->
     return with_names(table, found)
 
 
-def _all_tested(design: Design, measured: list[Measured]) -> dict[str, list[Finding]]:
-    return {name: _adjusted([_fairly_tested(design, one, name) for one in measured]) for name in MEASURES}
+def _all_tested(design: Design, measured: list[Measured], n_unnamed: int) -> dict[str, list[Finding]]:
+    return {
+        name: _adjusted([_fairly_tested(design, one, name) for one in measured], n_unnamed)
+        for name in MEASURES
+    }
 
 
 def _verdicts(found: MotifTables, by_measure: dict[str, list[Finding]]) -> list[tuple[bool, bool]]:
@@ -72,13 +77,12 @@ def _ask_if_it_matters(
     found: MotifTables,
     design: Design,
     measured: list[Measured],
+    n_unnamed: int,
     verdicts: list[tuple[bool, bool]],
 ) -> None:
     with suppress(InputError):  # read otherwise, it cannot be told from the groups
-        if (
-            _verdicts(found, _all_tested(design.read_otherwise(covariate, found.curves), measured))
-            == verdicts
-        ):
+        other = _all_tested(design.read_otherwise(covariate, found.curves), measured, n_unnamed)
+        if _verdicts(found, other) == verdicts:
             return
     others = [name for name in design.samples.in_doubt if design.is_coded(name) and name != covariate]
     raise InputError(
@@ -97,12 +101,14 @@ def holm_adjusted(p_values: pd.Series) -> pd.Series:
     return (rising * np.arange(len(rising), 0, -1)).cummax().clip(upper=1).reindex(p_values.index)
 
 
-def _adjusted(findings: list[Finding]) -> list[Finding]:
-    """A withheld test still counts among those that were tried."""
-    raw = pd.Series([1 if one.is_withheld else one.p_value for one in findings], dtype=float)
+def _adjusted(findings: list[Finding], n_unnamed: int) -> list[Finding]:
+    """A withheld test still counts among those that were tried, and so does a motif that was not named."""
+    raw = pd.Series(
+        [1 if one.is_withheld else one.p_value for one in findings] + [1] * n_unnamed, dtype=float
+    )
     return [
         one._replace(p_adjusted=np.nan if one.is_withheld else adjusted, n_tests=raw.count())
-        for one, adjusted in zip(findings, holm_adjusted(raw), strict=True)
+        for one, adjusted in zip(findings, holm_adjusted(raw), strict=False)
     ]
 
 

@@ -7,7 +7,7 @@ import pandas as pd
 
 from funbialign.core.gaps import share_covered
 from funbialign.core.tables import MotifTables, known_shape, spans_of
-from funbialign.search.fitting import PERFECT, RIVAL_FACTOR, Matches
+from funbialign.search.fitting import PERFECT, Matches
 from funbialign.search.matching import Rule, Rules, occurrences_in
 from funbialign.search.repair import as_measured
 from funbialign.search.run import mapper
@@ -86,6 +86,9 @@ def _planted(found: MotifTables, track: Track, rules: Rules, motif: int) -> pd.D
     avoided = np.concatenate(
         [spans[:0], *(one for one in others if share_covered(spans, one).sum() < AVOIDED * len(spans))]
     )
+    rivals = rules._replace(by_motif={one: rules.by_motif[one] for one in sorted({motif, *real})}).around(
+        [motif]
+    )
 
     for number in range(np.clip(MOST_POINTS // track.size, 1, MOST_ROUNDS)):
         true, drawn = _train(track, seed, np.random.default_rng(number))
@@ -93,7 +96,7 @@ def _planted(found: MotifTables, track: Track, rules: Rules, motif: int) -> pd.D
             continue
         gains = seed.gains[drawn] * seed.sizes[track.rows_of(true)]
         grown = added(rest, moved(true, seed.margins), seed.profile, gains)
-        again = occurrences_in(grown, _with_rivals(rules, motif, real), 1)[motif].spans
+        again = occurrences_in(grown, rivals, 1)[motif].spans
         events = _measured(grown, rule, true, again, seed.profile, gains).assign(
             size=np.log(seed.gains[drawn])
         )
@@ -142,18 +145,6 @@ def _seed(track: Track, near: Matches, variants: np.ndarray, known: np.ndarray |
         sizes,
         is_cycle,
     )
-
-
-def _with_rivals(rules: Rules, motif: int, real: list[int]) -> Rules:
-    """Only the motifs that can take this one's events, and the cycle on which they may ride."""
-    templates = {one: rule.template for one, rule in rules.by_motif.items() if rule}
-    ratios = {one: templates[one].length / templates[motif].length for one in templates if one in real}
-    rivals = {
-        motif,
-        *(one for one in ratios if rules.compete and 1 / RIVAL_FACTOR < ratios[one] < RIVAL_FACTOR),
-    }
-    rivals |= {min(templates)} if any(templates[one].is_beneath for one in rivals) else set()
-    return rules._replace(by_motif={one: rules.by_motif[one] for one in sorted(rivals)})
 
 
 def _train(track: Track, seed: _Seed, random: np.random.Generator) -> tuple[np.ndarray, np.ndarray]:

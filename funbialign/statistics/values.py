@@ -29,7 +29,8 @@ AS_BACKGROUND = (
 class SampleValues:
     """Counts in curves of other units are kept only if the search has brought those to `one_scale`.
 
-    `planted` has the planted events by motif. A `background` motif may come from the apparatus.
+    `planted` has the planted events by motif. A `background` motif may come from the apparatus. Named
+    motifs were chosen from `n_listed`.
     """
 
     def __init__(
@@ -39,8 +40,10 @@ class SampleValues:
         one_scale: bool,
         planted: Mapping[int, pd.DataFrame],
         background: Collection[int],
+        n_listed: int = 0,
     ) -> None:
         self._planted, self._background = planted, background
+        self.n_unnamed = max(0, n_listed - len(found.motifs))
         self._found, self._design, curves = found, design, found.curves
         self.time_unit, self._rate_size = time_unit(curves.times)
         self.duration_unit, duration_size = duration_unit(curves.times)

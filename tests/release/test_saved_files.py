@@ -44,6 +44,19 @@ def test_a_saved_forest_gives_the_same_motifs(representative):
         pd.testing.assert_frame_equal(table, pd.read_csv(FOLDER / f"{representative}_{name}.csv"), rtol=1e-9)
 
 
+def test_merged_and_rejected_shapes_of_the_release_still_apply(tmp_path):
+    saved = Motifs.load(FOLDER / "motifs_rejecting_3.npz")
+    assert (
+        saved.occurrences.start.tolist()
+        == pd.read_csv(FOLDER / "motifs_rejecting_3_occurrences.csv").start.tolist()
+    )
+    kinds = np.array([2, 1, 0, 2, 0, 1, 1, 2])
+    others, starts = recording(kinds, phase=999)
+    saved.save(tmp_path / "motifs.npz")
+    for known in saved, Motifs.load(tmp_path / "motifs.npz"):
+        np.testing.assert_allclose(known.match(others).occurrences.start, starts[kinds < 2], atol=3)
+
+
 @pytest.mark.parametrize("name", ["found", "shortlist", "pattern", "absent", "found_3", "named_3"])
 def test_saved_motifs_open_whole_and_still_find_their_events(name, tmp_path):
     saved = Motifs.load(FOLDER / f"motifs_{name}.npz")

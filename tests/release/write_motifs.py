@@ -20,14 +20,14 @@ DIP = -np.interp(np.arange(40), [0, 6, 33, 39], [0, 1, 1, 0])
 
 
 def recording(kinds, phase=0):
-    """Two channels with a chirp (0) or a dip (1) in each slot, and their starts. Its noise is not random."""
+    """Two channels with a chirp (0), dip (1) or tall chirp (2) in each slot, and their starts."""
     steps, starts = (
         np.arange(130 * len(kinds)),
         130 * np.arange(len(kinds)) + 7 * np.arange(len(kinds)) ** 2 % 60 + 10,
     )
     values = 0.05 * np.sin(np.outer(steps + phase, [0.731, 0.377]) ** 2)
     for start, kind in zip(starts, kinds, strict=True):
-        values[start : start + 40] += np.outer((CHIRP, DIP)[kind], [1, 0.5])
+        values[start : start + 40] += np.outer((CHIRP, DIP, 3 * CHIRP)[kind], [1, 0.5])
     return [pd.DataFrame((values * [1, 100]).round(3), columns=["x", "y"])], starts
 
 
@@ -43,6 +43,9 @@ if __name__ == "__main__":
         starts = recording([0] * 12)[1][:2]
         marks = pd.DataFrame({"name": ["chirp", "dip"], "start_time": starts, "end_time": starts + 39})
         lists = {"found_3": lists["found"], "named_3": find_motifs(curves, examples=marks)}
+        curves, starts = recording([0, 1, 2, 0, 1, 0, 2, 1, 0, 2, 1, 0, 2, 1])
+        marks = pd.DataFrame({"name": ["any", "any", "ignore"], "start_time": starts[:3]})
+        lists["rejecting_3"] = find_motifs(curves, examples=marks.assign(end_time=starts[:3] + 39))
     for name, found in lists.items():
         found.save(FOLDER / f"motifs_{name}.npz")
         found.motifs.to_csv(FOLDER / f"motifs_{name}.csv", index=False)

@@ -88,11 +88,11 @@ def test_two_names_split_one_motif(other, tmp_path):
 
 
 def test_ignore_rejects_an_occurrence_and_others_like_it(tmp_path):
-    curve, starts = recording("hump", "tall")
+    curve, starts = recording("hump", "notched")
     wanted = ("hump", starts["hump"][0])
     assert find_motifs(curve, examples=table(wanted)).motifs.n_occurrences[0] == 20
-    found = find_motifs(curve, examples=table(wanted, ("Ignore", starts["tall"][4])))
-    for result, true in (found, starts), saved_and_matched(found, tmp_path, "hump", "tall"):
+    found = find_motifs(curve, examples=table(wanted, ("Ignore", starts["notched"][4])))
+    for result, true in (found, starts), saved_and_matched(found, tmp_path, "hump", "notched"):
         assert_starts(result, "hump", true["hump"])
 
 

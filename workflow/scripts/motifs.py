@@ -9,8 +9,7 @@ from study.jobs.frame import job
 with job(globals()) as snakemake:
     curves, options = Curves.load(snakemake.input.curves), SearchOptions(**snakemake.params.options)
     if known := snakemake.input.get("known") or snakemake.params.saved:
-        given = {"examples": snakemake.params.examples} if snakemake.params.examples else {}
-        found = [Motifs.load(known).match(curves, **given)]
+        found = [Motifs.load(known).match(curves, examples=snakemake.params.examples or None)]
     else:
         forests = (
             Forest.load(path, threads=snakemake.threads) for path in snakemake.input.get("forests", [])

@@ -15,7 +15,7 @@ import pandas as pd
 from funbialign.core.curves import Curves, origins_of
 from funbialign.core.errors import InputError, concerning, counted, listing, unknown
 from funbialign.core.files import AnyPath
-from funbialign.core.gaps import MOST_COVERED, share_covered
+from funbialign.core.gaps import share_covered
 from funbialign.core.times import time_label
 from funbialign.data.labels.reading import COLUMNS, IGNORE, Marks, marks_in_file, marks_in_table, numbers_of
 from funbialign.data.labels.scales import edges_in_bases, edges_in_seconds, seconds_after, warn_of_seconds
@@ -35,7 +35,7 @@ NAMELESS = r"0|channel_\d+"
 
 
 class Examples(NamedTuple):
-    """Starts and stops on the curves laid end to end. The names are in the order in which they first came."""
+    """Starts and stops on the curves laid end to end. Names and rows keep the order in which they came."""
 
     named: dict[str, np.ndarray]
     ignored: np.ndarray
@@ -83,11 +83,12 @@ def examples_in(given: ExamplesLike, curves: Curves) -> Examples:
 
     spans, names = np.array([row[2:] for row in rows]), np.array([row.name for row in rows], object)
     ignored = spans[names == IGNORE]
-    for row in np.flatnonzero((names != IGNORE) & (share_covered(spans, ignored) > MOST_COVERED)):
+    for row in np.flatnonzero((names != IGNORE) & (share_covered(spans, ignored) == 1)):
         raise InputError(
             f"{subject}: {rows[row].where}: it lies in a stretch named ignore. Remove one of the two."
         )
-    named = {name: np.unique(spans[names == name], axis=0) for name in dict.fromkeys(names) if name != IGNORE}
+    distinct = pd.DataFrame(spans).assign(name=names).drop_duplicates().groupby("name", sort=False)
+    named = {str(name): own[[0, 1]].to_numpy() for name, own in distinct if name != IGNORE}
     spellings = Counter(plain(name).rstrip(".") for name in named)
     if alike := [name for name in named if spellings[plain(name).rstrip(".")] > 1]:
         logger.warning("The names %s are different motifs. Spell them alike to merge them.", listing(alike))

@@ -13,7 +13,7 @@ from funbialign.core.errors import InputError, listing
 from funbialign.data.read.cells import Table, is_missing, is_value, parse_numbers, unique_names
 from funbialign.data.read.formats.body import Row
 from funbialign.data.read.formats.opening import read_rows
-from funbialign.data.read.formats.text import _prepared
+from funbialign.data.read.formats.text import decoded_text
 from funbialign.data.read.names import plain
 from funbialign.options import ReadOptions
 
@@ -74,7 +74,7 @@ def marks_in_file(path: Path) -> Marks:
 def _rows_in(path: Path) -> list[Row]:
     """The programs write a label on each line, without quoting. Other files are read as any table is."""
     with suppress(OSError, InputError, csv.Error):
-        text = _prepared(path.read_bytes(), ReadOptions(delimiter="tab"))[0]
+        text = decoded_text(path.read_bytes(), ReadOptions(delimiter="tab"))[0]
         mark = "," if "# onset, duration" in text else "\t"
         if re.search(rf"\d{mark}", text) and not re.search(TABLE_MARK, text):
             # A spreadsheet that saves such a file quotes the cells that hold a comma or a quotation mark.

@@ -16,10 +16,23 @@ function keeperOf(motif) {
   return best && markOf(name, best);
 }
 
+// The search starts each name from its first row. That stays the given one, or else is an occurrence of the motif that was named.
+function startingMarks(marks) {
+  const firsts = [...new Map(data.examples.filter(isNamed).toReversed().map((mark) => [mark.name, spanOf(mark)])).values()];
+  const kept = marks.filter((mark) => isNamed(mark) && firsts.some((span) => isSameEvent(span, spanOf(mark)) || isCovered(spanOf(mark), [span])));
+  const unnamed = data.areMatches ? [] : state.search.shortlist.filter((motif) => !motif.row.name);
+  return kept.concat(unnamed.flatMap((motif) => {
+    const name = labelOf(motif);
+    const own = marks.filter((mark) => mark.name === name);
+    return (own.length && (own.find((mark) => motif.marks.some((span) => sharedBy(span, spanOf(mark)) > lengthOf(spanOf(mark)) / 2)) ?? keeperOf(motif))) || [];
+  }));
+}
+
 // The listed names come first, so that motifs keep their numbers. The file is named after a hash (FNV-1a) of its content.
 function fileOf(marks) {
+  const starting = new Set(startingMarks(marks));
   const names = [...new Set([...state.search.shortlist.map(labelOf), ...marks.map(({ name }) => name)])];
-  const sorted = marks.toSorted((a, b) => names.indexOf(a.name) - names.indexOf(b.name) || spanOf(a)[0] - spanOf(b)[0] || a.start - b.start);
+  const sorted = [...new Set([...starting, ...marks])].sort((a, b) => names.indexOf(a.name) - names.indexOf(b.name) || starting.has(b) - starting.has(a) || spanOf(a)[0] - spanOf(b)[0] || a.start - b.start);
   // The apostrophe keeps a spreadsheet from running text as a formula, and the search takes it off again.
   const cell = (text, isText) => `"${isText && /^\s*[=+@-]/.test(text) ? "'" : ""}${text.replaceAll('"', '""')}"`;
   const lines = sorted.map((one) => `${[cell(one.name, true), cell(one.curve, true), cell(one.start_time), cell(one.end_time)].join(",")}\n`);

@@ -45,7 +45,7 @@ OTHER_TEXTS = {
 def table_from_text(data: bytes, options: ReadOptions) -> Table:
     stop = data.find(b"\n", options.most_bytes or len(data)) + 1 or len(data)
     stop += data[stop : stop + 1] == b"\0" and stop % 2  # the second half of a line break in UTF-16
-    text, delimiter, encoding = _prepared(data[:stop], options)
+    text, delimiter, encoding = decoded_text(data[:stop], options)
     try:
         table = table_from_rows(_rows(text, delimiter), options, delimiter)
     except InputError as error:
@@ -62,10 +62,10 @@ def table_from_text(data: bytes, options: ReadOptions) -> Table:
 
 
 def rows_of_text(data: bytes) -> list[Row]:
-    return _rows(*_prepared(data, ReadOptions())[:2])
+    return _rows(*decoded_text(data, ReadOptions())[:2])
 
 
-def _prepared(data: bytes, options: ReadOptions) -> tuple[str, str, str]:
+def decoded_text(data: bytes, options: ReadOptions) -> tuple[str, str, str]:
     """The text, its delimiter and its encoding."""
     text, encoding = _decode(data, options.encoding)
     text = re.sub(r"\r+\n?", "\n", text).replace("\ufeff", "").rstrip("\x1a\x00")
