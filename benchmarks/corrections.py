@@ -140,7 +140,7 @@ def searching_once() -> Iterator[None]:
 
 
 def postures_in(folder: Path) -> Series:
-    curves = read_curves(folder / "acceleration")
+    curves = read_curves(folder / "acceleration", channels=True)
     return Series(curves, list(examples_in(folder / "truth.csv", curves).named.values()), False)
 
 
@@ -212,7 +212,7 @@ def _share(one: Mark, other: Mark) -> float:
 
 
 def _mended(found: list[Motif], new: Mark) -> list[Motif]:
-    kept = [own[np.array([_share((0, *span), new) < 1 / 2 for span in own], bool)] for own in found]
+    kept = [own[[_share((0, start, stop), new) < 1 / 2 for start, stop in own]] for own in found]
     return [np.vstack([own, new[1:]]) if kind == new[0] else own for kind, own in enumerate(kept)]
 
 

@@ -86,7 +86,8 @@ def _on_search(result: Result | None, short: Motifs) -> str:
             f"occurrences by {method}, which gave {len(result.motifs):,}. A separate search at that length"
         )
     elif names_of(short):
-        text = f"We marked examples of each kind of event. A program that extends {method} fitted them, and"
+        text = f"We marked examples of each kind of event. A program that extends {method} fitted them, "
+        text += "learned from our marks which similar stretches to take, and"
     else:
         text = f"We searched for recurring shapes, or motifs, with a program that extends {method}."
         text += " Its own search"

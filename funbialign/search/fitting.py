@@ -44,6 +44,7 @@ STRANGER_FACTOR, STRANGER_SEPARATION, MAJORITY = 3.5, 4, 2 / 3
 TOLERANCE_FACTOR = 3
 # Differences between distances below this are no gap.
 EXACT = 0.004
+LEAST_GAP = 1.3  # a factor between distances, if all spans are alike
 # A loose fit of a cycle takes up to so many odd turns in a row, if they fill this share of their break.
 ODD_TURNS, FILLED = 4, 0.7
 # Motifs compete if their lengths are within this factor, for events that overlap by this share.
@@ -167,8 +168,7 @@ def _contest(
         own = np.delete(theirs.distances, rivals[is_mine])
         usual = median(own if len(own) > len(theirs.distances) / 4 else theirs.distances)
         to_beat = to_beat * (
-            CLEARLY_NEARER * (to_beat > POOR_FIT * usual + EXACT)
-            + (is_mine & (to_beat > WEAK_FIT * usual + EXACT))
+            CLEARLY_NEARER * (to_beat > POOR_FIT * usual) + (is_mine & (to_beat > WEAK_FIT * usual))
         )
     wins = (~is_contested | (mine.distances < to_beat)).all(axis=0)
     return wins, rivals[is_contested & wins]
@@ -275,23 +275,25 @@ def _tolerance(distances: np.ndarray, tight: bool, fewest: int, loosest: float) 
     best = median(similarities[:BEST_FEW])
     if tight:  # at the widest gap
         is_alike = similarities > LEAST_TIGHT * best
-        gaps = np.diff(np.log(distances + EXACT)) * np.sqrt(above) * is_alike[:-1] * (above >= fewest)
-        has_gap = gaps.any() and (len(distances) > BEST_FEW or not is_alike.all())
+        steps = np.diff(np.log(distances + EXACT))
+        gaps = steps * np.sqrt(above) * is_alike[:-1] * (above >= fewest)
+        is_uneven = len(distances) > BEST_FEW and steps.max() > np.log(LEAST_GAP)
+        has_gap = gaps.any() and (is_uneven or not is_alike.all())
         count = np.float32(gaps).argmax() + 1 if has_gap else is_alike.sum()
     else:  # where they part from noise
-        cut, upper, lower, _ = _two_clusters(similarities)
+        cut, upper, lower, _ = two_clusters(similarities)
         is_clear = upper - lower > CLUSTERS_APART and lower < LOWER_CLUSTER * best
         least = np.clip(similarities[cut], loosest * best, LEAST_LOOSE * best) if is_clear else loosest * best
         count = np.count_nonzero(similarities > least)
     if count > BEST_FEW:  # and before any minority that fits clearly worse
-        cut, near, far, spread = _two_clusters(np.log(distances[:count] + PERFECT))
+        cut, near, far, spread = two_clusters(np.log(distances[:count] + PERFECT))
         is_clear = far - near > max(np.log(STRANGER_FACTOR), STRANGER_SEPARATION * spread)
         count = cut if is_clear and cut > MAJORITY * count else count
     last, following = np.append(distances, UNLIKE)[max(count, 1) - 1 :][:2]
     return float(min((last + following) / 2, TOLERANCE_FACTOR * (last + PERFECT), UNLIKE))
 
 
-def _two_clusters(values: np.ndarray) -> tuple[int, float, float, float]:
+def two_clusters(values: np.ndarray) -> tuple[int, float, float, float]:
     """Otsu's split of sorted values: how many come first, both means, and the spread around those."""
     sums, counts = values.cumsum(), np.arange(1, len(values))
     first, second = sums[:-1] / counts, (sums[-1] - sums[:-1]) / counts[::-1]

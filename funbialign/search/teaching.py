@@ -1,6 +1,7 @@
 """Motifs from a user's marks. Each starts from a fit that stays still, and the marks teach what it takes."""
 
 from collections.abc import Mapping, Sequence
+from functools import partial
 
 import numpy as np
 
@@ -85,9 +86,9 @@ def _lesson(
     examples, refused = (sample(np.unique(one, axis=0), MOST_TEACHING) for one in (start.examples, refused))
     taken, near = (moved(one.spans, start.ends) for one in (start.fit.occurrences, start.fit.look_alikes))
     size = float(np.median(described(track, template, examples)[:, SIZE])) if len(examples) else None
-    lesson = _with_missed(
-        track, template, Lesson(start.motif, start.ends, size, start.merged), examples, taken, claimed
-    )
+    lesson = Lesson(start.motif, start.ends, size, start.merged)
+    pool = pool_of(track, template, start.fit, lesson)
+    lesson = _with_missed(track, template, lesson, examples, pool.spans[pool.scores > 0], claimed)
     pool = pool_of(track, template, start.fit, lesson)
 
     sides, errors = np.zeros(len(pool.spans)), np.full(pool.spans.shape, np.nan)
@@ -99,21 +100,19 @@ def _lesson(
     examples = examples[overlapping(examples, merged)[1] < SAME_EVENT]
     for first, spans in (0, taken), (len(taken), near):  # an occurrence comes before a look-alike
         rows, shared = overlapping(examples, spans)
-        rows, held, examples = (
-            rows[shared > IN_PLACE],
-            examples[shared > IN_PLACE],
-            examples[shared <= IN_PLACE],
-        )
-        errors[first + rows] = (held - spans[rows]) / template.length
+        is_held = shared > IN_PLACE
+        errors[first + rows[is_held]] = (examples[is_held] - spans[rows[is_held]]) / template.length
+        examples = examples[~is_held]
     if not len(rows := np.flatnonzero((sides != 0) | ~np.isnan(errors[:, 0]))):
         return lesson, pool
 
     usual = sample(best_first(pool.scores)[: len(taken) * 3 // 2 + SPARE], MOST_USUAL)
-    usual, descriptions = (described(track, template, pool.spans[some]) for some in (usual, rows))
-    marked = Marked(
-        descriptions, first_scores(pool.only(rows), descriptions, size), sides[rows], errors[rows]
-    )
-    return lesson._replace(decision=learned_decision(usual, marked, track.channels)), pool
+    describe = partial(described, track, template)
+    descriptions, own = describe(pool.spans[rows]), describe(sample(taken, MOST_USUAL))
+    scores = first_scores(pool.only(rows), descriptions, size)
+    marked = Marked(descriptions, scores, sides[rows], errors[rows])
+    decision = learned_decision(describe(pool.spans[usual]), own, marked, track.channels)
+    return lesson._replace(decision=decision), pool
 
 
 def _with_missed(
