@@ -15,7 +15,8 @@ from funbialign.search.describing import PLACE, SIZE, first_of_shape, squared_di
 from funbialign.search.fitting import two_clusters
 from funbialign.search.spans import TINY
 
-MARGIN = 0.3  # the score that a corrected look-alike should reach
+# The scores that a corrected look-alike should reach, if it is an event and if it is none.
+EVENT_SCORE, OTHER_SCORE = 0.3, -0.45
 RIDGE = 0.1
 # The kernel is a sum of Gaussians. Each has a weight, and its rates of decay in traits and in shape.
 GAUSSIANS = ((1, 0.5, 0), (0.7, 2, 0), (1, 0.25, 0.75), (0.2, 0, 1.5))
@@ -30,7 +31,7 @@ REACH_POWER, USUAL_COUNT = 0.15, 50
 # The variances of the ends' errors, as multiples of that part of them which the kernel can explain.
 END_NOISE = 0.6
 END_OFFSET = 0.1
-END_SLOPE = 2
+END_SLOPE = 4
 
 
 class Decision(NamedTuple):
@@ -76,7 +77,8 @@ def learned_decision(usual: np.ndarray, taken: np.ndarray, marked: Marked, chann
     if (known := marked.sides != 0).any():
         signs, leads = marked.sides[known], (marked.sides * marked.scores)[known]
         root = cholesky(of_scores[known][:, known] * np.outer(signs, signs) + RIDGE * np.eye(len(signs)))
-        wanted = solve_triangular(root, np.where(leads > 0, 0, MARGIN - leads), trans="T")
+        margins = np.where(signs > 0, EVENT_SCORE, -OTHER_SCORE)
+        wanted = solve_triangular(root, np.where(leads > 0, 0, margins - leads), trans="T")
         pulls[known, 0] = signs * nnls(root, wanted, maxiter=100 * len(signs))[0]
     known = ~np.isnan(marked.errors[:, 0])
     covariance = of_ends[known][:, known] + END_NOISE * np.eye(known.sum())

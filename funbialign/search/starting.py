@@ -69,8 +69,13 @@ def starts_of(
         judged = Found(own, verdict(noise, own, is_first=False))
         motif = _holder(listed, holds[place] * is_whole, judged, seeds[place]) or -1 - place
         found = listed.get(motif, judged)
-        ends = _held(track, found.fit, seeds[place])[1]
-        starts.append((Start(motif, found.fit, examples, ends), found.verdict))
+        hold, (start, stop) = _held(track, found.fit, seeds[place])
+        if len(seeds[place]) > 1 and 0 < hold < CLICKED:  # many examples show the usual duration itself
+            extra = typical_length(examples) / typical_length(found.fit.occurrences.spans) - (
+                1 + stop - start
+            )
+            start, stop = start - extra / 2, stop + extra / 2
+        starts.append((Start(motif, found.fit, examples, (start, stop)), found.verdict))
     rules = {-1 - place: Rule(one.template, has_given_ends=True) for place, one in enumerate(fits)}
     return Rules(track.scaling, dict(rules), compete=True, are_ranked=False), starts
 
