@@ -20,9 +20,9 @@ PER_ABSOLUTE_DEVIATION = np.sqrt(np.pi / 2)
 
 def variant_centres(track: Track, template: Template, spans: np.ndarray) -> np.ndarray:
     """A row per variant, the commonest first, from the cut of Ward's tree whose clusters are clearest."""
+    if len(spans) < 2 * FEWEST_IN_A_VARIANT:
+        return np.zeros((0, 0))
     rows = _descriptions(track, template, sample(spans, CLUSTERED))
-    if len(rows) < 2 * FEWEST_IN_A_VARIANT:
-        return rows[:0]
     best, most, tree = rows[:0], 0.0, linkage(np.float32(rows), "ward")
     for count in range(2, min(MOST_VARIANTS, len(rows) // FEWEST_IN_A_VARIANT) + 1):
         labels = fcluster(tree, count, "maxclust")

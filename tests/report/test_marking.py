@@ -249,6 +249,17 @@ def test_answers_move_on_spare_other_motifs_and_keep_them_listed(open_page, tmp_
     assert not page.is_visible("#parted") and not page.is_visible("#waiting")
 
 
+def test_each_name_begins_with_the_row_from_which_it_is_to_start(page_of):
+    mark(page := page_of(("hump", HUMPS[5])), "hump", HUMPS[1], HUMPS[1] + 39)
+    mark(page, "hump", HUMPS[5] + 8, HUMPS[5] + 39)
+    assert pd.read_csv(download(page)).query("name == 'hump'").start_time.tolist() == [HUMPS[5] + 8, HUMPS[1]]
+
+    page.click("#discard")
+    mark(page := page_of(), "motif 1", 5, 44)
+    first, second = pd.read_csv(download(page)).query("name == 'motif 1'").start_time
+    assert second == 5 and first in page.evaluate("state.search.shortlist[0].marks.map((span) => span[1])")
+
+
 def test_a_motif_keeps_one_name_between_answers(page_of):
     page = page_of()
     page.evaluate("() => { state.motif.doubts = state.motif.marks.slice(0, 2); }")

@@ -48,7 +48,9 @@ function markRow(mark, isRemoved) {
   const button = make("button", {}, isRemoved ? "Restore" : "Remove");
   button.onclick = () => changeMarks(`${isRemoved ? "Restored" : "Removed"} a mark named ${mark.name}.`, (marks) => (isRemoved ? withMark(marks, mark) : without(marks, [mark])));
   const status = isRemoved ? "Removed, not yet applied" : isApplied(mark) ? "Applied" : "Not yet applied";
-  return Object.assign(rowOf([mark.name, status, mark.curve, mark.start_time, mark.end_time, button]), { className: status === "Applied" ? "" : "waiting" });
+  const curve = data.curves[spanOf(mark)[0]];
+  const times = curve ? [timeText(curve, mark.start), timeText(curve, mark.stop - 1)] : [mark.start_time, mark.end_time];
+  return Object.assign(rowOf([mark.name, status, mark.curve, ...times, button]), { className: status === "Applied" ? "" : "waiting" });
 }
 
 function drawExamples() {
