@@ -16,8 +16,11 @@ from funbialign.search.fitting import two_clusters
 from funbialign.search.spans import TINY
 
 # The scores that a corrected look-alike should reach, if it is an event and if it is none.
-EVENT_SCORE, OTHER_SCORE = 0.3, -0.45
+EVENT_SCORE, OTHER_SCORE = 0.35, -0.55
 RIDGE = 0.1
+# An ignored event that is like all others says little about them, so its ridge grows with that likeness.
+TYPICAL_RIDGE = 3
+TYPICAL_RIDGE_IN_CLUSTERS = 1
 # The kernel is a sum of Gaussians. Each has a weight, and its rates of decay in traits and in shape.
 GAUSSIANS = ((1, 0.5, 0), (0.7, 2, 0), (1, 0.25, 0.75), (0.2, 0, 1.5))
 # Two clusters among the occurrences add one more Gaussian, which keeps a mark within its cluster.
@@ -76,7 +79,10 @@ def learned_decision(usual: np.ndarray, taken: np.ndarray, marked: Marked, chann
     of_scores, of_ends, _ = _kernels(rows, rows, axis, channels)
     if (known := marked.sides != 0).any():
         signs, leads = marked.sides[known], (marked.sides * marked.scores)[known]
-        root = cholesky(of_scores[known][:, known] * np.outer(signs, signs) + RIDGE * np.eye(len(signs)))
+        likeness = _kernels(rows[known], (taken - centre) / scale, axis, channels)[2]
+        typical = (signs < 0) * likeness.sum(axis=1) / max(1, len(taken))
+        ridges = RIDGE + (TYPICAL_RIDGE_IN_CLUSTERS if axis.any() else TYPICAL_RIDGE) * typical**2
+        root = cholesky(of_scores[known][:, known] * np.outer(signs, signs) + np.diag(ridges))
         margins = np.where(signs > 0, EVENT_SCORE, -OTHER_SCORE)
         wanted = solve_triangular(root, np.where(leads > 0, 0, margins - leads), trans="T")
         pulls[known, 0] = signs * nnls(root, wanted, maxiter=100 * len(signs))[0]

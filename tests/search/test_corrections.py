@@ -64,6 +64,20 @@ def test_every_mark_is_obeyed_even_if_no_rule_could():
     ]
 
 
+@pytest.mark.parametrize("row", range(1, 60, 12))
+def test_ignoring_an_event_that_is_like_all_others_removes_hardly_any_more(row):
+    curve = np.concatenate([recording("wave", "wave", seed=seed)[0] for seed in range(3)])
+    starts = find_motifs(curve, size=1).occurrences
+    marks = pd.concat([starts[:1].assign(name="a"), starts.iloc[[row]].assign(name="ignore")])
+    assert 56 <= len(find_motifs(curve, examples=marks, size=1).occurrences) <= 59
+
+
+def test_marks_may_leave_a_known_motif_without_occurrences():
+    curve = recording("hump", "wave")[0]
+    found = find_motifs(curve, size=2).match(curve, examples=table(("ignore", 0), last=len(curve) - 1))
+    assert found.motifs.n_occurrences.tolist() == [0, 0]
+
+
 def test_the_order_of_a_whole_label_file_does_not_matter():
     curve = np.concatenate([varied(seed) for seed in range(4)])
     rows = find_motifs(curve, size=1).occurrences[::2].assign(name="a")
