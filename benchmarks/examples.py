@@ -1,7 +1,6 @@
-"""F1 and errors of the ends, when `find_motifs` is given one or three examples of each kind of event."""
+"""Drawing examples of each kind of event, and the F1 and errors of the ends that `find_motifs` then has."""
 
 import logging
-from itertools import product
 from pathlib import Path
 
 import numpy as np
@@ -9,13 +8,8 @@ import pandas as pd
 
 import funbialign
 from benchmarks.measure import Motif, hits
-from benchmarks.options import shared_parser, side_by_side
 from benchmarks.series import Series, read_series, with_variants
-from funbialign.core.files import write_csv
-from funbialign.core.machine import cores_available
 from funbialign.core.tables import occurrence_table
-
-COUNTS, SEEDS = (1, 3), range(100, 105)
 
 
 def drawn_examples(series: Series, count: int, seed: int) -> pd.DataFrame:
@@ -57,27 +51,3 @@ def trial(job: tuple[Path, int, int]) -> dict[str, object]:
         "beyond_chance": found.motifs.beyond_chance.mean(),
         "refused": 0,
     }
-
-
-def main() -> None:
-    parser = shared_parser(__doc__)
-    options = parser.parse_args()
-    patterns = ("recordings/*/*.npz", "troubles/*/[23].npz") if options.reference else ()
-    paths = [
-        path
-        for one in patterns
-        for path in sorted(options.reference.glob(one))
-        if "nothing" not in path.parent.name
-    ]
-    if not paths:
-        parser.error("no series. Give --reference a folder that holds recordings/SET/NAME.npz.")
-    results = pd.DataFrame(side_by_side(trial, list(product(paths, COUNTS, SEEDS)), cores_available()))
-    write_csv(results, options.out / "examples.csv")
-    for data, rows in results.groupby("data"):
-        table = rows.drop(columns="data").groupby(["set", "examples"]).mean().unstack()
-        table.loc["mean"] = table.mean()
-        print(f"\n{data}", table.to_string(float_format="{:.3f}".format), sep="\n")
-
-
-if __name__ == "__main__":
-    main()
