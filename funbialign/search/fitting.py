@@ -44,7 +44,6 @@ STRANGER_FACTOR, STRANGER_SEPARATION, MAJORITY = 3.5, 4, 2 / 3
 TOLERANCE_FACTOR = 3
 # Differences between distances below this are no gap.
 EXACT = 0.004
-LEAST_GAP = 1.3  # a factor between distances, if all spans are alike
 # A loose fit of a cycle takes up to so many odd turns in a row, if they fill this share of their break.
 ODD_TURNS, FILLED = 4, 0.7
 # Motifs compete if their lengths are within this factor, for events that overlap by this share.
@@ -275,9 +274,8 @@ def _tolerance(distances: np.ndarray, tight: bool, fewest: int, loosest: float) 
     best = median(similarities[:BEST_FEW])
     if tight:  # at the widest gap
         is_alike = similarities > LEAST_TIGHT * best
-        steps = np.diff(np.log(distances + EXACT))
-        gaps = steps * np.sqrt(above) * is_alike[:-1] * (above >= fewest)
-        is_uneven = len(distances) > BEST_FEW and steps.max() > np.log(LEAST_GAP)
+        gaps = np.diff(np.log(distances + EXACT)) * np.sqrt(above) * is_alike[:-1] * (above >= fewest)
+        is_uneven = len(distances) > BEST_FEW and distances[-1] - distances[0] > EXACT
         has_gap = gaps.any() and (is_uneven or not is_alike.all())
         count = np.float32(gaps).argmax() + 1 if has_gap else is_alike.sum()
     else:  # where they part from noise

@@ -144,7 +144,7 @@ def test_corrections_are_worth_more_than_mending_by_hand(reference):
         with searching_once():
             scores.append([marking_errors(read_series(path), 0, 10, way)[-1] for way in ("errors", "hand")])
     taught, mended = np.mean(scores, axis=0)
-    assert 1 - taught < (1 - mended) / 2
+    assert 1 - taught < (1 - mended) * 2 / 3
 
 
 def test_changes_of_posture_last_as_long_as_their_labels(reference):

@@ -17,6 +17,7 @@ LIBRARY = PROJECT / "funbialign"
 NOT_FOR_JOBS = {
     LIBRARY / "data/curves.py": [LIBRARY / "data/read"],
     LIBRARY / "api/motifs.py": [LIBRARY / "plots", LIBRARY / "data/read", LIBRARY / "data/labels"],
+    LIBRARY / "api/correcting.py": [LIBRARY / "data/labels"],
     LIBRARY / "api/find.py": [LIBRARY / "data/labels"],
 }
 IMPORTS = Imports([PROJECT, PROJECT / "workflow"], NOT_FOR_JOBS)
