@@ -174,10 +174,11 @@ def scaled_axis(axes: Sequence[pd.Index]) -> tuple[str, float]:
 
 def elapsed(times: pd.Index) -> np.ndarray:
     """Time since the first entry, as plain numbers."""
-    since = (times.astype(float) if times.dtype.kind == "u" else times) - times[0]
-    if isinstance(since, pd.TimedeltaIndex):
-        since = since / pd.Timedelta(seconds=1)
-    return since.to_numpy(float)
+    if times.dtype.kind in "Mm":
+        ticks = times.asi8
+        return (ticks - ticks[0]) / (np.timedelta64(1, "s") / np.timedelta64(1, times.unit))
+    numbers = times.to_numpy(float if times.dtype.kind == "u" else None)
+    return (numbers - numbers[0]).astype(float, copy=False)
 
 
 def time_unit(axes: Sequence[pd.Index]) -> tuple[str, float]:

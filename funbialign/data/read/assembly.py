@@ -136,10 +136,13 @@ def _numbers(series: pd.Series) -> np.ndarray:
     if series.dtype.kind in "Mmc":
         raise InputError(f"it holds {series.dtype}, not real numbers. Times belong in the index.")
     try:
-        values = pd.to_numeric(series).to_numpy(dtype=float, na_value=np.nan)
+        values = (series if series.dtype.kind == "f" else pd.to_numeric(series)).to_numpy(
+            float, na_value=np.nan
+        )
     except (ValueError, TypeError) as error:
         raise InputError(f"it must hold only numbers ({error}). Mark missing values with NaN.") from None
-    if len(huge := np.unique(values[(np.abs(values) > LARGEST_VALUE) & np.isfinite(values)])):
+    huge = values[np.abs(values) > LARGEST_VALUE]
+    if len(huge := np.unique(huge[np.isfinite(huge)])):
         ways = [trying(missing=[repr(float(value)) for value in huge])] if len(huge) < 4 else []
         raise InputError(
             f"it has values beyond {LARGEST_VALUE:g}. Rescale it, or mark them as missing.", ways

@@ -96,14 +96,14 @@ def as_text(cells: pd.Series) -> pd.Series:
 def has_character(text: pa.Array, characters: str) -> bool:
     """In any cell, or in the memory around them. It is many times faster than a look at each cell."""
     chunks = text.chunks if isinstance(text, pa.ChunkedArray) else [text]
-    memories = [bytes(chunk.buffers()[2] or b"") for chunk in chunks]
-    return any(one.encode() in memory for memory in memories for one in characters)
+    memories = (bytes(chunk.buffers()[2] or b"") for chunk in chunks)
+    return any(one.encode()[-1:] in memory for memory in memories for one in characters)
 
 
 def sample_of(cells: pd.Series) -> list[str]:
     """Some cells that are not missing, from top to bottom."""
     text = pa.array(as_text(cells).array)
-    some = text.take(np.arange(0, len(text), max(1, len(text) // SAMPLE_CELLS))).to_pylist()
+    some = [text[row].as_py() for row in range(0, len(text), max(1, len(text) // SAMPLE_CELLS))]
     if all(map(is_missing, some)):
         some = text.unique()[:SAMPLE_CELLS].to_pylist()
     return [cell for cell in some if not is_missing(cell)]
@@ -122,7 +122,10 @@ def _holds_numbers(cells: pd.Series, options: ReadOptions) -> bool:
     if isinstance(cells.dtype, pd.CategoricalDtype) or cells.dtype.kind in "biufMm":
         return cells.dtype.kind in "biuf"
     sample = [cell for cell in sample_of(cells) if cell not in (*options.missing, *options.zero)]
-    return 2 * sum(bool(NUMBER.fullmatch(tidy(cell).replace("−", "-"))) for cell in sample) >= len(sample)
+    numbers = [
+        cell for cell in sample if NUMBER.fullmatch(cell) or NUMBER.fullmatch(tidy(cell).replace("−", "-"))
+    ]
+    return 2 * len(numbers) >= len(sample)
 
 
 def numbers_in(cells: pd.Series, decimal: str, options: ReadOptions) -> Numbers:
@@ -192,13 +195,10 @@ def labels_of(columns: Iterable[pd.Series]) -> pd.Series:
     """The name of each row. Spellings that differ only in spaces or a full stop become the commonest."""
     parts = []
     for text in map(as_text, columns):
-        codes, spellings = text.factorize()
-        usual = {
-            tidy(name).rstrip("."): name
-            for name in spellings[np.lexsort([-np.arange(len(spellings)), np.bincount(codes)])]
-        }
-        names = pd.array([usual[tidy(name).rstrip(".")] for name in spellings], TEXT)
-        parts.append(pd.Series(names.take(codes), text.index))
+        counts = text.value_counts(sort=False).sort_values(ascending=False, kind="stable")
+        usual: dict[str, str] = {}
+        spellings = {name: usual.setdefault(tidy(name).rstrip("."), name) for name in counts.index}
+        parts.append(text if len(usual) == len(spellings) else text.map(spellings).astype(TEXT))
     joined = parts[0]
     for part in parts[1:]:
         joined = (joined + ", " + part).where((joined != "") & (part != ""), joined + part)

@@ -1,9 +1,12 @@
 """The ways in which a column of text can be read as dates, or as times of day."""
 
 import re
+from contextlib import suppress
 
 import numpy as np
 import pandas as pd
+import pyarrow as pa
+import pyarrow.compute as pc
 
 from funbialign.core.errors import InputError
 from funbialign.core.times import DAY
@@ -100,6 +103,11 @@ def _clock(found: re.Match[str]) -> str:
 
 def dates_as(text: pd.Series, form: str) -> pd.Index:
     """NaT where a cell does not follow the spelling."""
+    if form == ISO:
+        with suppress(pa.ArrowInvalid):  # ten times as fast as pandas, but only if every cell is plain
+            return pd.Index(
+                pc.cast(pa.array(as_text(text).array), pa.timestamp("us")).to_numpy(zero_copy_only=False)
+            )
     example = next(iter(sample_of(text)), "")
     if form == "quarters":
         month = pd.to_numeric(text.str.extract(r"[Qq]([1-4])")[0]).astype("Int64") * 3 - 2

@@ -114,9 +114,10 @@ def _ways_to_even(times: pd.Index) -> list[Remedy]:
 def in_order(times: pd.Index, values: np.ndarray) -> tuple[pd.Index, np.ndarray]:
     if times.hasnans or (times.dtype.kind == "f" and np.isinf(times).any()):
         raise InputError("some values have no time. Give them one, or remove them.")
-    if not times.is_monotonic_increasing:
-        order = times.argsort()
-        times, values = times[order], values[order]
+    if times.is_monotonic_increasing and times.is_unique:
+        return times, values
+    order = times.argsort()
+    times, values = times[order], values[order]
     repeated = np.flatnonzero(times[1:] == times[:-1])
     if len(repeated):
         raise InputError(

@@ -71,7 +71,7 @@ def frames_of(
     if names is None:
         return {0: frame(values, times)}
     # Row order says nothing in this layout, so the order of the curves must not depend on it.
-    rows = names.groupby(names.to_numpy(object)).indices
+    rows = names.groupby(names).indices
     return {
         name: frame(values[rows[name]], None if times is None else times[rows[name]])
         for name in sorted(rows, key=natural_order)

@@ -4,6 +4,8 @@ from collections.abc import Iterator, Sequence
 from math import prod
 from typing import IO
 
+import numpy as np
+
 from funbialign.core.errors import InputError
 
 MOST_ROWS = 10_000_000
@@ -33,8 +35,10 @@ def chunks_of(stream: IO[bytes], is_text: bool) -> Iterator[bytes]:
     """They stop with a refusal as soon as a limit is passed."""
     size = lines = cells = 0
     while chunk := stream.read(CHUNK):
-        size, breaks = size + len(chunk), chunk.count(b"\n") or chunk.count(b"\r")
-        lines += breaks
+        characters = np.frombuffer(chunk, np.uint8)
+        breaks = np.count_nonzero(characters == ord("\n")) or np.count_nonzero(characters == ord("\r"))
+        size += len(chunk)
+        lines += int(breaks)
         check_bytes(size)
         if is_text:
             check_columns(len(chunk) * (len(chunk) == CHUNK and not breaks))

@@ -56,7 +56,9 @@ class Labels:
         for name in sorted(self.names[:COLUMNS_SEARCHED], key=self.table.numbers.__contains__):
             if name not in self.table.numbers:
                 words = labels_of([self.table.cells[name]])
-                own = words.factorize()[0] * ((words == "").mean() < 1 / 2)
+                if (words == "").mean() >= 1 / 2:
+                    continue
+                own = words.factorize()[0]
             else:
                 values = self.table.numbers[name].values
                 some = values[:: rows // 1000 + 1]
@@ -92,10 +94,13 @@ def readings_by(clock: Clock, labels: Labels, keys: Sequence[str] | None) -> lis
 
 def _telling_apart(times: np.ndarray, labels: Labels, names: list[str]) -> Iterator[tuple[str, ...]]:
     counts = np.bincount(times)
-    some = np.flatnonzero(np.isin(times, counts.argsort(kind="stable")[-TIMES_TESTED:]))
+    is_tested = np.zeros(len(counts), bool)
+    is_tested[counts.argsort(kind="stable")[-TIMES_TESTED:]] = True
+    some = np.flatnonzero(is_tested[times])
 
     def places(keys: Sequence[str], rows: Any = slice(None)) -> int:
-        return len(pd.unique(_joined(labels, keys, rows) * len(counts) + times[rows]))
+        ordered = np.sort(_joined(labels, keys, rows) * len(counts) + times[rows])
+        return 1 + int(np.count_nonzero(np.diff(ordered)))
 
     def are_names(keys: Sequence[str]) -> bool:  # measurements also differ, but give far too many curves
         return all(map(labels.is_a_label, keys)) or _joined(labels, keys).max() < 3 * counts.max()
@@ -120,8 +125,8 @@ def _telling_apart(times: np.ndarray, labels: Labels, names: list[str]) -> Itera
 
 
 def _joined(labels: Labels, keys: Sequence[str], rows: Any = slice(None)) -> np.ndarray:
-    curves = np.zeros(len(labels.table.lines), int)[rows]
-    for key in keys:
+    curves = (labels.codes[keys[0]] if keys else np.zeros(len(labels.table.lines), int))[rows]
+    for key in keys[1:]:
         curves = pd.factorize(curves * len(labels.table.lines) + labels.codes[key][rows])[0]
     return curves
 
@@ -136,22 +141,18 @@ def tested(clock: Clock, keys: tuple[str, ...], curves: np.ndarray | None) -> Re
     if clock.times.hasnans:
         return Reading(clock, keys, 0, id(clock), 0, points)
     rows = spanned = forward = backward = 0.0
-    marks = [b"" if curves is None else curves.tobytes()]
+    marks = [] if curves is None else [curves]
     for times in parts:
         steps = np.diff(times.asi8 if times.dtype.kind in "Mm" else times.to_numpy())
-        forward, backward = forward + (steps >= 0).sum(), backward + (steps <= 0).sum()
-        order = slice(None) if (steps > 0).all() else times.argsort(kind="stable")
-        slots = slots_of(times[order]) if isinstance(order, slice) or times.is_unique else None
-        rows, spanned = rows + len(times), spanned + (np.inf if slots is None else slots[-1] + 1)
-        is_plain = isinstance(order, slice) and slots is not None and slots[-1] < len(slots)
-        marks += (
-            []
-            if is_plain
-            else [
-                np.asarray(part).tobytes()
-                for part in (np.arange(len(times))[order], steps if slots is None else slots)
-            ]
-        )
+        forward += np.count_nonzero(steps >= 0)
+        backward += np.count_nonzero(steps <= 0)
+        rows += len(times)
+        slots = slots_of(times.sort_values()) if times.is_unique else None
+        spanned += np.inf if slots is None else slots[-1] + 1
+        if slots is None:
+            marks.append(steps)
+        elif not times.is_monotonic_increasing or slots[-1] >= len(slots):
+            marks += [times.argsort(), slots]
     in_order = max(forward, backward) / max(rows - len(parts), 1)
     filled = rows / spanned * (curves is None or points >= min(FEWEST_POINTS, len(curves) / 2))
-    return Reading(clock, keys, filled, hash(tuple(marks)), in_order, points)
+    return Reading(clock, keys, filled, hash(tuple(one.tobytes() for one in marks)), in_order, points)

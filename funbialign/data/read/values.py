@@ -95,7 +95,7 @@ def why_left_out(table: Table, name: str, times: pd.Index | None, curves: np.nda
             return "a counter"
     if times is None or np.isnan(numbers).any() or np.ptp(numbers) == 0:
         return ""
-    parts = slice(100), slice(None)  # the first rows settle it for most columns
+    parts = slice(20), slice(None)  # the first rows settle it for most columns
     is_part = isinstance(times, pd.DatetimeIndex) and all(
         is_part_of(numbers[one], times[one]) for one in parts
     )

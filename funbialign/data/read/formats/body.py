@@ -22,17 +22,19 @@ MOST_RUNS_NAMED = 6
 
 def table_from_text(text: str, options: ReadOptions, account: Account) -> Table:
     lines = lines_of(text, options)
-    is_filled = pc.binary_length(pc.ascii_ltrim(lines.text, f' "{lines.delimiter}')).to_numpy() > 0
-    is_remark = np.zeros(len(is_filled), bool)
-    for sign in filter(text.__contains__, ("#", "//")):
-        is_remark |= np.asarray(pc.starts_with(lines.text, sign))
+    padding, initials = f' "{lines.delimiter}', lines.initials()
+    is_filled = ~np.isin(initials, list(padding.encode()))
+    is_filled[~is_filled] = (
+        pc.binary_length(pc.ascii_ltrim(lines.text.filter(~is_filled), padding)).to_numpy() > 1
+    )
+    is_remark = (initials == ord("#")) | (initials == ord("/"))
     if not (is_filled & ~is_remark).any():
         raise InputError("it is empty. Check that this is the right file.")
     like = Likeness(lines.only(is_filled & ~is_remark))
     for place in np.flatnonzero(is_remark).tolist():  # a curve may be named "#3"
         cells = lines.cells(place)
         is_row = len(cells) == like.width and like.is_data(cells) and cells[0][:2] != "# "
-        is_remark[place] = is_comment(lines.text[place].as_py()) and not is_row
+        is_remark[place] = is_comment(lines.line(place)) and not is_row
     filled = lines.only(is_filled & ~is_remark)
     header = header_of(lines, filled, lines.only(is_remark), like, options.header)
     body = _body(filled, header, like, has_start=bool(header.lines or options.header))

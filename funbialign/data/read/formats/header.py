@@ -104,7 +104,7 @@ def _is_sequence(cells: list[str], below: list[str], like: Likeness) -> bool:
 
 
 def _uncommented(lines: Lines, line: int, width: int) -> list[str]:
-    text = lines.text[int(lines.numbers.searchsorted(line))].as_py()
+    text = lines.line(int(lines.numbers.searchsorted(line)))
     cells = split(text.lstrip("#/ ") if is_comment(text) else text, lines.delimiter)
     return cells[1:] if is_comment(text) and not cells[0] and len(cells) > width else cells
 

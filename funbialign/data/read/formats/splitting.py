@@ -13,21 +13,24 @@ from funbialign.core.errors import InputError
 from funbialign.core.remedies import trying
 from funbialign.data.read.cells import has_character, is_value
 from funbialign.data.read.formats.likeness import Likeness
-from funbialign.data.read.formats.text import Lines
+from funbialign.data.read.formats.text import Lines, memory_of
 from funbialign.data.read.limits import check_shape
 
 PADDING = " \t\xa0'\""
+BLOCK = 1 << 20  # bytes that are parsed at a time, beside the longest line
 
 
 def columns_of(body: Lines, like: Likeness, names: list[str]) -> list[pa.Array]:
     """Rows that have another number of cells than most are rewritten first."""
     mark, text = body.delimiter, body.text
     if mark == " ":
-        text = pc.binary_join(pc.utf8_split_whitespace(pc.utf8_trim(text, " \t|")), pa.scalar(" ", text.type))
+        space, nothing, line_break = (pa.scalar(one, text.type) for one in (" ", "", "\n"))
+        words = pc.utf8_split_whitespace(pc.utf8_trim(text, " \t|\n"))
+        text = pc.binary_join_element_wise(pc.binary_join(words, space), line_break, nothing)
     if (
         mark == ","
         and len(names) == like.width - 1 > 0
-        and re.fullmatch(r'[^"]*\D[^"]*,-?\d+,\d+', text[0].as_py())
+        and re.fullmatch(r'[^"]*\D[^"]*,-?\d+,\d+', body.line(0))
     ):
         raise _too_many_cells(body.numbers[0])
     if len(names) <= like.width:
@@ -45,7 +48,7 @@ def columns_of(body: Lines, like: Likeness, names: list[str]) -> list[pa.Array]:
             raise _too_many_cells(line)
     rows = _aligned(body, is_odd, rows, like) if mark == " " and not like.is_ragged else rows
     escaped = ([cell.replace('"', '""') for cell in [*row, *[""] * width][:width]] for row in rows)
-    rewritten = pa.array(['"' + f'"{mark}"'.join(row) + '"' for row in escaped], text.type)
+    rewritten = pa.array(['"' + f'"{mark}"'.join(row) + '"\n' for row in escaped], text.type)
     try:
         return _split(pc.replace_with_mask(text, is_odd, rewritten), mark, width)
     except pa.ArrowInvalid as error:
@@ -53,18 +56,17 @@ def columns_of(body: Lines, like: Likeness, names: list[str]) -> list[pa.Array]:
 
 
 def _split(text: pa.Array, mark: str, width: int) -> list[pa.Array]:
-    joined = pc.binary_join(pa.LargeListArray.from_arrays([0, len(text)], text), pa.scalar("\n", text.type))
+    bounds, data = memory_of(text)
     keys = list(map(str, range(width)))
     table = csv.read_csv(
-        pa.BufferReader(joined[0].as_buffer()),
-        csv.ReadOptions(column_names=keys, use_threads=False, block_size=1 << 30),
+        pa.BufferReader(data[bounds[0] : bounds[-1]]),
+        csv.ReadOptions(column_names=keys, block_size=BLOCK + int(np.diff(bounds).max())),
         csv.ParseOptions(delimiter=mark, ignore_empty_lines=False),
         csv.ConvertOptions(column_types=dict.fromkeys(keys, pa.large_string()), check_utf8=False),
     )
     if table.num_rows != len(text):
         raise pa.ArrowInvalid("a quotation mark is never closed")
-    columns = [column.combine_chunks() for column in table.columns]
-    return [pc.utf8_trim(one, PADDING) if has_character(one, PADDING) else one for one in columns]
+    return [pc.utf8_trim(one, PADDING) if has_character(one, PADDING) else one for one in table.columns]
 
 
 def _too_many_cells(line: int) -> InputError:
@@ -77,9 +79,9 @@ def _too_many_cells(line: int) -> InputError:
 
 def _aligned(body: Lines, is_odd: np.ndarray, rows: list[list[str]], like: Likeness) -> list[list[str]]:
     """Between spaces, only the places at which other rows' cells end show which cell a short row lacks."""
-    ends = [cell.end() for cell in re.finditer(r"\S+", body.text[int(is_odd.argmin())].as_py())]
+    ends = [cell.end() for cell in re.finditer(r"\S+", body.line(int(is_odd.argmin())))]
     for row, place in zip(rows, np.flatnonzero(is_odd).tolist(), strict=True):
-        line = body.text[place].as_py()
+        line = body.line(place)
         cells = [line[first:stop].strip() for first, stop in pairwise([0, *ends])]
         if len(row) < like.width and like.counts(row)[0] and len(row) <= like.valued[-1]:
             if [cell for cell in cells if re.search(r"\d", cell)] != re.findall(r"[^\s*]*\d[^\s*]*", line):

@@ -33,7 +33,7 @@ OTHER_TEXTS = {
 
 
 class Lines(NamedTuple):
-    """The `text` of each line that is not blank, and its number in the file."""
+    """The `text` of each line that is not blank, with its line break, and its number in the file."""
 
     text: pa.Array
     numbers: np.ndarray
@@ -43,7 +43,21 @@ class Lines(NamedTuple):
         return self if rows.all() else Lines(self.text.filter(rows), self.numbers[rows], self.delimiter)
 
     def cells(self, place: int) -> list[str]:
-        return split(self.text[int(place)].as_py(), self.delimiter)
+        return split(self.line(place), self.delimiter)
+
+    def initials(self) -> np.ndarray:
+        """The first byte of each line."""
+        bounds, data = memory_of(self.text)
+        return np.frombuffer(data, np.uint8)[bounds[:-1]]
+
+    def line(self, place: int) -> str:
+        return self.text[int(place)].as_py()[:-1]
+
+
+def memory_of(text: pa.Array) -> tuple[np.ndarray, pa.Buffer]:
+    """Where each line begins and the last ends, and the bytes in which they do."""
+    _, bounds, data = text.buffers()
+    return np.frombuffer(bounds, np.int64)[text.offset : text.offset + len(text) + 1], data
 
 
 def decoded(data: bytes, encoding: str | None) -> tuple[str, str]:
@@ -69,10 +83,12 @@ def decoded(data: bytes, encoding: str | None) -> tuple[str, str]:
 
 
 def lines_of(text: str, options: ReadOptions) -> Lines:
-    lines = pc.split_pattern(pa.array([text], pa.large_string()), "\n").values
+    data = (text if text.endswith("\n") else text + "\n").encode()
+    bounds = np.append(0, np.flatnonzero(np.frombuffer(data, np.uint8) == ord("\n")) + 1)
+    lines = pa.LargeStringArray.from_buffers(len(bounds) - 1, pa.py_buffer(bounds), pa.py_buffer(data))
     numbers = np.arange(1, len(lines) + 1)
     declared = re.match(r'"?sep=(.)"?\n', text)  # Excel's way to name the delimiter
-    is_kept = (pc.binary_length(lines).to_numpy() > 0) & ~options.is_skipped(numbers)
+    is_kept = (np.diff(bounds) > 1) & ~options.is_skipped(numbers)
     is_kept[0] &= not declared
     found = Lines(lines, numbers, "").only(is_kept)
     found = _with_whole_cells(found) if '"' in text else found
@@ -102,9 +118,14 @@ def is_comment(line: str) -> bool:
     )
 
 
-def sample_places(count: int) -> np.ndarray:
+def sample_places(count: int) -> list[int]:
     """Evenly spread, apart from the top, which may hold anything."""
-    return np.unique(np.linspace(count // 4, count - 1, SAMPLE_LINES).astype(int)) if count else np.arange(0)
+    first = count // 4
+    return sorted(
+        {first + (count - 1 - first) * step // (SAMPLE_LINES - 1) for step in range(SAMPLE_LINES)}
+        if count
+        else ()
+    )
 
 
 def _with_whole_cells(lines: Lines) -> Lines:
@@ -124,33 +145,33 @@ def _with_whole_cells(lines: Lines) -> Lines:
                     f"in line {lines.numbers[first]}, a quotation mark is never closed. Correct that line.",
                     [trying("without that line", skip=[str(lines.numbers[first])])],
                 )
-            text[first], is_kept[first + 1 : last + 1] = " ".join(text[first : last + 1]), False
+            text[first] = "".join(text[first : last + 1])[:-1].replace("\n", " ") + "\n"
+            is_kept[first + 1 : last + 1] = False
     return lines._replace(text=pa.array(text, lines.text.type)).only(is_kept)
 
 
 def _delimiter(lines: Lines, decimal: str | None) -> str:
     """The first that splits most lines of data."""
-    sample = lines.text.take(sample_places(len(lines.text))).to_pylist()
-    sample = [line for line in sample if not is_comment(line)]
+    sample = [line for line in map(lines.line, sample_places(len(lines.text))) if not is_comment(line)]
+    top = [lines.line(place) for place in range(min(len(lines.text), SAMPLE_LINES))]
     sample = [line for line in sample if any(map(is_value, re.split(r"[\s,;|\"']+", line)))] or sample
-    widths = {mark: [len(split(line, mark)) for line in sample] for mark in "\t;|, "}
+    marks = [mark for mark in "\t;|, " if mark in "".join(sample)]
+    widths = {mark: [len(split(line, mark)) for line in sample] for mark in marks}
     splitting = [mark for mark, own in widths.items() if 2 * sum(width > 1 for width in own) > len(own)]
-    splitting = splitting or [","] * any(
-        "," in line for line in lines.text[:SAMPLE_LINES].to_pylist() + sample if is_value(line)
-    )
-    if splitting[:1] == [","] and _are_commas_decimal(lines, sample, decimal):
+    splitting = splitting or [","] * any("," in line for line in top + sample if is_value(line))
+    if splitting[:1] == [","] and _are_commas_decimal(top, sample, decimal):
         splitting = [*splitting[1:], ";"]
     if splitting == [" "] and all(re.fullmatch(r"\s*\S+ (\d+:\S+|\d{3}\S*)\s*", line) for line in sample):
-        return " " if len(split(lines.text[0].as_py(), " ")) > 1 else ","  # a date and its hour, or thousands
+        return " " if len(split(top[0], " ")) > 1 else ","  # a date and its hour, or thousands
     return [*splitting, ","][0]
 
 
-def _are_commas_decimal(lines: Lines, sample: Sequence[str], decimal: str | None) -> bool:
+def _are_commas_decimal(top: Sequence[str], sample: Sequence[str], decimal: str | None) -> bool:
     """Lines such as "1,5" may hold one number or two. A row of names would have the comma too."""
     token = r"[-+]?\d+(,\d+([eE][-+]?\d+)?)?|[^,]*"
     if not all(re.fullmatch(token, cell) for line in sample for cell in line.split()):
         return False
-    top = [line for line in lines.text[:SAMPLE_LINES].to_pylist() if not is_comment(line)]
+    top = [line for line in top if not is_comment(line)]
     names = [line for line in top if not is_value(line.strip()) and not is_missing(line.strip())][-1:]
     if top[:1] == [",0"]:  # as pandas heads a Series
         return False
