@@ -34,7 +34,7 @@ def test_the_plain_item_is_preferred_then_the_weighted_average(made_up):
     [
         ({"item": "Bread"}, "'Food price inflation'"),
         ({}, "weighted average"),
-        ({"curves": [77]}, r"Atlantis \(1\)"),
+        ({"curves": [77]}, "Atlantis"),
     ],
 )
 def test_a_missing_item_or_area_lists_what_is_there(made_up, options, held):
@@ -128,7 +128,7 @@ def test_months_come_first_and_areas_without_them_are_named(mixed, options, capl
     ("options", "cause"),
     [
         ({"item": "Pearls", "curves": [1]}, "neither months nor whole years.*Mar-Apr-May"),
-        ({"item": "Kelp", "curves": [1, 2]}, "yearly for 'Lemuria' and monthly.*option curves"),
+        ({"item": "Kelp", "curves": [1, 2]}, "no months for 'Lemuria'.*separately"),
         ({"item": "Fish > 5 kg", "curves": [1]}, "has no item"),
     ],
 )
@@ -142,7 +142,7 @@ def test_all_unknown_areas_are_named_at_once_with_the_nearest(tmp_path):
     rows = "".join(f'{code},"{name}",2000,1\n' for code, name in enumerate(names, 1))
     (tmp_path / "a.csv").write_text("Area Code,Area,Year,Value\n" + rows)
     with pytest.raises(
-        InputError, match=r"'Turkey' .*Türkiye .*'China' \(nearest: China, mainland"
+        InputError, match=r"'Turkey' .*Türkiye.*'China' \(nearest: 'China, mainland"
     ) as refusal:
         read_curves(tmp_path / "a.csv", curves=["Turkey", "Chile", "China"])
     assert len(str(refusal.value)) < 400
@@ -166,8 +166,8 @@ def test_all_countries_or_regions_less_those_without_the_item(tmp_path, caplog):
         path := tmp_path / "a.csv", index=False
     )
     assert read_curves(path, item="Food", curves="countries").names == ("Aland", "China, mainland")
-    assert "'Bland' left out for having no Food" in caplog.text
+    assert "'Bland' left out for having no item 'Food'" in caplog.text
     assert read_curves(path, item="Food", curves="Regions", exclude=5000).names == ("Eastern Africa",)
-    with pytest.raises(InputError, match="Bland has no item 'Food'") as refusal:
+    with pytest.raises(InputError, match="no item 'Food' for 'Bland'") as refusal:
         read_curves(path, item="Food", curves=["Aland", "Bland"])
     assert refusal.value.remedies[0].options == {"exclude": ["Bland"]}

@@ -1,10 +1,9 @@
 """FAOSTAT's tables: bulk archives (wide or normalised) and exports from its web pages."""
 
 import re
-import unicodedata
 from collections.abc import Iterable
 from dataclasses import replace
-from difflib import SequenceMatcher
+from difflib import get_close_matches
 
 import pandas as pd
 
@@ -23,6 +22,7 @@ YEAR_CODES = ("7021", "7020")
 YEAR_COLUMN = re.compile(r"y\d{4}")
 AREA_CODE_COLUMNS = ("area code", "area code (fao)", "area code (m49)")
 KINDS_OF_AREA = ("countries", "regions")
+MOST_LISTED = 60
 # FAO's own codes for regions and other groups of countries begin at 5000. The UN's lie among the countries'.
 M49_REGIONS = {
     *map(
@@ -41,16 +41,35 @@ def is_faostat(table: Table) -> bool:
 
 def draft_of_areas(table: Table, options: ReadOptions) -> Draft:
     """A monthly or yearly series for each chosen area."""
-    rows = pd.DataFrame(table.cells).set_axis(table.lines).rename(columns=plain)
-    areas = _areas(rows, options)
-    if all(plain(name) in KINDS_OF_AREA for name in options.curves):
-        areas = _with_the_series(areas, table, options)
-    chosen = [_narrow(area, "item", options.item) for area in areas]
-    chosen = [_narrow(area, "element", options.element) for area in chosen]
-    chosen = [_one_kind_of_period(area) for area in chosen]
-    _check_same_step(chosen)
-    series: Frames = {_name(area): _series(table, area, options) for area in chosen}
-    first = chosen[0].iloc[0]
+    areas = _areas(pd.DataFrame(table.cells).set_axis(table.lines).rename(columns=plain), options)
+    are_listed = any(plain(name) not in KINDS_OF_AREA for name in options.curves)
+
+    def narrowed(parts: list[pd.DataFrame], wanted: str, advice: str) -> list[pd.DataFrame]:
+        """An area with an empty part is left out, unless it was asked for by name."""
+        lacking = [_name(area) for area, part in zip(areas, parts, strict=True) if part.empty]
+        if len(lacking) == len(areas) or (lacking and are_listed):
+            raise InputError(
+                f"it has no {wanted} for {listing(lacking)}. {advice}",
+                [trying("without them", exclude=lacking)],
+            )
+        if lacking:
+            table.account.notes.append(f"{listing(lacking)} left out for having no {wanted}")
+        return [part for part in parts if len(part)]
+
+    for column, name in ("item", options.item), ("element", options.element):
+        if name is not None and column in areas[0]:
+            held = listing(dict.fromkeys(one for area in areas for one in area[column].unique()), MOST_LISTED)
+            parts = [_matching(area, column, name) for area in areas]
+            areas = narrowed(parts, f"{column} {name!r}", f"Choose the {column} from {held}.")
+    months = [_monthly(area) for area in areas]
+    if any(map(len, months)):
+        areas = narrowed(months, "months", "Read monthly and yearly areas separately.")
+    for area in areas:
+        _check_one_series(area)
+    if not any(map(len, months)):
+        areas = [_yearly(area) for area in areas]
+    series: Frames = {_name(area): _series(table, area, options) for area in areas}
+    first = areas[0].iloc[0]
     label = first.get("item", first.get("element", "Value"))
     unit = str(first.get("unit", "")).replace("°c", "°C")
     return Draft(series, "FAOSTAT", f"{label} ({unit})" if unit else label, table.account)
@@ -61,8 +80,8 @@ def _areas(rows: pd.DataFrame, options: ReadOptions) -> list[pd.DataFrame]:
     by_code = {_code(code): area for code, area in rows.groupby(code_column, sort=False)}
     if not by_code:
         raise InputError("it holds no rows. Download it again.")
-    names = {code: _name(area) for code, area in by_code.items()}
-    codes = {plain(name): code for code, name in names.items()}
+    names = [_name(area) for area in by_code.values()]
+    codes = dict(zip(map(plain, names), by_code, strict=True))
     is_m49 = code_column == "area code (m49)"
     regions = [code for code in by_code if (code in M49_REGIONS if is_m49 else len(code) >= 4)]
     # FAO's China is the sum of the mainland and three other areas.
@@ -83,17 +102,9 @@ def _areas(rows: pd.DataFrame, options: ReadOptions) -> list[pd.DataFrame]:
     return [by_code[code] for code in kept]
 
 
-def _nearest(wanted: str, names: dict[str, str]) -> str:
-    """The names that hold the wanted one come first, as "China, mainland" does, and then the most alike."""
-
-    def likeness(code: str) -> float:
-        one, other = (
-            unicodedata.normalize("NFKD", plain(name)).encode("ascii", "ignore")
-            for name in (wanted, names[code])
-        )
-        return SequenceMatcher(None, one, other).ratio() + (one in other) + other.startswith(one[:4]) / 4
-
-    return ", ".join(f"{names[code]} ({code})" for code in sorted(names, key=likeness, reverse=True)[:3])
+def _nearest(wanted: str, names: list[str]) -> str:
+    holding = [name for name in names if plain(wanted) in plain(name)]  # as in "China, mainland"
+    return listing(holding or get_close_matches(wanted, names, cutoff=0))
 
 
 def _code(text: object) -> str:
@@ -110,48 +121,28 @@ def _monthly(rows: pd.DataFrame) -> pd.DataFrame:
     return rows[rows["months code"].astype(str).isin(MONTH_CODES)]
 
 
-def _with_the_series(areas: list[pd.DataFrame], table: Table, options: ReadOptions) -> list[pd.DataFrame]:
-    """Of areas that were not chosen one by one: those that have the wanted series, by month if any has."""
-    for column, name in ("item", options.item), ("element", options.element), ("months code", "months"):
-        if name is not None and column in areas[0]:
-            parts = [_monthly(area) if name == "months" else _matching(area, column, name) for area in areas]
-            lacking = [_name(area) for area, part in zip(areas, parts, strict=True) if part.empty]
-            if 0 < len(lacking) < len(areas):
-                table.account.notes.append(f"{listing(lacking)} left out for having no {name}")
-            if len(lacking) < len(areas):
-                areas = [part for part in parts if len(part)]
-    return areas
-
-
-def _narrow(area: pd.DataFrame, column: str, wanted: str | None) -> pd.DataFrame:
-    """The area's rows for one item or element: the wanted one, the only one, or the only monthly one."""
-    if column not in area:
-        return area
-    if wanted is not None:
-        rows = _matching(area, column, wanted)
-    else:
-        rows = area if area[column].nunique() == 1 else _monthly(area)
-    if len({plain(name) for name in rows[column].unique()}) == 1:
-        return rows
-    cause = f"has several {column}s" if wanted is None else f"has no {column} {wanted!r}"
-    held = listing(area[column].unique(), most=60)
-    ways = [trying(**{column: name}) for name in area[column].unique()]
-    ways = ways if wanted is None else [trying(f"without {_name(area)}", exclude=[_name(area)]), *ways]
-    raise InputError(f"{_name(area)} {cause}. Choose the {column} from {held}.", ways)
+def _check_one_series(area: pd.DataFrame) -> None:
+    for column in area.columns.intersection(["item", "element"]):
+        held = area[column].unique()
+        if len(set(map(plain, held))) > 1:
+            raise InputError(
+                f"{_name(area)} has several {column}s. Choose one from {listing(held, MOST_LISTED)}.",
+                [trying(**{column: name}) for name in held],
+            )
 
 
 def _matching(rows: pd.DataFrame, column: str, wanted: str) -> pd.DataFrame:
     """The rows with that name or code; else with that name in other punctuation; else its average."""
-    held = rows[column].unique()
-    exact = rows[column].isin([name for name in held if plain(name) == plain(wanted)])
-    if not exact.any() and f"{column} code" in rows:
-        exact = rows[f"{column} code"].astype(str) == plain(wanted)
-    if exact.any():
-        return rows[exact]
-    alike = [name for name in held if _words(name) == _words(wanted)]
     # Newer releases give a region's series only as a weighted average and a median.
-    averages = [name for name in held if _words(name) == [*_words(wanted), "weighted", "average"]]
-    return rows[rows[column].isin(alike or averages)]
+    for cells, spell, name in (
+        (rows[column], plain, wanted),
+        (rows.get(f"{column} code", rows[column]), plain, wanted),
+        (rows[column], _words, wanted),
+        (rows[column], _words, f"{wanted} weighted average"),
+    ):
+        if same := [held for held in cells.unique() if spell(held) == spell(name)]:
+            return rows[cells.isin(same)]
+    return rows.iloc[:0]
 
 
 def _words(name: object) -> list[str]:
@@ -159,12 +150,10 @@ def _words(name: object) -> list[str]:
     return re.findall(r"[^\W_]+|[<>%$+]", plain(name))
 
 
-def _one_kind_of_period(area: pd.DataFrame) -> pd.DataFrame:
-    """The months if there are any. Otherwise one row per year, without the column of months."""
+def _yearly(area: pd.DataFrame) -> pd.DataFrame:
+    """One row per year, without the column of months."""
     if "months code" not in area:
         return area
-    if len(months := _monthly(area)):
-        return months
     codes = area["months code"].fillna("").astype(str)
     held = list(codes.unique())
     years = [code for code in YEAR_CODES if code in held]
@@ -175,17 +164,6 @@ def _one_kind_of_period(area: pd.DataFrame) -> pd.DataFrame:
             f"{listing(area.get('months', codes).unique())}. Keep the rows of only one of them in the file."
         )
     return area[codes == candidates[0]].drop(columns="months code")
-
-
-def _check_same_step(areas: list[pd.DataFrame]) -> None:
-    yearly = [_name(area) for area in areas if "months code" not in area]
-    if 0 < len(yearly) < len(areas):
-        monthly = [_name(area) for area in areas if "months code" in area]
-        raise InputError(
-            f"the series is yearly for {listing(yearly)} and monthly for the other areas. Choose areas of "
-            "one kind with the option curves.",
-            [trying(curves=monthly), trying(curves=yearly)],
-        )
 
 
 def _series(table: Table, area: pd.DataFrame, options: ReadOptions) -> pd.Series:
