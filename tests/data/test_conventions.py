@@ -69,6 +69,12 @@ def test_units_with_other_prefixes_are_converted(tmp_path, channels, caplog):
     assert len(read_curves(tmp_path / "*.edf", unit="any")) == 3
 
 
+def test_a_prefix_is_converted_however_the_litre_is_written(tmp_path):
+    for name, unit, factor in ("a", "mmol/L", 1), ("b", "mol/l", 1e-3):
+        write_edf(tmp_path / f"{name}.edf", factor * VALUES, unit)
+    assert_values(read_curves(tmp_path), VALUES, VALUES, atol=0.05)
+
+
 @pytest.mark.parametrize(
     "values",
     [np.float32(SINE), np.int16(SINE * 2**15), np.int32(SINE * 2**31), np.uint8(SINE * 128 + 128)],

@@ -1,13 +1,13 @@
 """Files that state different units for the same signal: converting plain prefixes, and refusing the rest."""
 
 import re
-from collections import Counter, defaultdict
+from collections import Counter
 from collections.abc import Hashable, Sequence
 from dataclasses import replace
 
 import pandas as pd
 
-from funbialign.core.errors import InputError, listing
+from funbialign.core.errors import InputError
 from funbialign.core.units import PHYSICAL, unit_in
 from funbialign.data.read.draft import Draft
 from funbialign.options import ReadOptions
@@ -30,26 +30,24 @@ PREFIXED = re.compile(rf"([{''.join(PREFIXES)}]?)(V|A|W|Wh|N|Pa|Hz|T|S|J|m|s|g|l
 def in_one_unit(drafts: Sequence[Draft], files: Sequence[str], options: ReadOptions) -> list[Draft]:
     """Each signal is converted to the unit that most files have for it."""
     stated = [_units_of(draft) for draft in drafts]
-    counts: dict[str, Counter[str]] = defaultdict(Counter)
-    for units in stated:
-        for signal, unit in units.values():
-            counts[signal][unit] += 1
+    usual: dict[str, str] = {}
+    for (signal, unit), _ in Counter(pair for units in stated for pair in units.values()).most_common():
+        usual.setdefault(signal, unit)
     converted = []
     for draft, file, units in zip(drafts, files, stated, strict=True):
-        factors, notes = {}, draft.account.notes
+        factors = {}
         for name, (signal, unit) in units.items():
-            usual = counts[signal].most_common(1)[0][0]
-            (size, base), (usual_size, usual_base) = _size_and_base(unit), _size_and_base(usual)
-            if base == usual_base and size != usual_size:
-                factors[name] = size / usual_size
-                notes.append(f"values in {unit} converted to {usual}")
-            elif base.casefold() != usual_base.casefold() and not options.unit:
+            (size, base), (usual_size, usual_base) = _size_and_base(unit), _size_and_base(usual[signal])
+            if base != usual_base and not options.unit:
                 raise InputError(
-                    f"{listing([file])} is in {unit}, and other files are in {usual}. Convert it. If the two "
+                    f"{file!r} is in {unit}, and other files are in {usual[signal]}. Convert it. If the two "
                     "mean the same, say so by giving the option unit."
                 )
+            if base == usual_base and size != usual_size:
+                factors[name] = size / usual_size
+                draft.account.notes.append(f"values in {unit} converted to {usual[signal]}")
         frames = {name: _scaled(frame, name, factors) for name, frame in draft.frames.items()}
-        usuals = {counts[signal].most_common(1)[0][0] for signal, _ in units.values()}
+        usuals = {usual[signal] for signal, _ in units.values()}
         unit = usuals.pop() if len(usuals) == 1 and draft.unit else draft.unit
         converted.append(replace(draft, frames=frames, unit=unit))
     return converted
@@ -70,7 +68,7 @@ def _units_of(draft: Draft) -> dict[Hashable, tuple[str, str]]:
 
 def _size_and_base(unit: str) -> tuple[float, str]:
     found = PREFIXED.fullmatch(unit)
-    return (PREFIXES.get(found[1], 1), found[2] + found[3]) if found else (1, unit)
+    return (PREFIXES.get(found[1], 1), (found[2] + found[3]).casefold()) if found else (1, unit.casefold())
 
 
 def _scaled(
