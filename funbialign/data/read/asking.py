@@ -45,14 +45,9 @@ def _reading(draft_with: Drafter, options: ReadOptions) -> Reading:
     is_recording = draft.layout == "recording"  # whose format leaves no doubt
     codes = {} if is_recording else codes_in(curves)
     if any(codes.values()) and "header" in draft.account.recipe and not (options.missing or options.columns):
-        as_they_are = (
-            [trying("as values", columns=draft.account.recipe["columns"])]
-            if "columns" in draft.account.recipe
-            else []
-        )
         raise InputError(
             f"{' and '.join(codes)} may stand for missing values. Say whether that is so.",
-            [trying("as gaps", missing=list(codes)), *(as_they_are or [trying("as values", missing=["NA"])])],
+            [trying("as gaps", missing=list(codes)), trying("as values", missing=["NA"])],
         )
     doubts = [*draft.account.doubts, *(() if is_recording else doubts_about(curves, codes, draft, options))]
     recipe = completed(options, draft.account.recipe | {"unit": curves.unit})
@@ -78,11 +73,7 @@ def _with_outcomes(question: InputError, draft_with: Drafter, options: ReadOptio
 
 def _in_words(reading: Reading) -> str:
     curves = reading.curves
-    names = (
-        curves.channels[:]
-        if curves.channels[1:]
-        else [name for name in curves.names if isinstance(name, str)]
-    )
-    return "; ".join(
-        [curves.describe() + f", named {listing(names, 3)}" * bool(names), *reading.account.losses]
-    )
+    names = curves.channels if len(curves.channels) > 1 else curves.names
+    words = [name for name in names if isinstance(name, str)]
+    named = f", named {listing(words, 3)}" if words else ""
+    return "; ".join([curves.describe() + named, *reading.account.losses])

@@ -58,8 +58,12 @@ class Reading(NamedTuple):
     def remarks(self) -> list[str]:
         """What was assumed, and then all that was lost or invented."""
         notes = self.account.notes
-        more = [f"{len(notes) - MOST_NOTES} more notes, which funbialign inspect lists"]
-        return [*notes[:MOST_NOTES], *more * (len(notes) > MOST_NOTES), *self.account.losses]
+        if len(notes) > MOST_NOTES:
+            notes = [
+                *notes[:MOST_NOTES],
+                f"{len(notes) - MOST_NOTES} more notes, which funbialign inspect lists",
+            ]
+        return [*notes, *self.account.losses]
 
     def record(self) -> dict[str, Any]:
         """For the page and the provenance."""

@@ -9,14 +9,15 @@ from pathlib import Path
 from funbialign.core.files import AnyPath
 from funbialign.data.read.names import natural_order
 
-# In a folder, these are not data. The second are, if there is nothing else.
+# In a folder, these are not data.
 BYSTANDER = re.compile(
     r"[.~].*|(readme|licen[sc]e|changelog)\b.*|.*\.(md|pdf|png|jpe?g|html?|docx?|py|r|m|ipynb|ya?ml|ini|db)"
 )
-SAMPLE_SHEET, SIDECAR = (
-    re.compile(r"(samples|sample.?sheet|participants|metadata|examples-[0-9a-f]{8}( ?\(\d+\))?)\.\w+"),
-    re.compile(r".*\.json"),
+# These are data only if there is nothing else.
+SAMPLE_SHEET = re.compile(
+    r"(samples|sample.?sheet|participants|metadata|examples-[0-9a-f]{8}( ?\(\d+\))?)\.\w+"
 )
+SIDECAR = re.compile(r".*\.json")
 
 
 def files_of(path: AnyPath | Sequence[AnyPath]) -> list[Path]:

@@ -38,26 +38,18 @@ def description_of(reading: Reading, paths: Sequence[AnyPath]) -> str:
         for title, body in sections.items()
         for index, line in enumerate(body)
     ]
-    return "\n".join(
-        [
-            *lines,
-            "",
-            as_config(account.recipe, paths),
-            "",
-            *(with_advice(f"Warning: {message}", ways) for message, ways in account.doubts),
-        ]
-    ).rstrip()
+    warnings = [with_advice(f"Warning: {message}", ways) for message, ways in account.doubts]
+    return "\n".join([*lines, "", as_config(account.recipe, paths), "", *warnings]).rstrip()
 
 
 def on_channels(reading: Reading) -> list[str]:
     """Whether columns were measured on one thing or on several, only the user knows."""
-    is_open = reading.layout in ("columns", "recording") and "channels" not in reading.account.recipe
-    is_open &= len(reading.curves) > 1 and (
-        len(reading.account.recipe.get("columns", "..")) > 1 or ".." in str(reading.account.recipe)
-    )
-    return [
-        f"each column is a curve; if they are the channels of one, add {spelled({'channels': True})}"
-    ] * is_open
+    recipe = reading.account.recipe
+    has_one_column = len(recipe.get("columns", ())) == 1 and ".." not in recipe["columns"][0]
+    has_several = reading.layout in ("columns", "recording") and len(reading.curves) > 1
+    if not has_several or has_one_column or "channels" in recipe:
+        return []
+    return [f"each column is a curve; if they are the channels of one, add {spelled({'channels': True})}"]
 
 
 def tidy_table(curves: Curves) -> pd.DataFrame:

@@ -76,16 +76,12 @@ def pick_all(kind: str, wanted: Iterable[str], names: Iterable[str]) -> list[str
 def in_runs(chosen: Sequence[str], names: Iterable[str]) -> list[str]:
     """A short list from which `pick_all` gets the chosen names."""
     place_of = {name: place for place, name in enumerate(names)}
-    runs = [
-        [name for _, name in run]
-        for _, run in groupby(enumerate(chosen), lambda one: place_of[one[1]] - one[0])
-    ]
-    is_short = [len(run) > LONGEST_RUN and ".." not in f"{run[0]}." for run in runs]
-    return [
-        name
-        for run, short in zip(runs, is_short, strict=True)
-        for name in ([f"{run[0]}..{run[-1]}"] if short else run)
-    ]
+    short = []
+    for _, neighbours in groupby(enumerate(chosen), lambda one: place_of[one[1]] - one[0]):
+        run = [name for _, name in neighbours]
+        is_range = len(run) > LONGEST_RUN and ".." not in f"{run[0]}."
+        short += [f"{run[0]}..{run[-1]}"] if is_range else run
+    return short
 
 
 def pick_joined(kind: str, wanted: str, names: Iterable[str]) -> list[str]:

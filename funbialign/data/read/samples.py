@@ -48,16 +48,12 @@ def samples_of(
 ) -> Samples:
     """Each named curve's subject, its group from the column `by`, if any, and the covariates in `adjust`."""
     source = str(groups) if isinstance(groups, str | PathLike) else "The sample sheet"
-    if isinstance(groups, pd.DataFrame):
-        sheet = groups.reset_index(drop=groups.index.name is None and groups.index.dtype.kind == "i")
-    elif isinstance(groups, Mapping | pd.Series):
-        sheet, by = pd.DataFrame(list(groups.items()), columns=["curve", "group"], dtype=object), "group"
-    elif not isinstance(groups, str | PathLike):
+    if isinstance(groups, Mapping | pd.Series):
+        groups, by = pd.DataFrame(list(groups.items()), columns=["curve", "group"], dtype=object), "group"
+    if not isinstance(groups, pd.DataFrame | str | PathLike):
         raise InputError("groups must map each curve's name to its group, or be a sample sheet.")
     with concerning(source):
-        if isinstance(groups, str | PathLike):
-            sheet = _read_sheet(Path(groups))
-        sheet = sheet.astype(object).where(sheet.notna(), "").map(str).rename(columns=str)
+        sheet = _as_sheet(groups) if isinstance(groups, pd.DataFrame) else _read_sheet(Path(groups))
         by = None if by is None else pick("column", by, sheet.columns)
         adjust, coded = (_columns(some, sheet) for some in (adjust, categories or ()))
         rows, subjects = _assigned(sheet, names, by, [*adjust, *coded], subject)
@@ -133,6 +129,11 @@ def _numbers(cells: pd.Series, name: str, may_count: bool = True) -> pd.Series |
     return numbers if is_number.all() and len(counts) > 2 and not is_coded else None
 
 
+def _as_sheet(table: pd.DataFrame) -> pd.DataFrame:
+    table = table.reset_index(drop=table.index.name is None and table.index.dtype.kind == "i")
+    return table.astype(object).where(table.notna(), "").map(str).rename(columns=str)
+
+
 def _read_sheet(path: Path) -> pd.DataFrame:
     rows = [cells for _, cells in read_rows(path) if any(cells) and not is_comment(cells[0])]
     # A title stands alone in its row.
@@ -143,9 +144,8 @@ def _read_sheet(path: Path) -> pd.DataFrame:
         )
     header, body = rows[first], [cells + [""] * len(rows[first]) for cells in rows[first + 1 :]]
     sheet = pd.DataFrame([cells[: len(header)] for cells in body], columns=unique_names(header))
-    is_numbered = (
-        not header[0] and sheet.iloc[0, 0] in ("0", "1") and len(header) > 2
-    )  # as R and pandas write
+    # R and pandas write the numbers of the rows under an empty name.
+    is_numbered = not header[0] and sheet.iloc[0, 0] in ("0", "1") and len(header) > 2
     return sheet.iloc[:, 1:] if is_numbered else sheet
 
 
@@ -169,9 +169,7 @@ def _assigned(
     }
     for role, column in ("sample", joining), ("group", by):
         if column not in (None, naming):  # a curve may be named NA
-            faults[f"The {role} is blank for {{}}"] = sheet[naming][
-                sheet[column].map(plain).isin(BLANKS)
-            ].tolist()
+            faults[f"The {role} is blank for {{}}"] = sheet[naming][_filled(sheet[column]).isna()].tolist()
     if found := [fault.format(listing(culprits)) for fault, culprits in faults.items() if culprits]:
         raise InputError(
             f"the samples do not fit the curves. {'. '.join(found)}. Give each file or curve one row, "
@@ -213,9 +211,8 @@ def rows_of_curves(labels: list[str], names: Sequence[Hashable]) -> list[list[in
     rows_of: list[list[int]] = [[] for _ in names]
     for row, label in enumerate(labels):
         texts = label, stem_of(re.split(r"[/\\]", label)[-1])
-        loose = [
-            own for text in texts if len(spellings[_loosely(text)]) == 1 for own in spellings[_loosely(text)]
-        ]
+        alike = [spellings[_loosely(text)] for text in texts]
+        loose = [own for some in alike if len(some) == 1 for own in some]
         for place in next((places[own] for own in (*texts, *loose) if own in places), []):
             rows_of[place].append(row)
     return rows_of
