@@ -61,17 +61,20 @@ def month_number(name: object) -> int | None:
     return next((number for number, start in enumerate(MONTH_NAMES, 1) if re.match(start, word)), None)
 
 
+def _number_of(cell: str, part: str) -> int | None:
+    """Of a code such as M01 or Q1, or of a month's name."""
+    if coded := re.fullmatch(rf"{part[0]}(?:tr)? ?(\d\d?)", plain(cell)):
+        return int(coded[1])
+    return month_number(cell) if part == "month" else None
+
+
 def part_in(table: Table, name: str, part: str) -> np.ndarray | None:
     """The column's numbers, if nearly all can be that part of a date."""
     if name in table.numbers:
         numbers = table.numbers[name].values
     elif part in ("month", "quarter", "week"):
         codes, cells = as_text(table.cells[name]).factorize()
-        coded = (re.fullmatch(rf"{part[0]}(?:tr)? ?(\d\d?)", plain(cell)) for cell in cells[:60])  # M01, Q1
-        known = [
-            int(one[1]) if one else month_number(cell) if part == "month" else None
-            for one, cell in zip(coded, cells, strict=False)
-        ]
+        known = [_number_of(cell, part) for cell in cells[:60]]
         numbers = np.array([*known, None], float)[codes.clip(max=len(known))]
     else:
         return None
@@ -88,10 +91,10 @@ def times_from(parts: dict[str, np.ndarray]) -> tuple[pd.Index, str]:
         parts = parts | {"hour": parts["hour"] // 100, "minute": parts["hour"] % 100}
     seconds = sum(SECONDS[part] * parts[part] for part in CLOCK if part in parts)
     if "year" in parts:
-        years = _in_full(parts["year"])
-        note = f"the years are taken to be {years.min():.0f} to {years.max():.0f}" * (
-            years is not parts["year"]
-        )
+        years, note = parts["year"], ""
+        if (years < FIRST_FULL_YEAR).any():
+            years = _in_full(years)
+            note = f"the years are taken to be {years.min():.0f} to {years.max():.0f}"
     elif "month" in parts:
         first = 2000 if ((parts["month"] == 2) & (parts["day"] == 29)).any() else 2001
         years = first + np.cumsum(np.diff(parts["month"], prepend=parts["month"][0]) == -11)
@@ -111,8 +114,6 @@ def times_from(parts: dict[str, np.ndarray]) -> tuple[pd.Index, str]:
 def _in_full(years: np.ndarray) -> np.ndarray:
     """Short years, which may count from 1 or run from 98 to 02, begin after the widest gap among them."""
     is_short = years < FIRST_FULL_YEAR
-    if not is_short.any():
-        return years
     short = np.unique(years[is_short])
     cycle = 100 if short[-1] < 100 else FIRST_FULL_YEAR
     gaps = np.diff(short, prepend=short[-1] - cycle) + (short == years[0]) / 2  # a tie goes to the first row

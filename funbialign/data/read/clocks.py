@@ -2,14 +2,13 @@
 
 import re
 from collections.abc import Iterator, Sequence
-from itertools import product
 from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
 
 from funbialign.core.errors import InputError, listing
-from funbialign.data.read.calendars import CHAINS, CLOCK, PARTS, part_in, times_from
+from funbialign.data.read.calendars import CHAINS, CLOCK, FIRST_FULL_YEAR, PARTS, part_in, times_from
 from funbialign.data.read.cells import Table, as_text, sample_of
 from funbialign.data.read.dates import (
     COMPACT,
@@ -28,6 +27,9 @@ HHMM = "%H%M"
 DOTTED_CLOCK = re.compile(r"[0-2]?\d\.[0-5]\d\.[0-5]\d")
 # 1927 to 2119: too large to be years, too small to be dates written as 200101.
 EXCEL_DAYS = (10_000, 80_000)
+MILLISECONDS = re.compile(r"(?<![a-z])(ms|msec|millis\w*)\b")
+# By column, its numbers as one part of a date. The parts follow a chain, from the largest to the smallest.
+Run = dict[str, np.ndarray]
 
 
 class Clock(NamedTuple):
@@ -49,18 +51,25 @@ def clocks_in(table: Table, names: Sequence[str], options: ReadOptions) -> list[
     """Of these columns, or of just those that the options name. Longer and earlier ones come first."""
     given = pick_all("column", options.time_parts, table.cells)
     given += [pick("column", options.time_column, table.cells)] if options.time_column else []
-    names = given or [
-        name for place, name in enumerate(names) if place < COLUMNS_SEARCHED or is_time_name(name)
-    ]
-    days = [clock for name in names for clock in _dates(table, name, options.date_format, bool(given[1:]))]
-    days += _calendars(table, names, bool(given))
-    partial = days if all(len(day.columns) != len(given) for day in days) else []
-    clocks = [*(finer for day in partial for finer in _within_days(table, day, names, bool(given))), *days]
-    clocks += [clock for name in names for clock in _numbers(table, name, options.date_format)]
-    if not given:
-        return [
-            clock for clock in clocks if len(clock.times) < 2 or (clock.times[1:] != clock.times[0]).any()
-        ]
+    if given:
+        return _given_clocks(table, given, options)
+    names = [name for place, name in enumerate(names) if place < COLUMNS_SEARCHED or is_time_name(name)]
+    clocks = _proposed(table, names, options.date_format, is_given=False)
+    return [clock for clock in clocks if len(clock.times) < 2 or (clock.times[1:] != clock.times[0]).any()]
+
+
+def _proposed(table: Table, names: Sequence[str], form: str | None, is_given: bool) -> list[Clock]:
+    days = [clock for name in names for clock in _dates(table, name, form, is_given and len(names) > 1)]
+    days += _calendars(table, names, is_given)
+    if is_given and any(len(day.columns) == len(names) for day in days):
+        finer = []
+    else:
+        finer = [clock for day in days for clock in _within_days(table, day, names, is_given)]
+    return finer + days + [clock for name in names for clock in _numbers(table, name, form)]
+
+
+def _given_clocks(table: Table, given: list[str], options: ReadOptions) -> list[Clock]:
+    clocks = _proposed(table, given, options.date_format, is_given=True)
     clocks = [clock for clock in clocks if set(clock.columns) == set(given)]
     if options.date_format and not any(clock.form for clock in clocks):
         first, *others = (as_text(table.cells[name]) for name in given)
@@ -77,18 +86,15 @@ def clocks_in(table: Table, names: Sequence[str], options: ReadOptions) -> list[
 def _dates(table: Table, name: str, form: str | None, is_part: bool) -> Iterator[Clock]:
     cells = table.cells[name]
     if cells.dtype.kind in "Mm" or isinstance(cells.dtype, pd.PeriodDtype):
-        yield Clock(
-            (name,), pd.Index(cells if cells.dtype.kind in "Mm" else cells.dt.to_timestamp(), name=name)
-        )
+        times = cells if cells.dtype.kind in "Mm" else cells.dt.to_timestamp()
+        yield Clock((name,), pd.Index(times, name=name))
     elif form == HHMM or (name not in table.numbers and holds_times_of_day(cells)):
         return
     elif name not in table.numbers or are_compact(table, name) or (form and not is_part):
         for spelling, dates in dates_in(cells, form).items():
             if 2 * dates.notna().sum() > len(dates):
-                is_sure = (
-                    bool(form) or "%y" not in spelling or dates.max().year <= pd.Timestamp.now().year + 1
-                )
-                yield Clock((name,), dates.rename(name), form=spelling, is_sure=is_sure)
+                is_far = "%y" in spelling and dates.max().year > pd.Timestamp.now().year + 1
+                yield Clock((name,), dates.rename(name), form=spelling, is_sure=bool(form) or not is_far)
     elif _are_excel_days(numbers := table.numbers[name].values, plain(name)):
         yield Clock((name,), from_excel(numbers).rename(name), note="dates read as Excel's day numbers")
 
@@ -103,10 +109,9 @@ def are_compact(table: Table, name: str) -> bool:
 
 def _are_excel_days(numbers: np.ndarray, name: str) -> bool:
     """Under a name that may as well mean seconds, they must step by a whole part of an hour."""
-    if (
-        name not in ("date", "datetime", "time", "timestamp")
-        or not EXCEL_DAYS[0] < numbers.min() < numbers.max() < EXCEL_DAYS[1]
-    ):
+    if name not in ("date", "datetime", "time", "timestamp"):
+        return False
+    if not EXCEL_DAYS[0] < numbers.min() < numbers.max() < EXCEL_DAYS[1]:
         return False
     per_hour = 1 / (24 * np.median(np.abs(np.diff(numbers))) + 1e-12)
     return name.startswith("date") or bool(np.isclose(per_hour, [1, 2, 3, 4, 6, 12, 30, 60], rtol=5e-3).any())
@@ -120,97 +125,89 @@ def _calendars(table: Table, names: Sequence[str], is_given: bool) -> list[Clock
         one for chain, run in named if chain[0] == named[0][0][0] for one in _of_parts(chain, run, True)
     ]
     known = {clock.columns for clock in clocks}
-    for chain, first in product((one for one in CHAINS if one[0] == "year"), range(min(len(names), 4))):
-        run = _in_order(table, names[first:], chain, is_given)
-        clocks += [
-            one for one in _of_parts(chain, run, is_given or not table.has_header) if one.columns not in known
-        ]
+    for chain in (chain for chain in CHAINS if chain[0] == "year"):
+        for first in range(min(len(names), 4)):
+            run = _in_order(table, names[first:], chain, is_given)
+            unnamed = _of_parts(chain, run, is_sure=is_given or not table.has_header)
+            clocks += [clock for clock in unnamed if clock.columns not in known]
     return sorted(clocks, key=lambda clock: -len(clock.columns))
 
 
-def _of_parts(chain: Sequence[str], run: list[tuple[str, np.ndarray]], is_sure: bool) -> Iterator[Clock]:
-    for length in range(len(run), 3 if chain is CHAINS[0] else 1, -1):
-        columns, parts = zip(*run[:length], strict=True)
-        times, note = times_from(dict(zip(chain, parts, strict=False)))
-        if chain is not CHAINS[0] or (times.day_of_year == parts[1]).all():
-            yield Clock(
-                columns,
-                times.rename("date" if times.dtype.kind == "M" else columns[0]),
-                is_sure=is_sure,
-                note=note,
-            )
+def _of_parts(chain: Sequence[str], run: Run, is_sure: bool) -> Iterator[Clock]:
+    """A clock of all these parts, and one for each shorter run, since the last columns may be values."""
+    columns, parts = tuple(run), list(run.values())
+    has_both_days = chain is CHAINS[0]
+    for length in range(len(run), 3 if has_both_days else 1, -1):
+        times, note = times_from(dict(zip(chain, parts[:length], strict=False)))
+        if not has_both_days or (times.day_of_year == parts[1]).all():
+            name = "date" if times.dtype.kind == "M" else columns[0]
+            yield Clock(columns[:length], times.rename(name), is_sure=is_sure, note=note)
 
 
-def _named(table: Table, names: Sequence[str], chain: Sequence[str]) -> list[tuple[str, np.ndarray]]:
-    run: dict[str, np.ndarray] = {}
+def _named(table: Table, names: Sequence[str], chain: Sequence[str]) -> Run:
+    run: Run = {}
     for part in chain:
-        named = (name for name in names if name not in run and PARTS[part].names.fullmatch(name.lstrip("#")))
-        found = ((name, numbers) for name in named if (numbers := part_in(table, name, part)) is not None)
-        if not (pair := next(found, None)):
+        for name in names:
+            is_named = name not in run and PARTS[part].names.fullmatch(name.lstrip("#"))
+            if is_named and (numbers := part_in(table, name, part)) is not None:
+                run[name] = numbers
+                break
+        else:
             break
-        run[pair[0]] = pair[1]
-    return list(run.items())
-
-
-def _in_order(
-    table: Table, names: Sequence[str], chain: Sequence[str], is_given: bool
-) -> list[tuple[str, np.ndarray]]:
-    run = []
-    for name, part in zip(names if is_given else names[:-1], chain, strict=False):
-        if (
-            name in table.numbers
-            and part == "year"
-            and not (is_given or 1000 <= table.numbers[name].values[0] <= 2300)
-        ):
-            break
-        if (numbers := part_in(table, name, part)) is None:
-            break
-        run.append((name, numbers))
     return run
 
 
-def _within_days(table: Table, day: Clock, names: Sequence[str], is_given: bool) -> Iterator[Clock]:
+def _in_order(table: Table, names: Sequence[str], chain: Sequence[str], is_given: bool) -> Run:
+    """Unless the options name the columns, the year must be in full, and the last column holds values."""
+    run: Run = {}
+    for name, part in zip(names if is_given else names[:-1], chain, strict=False):
+        is_guessed_year = part == "year" and not is_given and name in table.numbers
+        if is_guessed_year and not FIRST_FULL_YEAR <= table.numbers[name].values[0] <= PARTS[part].most:
+            break
+        if (numbers := part_in(table, name, part)) is None:
+            break
+        run[name] = numbers
+    return run
+
+
+def _within_days(table: Table, day: Clock, names: Sequence[str], is_given: bool) -> list[Clock]:
     """A date beside its time of day, as text or in numbers; or a coarse stamp beside its milliseconds."""
     if not isinstance(day.times, pd.DatetimeIndex):
-        return
+        return []
     place = names.index(day.columns[-1])
     others = [name for name in [*names[place:], *names[:place]] if name not in day.columns]
-
-    def later(columns: Sequence[str], seconds: Any, is_sure: bool = True) -> Clock:
-        times = day.times + pd.to_timedelta(np.asarray(seconds), unit="s").round("us")
-        return day._replace(
-            columns=(*day.columns, *columns),
-            times=times.rename(day.times.name),
-            is_sure=day.is_sure and is_sure,
-        )
-
     if (day.times[:1000] != day.times[:1000].normalize()).any():
-        for name in () if day.times.is_unique else filter(table.numbers.__contains__, others):
-            counted = table.numbers[name].values / 1000
-            for seconds in counted, counted - counted[0] - (day.times - day.times[0]).total_seconds():
-                if re.search(r"(?<![a-z])(ms|msec|millis\w*)\b", plain(name)) and np.abs(seconds).max() <= 1:
-                    yield later([name], seconds)
-                    return
-        return
+        return _with_milliseconds(table, day, others)
     for name in others:
         if holds_times_of_day(table.cells[name]) or holds_times_of_day(table.cells[name], DOTTED_CLOCK):
-            yield later([name], seconds_of_day(table.cells[name]))
-            return
-    runs = [(_named(table, others, CLOCK), True)]
-    if not runs[0][0] and not day.times.is_unique and (is_given or len(day.columns) == 1):
-        runs = [
-            ([(name, hours)], is_given)
-            for name in others
-            if (hours := part_in(table, name, "hour")) is not None
-        ]
-    for run, is_sure in runs:
-        for length in range(len(run), 0, -1):
-            columns, parts = zip(*run[:length], strict=True)
-            yield later(
-                columns,
-                3600 * times_from(dict(zip(CLOCK, parts, strict=False)))[0],
-                is_sure or parts[0].max() >= 100,
-            )
+            return [_later(day, [name], seconds_of_day(table.cells[name]))]
+    clocks = []
+    run = _named(table, others, CLOCK)
+    for length in range(len(run), 0, -1):
+        hours, _ = times_from(dict(zip(CLOCK[:length], run.values(), strict=False)))
+        clocks.append(_later(day, list(run)[:length], 3600 * hours))
+    if not run and not day.times.is_unique and (is_given or len(day.columns) == 1):
+        for name in others:  # under any name, numbers may be hours, and those like 1330 surely are
+            if (numbers := part_in(table, name, "hour")) is not None:
+                hours, _ = times_from({"hour": numbers})
+                clocks.append(_later(day, [name], 3600 * hours, is_given or numbers.max() >= 100))
+    return clocks
+
+
+def _with_milliseconds(table: Table, stamp: Clock, others: list[str]) -> list[Clock]:
+    """They may count within each second, or from the start."""
+    for name in others:
+        if name in table.numbers and MILLISECONDS.search(plain(name)) and not stamp.times.is_unique:
+            counted = table.numbers[name].values / 1000
+            for seconds in counted, counted - counted[0] - (stamp.times - stamp.times[0]).total_seconds():
+                if np.abs(seconds).max() <= 1:
+                    return [_later(stamp, [name], seconds)]
+    return []
+
+
+def _later(day: Clock, columns: list[str], seconds: Any, is_sure: bool = True) -> Clock:
+    times = (day.times + pd.to_timedelta(np.asarray(seconds), unit="s").round("us")).rename(day.times.name)
+    return day._replace(columns=(*day.columns, *columns), times=times, is_sure=day.is_sure and is_sure)
 
 
 def _numbers(table: Table, name: str, form: str | None) -> Iterator[Clock]:

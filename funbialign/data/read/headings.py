@@ -11,9 +11,9 @@ from funbialign.core.errors import InputError
 from funbialign.core.remedies import Remedy
 from funbialign.data.read.calendars import month_number
 from funbialign.data.read.cells import TEXT, Table, is_value, with_numbers
-from funbialign.data.read.clocks import clocks_in
+from funbialign.data.read.choosing import beats
+from funbialign.data.read.clocks import HHMM, clocks_in
 from funbialign.data.read.dates import TIME_OF_DAY, seconds_of_day
-from funbialign.data.read.draft import Account
 from funbialign.data.read.names import plain
 from funbialign.data.read.readings import tested
 from funbialign.options import ReadOptions
@@ -21,11 +21,11 @@ from funbialign.options import ReadOptions
 FEWEST_TIMES = 3
 # What may stand before the number of a part, by how many of those make a year, a month or a day.
 NUMBERED = {
-    "month": (r"m|x|v|month", (12,)),
+    "month": (r"|m|x|v|month", (12,)),
     "quarter": (r"q|qtr|quarter", (4,)),
-    "day of year": (r"d|day|doy|x|v|value", (365, 366)),
-    "day": (r"d|day|x|v|value", (31,)),
-    "hour": (r"h|hr|he|hour|x", (24,)),
+    "day of year": (r"|d|day|doy|x|v|value", (365, 366)),
+    "day": (r"|d|day|x|v|value", (31,)),
+    "hour": (r"|h|hr|he|hour|x", (24,)),
 }
 # By heading, the parts of the time that it stands for.
 Parts = dict[str, dict[str, float]]
@@ -39,30 +39,24 @@ def times_across(names: Sequence[str], options: ReadOptions) -> pd.Series | None
     run = max(runs, key=len, default=[])
     if len(run) < (2 if options.layout else max(FEWEST_TIMES, len(names) // 3)):
         return None
-    row = Table(
-        {"time": pd.Series([labels[name] for name in run], dtype=TEXT)},
-        np.arange(len(run)),
-        account=Account(),
-    )
-    row, spelling = with_numbers(row, options.only("decimal")), options.only("date_format")
-    clocks = [
-        one
-        for one in clocks_in(row, ["time"], spelling)
-        if one.times.notna().mean() > 0.9 and one.form != "%H%M"
-    ]
-    clocks = [one for one in clocks if one.are_dated] or clocks
+    cells = pd.Series([labels[name] for name in run], dtype=TEXT)
+    row = with_numbers(Table({"time": cells}, np.arange(len(run))), options.only("decimal"))
+    clocks = clocks_in(row, ["time"], options.only("date_format"))
     # A few columns may hold what belongs to no time, as does the week 99.
+    clocks = [one for one in clocks if one.times.notna().mean() > 0.9 and one.form != HHMM]
+    clocks = [one for one in clocks if one.are_dated] or clocks
     readings = [tested(one._replace(times=one.times.dropna()), (), None) for one in clocks]
-    merits = [one.filled + one.in_order for one in readings]
-    best = [clock for clock, merit in zip(clocks, merits, strict=True) if merit > max(merits) - 0.1]
+    best = [
+        clock
+        for clock, own in zip(clocks, readings, strict=True)
+        if not any(beats(one, own) for one in readings)
+    ]
     if len({tuple(clock.times) for clock in best}) > 1:
         cause = "the dates in its headings may have the day or the month first. Give the date format."
         raise InputError(cause, [Remedy({"date_format": clock.form}) for clock in best])
-    if not best or (
-        max(one.in_order for one in readings) < 0.9 and not (best[0].are_dated or options.layout)
-    ):
-        return None
-    return pd.Series(best[0].times, run).dropna()
+    if best and (best[0].are_dated or options.layout or readings[0].in_order >= 0.9):
+        return pd.Series(best[0].times, run).dropna()
+    return None
 
 
 def parts_across(names: Sequence[str]) -> Parts:
@@ -73,43 +67,33 @@ def parts_across(names: Sequence[str]) -> Parts:
     months = {number: name for name in reversed(words) if (number := month_number(name))}
     if len(months) == 12:
         return {months[number]: {"month": number} for number in range(1, 13)}
-    if (
-        first := "".join(word if len(word) == 1 else "." for word in words.values()).find("jfmamjjasond")
-    ) >= 0:
-        return {name: {"month": number} for number, name in enumerate(names[first : first + 12], 1)}
     if len(clocks := [name for name in words if TIME_OF_DAY.fullmatch(name)]) >= 4:
-        return {
-            name: {"second": second}
-            for name, second in zip(clocks, seconds_of_day(pd.Series(clocks)), strict=True)
-        }
-    split = {
-        name: found for name, word in words.items() if (found := re.fullmatch(r"([a-z]*)[ _.]?(\d+)", word))
-    }
+        seconds = seconds_of_day(pd.Series(clocks))
+        return {name: {"second": second} for name, second in zip(clocks, seconds, strict=True)}
+    matches = {name: re.fullmatch(r"([a-z]*)[ _.]?(\d+)", word) for name, word in words.items()}
+    numbered = [(name, found[1], int(found[2])) for name, found in matches.items() if found]
     days: Parts = {
-        name: {"month": month, "day": int(own[2])}
-        for name, own in split.items()
-        if (month := month_number(own[1]))
+        name: {"month": month, "day": day} for name, word, day in numbered if (month := month_number(word))
     }
     if len(days) in (365, 366):
         return days
     for part, (prefixes, counts) in NUMBERED.items():
-        optional = "?" * (part != "quarter")
-        own = {
-            name: int(one[2])
-            for name, one in split.items()
-            if re.fullmatch(f"({prefixes}){optional}", one[1])
-        }
-        start = 0 if part == "hour" and 0 in own.values() else 1
+        own = {name: number for name, word, number in numbered if re.fullmatch(prefixes, word)}
+        if part == "hour" and 0 not in own.values():  # hours are often named by their ends
+            own = {name: number - 1 for name, number in own.items()}
+        start = 0 if part == "hour" else 1
         if len(own) in counts and list(own.values()) == list(range(start, start + len(own))):
-            return {name: {part: number - start * (part == "hour")} for name, number in own.items()}
+            return {name: {part: number} for name, number in own.items()}
     return {}
 
 
-def times_within(starts: pd.Index, parts: Parts) -> pd.Index | None:
+def times_within(starts: pd.Index | None, parts: Parts) -> pd.Index | None:
     """A time for each cell, row after row, or None if the headings are not parts of these rows' times.
 
     It is NaT for a day that does not exist, such as most years' 29 February.
     """
+    if starts is None or not parts:
+        return None
     across = pd.DataFrame(list(parts.values()))
     cell = {name: np.tile(numbers, len(starts)) for name, numbers in across.items()}
     if starts.dtype.kind in "if" and (starts % 1 == 0).all() and 1000 <= starts.min() <= starts.max() <= 2300:
@@ -118,9 +102,8 @@ def times_within(starts: pd.Index, parts: Parts) -> pd.Index | None:
         return None
     rows = starts.repeat(len(across))
     if cell.keys() & {"hour", "second"}:
-        return (rows + pd.to_timedelta(cell.get("second", 3600 * cell.get("hour", 0)), unit="s")).rename(
-            "date"
-        )
+        seconds = cell.get("second", 3600 * cell.get("hour", 0))
+        return (rows + pd.to_timedelta(seconds, unit="s")).rename("date")
     if (starts.day != 1).any() or (cell.keys() != {"day"} and (starts.month != 1).any()):
         return None
     months = cell.get("month", 3 * cell["quarter"] - 2 if "quarter" in cell else rows.month)
@@ -131,9 +114,11 @@ def times_within(starts: pd.Index, parts: Parts) -> pd.Index | None:
     return pd.Index(days.where(days.dt.year == rows.year), name="date")
 
 
-def shared_steps(starts: pd.Index, count: int) -> pd.Index:
+def shared_steps(starts: pd.Index | None, rows: int, count: int) -> pd.Index:
     """Where the headings say nothing, so many columns share out the step from one row to the next."""
+    if starts is None:
+        return pd.RangeIndex(rows * count)
     if starts.nunique() < 2:
         raise InputError("wrapped rows need a column with the time at which each begins. Name that column.")
     step = starts.unique().sort_values().to_series().diff().median()
-    return starts.repeat(count) + pd.Index(np.tile(np.arange(count) / count, len(starts))) * step
+    return starts.repeat(count) + pd.Index(np.tile(np.arange(count) / count, rows)) * step

@@ -11,15 +11,9 @@ from funbialign.core.units import PHYSICAL, unit_in
 from funbialign.data.read.cells import Table, as_text, labels_of
 from funbialign.data.read.clocks import Clock
 from funbialign.data.read.draft import Draft, Frames
-from funbialign.data.read.names import (
-    in_runs,
-    natural_order,
-    pick_joined,
-)
+from funbialign.data.read.names import in_runs, natural_order, pick_joined
 from funbialign.data.read.readings import Reading
-from funbialign.data.read.values import (
-    leaving_out_rows,
-)
+from funbialign.data.read.values import leaving_out_rows
 from funbialign.options import ReadOptions
 
 BY_COLUMN = trying("a curve per column", layout="columns")
@@ -42,7 +36,8 @@ def complete_times(table: Table, clock: Clock) -> pd.Index:
             "like the others. Correct or leave out the line, or give the date format or the time column.",
             leaving_out_rows(table, rows) if len(rows) < len(table.lines) else [],
         )
-    table.account.notes += [clock.note] * bool(clock.note)
+    if clock.note:
+        table.account.notes.append(clock.note)
     return clock.times
 
 

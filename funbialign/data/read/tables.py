@@ -26,18 +26,8 @@ from funbialign.data.read.layouts import (
     frames_of,
     keys_of,
 )
-from funbialign.data.read.names import (
-    is_time_name,
-    pick,
-    pick_all,
-)
-from funbialign.data.read.values import (
-    REPEATS,
-    kinds_of_row,
-    value_columns,
-    values_in,
-    why_left_out,
-)
+from funbialign.data.read.names import is_time_name, pick, pick_all
+from funbialign.data.read.values import REPEATS, kinds_of_row, value_columns, values_in, why_left_out
 from funbialign.options import ReadOptions
 
 SETTING_ROWS = 5
@@ -55,7 +45,7 @@ def draft_of_table(table: Table, options: ReadOptions) -> Draft:
     is_timed = options.time_column or options.time_parts
     if options.layout == "rows" or (not options.layout and may_be_across and not is_timed):
         times = times_across(names, options) if table.has_header else None
-        if options.layout or (times is not None and are_rows_curves(table, times, options)):
+        if options.layout or (times is not None and are_rows_curves(table, times)):
             return from_rows(table, times, options)
     return _from_columns(table, options)
 
@@ -67,9 +57,8 @@ def _rows_where(table: Table, condition: str) -> Table:
     kinds = labels_of([table.cells[pick("column", name, table.cells)]])
     rows = np.flatnonzero(kinds == pick("value", wanted, kinds.unique()))
     if len(rows) < len(kinds):
-        table.account.lose(
-            f"{counted(len(kinds) - len(rows), 'row')} of other kinds left out", is_chosen=True
-        )
+        others = counted(len(kinds) - len(rows), "row")
+        table.account.lose(f"{others} of other kinds left out", is_chosen=True)
     return table.only(rows)
 
 
@@ -127,11 +116,12 @@ def _ask_for_layout(table: Table, options: ReadOptions, is_open: bool) -> None:
         raise InputError(cause, [WRAPPED, BY_COLUMN])
     if is_open and len(table.numbers) > 1:
         are_rows = len(names) > rows or (first is None and table.cells[names[0]].is_unique)
+        ways = [BY_ROW, BY_COLUMN] if are_rows else [BY_COLUMN, BY_ROW]
         if is_unnamed or are_rows:
             raise InputError(
                 f"its {rows:,} rows and {len(names):,} columns have no times to show which way the curves "
                 "run. Choose the layout.",
-                [*([BY_ROW, BY_COLUMN] if are_rows else [BY_COLUMN, BY_ROW]), *[WRAPPED] * is_unnamed],
+                [*ways, WRAPPED] if is_unnamed else ways,
             )
 
 
