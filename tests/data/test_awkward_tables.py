@@ -330,3 +330,14 @@ def test_an_unknown_spelling_of_times_blames_no_line(tmp_path):
     (tmp_path / "a.csv").write_text(TABLE.to_csv(date_format="%Y/%j/%H"))
     with pytest.raises(InputError, match=r"'2001/001/00' is not understood"):
         reading_of(tmp_path / "a.csv", {})
+
+
+def test_a_column_in_order_is_a_question_in_a_short_table_too(tmp_path):
+    asked = question(tmp_path, pd.DataFrame({"a": np.tile([3.5, 1.5], 6), "secs": np.sqrt(np.arange(12))}))
+    assert {"time_column": "none"} in [way.options for way in asked.remedies]
+    assert "'secs' is in order" in asked.cause
+
+
+def test_a_month_of_days_with_short_years_needs_no_question(tmp_path):
+    SERIES[:31].to_csv(tmp_path / "a.csv", date_format="%d.%m.%y")
+    assert reading_of(tmp_path / "a.csv", {}).curves.times[0].equals(DAYS[:31])

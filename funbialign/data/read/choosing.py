@@ -15,10 +15,8 @@ from funbialign.options import ReadOptions
 
 # Fewer numbers may step evenly by chance.
 FEWEST_TELLING_ROWS = 8
-# Of two spellings of the same dates, one gives way if it fills this much less of its grid.
+# Of two readings, one gives way if it fills this much less of its grid.
 CLEARLY_EMPTIER = 0.1
-# A guess at what some columns mean is worth a question if it fills this share of its grid.
-NEARLY_FULL = 0.9
 
 
 def choose(table: Table, names: Sequence[str], options: ReadOptions) -> tuple[Reading | None, list[Remedy]]:
@@ -40,7 +38,7 @@ def choose(table: Table, names: Sequence[str], options: ReadOptions) -> tuple[Re
     fitting = [one for one in meant if one.fits]
     others = [] if fitting else _by_any_numbers(other_clocks, labels, keys)
     guesses = _readings([clock for clock in clocks if not clock.is_sure], labels, keys)
-    rivals = [one for one in guesses if one.fits and one.filled > NEARLY_FULL]
+    rivals = [one for one in guesses if _is_a_rival(one, fitting)]
     # A clock that is meant never gives way to other numbers, even if they fit and it does not.
     found = _distinct((fitting if meant else others) + rivals)
     if len(found) == 1 and found[0].clock.is_sure:
@@ -93,6 +91,15 @@ def beats(one: Reading, other: Reading) -> bool:
     if one.clock.columns == other.clock.columns and one.keys == other.keys:
         return one.filled + one.in_order > other.filled + other.in_order + CLEARLY_EMPTIER
     return one.fits and len(one.keys) < len(other.keys)
+
+
+def _is_a_rival(guess: Reading, fitting: list[Reading]) -> bool:
+    """A guess at what some columns mean is worth a question if it needs fewer keys, or leaves fewer gaps."""
+    if not guess.fits or guess.filled <= 1 - CLEARLY_EMPTIER:
+        return False
+    return all(
+        len(guess.keys) < len(one.keys) or guess.filled > one.filled + CLEARLY_EMPTIER for one in fitting
+    )
 
 
 def _distinct(readings: list[Reading]) -> list[Reading]:
