@@ -143,7 +143,7 @@ def test_netcdf_that_is_not_read_says_why(tmp_path):
     saved = xarray.Dataset({"heat": ("time", VALUES)}, {"time": days})
     saved.to_netcdf(tmp_path / "a.nc", engine="h5netcdf")
     saved.to_netcdf(tmp_path / "b.nc", engine="h5netcdf", group="run")
-    for name, cause in ("a", "the calendar '360_day'"), ("b", "in the groups 'run'"):
+    for name, cause in ("a", "the calendar '360_day'"), ("b", "no variables outside groups"):
         with pytest.raises(InputError, match=cause):
             read_curves(tmp_path / f"{name}.nc")
 

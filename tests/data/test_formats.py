@@ -118,7 +118,7 @@ UNTIMED = {
         f"@relation a\n{attributes()}@attribute target {{1,2}}\n@data\n{rows(',1')}"
     ),
     "weka.arff": lambda path: path.write_text(
-        "@relation a\n@attribute C3 real\n@attribute C4 real\n@data\n"
+        '@relation a\n@attribute C3 real\n@attribute C4 real\n@data\n% a 5" comment\n'
         + TABLE.to_csv(header=False, index=False)
     ),
 }
@@ -206,7 +206,7 @@ def test_damaged_files(tmp_path, suffix, content):
 
 @pytest.mark.parametrize(
     ("content", "message"),
-    [(b"fLaC\0\0", "FLAC sound"), (b"\7\0\xff\xfe" * 9, "a binary format"), (b"\x89HDF", "")],
+    [(b"fLaC\0\0\0\x22\x10", "binary"), (b"\7\0\xff\xfe" * 9, "a binary format"), (b"\x89HDF", "")],
 )
 def test_other_binary_files_are_called_so(tmp_path, content, message):
     (tmp_path / "a.bin").write_bytes(content)

@@ -6,6 +6,8 @@ import zipfile
 import numpy as np
 import pandas as pd
 import pytest
+import rdata
+from scipy.io import matlab
 
 from funbialign import InputError, read_curves
 from funbialign.data.read import limits
@@ -18,6 +20,8 @@ WRITERS = {
     "a.parquet": pd.DataFrame({"v": np.zeros(2000)}).to_parquet,
     "a.npz": lambda path: np.savez_compressed(path, v=np.zeros(2000)),
     "a.npy": lambda path: np.save(path, np.zeros(2000)),
+    "a.dta": pd.DataFrame({"v": np.zeros(2000)}).to_stata,
+    "a.mat": lambda path: matlab.savemat(path, {"v": np.zeros(2000)}, do_compression=True),
 }
 
 
@@ -25,6 +29,8 @@ WRITERS = {
 def test_too_many_rows(tmp_path, monkeypatch, name):
     WRITERS[name](tmp_path / name)
     monkeypatch.setattr(limits, "MOST_ROWS", 1000)
+    monkeypatch.setattr(opening, "STATA_CHUNK", 300)
+    monkeypatch.setattr(matlab, "loadmat", lambda *_, **__: pytest.fail("it was loaded"))
     for loader in "decoded", "content_of", "content_among":
         monkeypatch.setattr(opening, loader, lambda *_: pytest.fail("it was loaded"))
     with pytest.raises(InputError, match="more than 1,000 rows"):
@@ -40,3 +46,12 @@ def test_too_many_columns_or_bytes(tmp_path, monkeypatch):
     for name, limit in ("a.csv", "100 columns"), ("a.zip", "3,000 bytes"):
         with pytest.raises(InputError, match=limit):
             read_curves(tmp_path / name)
+
+
+@pytest.mark.parametrize("compression", ["gzip", "bzip2", "xz", None])
+def test_an_r_file_is_limited_by_its_expanded_size(tmp_path, monkeypatch, compression):
+    rdata.write_rds(tmp_path / "a.rds", np.arange(2000.0) % 7, compression=compression)
+    assert len(read_curves(tmp_path / "a.rds").values[0]) == 2000
+    monkeypatch.setattr(limits, "MOST_BYTES", 3000)
+    with pytest.raises(InputError, match="3,000 bytes"):
+        read_curves(tmp_path / "a.rds")

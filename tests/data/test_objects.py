@@ -1,5 +1,6 @@
 """Python's objects, and those that R and MATLAB save."""
 
+import struct
 import zipfile
 from types import SimpleNamespace
 
@@ -126,6 +127,18 @@ def test_lists_of_curves_in_r_and_matlab(tmp_path):
     savemat(tmp_path / "two.mat", curves)
     with pytest.raises(InputError, match="Try: variable='c1'"):
         read_curves(tmp_path / "two.mat")
+
+
+def test_a_table_in_an_older_matlab_file_is_passed_over(tmp_path):
+    def element(kind, data):
+        return struct.pack("<II", kind, len(data)) + data + bytes(-len(data) % 8)
+
+    savemat(path := tmp_path / "a.mat", {"v": walk(30)})
+    opaque = element(6, struct.pack("<II", 17, 0)) + b"".join(
+        element(1, x) for x in (b"T", b"MCOS", b"table")
+    )
+    path.write_bytes(path.read_bytes() + element(14, opaque + element(14, b"")))
+    np.testing.assert_array_equal(read_curves(path).values[0][:, 0], walk(30))
 
 
 def test_options_hold_for_columns_without_names():

@@ -72,45 +72,34 @@ def _as_pandas(data: Any) -> Any:
     if type(data).__module__.partition(".")[0] in ("polars", "pyarrow"):
         data = (data.collect() if hasattr(data, "collect") else data).to_pandas()
     if isinstance(data, pd.Series):
-        return pd.Series(_without_arrow(data.array), _index_without_arrow(data.index), name=data.name)
+        return pd.Series(_without_arrow(data).array, _without_arrow(data.index), name=data.name)
     if not isinstance(data, pd.DataFrame):
         return data
-    frame = data.set_axis(_index_without_arrow(data.index)).set_axis(
-        _index_without_arrow(data.columns), axis=1
-    )
+    frame = data.set_axis(_without_arrow(data.index)).set_axis(_without_arrow(data.columns), axis=1)
     for place, dtype in enumerate(frame.dtypes):
         if isinstance(dtype, pd.ArrowDtype):
-            frame.isetitem(place, _without_arrow(frame.iloc[:, place].array))
-        if dtype.kind == "O" and pd.api.types.infer_dtype(frame.iloc[:, place]).startswith("mixed"):
+            frame.isetitem(place, _without_arrow(frame.iloc[:, place]).array)
+        if dtype.kind == "O" and pd.api.types.infer_dtype(column := frame.iloc[:, place]).startswith("mixed"):
             # Cells that hold lists or dicts cannot be compared, so they count as text.
-            frame.isetitem(
-                place, frame.iloc[:, place].map(lambda x: x if isinstance(x, Hashable) else str(x))
-            )
+            frame.isetitem(place, column.map(lambda x: x if isinstance(x, Hashable) else str(x)))
     return frame
 
 
 def _without_arrow(values: Any) -> Any:
-    """pandas does not give times that Arrow holds the methods of its own."""
+    """Of an index or a column. pandas does not give times that Arrow holds the methods of its own."""
+    if isinstance(values, pd.MultiIndex):
+        return values.set_levels([_without_arrow(level) for level in values.levels])
     if not isinstance(values.dtype, pd.ArrowDtype):
         return values
-    return values.__arrow_array__().to_pandas(date_as_object=False).array
-
-
-def _index_without_arrow(index: pd.Index) -> pd.Index:
-    if isinstance(index, pd.MultiIndex):
-        return index.set_levels([_index_without_arrow(level) for level in index.levels])
-    is_arrow = isinstance(index.dtype, pd.ArrowDtype)
-    return pd.Index(_without_arrow(index.array), name=index.name) if is_arrow else index
+    return pd.Index(values.array.__arrow_array__().to_pandas(date_as_object=False).array, name=values.name)
 
 
 def _without_markers(frame: pd.Series | pd.DataFrame, options: ReadOptions) -> pd.Series | pd.DataFrame:
     table = table_of(pd.DataFrame(frame), with_index=False)
     numbers = values_in(replace(table, is_in_memory=True), list(table.cells), options)
-    return (
-        pd.Series(numbers[:, 0], frame.index)
-        if frame.ndim == 1
-        else pd.DataFrame(numbers, frame.index, frame.columns)
-    )
+    if frame.ndim == 1:
+        return pd.Series(numbers[:, 0], frame.index)
+    return pd.DataFrame(numbers, frame.index, frame.columns)
 
 
 def _members(data: Any) -> list[tuple[Any, Any]]:
@@ -142,9 +131,7 @@ def _from_members(members: list[tuple[Any, Any]], options: ReadOptions) -> Draft
     frames = list(draft.frames.values())
     if options.channels and len(frames) > 1 and all(frame.ndim == 1 for frame in frames):
         if not all(frame.index.equals(frames[0].index) for frame in frames):
-            raise InputError(
-                "the channels of a curve must have the same times. Align them, or drop channels."
-            )
+            raise InputError("the channels must have the same times. Align them, or drop channels.")
         draft.frames = {0: pd.DataFrame(draft.frames)}
     return draft
 
@@ -153,9 +140,8 @@ def _one_curve(curve: Any, options: ReadOptions, account: Account) -> pd.Series 
     if hasattr(curve, "dims") and curve.ndim == 1:
         curve = curve.to_series()
     if isinstance(curve, pd.DataFrame):
-        draft = _from_frame(
-            curve, replace(options, layout="columns", channels=True, exclude=()), is_one_curve=True
-        )
+        as_channels = replace(options, layout="columns", channels=True, exclude=())
+        draft = _from_frame(curve, as_channels, is_one_curve=True)
         account.notes += [note for note in draft.account.notes if note not in account.notes]
         account.losses |= draft.account.losses
         return draft.frames[0]
@@ -208,9 +194,7 @@ def _from_frame(frame: pd.DataFrame, options: ReadOptions, is_one_curve: bool = 
         options = replace(options, time_column=next(iter(table.cells)))
     draft = draft_of_table(table, options)
 
-    labels: dict[Hashable, Hashable] = dict(
-        zip(list(table.cells)[-frame.shape[1] :], frame.columns, strict=True)
-    )
+    labels: dict[Hashable, Hashable] = dict(zip(reversed(table.cells), frame.columns[::-1], strict=False))
     frames: Frames = {}
     for name, curve in draft.frames.items():
         if draft.account.recipe.get("time_column") == "none" and draft.layout == "columns":
@@ -235,11 +219,9 @@ def _with_joined_levels(frame: pd.DataFrame) -> pd.DataFrame:
     if not timed:
         levels = levels.rename(columns={levels.columns[-1]: "time"})
         timed = ["time"]
-    others = levels.drop(columns=timed)
-    kept = (
-        levels[timed].assign(curve=labels_of(others[name] for name in others)) if others.shape[1] else levels
-    )
-    return frame.set_axis(pd.MultiIndex.from_frame(kept))
+    if others := [name for name in levels if name not in timed]:
+        levels = levels[timed].assign(curve=labels_of(levels[name] for name in others))
+    return frame.set_axis(pd.MultiIndex.from_frame(levels))
 
 
 def _from_xarray(data: Any) -> Draft:
@@ -262,9 +244,7 @@ def _from_xarray(data: Any) -> Draft:
     curves = [
         pd.DataFrame(one, times, axes[channel[0]]) if channel else pd.Series(one, times) for one in values
     ]
-    return Draft(
-        dict(zip(_unique_if_need_be(names), curves, strict=True)), unit=str(data.attrs.get("units", ""))
-    )
+    return Draft(_by_name(names, curves), unit=str(data.attrs.get("units", "")))
 
 
 def _from_functional_data(data: Any) -> Frames:
@@ -283,8 +263,9 @@ def _from_functional_data(data: Any) -> Frames:
         pd.DataFrame(values, pd.Index(at, name=data.argument_names[0]), channels) for at, values in pieces
     ]
     curves = [frame if len(channels) > 1 else frame.iloc[:, 0] for frame in frames]
-    return dict(zip(_unique_if_need_be(names), curves, strict=True))
+    return _by_name(names, curves)
 
 
-def _unique_if_need_be(names: list[Any]) -> list[Any]:
-    return names if len(set(names)) == len(names) else unique_names(list(map(str, names)))
+def _by_name(names: list[Any], curves: list[Any]) -> Frames:
+    unique = names if len(set(names)) == len(names) else unique_names(list(map(str, names)))
+    return dict(zip(unique, curves, strict=True))

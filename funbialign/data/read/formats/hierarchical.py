@@ -1,6 +1,7 @@
 """NetCDF, HDF5 and MATLAB."""
 
 import re
+from contextlib import suppress
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -8,10 +9,10 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from funbialign.core.errors import InputError, import_extra, listing
+from funbialign.core.errors import InputError, import_extra
 from funbialign.data.read.cells import Table
 from funbialign.data.read.formats.variables import Content, content_among, content_of, draft_of_list, only
-from funbialign.data.read.limits import check_shape
+from funbialign.data.read.limits import check_bytes, check_shape
 from funbialign.data.read.names import is_time_name
 from funbialign.options import ReadOptions
 
@@ -22,12 +23,13 @@ DEFAULT_FILL = {
     **dict.fromkeys(("f4", "f8"), 9.969209968386869e36),
     **{"i2": 1 - 2**15, "i4": 1 - 2**31, "i8": 2 - 2**63, "u2": 2**16 - 1, "u4": 2**32 - 1, "u8": 2**64 - 2},
 }
+NETCDF_MARKS = {"_NCProperties", "_Netcdf4Dimid", "_nc3_strict"}  # attributes of HDF5
 MATLAB_NUMBERS = re.compile(rb"double|single|logical|u?int\d+")
 
 
-def read_netcdf(path: Path, options: ReadOptions) -> Content:
+def read_netcdf(path: Path, options: ReadOptions, engine: str = "scipy") -> Content:
     """Variables along one axis are the columns of a table. Of others, one must be chosen."""
-    saved = _decoded(path)
+    saved = _decoded(path, engine)
     times = [one for name, one in saved.variables.items() if one.ndim == 1 and _is_time(name, one)]
     axes = {one.dims[0] for one in times} | set(filter(is_time_name, saved.dims))
     arrays = {
@@ -35,16 +37,16 @@ def read_netcdf(path: Path, options: ReadOptions) -> Content:
         for name, one in saved.data_vars.items()
         if one.ndim and one.dtype.kind in "biuf" and not _is_time(name, one)
     }
-    arrays = {name: one for name, one in arrays.items() if not {"instance_dimension"} & one.attrs.keys()}
+    arrays = {name: one for name, one in arrays.items() if "instance_dimension" not in one.attrs}
     timed = {name: one for name, one in arrays.items() if axes & set(one.dims)}
     arrays = {name: one.squeeze(drop=True) for name, one in (timed or arrays).items()}
-    if options.variable or len({one.dims for one in arrays.values()}) != 1:
+    shapes = {one.dims for one in arrays.values()}
+    if options.variable or len(shapes) != 1 or len(shapes.pop()) > 1:
         name = only("variable", options.variable, arrays, "variable")
         arrays = {name: arrays[name]}
-    name, first = next(iter(arrays.items()))
+    first = next(iter(arrays.values()))
     time = next((one for one in times if one.dims[0] in first.dims), None)
     if first.ndim > 1:
-        first = arrays[only("variable", options.variable, arrays, "variable")]
         if time is not None:
             first = first.drop_vars(list(set(first.coords) - set(first.dims)))
             first = first.assign_coords({time.dims[0]: time.to_numpy()})
@@ -64,23 +66,17 @@ def _is_time(name: object, variable: Any) -> bool:
     return variable.dtype.kind == "M" or variable.attrs.get("standard_name") == "time" or name == "time"
 
 
-def _decoded(path: Path) -> Any:
+def _decoded(path: Path, engine: str) -> Any:
     """xarray itself leaves default fill values, and values outside the valid range, as data."""
     xarray = import_extra("xarray", "recordings")
-    with path.open("rb") as stream:
-        engine = "scipy" if stream.read(3) == b"CDF" else import_extra("h5netcdf", "recordings").__name__
     with xarray.open_dataset(path, engine=engine, decode_cf=False) as lazy:
         for one in lazy.variables.values():
             check_shape(one.shape)
         raw = lazy.load()
-    if not raw.data_vars and engine != "scipy":
-        with import_extra("h5netcdf", "recordings").File(path) as file:
-            groups = list(file.groups)
-        if groups:
-            raise InputError(
-                f"its variables are in the groups {listing(groups)}. Open one with xarray, and pass it "
-                "in Python."
-            )
+    if not raw.data_vars:
+        raise InputError(
+            "it has no variables outside groups. Open a group with xarray, and pass it in Python."
+        )
     for one in raw.variables.values():
         calendar = str(one.attrs.get("calendar", "standard")).lower()
         if calendar not in ("standard", "gregorian", "proleptic_gregorian"):
@@ -99,24 +95,14 @@ def _decoded(path: Path) -> Any:
 
 def _is_invalid(raw: Any, unpacked: np.ndarray) -> np.ndarray:
     """Outside the valid range. That is in packed units, but some writers give it unpacked, as floats."""
-    bounds = [
-        np.asarray(one)
-        for one in raw.attrs.get(
-            "valid_range", [raw.attrs.get("valid_min", -np.inf), raw.attrs.get("valid_max", np.inf)]
-        )
-    ]
+    ends = raw.attrs.get("valid_min", -np.inf), raw.attrs.get("valid_max", np.inf)
+    bounds = [np.asarray(one) for one in raw.attrs.get("valid_range", ends)]
     packed, are_whole = raw.to_numpy(), all(one.dtype.kind in "iu" or np.isinf(one) for one in bounds)
-    if packed.dtype.kind == "i" and (
-        str(raw.attrs.get("_Unsigned")).lower() == "true" or bounds[0] > bounds[1]
-    ):
-        size = 2.0 ** (8 * packed.itemsize)
-        packed, bounds = (
-            packed % np.float64(size),
-            [one % size if np.isfinite(one) else one for one in bounds],
-        )
-    scales = (
-        [packed] if are_whole or (packed.dtype.kind == "f" and raw.dtype.kind == "f") else [packed, unpacked]
-    )
+    is_unsigned = str(raw.attrs.get("_Unsigned")).lower() == "true" or bounds[0] > bounds[1]
+    if raw.dtype.kind == "i" and is_unsigned:
+        size = np.float64(2 ** (8 * packed.itemsize))
+        packed, bounds = packed % size, [one % size if np.isfinite(one) else one for one in bounds]
+    scales = [packed] if are_whole or raw.dtype.kind == "f" else [packed, unpacked]
     return min(((values < bounds[0]) | (values > bounds[1]) for values in scales), key=np.sum)
 
 
@@ -129,24 +115,19 @@ def _stations(saved: Any, axis: str) -> np.ndarray | None:
             places, own_axis = one.to_numpy().astype(int), one.attrs["instance_dimension"]
         else:
             continue
-        named = (
-            ids for ids in saved.variables.values() if "cf_role" in ids.attrs and ids.dims == (own_axis,)
-        )
-        ids = next(named, None)
-        return (
-            np.char.add("station ", places.astype(str)) if ids is None else ids.to_numpy().astype(str)[places]
-        )
+        for ids in saved.variables.values():
+            if "cf_role" in ids.attrs and ids.dims == (own_axis,):
+                return ids.to_numpy().astype(str)[places]
+        return np.char.add("station ", places.astype(str))
     return None
 
 
 def read_hdf5(path: Path, options: ReadOptions) -> Content:
     with import_extra("h5py", "recordings").File(path) as file:
         marks = {*file.attrs, *(name for part in file.values() if part is not None for name in part.attrs)}
-        if marks & {"_NCProperties", "_Netcdf4Dimid", "_nc3_strict"} or path.suffix.lower() in (
-            ".nc",
-            ".nc4",
-        ):
-            return read_netcdf(path, options)
+        if marks & NETCDF_MARKS or path.suffix.lower() in (".nc", ".nc4"):
+            import_extra("h5netcdf", "recordings")
+            return read_netcdf(path, options, "h5netcdf")
         return content_among(_from_hdf5(file), options)
 
 
@@ -167,15 +148,11 @@ def _from_hdf5(node: Any) -> Any:
     values, matlab_class = np.asarray(node[()]), node.attrs.get("MATLAB_class")
     if (node.dtype.metadata or {}).get("ref"):  # cells, and the fields of an array of structs
         return [_from_hdf5(node.file[reference]) for reference in values.ravel() if reference]
-    if (
-        matlab_class is not None
-    ):  # MATLAB writes its axes in the other order, and only handles for its objects
+    # MATLAB writes its axes in the other order, and only handles for its objects.
+    if matlab_class is not None:
         return values.T.squeeze() if MATLAB_NUMBERS.fullmatch(np.bytes_(matlab_class)) else None
-    stated = (
-        value
-        for name, value in [*node.attrs.items(), *node.parent.attrs.items()]
-        if RATE_NAME.fullmatch(name)
-    )
+    attributes = [*node.attrs.items(), *node.parent.attrs.items()]
+    stated = (value for name, value in attributes if RATE_NAME.fullmatch(name))
     rate = next(filter(None, (RATE.fullmatch(str(np.ravel(value).tolist()[0])) for value in stated)), None)
     if not rate or not float(rate[1]) or values.ndim not in (1, 2) or values.dtype.kind not in "iuf":
         return values
@@ -186,10 +163,14 @@ def _from_hdf5(node: Any) -> Any:
 
 
 def read_matlab(path: Path, options: ReadOptions) -> Content:
-    from scipy.io import loadmat
+    from scipy.io import matlab
 
-    try:
-        saved = loadmat(path, simplify_cells=True)
-    except NotImplementedError:  # version 7.3
+    if matlab.matfile_version(path)[0] == 2:  # version 7.3
         return read_hdf5(path, options)
+    check_bytes(path.stat().st_size)
+    with suppress(TypeError):  # whosmat fails on MATLAB's objects, such as tables, which have no shape
+        for _, shape, kind in matlab.whosmat(path):
+            if kind != "sparse":
+                check_shape(shape)
+    saved = matlab.loadmat(path, simplify_cells=True)
     return content_among({name: x for name, x in saved.items() if not name.startswith("__")}, options)

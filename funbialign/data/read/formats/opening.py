@@ -29,6 +29,7 @@ from funbialign.data.read.formats.rfiles import read_r_objects
 from funbialign.data.read.formats.text import Row, decoded, lines_of, rows_of
 from funbialign.data.read.formats.variables import Content, content_among, content_of, only
 from funbialign.data.read.limits import check_bytes, check_columns, check_shape, chunks_of
+from funbialign.data.read.names import pick
 from funbialign.options import ReadOptions
 
 Reader = Callable[[Path, ReadOptions], Content]
@@ -37,31 +38,7 @@ Reader = Callable[[Path, ReadOptions], Content]
 OPENING_OPTIONS = ("sheet", "variable", "encoding", "delimiter", "skip", "header", "decimal")
 DECOMPRESSORS: dict[str, Callable[..., Any]] = {".gz": gzip.open, ".bz2": bz2.open, ".xz": lzma.open}
 WORKBOOK_MARKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
-# These formats go by many suffixes, so their first bytes count.
-READERS_BY_MARK = {
-    (b"CDF\x01", b"CDF\x02"): hierarchical.read_netcdf,
-    (b"\x89HDF",): hierarchical.read_hdf5,
-}
-OTHER_FORMATS = {
-    b"RIFF": "sound or video under another suffix than .wav",
-    b"fLaC": "FLAC sound",
-    b"OggS": "Ogg sound",
-    b"ID3": "MP3 sound",
-    b"SQLite f": "an SQLite database",
-    b"ARROW1": "a Feather table",
-    b"$FL2": "an SPSS file",
-    b"TDSm": "a LabVIEW TDMS file",
-    b"ABF": "an Axon ABF recording",
-    b"GDF ": "a GDF recording",
-    b"SIMPLE  =": "a FITS file",
-    b"GRIB": "a GRIB file",
-    b"%PDF": "a PDF document",
-    b"\x89PNG": "a picture",
-    b"\xff\xd8\xff": "a picture",
-    b"7z\xbc": "a 7-Zip archive",
-    b"\x80\x04\x95": "a Python pickle",
-    b"\x80\x05\x95": "a Python pickle",
-}
+STATA_CHUNK = 10_000  # rows
 
 
 def read_content(path: Path, options: ReadOptions) -> Content:
@@ -80,24 +57,19 @@ def read_content(path: Path, options: ReadOptions) -> Content:
         if reader is _text_or_workbook:
             raise
         # Each format's library has its own exceptions for a damaged file.
-        raise InputError(f"it is not a readable {path.suffix} file ({error}). Save it again.") from None
+        raise InputError(
+            f"it is not a readable {path.suffix} file ({error}). Save it again, or as CSV."
+        ) from None
 
 
 def _reader_of(path: Path) -> Reader:
-    with path.open("rb") as stream:
-        beginning = stream.read(16)
-    marked = [reader for marks, reader in READERS_BY_MARK.items() if beginning.startswith(marks)]
-    if reader := READERS.get(path.suffix.lower(), marked[0] if marked else None):
-        return reader
+    if path.suffix.lower() in READERS:
+        return READERS[path.suffix.lower()]
     if path.suffix.lower() == ".epw":
         raise InputError("it is an EPW weather file, which funbialign does not read. Save its table as CSV.")
-    for mark, name in OTHER_FORMATS.items():
-        if beginning.startswith(mark) and not (mark.isalnum() and beginning.decode("latin-1").isprintable()):
-            raise InputError(
-                f"it is {name}, which funbialign does not read. Save it as CSV, or open it in Python "
-                "and pass the curves."
-            )
-    return _text_or_workbook
+    # NetCDF and HDF5 go by many suffixes, so their first bytes count.
+    with path.open("rb") as stream:
+        return READERS_BY_MARK.get(stream.read(4), _text_or_workbook)
 
 
 def _text_or_workbook(path: Path, options: ReadOptions) -> Table:
@@ -111,7 +83,7 @@ def _text_or_workbook(path: Path, options: ReadOptions) -> Table:
         del account.recipe["delimiter"]
         return table
     text, encoding = decoded(data, options.encoding)
-    notes = ["not UTF-8, so read as cp1252"] * (encoding == "cp1252" and not options.encoding)
+    notes = ["not UTF-8, so read as cp1252"] if encoding == "cp1252" and not options.encoding else []
     return table_from_text(text, options, Account([encoding], notes, recipe={"encoding": encoding}))
 
 
@@ -137,21 +109,26 @@ def _zip(path: Path, options: ReadOptions) -> Content:
         for marker in ("_NOFLAG.csv", "_All_Data"):
             names = [name for name in names if marker in name] or names
         # In an archive of one file, the option may name a variable of that file instead.
-        is_inner = len(names) == 1 and options.variable != names[0] and Path(names[0]).suffix in READERS
-        if not is_inner and (options.variable or len(names) < 2):
-            names = [only("variable", options.variable, names, "file")]
-        check_bytes(sum(archive.getinfo(name).file_size for name in names))
-        members = {Path(archive.extract(name, folder)): name for name in names}
-        files = sources_among(data_files(list(members)))
-        inner = options if is_inner else replace(options, variable=None)
-        if len(files) <= 1:
-            return read_content(files[0] if files else next(iter(members)), inner)
+        is_inner = len(names) == 1 and options.variable not in names and Path(names[0]).suffix in READERS
+        if options.variable and not is_inner:
+            names, options = [pick("file", options.variable, names)], replace(options, variable=None)
+        members = _extracted(archive, names, folder)
+        files = sources_among(data_files(list(members)) or list(members))
+        if len(files) == 1:
+            return read_content(files[0], options)
+        contents = {}
         with _or_one_of([members[file] for file in files]):
-            contents = {}
             for file in files:
                 with concerning(members[file]):
-                    contents[Path(members[file])] = read_content(file, inner)
+                    contents[Path(members[file])] = read_content(file, options)
     return partial(_draft_of_members, contents)
+
+
+def _extracted(archive: zipfile.ZipFile, names: list[str], folder: str) -> dict[Path, str]:
+    if not names:
+        raise InputError("it is empty. Check that this is the right file.")
+    check_bytes(sum(archive.getinfo(name).file_size for name in names))
+    return {Path(archive.extract(name, folder)): name for name in names}
 
 
 def _draft_of_members(contents: dict[Path, Content], options: ReadOptions) -> Draft:
@@ -194,13 +171,13 @@ def _sheets(data: bytes) -> dict[str, str]:
         )
     except (CalamineError, zipfile.BadZipFile) as error:
         raise InputError(f"it is not a readable workbook ({error}). Save it again, or as CSV.") from None
-    texts = {name: cells.map(_as_text) for name, cells in sheets.items() if not cells.empty}
-    return {
-        name: text.loc[:, (text != "").any().cummax()].to_csv(
-            sep="\t", header=False, index=False, lineterminator="\n"
-        )
-        for name, text in texts.items()
-    }
+    texts = {}
+    for name, cells in sheets.items():
+        if not cells.empty:
+            text = cells.map(_as_text)
+            text = text.loc[:, (text != "").any().cummax()]
+            texts[name] = text.to_csv(sep="\t", header=False, index=False, lineterminator="\n")
+    return texts
 
 
 def _as_text(cell: object) -> str:
@@ -210,46 +187,41 @@ def _as_text(cell: object) -> str:
     return cell.isoformat() if isinstance(cell, datetime) else " ".join(str(cell).split())
 
 
-def _loaded_by(load: Callable[[Path], object]) -> Reader:
-    return lambda path, options: content_of(load(path), options)
-
-
-def _stata(path: Path) -> pd.DataFrame:
+def _stata(path: Path, options: ReadOptions) -> Content:
     """A column in which only some values have labels holds numbers. Weeks become evenly spaced."""
-    table, numbers = pd.read_stata(path), pd.read_stata(path, convert_categoricals=False, convert_dates=False)
+    check_bytes(path.stat().st_size)
+    bare = partial(pd.read_stata, path, convert_categoricals=False, convert_dates=False)
+    with bare(chunksize=STATA_CHUNK) as chunks:  # pandas does not tell the number of rows
+        for chunk in chunks:
+            check_shape([chunk.index[-1] + 1, chunk.shape[1]])
+    table, numbers = pd.read_stata(path), bare()
     for name, column in table.items():
         if isinstance(column.dtype, pd.CategoricalDtype) and column.cat.categories.inferred_type != "string":
             table[name] = numbers[name]
         elif column.dtype.kind == "M" and (column.diff()[numbers[name].diff() == 1].dt.days == 7).any():
             # Stata's years have 52 weeks, of which the last has 8 or 9 days.
             table = table.assign(**{name: 1960 + numbers[name] / 52}).rename(columns={name: "year"})
-    return table
+    return content_of(table, options)
 
 
 def _npz(path: Path, options: ReadOptions) -> Content:
-    with np.load(path, allow_pickle=False) as arrays:
-        check_bytes(sum(part.file_size for part in arrays.zip.infolist()))
-        for name in arrays.zip.namelist():
-            with arrays.zip.open(name) as stream:
-                is_first = np.lib.format.read_magic(stream) == (1, 0)
-                read_header = (
-                    np.lib.format.read_array_header_1_0 if is_first else np.lib.format.read_array_header_2_0
-                )
-                check_shape(read_header(stream)[0])
-        return content_among(dict(arrays), options)
+    with zipfile.ZipFile(path) as archive, TemporaryDirectory() as folder:
+        members = _extracted(archive, archive.namelist(), folder)
+        arrays = {name.removesuffix(".npy"): _array_in(file) for file, name in members.items()}
+    return content_among(arrays, options)
 
 
-def _parquet(path: Path) -> pd.DataFrame:
+def _parquet(path: Path, options: ReadOptions) -> Content:
     from pyarrow import parquet
 
     about = parquet.read_metadata(path)
     check_columns(about.num_columns)
     check_shape([about.num_rows, about.num_columns])
     check_bytes(sum(about.row_group(place).total_byte_size for place in range(about.num_row_groups)))
-    return pd.read_parquet(path)
+    return content_of(pd.read_parquet(path), options)
 
 
-def _npy(path: Path) -> np.ndarray:
+def _array_in(path: Path) -> np.ndarray:
     check_shape(np.load(path, "r", allow_pickle=False).shape)
     return np.load(path, allow_pickle=False)
 
@@ -261,16 +233,20 @@ def _r_file(path: Path, options: ReadOptions) -> Content:
 READERS: dict[str, Reader] = {
     **dict.fromkeys(DECOMPRESSORS, _compressed),
     ".zip": _zip,
-    ".parquet": _loaded_by(_parquet),
-    ".npy": _loaded_by(_npy),
+    ".parquet": _parquet,
+    ".npy": lambda path, options: content_of(_array_in(path), options),
     ".npz": _npz,
     **dict.fromkeys((".rds", ".rdata", ".rda"), _r_file),
     ".mat": hierarchical.read_matlab,
-    ".dta": _loaded_by(_stata),
+    ".dta": _stata,
     **dict.fromkeys((".json", ".jsonl", ".ndjson"), textual.read_json),
     ".arff": textual.read_arff,
     ".ts": textual.read_ts,
     **dict.fromkeys((".edf", ".bdf"), recordings.read_edf),
     ".hea": recordings.read_wfdb,
     ".wav": recordings.read_wav,
+}
+READERS_BY_MARK: dict[bytes, Reader] = {
+    **dict.fromkeys((b"CDF\x01", b"CDF\x02"), hierarchical.read_netcdf),
+    b"\x89HDF": hierarchical.read_hdf5,
 }

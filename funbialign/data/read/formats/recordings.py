@@ -61,7 +61,7 @@ def read_edf(path: Path, options: ReadOptions) -> Content:
         Signal(one.label, one.physical_dimension, one.sampling_frequency, partial(getattr, one, "data"))
         for one in recording.signals
     ]
-    return partial(_draft, signals, start, aside=["Status"] * (is_bdf and len(signals) > 1))
+    return partial(_draft, signals, start, aside=["Status"] if is_bdf and len(signals) > 1 else [])
 
 
 def read_wfdb(path: Path, options: ReadOptions) -> Content:
@@ -78,7 +78,7 @@ def read_wav(path: Path, options: ReadOptions) -> Content:
 
     with warnings.catch_warnings(record=True, action="always") as caught:  # mostly of chunks such as titles
         rate, values = wavfile.read(path)
-    notes = ["the file is shorter than its header says"] * any("EOF" in str(one.message) for one in caught)
+    notes = ["the file is shorter than its header says" for one in caught if "EOF" in str(one.message)]
     half = 2.0 ** (8 * values.itemsize - 1) if values.dtype.kind in "iu" else 1
 
     def full_scale(channel: np.ndarray) -> np.ndarray:
@@ -103,20 +103,17 @@ def _draft(
         if start is None:
             return pd.Index(np.arange(points) / rate, name="time (s)")
         # Nanoseconds do not reach the years to which some archives shift their dates.
-        unit, per_second = (
-            ("ns", 1e9) if pd.Timestamp.min.year < start.year < pd.Timestamp.max.year else ("us", 1e6)
-        )
-        ticks = np.arange(0.5, points * per_second / rate, per_second / rate)[:points].astype("i8")
-        return pd.DatetimeIndex(
-            ticks.view(f"m8[{unit}]") + pd.Timestamp(start).as_unit(unit).asm8, name="time"
-        )
+        unit = "ns" if pd.Timestamp.min.year < start.year < pd.Timestamp.max.year else "us"
+        step = pd.Timedelta("1s") / pd.Timedelta(f"1{unit}") / rate
+        ticks = (0.5 + step * np.arange(points)).astype("i8").view(f"m8[{unit}]")
+        return pd.DatetimeIndex(ticks + pd.Timestamp(start).as_unit(unit).asm8, name="time")
 
     named = dict(zip(unique_names([one.name for one in signals]), signals, strict=True))
     unasked = [] if options.columns or options.curves else [name for name in aside if name in named]
     chosen = pick_all("signal", options.columns, named) or [name for name in named if name not in unasked]
-    account = Account(
-        notes=list(notes), losses={f"{listing(unasked)} left out (a flag)": False} if unasked else {}
-    )
+    account = Account(notes=list(notes))
+    if unasked:
+        account.lose(f"{listing(unasked)} left out (a flag)", is_chosen=False)
     if others := [name for name in named if name not in chosen + unasked]:
         account.lose(f"{listing(others)} left out (not chosen)", is_chosen=True)
     named = {name: named[name] for name in chosen}

@@ -1,5 +1,8 @@
 """Objects saved by R, with the classes of dates and series turned into pandas' own."""
 
+import bz2
+import gzip
+import lzma
 import warnings
 from pathlib import Path
 from typing import Any
@@ -8,23 +11,26 @@ import numpy as np
 import pandas as pd
 
 from funbialign.core.errors import InputError
+from funbialign.data.read.limits import chunks_of
+
+OPENERS_BY_MARK: dict[bytes, Any] = {b"\x1f\x8b": gzip.open, b"BZ": bz2.open, b"\xfd7": lzma.open}
 
 
 def read_r_objects(path: Path) -> dict[str, Any]:
     """The objects of an .RData file by name, or the one object of an .rds file under the name "value"."""
     import rdata
 
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore")  # about R classes that have no counterpart, and are read as lists
-        try:
-            saved = _converter().convert(rdata.parser.parse_file(path))
-        except NotImplementedError:
-            raise InputError(
-                "it holds a part of an R session, such as a reference, that only R can read. In R, save "
-                "as.data.frame(as.list(x)) with saveRDS, or write it as CSV."
-            ) from None
-        except Exception as error:  # the parser raises all kinds on a damaged file
-            raise InputError(f"it cannot be read as an R file ({error}). Save it again from R.") from None
+    with path.open("rb") as stream:
+        opener = OPENERS_BY_MARK.get(stream.read(2), open)
+    try:
+        # The warnings are about R classes that have no counterpart, and are read as lists.
+        with opener(path, "rb") as stream, warnings.catch_warnings(action="ignore"):
+            saved = _converter().convert(rdata.parser.parse_data(b"".join(chunks_of(stream, is_text=False))))
+    except NotImplementedError:
+        raise InputError(
+            "it holds a part of an R session, such as a reference, that only R can read. In R, save "
+            "as.data.frame(as.list(x)) with saveRDS, or write it as CSV."
+        ) from None
     return {"value": saved} if path.suffix.lower() == ".rds" else {str(name): x for name, x in saved.items()}
 
 
@@ -98,10 +104,9 @@ def _xts(values: Any, attributes: Any) -> pd.DataFrame:
 
 
 def _with_times(values: Any, times: Any) -> pd.DataFrame:
-    table = pd.DataFrame(values.to_pandas() if hasattr(values, "to_pandas") else values).reset_index(
-        drop=True
-    )
+    table = pd.DataFrame(values.to_pandas() if hasattr(values, "to_pandas") else values)
     if table.columns.tolist() == [0]:
         table = table.rename(columns={0: "value"})
+    table = table.reset_index(drop=True)
     table.insert(0, "time", times, allow_duplicates=True)
     return table

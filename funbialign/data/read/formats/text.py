@@ -57,7 +57,7 @@ def decoded(data: bytes, encoding: str | None) -> tuple[str, str]:
         text = data.decode(encoding or "utf-8")
     except UnicodeDecodeError:
         raise InputError(
-            f"it is not text in {encoding}. Give its encoding, or save it as CSV in UTF-8."
+            f"it is not text in {encoding}. Give its encoding or, if its format is binary, save it as CSV."
         ) from None
     except LookupError:
         raise InputError(f"there is no encoding {encoding!r}. Use a name such as utf-8 or cp1250.") from None

@@ -14,15 +14,17 @@ import pandas as pd
 from funbialign.core.errors import InputError
 from funbialign.data.read.cells import is_value
 from funbialign.data.read.formats.variables import Content, content_among, content_of, draft_of_list
+from funbialign.data.read.limits import check_bytes
 from funbialign.data.read.names import is_time_name
 from funbialign.options import ReadOptions
 
 # From 1973 to 2286.
 EPOCH_MILLISECONDS = (1e11, 1e13)
+ATTRIBUTE = re.compile(r"""(?im)^\s*@attribute\s+('[^']*'|"[^"]*"|\S+)\s+(\w*)""")
 
 
 def read_json(path: Path, options: ReadOptions) -> Content:
-    text = path.read_text(encoding=options.encoding or "utf-8-sig")
+    text = _text_of(path, options)
     try:
         saved = json.loads(text)
     except json.JSONDecodeError:  # JSON Lines has a record per line
@@ -31,10 +33,9 @@ def read_json(path: Path, options: ReadOptions) -> Content:
     if isinstance(found, pd.DataFrame):
         timed = [name for name in found if is_time_name(name) or name == "index"]
         found = found.assign(**{name: _dated(pd.Index(found[name])) for name in timed})
-    is_nested = isinstance(found, dict) and any(
-        isinstance(part, dict | pd.DataFrame) for part in found.values()
-    )
-    return content_among(found if is_nested else {"value": found}, options)
+    if isinstance(found, dict) and any(isinstance(part, dict | pd.DataFrame) for part in found.values()):
+        return content_among(found, options)
+    return content_among({"value": found}, options)
 
 
 def _from_json(node: Any) -> Any:
@@ -46,9 +47,7 @@ def _from_json(node: Any) -> Any:
         return pd.DataFrame(**node).pipe(lambda table: table.reset_index() if "index" in node else table)
     if isinstance(node, dict) and node.keys() == {"schema", "data"}:  # both as pandas writes them
         return _from_json(node["data"])
-    if parts and all(
-        isinstance(part, dict) and not any(isinstance(x, list) for x in part.values()) for part in parts
-    ):
+    if parts and all(map(_is_record, parts)):
         if isinstance(node, list):
             return pd.json_normalize(node)
         table = pd.DataFrame(node)
@@ -59,10 +58,8 @@ def _from_json(node: Any) -> Any:
         return pd.DataFrame({"time": times, "value": parts}) if all(map(is_value, node)) else None
     if isinstance(node, dict):
         columns = {name: part for name, part in node.items() if isinstance(part, list) and part}
-        if (
-            any(isinstance(part[0], str) for part in columns.values())
-            and len(set(map(len, columns.values()))) == 1
-        ):
+        has_text = any(isinstance(part[0], str) for part in columns.values())
+        if has_text and len(set(map(len, columns.values()))) == 1:
             return pd.DataFrame(columns)
         return {name: _from_json(part) for name, part in node.items()}
     try:
@@ -70,6 +67,10 @@ def _from_json(node: Any) -> Any:
     except (TypeError, ValueError):
         is_table = all(isinstance(part, list) for part in parts) and len(set(map(len, parts))) == 1
         return pd.DataFrame(node) if is_table else [_from_json(part) for part in node]
+
+
+def _is_record(node: Any) -> bool:
+    return isinstance(node, dict) and not any(isinstance(part, list) for part in node.values())
 
 
 def _dated(times: pd.Index) -> pd.Index:
@@ -80,27 +81,24 @@ def _dated(times: pd.Index) -> pd.Index:
 
 
 def read_arff(path: Path, options: ReadOptions) -> Content:
-    from scipy.io import arff
-
-    text = path.read_text(encoding=options.encoding or "utf-8-sig")
-    header, *body = re.split(r"(?im)^@data\b", text, maxsplit=1)
-    if re.search(r"(?m)^\s*\{", "".join(body)):
+    header, body = _header_and_body(path, options)
+    body = re.sub(r"(?m)^\s*%.*", "", body)
+    if re.search(r"(?m)^\s*\{", body):
         raise InputError("its rows are in ARFF's sparse form. Save it in the full form, or as CSV.")
-    attributes = re.findall(r"""(?im)^\s*@attribute\s+('[^']*'|"[^"]*"|\S+)\s+(\w*)""", header)
-    if {"date", "string"} & {kind.lower() for _, kind in attributes}:  # which SciPy does not read
-        names = [name.strip("'\"") for name, _ in attributes]
-        lines = re.sub(r"(?m)^%.*", "", "".join(body))
-        quote = '"' if '"' in lines else "'"
-        return content_of(
-            pd.read_csv(StringIO(lines), names=names, quotechar=quote, na_values="?", skipinitialspace=True),
-            options,
-        )
-    rows, about = arff.loadarff(StringIO(text))
-    first = about.names()[0]
-    if about.types()[0] == "relational":  # an instance of the UEA archive, with a row per channel
-        curves = [pd.DataFrame(np.array(row[first].tolist(), float).T) for row in rows]
-        return partial(draft_of_list, dict(enumerate(curves)))
-    table = pd.DataFrame(rows).map(lambda cell: cell.decode() if isinstance(cell, bytes) else cell)
+    cells = pd.read_csv(
+        StringIO(body),
+        sep="," if "," in body else "\t",
+        quotechar='"' if '"' in body else "'",
+        header=None,
+        dtype=str,
+        na_values="?",
+        skipinitialspace=True,
+    )
+    attributes = [(name.strip("'\""), kind.lower()) for name, kind in ATTRIBUTE.findall(header)]
+    if attributes[0][1] == "relational":  # an instance of the UEA archive, with a row per channel
+        return partial(draft_of_list, dict(enumerate(_instance(cell.split("\\n")) for cell in cells[0])))
+    table = cells.set_axis([name for name, _ in attributes], axis=1)
+    table = table.astype({name: float for name, kind in attributes if kind in ("numeric", "real", "integer")})
     points = table.filter(regex=r"^att\d+$")
     if points.shape[1] >= max(table.shape[1] - 1, 2):  # an instance of the UCR archive, and its class
         return partial(draft_of_list, dict(enumerate(points.to_numpy(float))))
@@ -109,22 +107,22 @@ def read_arff(path: Path, options: ReadOptions) -> Content:
 
 def read_ts(path: Path, options: ReadOptions) -> Content:
     """A line per curve, with colons between its channels and before any class."""
-    header, body = re.split(
-        r"(?im)^@data\b", path.read_text(encoding=options.encoding or "utf-8-sig"), maxsplit=1
-    )
+    header, body = _header_and_body(path, options)
     if re.search(r"(?im)^@timestamps\s+true", header):
-        raise InputError(
-            "its values have time stamps. Open it with sktime or aeon, and pass the curves in Python."
-        )
+        raise InputError("its values have time stamps. Open it with sktime or aeon, and pass them in Python.")
     stop = -1 if re.search(r"(?im)^@(class|target)label\s+true", header) else None
-    curves = [
-        pd.DataFrame(
-            [
-                np.array(part.replace("?", "nan").split(","), float)
-                for part in line.rstrip(": ").split(":")[:stop]
-            ]
-        ).T
-        for line in body.splitlines()
-        if line.strip()
-    ]
+    curves = [_instance(line.rstrip(": ").split(":")[:stop]) for line in body.splitlines() if line.strip()]
     return partial(draft_of_list, dict(enumerate(one if one.shape[1] > 1 else one[0] for one in curves)))
+
+
+def _text_of(path: Path, options: ReadOptions) -> str:
+    check_bytes(path.stat().st_size)
+    return path.read_text(encoding=options.encoding or "utf-8-sig")
+
+
+def _header_and_body(path: Path, options: ReadOptions) -> list[str]:
+    return re.split(r"(?im)^\s*@data\b", _text_of(path, options), maxsplit=1)
+
+
+def _instance(channels: list[str]) -> pd.DataFrame:
+    return pd.DataFrame([np.array(re.split("[,\t]", one.replace("?", "nan")), float) for one in channels]).T

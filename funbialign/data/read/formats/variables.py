@@ -47,14 +47,10 @@ def content_among(objects: Mapping[str, Any], options: ReadOptions) -> Content:
         )
     if options.variable is None and len(found) > 1 and (table := _as_columns(found)) is not None:
         return content_of(table, options)
-    parts = {
-        f"{path}.{name}": part
-        for path, data in found.items()
-        if _is_list(data)
-        for name, part in _items(data)
-    }
-    name = only("variable", options.variable, found | parts if options.variable else found, "variable")
-    return content_of((found | parts)[name], options)
+    for path, data in list(found.items()):
+        if options.variable and _is_list(data):  # one curve of a list may be chosen too
+            found |= {f"{path}.{name}": part for name, part in _items(data)}
+    return content_of(found[only("variable", options.variable, found, "variable")], options)
 
 
 def content_of(data: Any, options: ReadOptions) -> Content:
@@ -77,24 +73,21 @@ def content_of(data: Any, options: ReadOptions) -> Content:
     return table
 
 
-def draft_of_list(curves: Any, options: ReadOptions, note: str = "") -> Draft:
+def draft_of_list(curves: Any, options: ReadOptions, *notes: str) -> Draft:
     draft = replace(draft_of(curves, options), layout="list")
-    draft.account.notes += [note] * bool(note)
+    draft.account.notes += notes
     return draft
 
 
 def _draft_of_cube(data: Any, options: ReadOptions) -> Draft:
     """The first axis has the curves, unless the values follow on along it, as in R's arrays of time first."""
-    values = np.asarray(data, float) if hasattr(data, "dims") else np.ma.filled(data.astype(float), np.nan)
+    is_named = hasattr(data, "dims")
+    values = np.asarray(data, float) if is_named else np.ma.filled(data.astype(float), np.nan)
     first, *others = (_continuity(values, axis) for axis in range(3))
     is_time_first = first > CONTINUOUS and 1 - first < (1 - max(others)) / 2
     if options.layout != "columns" and (options.layout or not is_time_first):
         return draft_of_list(dict(enumerate(values)), options)
-    names, channels = (
-        (data.get_index(dim) for dim in data.dims[1:])
-        if hasattr(data, "dims")
-        else map(range, values.shape[1:])
-    )
+    names, channels = map(data.get_index, data.dims[1:]) if is_named else map(range, values.shape[1:])
     curves = {name: pd.DataFrame(values[:, place], columns=channels) for place, name in enumerate(names)}
     return draft_of_list(curves, options, "the first axis is taken as the time")
 
@@ -129,10 +122,9 @@ def _may_be_a_curve(data: Any) -> bool:
 
 
 def _is_list(data: Any) -> bool:
-    is_cells = (
-        isinstance(data, np.ndarray) and data.dtype == object and data.size and np.ndim(data.flat[0]) > 0
-    )
-    return isinstance(data, Mapping | list) or bool(is_cells)
+    if isinstance(data, np.ndarray):  # MATLAB's cells
+        return data.dtype == object and data.size > 0 and np.ndim(data.flat[0]) > 0
+    return isinstance(data, Mapping | list)
 
 
 def _items(data: Any) -> list[tuple[Any, Any]]:
@@ -157,10 +149,8 @@ def _vector(data: Any) -> Any:
 
 def _as_columns(vectors: Mapping[Any, Any]) -> pd.DataFrame | None:
     """Vectors of one length, of which one is named as the time, are a table."""
-    if (
-        any(_is_list(one) or np.ndim(one) != 1 for one in vectors.values())
-        or len(set(map(len, vectors.values()))) > 1
-    ):
+    are_vectors = all(not _is_list(one) and np.ndim(one) == 1 for one in vectors.values())
+    if not are_vectors or len(set(map(len, vectors.values()))) > 1:
         return None
     names = [str(name).rpartition(".")[2] for name in vectors]
     timed = [place for place, name in enumerate(names) if is_time_name(name) or name == "argvals"]
