@@ -38,6 +38,6 @@ def reference(request):
 def pytest_runtest_makereport(item):
     """A run with the reference is the full check, in which a skip is a failure."""
     report = yield
-    if report.skipped and not hasattr(report, "wasxfail") and item.config.getoption("--reference"):
+    if report.skipped and item.config.getoption("--reference"):
         report.outcome, report.longrepr = "failed", f"skipped in a full run: {report.longrepr}"
     return report

@@ -9,8 +9,8 @@ from funbialign.core.gaps import MOST_COVERED, share_covered
 from funbialign.core.tables import occurrence_table, spans_of
 from funbialign.core.times import duration_unit, steps_of
 from funbialign.search.choosing import SAME_EVENT
-from funbialign.search.fitting import overlapping
 from funbialign.search.matching import pools_in
+from funbialign.search.overlaps import overlapping
 from funbialign.search.repair import as_measured
 from funbialign.search.spans import best_first, lengths_of
 from funbialign.search.track import Track

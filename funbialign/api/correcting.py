@@ -9,7 +9,7 @@ from funbialign.core.errors import InputError
 from funbialign.data.labels.locating import Examples
 from funbialign.options import FEWEST_POINTS
 from funbialign.search.evidence import CHANCE
-from funbialign.search.fitting import Fit, Matches
+from funbialign.search.matches import Fit, Matches
 from funbialign.search.matching import Rules
 from funbialign.search.run import Found
 from funbialign.search.spans import lengths_of

@@ -28,7 +28,7 @@ from funbialign.options import (
 )
 from funbialign.paper.engine import check_capacity
 from funbialign.search.evidence import CHANCE
-from funbialign.search.listing import PARTS_IN_A_WHOLE, parts_in_each
+from funbialign.search.listing import MIN_PARTS, parts_in_each
 from funbialign.search.matching import Rule, Rules
 from funbialign.search.repair import as_measured, warn_of_filled_stretches
 from funbialign.search.run import Found, search
@@ -199,5 +199,5 @@ def _made_of(whole: Found, listed: list[Found]) -> str | float:
     """Such as "motifs 1, 2". A bare number would come back from a CSV file as a number."""
     counts = [parts_in_each(one.fit, whole.fit) * (one.verdict.evidence > CHANCE) for one in listed]
     numbers = [str(number) for number, count in enumerate(counts, 1) if count >= max(counts) / 2]
-    is_whole = sum(counts) >= PARTS_IN_A_WHOLE and whole.verdict.evidence > CHANCE
+    is_whole = sum(counts) >= MIN_PARTS and whole.verdict.evidence > CHANCE
     return f"motif{'s' * (len(numbers) > 1)} {', '.join(numbers)}" if is_whole else np.nan

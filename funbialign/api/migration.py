@@ -10,12 +10,14 @@ from funbialign.core.curves import Curves
 from funbialign.core.gaps import bridged
 from funbialign.core.tables import spans_of
 from funbialign.search.allowing import in_all_curves
-from funbialign.search.fitting import Fit, Matches, are_found, nearest, within_tolerance
+from funbialign.search.matches import Fit, Matches, nearest
 from funbialign.search.matching import BY_LEAP, Rule, Rules, fits_in, rule_for_occurrences, rule_for_shape
+from funbialign.search.overlaps import are_found
 from funbialign.search.repair import as_measured
 from funbialign.search.starting import Start
 from funbialign.search.teaching import taught
 from funbialign.search.template import Limits, Template
+from funbialign.search.tolerance import within_tolerance
 from funbialign.search.track import Scaling, Track, usual_sizes
 
 

@@ -9,7 +9,7 @@ import pandas as pd
 from funbialign.core.curves import Curves
 from funbialign.core.tables import durations_of, occurrence_table
 from funbialign.core.times import densities_of
-from funbialign.search.fitting import Matches
+from funbialign.search.matches import Matches
 from funbialign.search.matching import Rules
 from funbialign.search.spans import lengths_of
 from funbialign.search.track import Track

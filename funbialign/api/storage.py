@@ -145,6 +145,7 @@ def _lesson(channels: int, saved: dict[str, Any]) -> Lesson:
 
 def _template(channels: int, saved: dict[str, Any], version: int) -> Template:
     """Kernels do not check bounds, so the shapes are checked here. No part falls back on a default."""
+    saved = {"emphasis": saved.get("memory")} | saved  # its name before version 6
     shape, weights, *numbers = (saved[name] for name in Template._fields[:-1])
     template = Template(np.array(shape, float).reshape(channels, -1), np.reshape(weights, channels), *numbers)
     if not (template.bins > 1 and 1 < template.shortest <= template.length <= template.longest):

@@ -11,7 +11,7 @@ from funbialign.core.tables import names_of, occurrence_table, spans_of
 from funbialign.report.origin import Changes, Searches
 from funbialign.report.page import checksum_of
 from funbialign.report.summary import are_worth_showing
-from funbialign.search.fitting import are_found
+from funbialign.search.overlaps import are_found
 
 
 def changes_since(saved: Path, searches: Searches) -> Changes:

@@ -10,20 +10,15 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from funbialign.search.fitting import (
-    Fit,
-    Matches,
-    are_found,
-    fit,
-    nearest,
-    shared_out,
-    united,
-    within_tolerance,
-)
+from funbialign.search.competing import shared_out
+from funbialign.search.fitting import fit
 from funbialign.search.judging import Judge, judge_of, usual_signal
+from funbialign.search.matches import Fit, Matches, nearest
+from funbialign.search.overlaps import are_found
 from funbialign.search.spans import lengths_of, sample
 from funbialign.search.subtracting import subtracted
 from funbialign.search.template import SAMPLE, Limits, Template, Usual, filtered, learned, sizes_of
+from funbialign.search.tolerance import within_tolerance
 from funbialign.search.track import Track
 
 LEAST_SIGNAL = 4.5
@@ -85,7 +80,7 @@ def in_any_noise(track: Track, found: Fit, survey: _Survey | None = None) -> Fit
             own.spans
         )
         own = own.only((signals > least) & track.has_shape(own.spans, template.context / template.bins))
-        own = within_tolerance(template, united([own, own.only(slice(0))])).occurrences
+        own = within_tolerance(template, own.apart()).occurrences
         taken = Matches.joining([taken.only(~is_unlike[track.rows_of(taken.spans)]), own]).in_order()
     return found._replace(occurrences=_without_empty(track, template, taken))
 
@@ -125,7 +120,7 @@ def _fitted_in(track: Track, is_chosen: np.ndarray, found: Fit, limits: Limits) 
 def _survey(track: Track, found: Fit) -> _Survey:
     """Taking out all that is near leaves too little noise, so only what stands out of that is taken out."""
     template, plain = found.template, found.occurrences.spans
-    near, distances = nearest(track, template._replace(size_weight=0), is_rough=True)
+    near, distances = nearest(track, template._replace(size_weight=0), is_coarse=True)
     is_near = distances < max(FIRST_TOLERANCE, template.tolerance)
     first = judge_of(track, subtracted(track, near[is_near]), template, near[is_near])
     signals = first.signals(near) * ~are_found(near, plain)
@@ -141,7 +136,7 @@ def _usual(survey: _Survey, found: Fit) -> Usual:
     totals, rows = noise.sum(axis=(1, 2)), track.rows_of(spans)
     is_clear = totals[rows] <= UNLIKE_FACTOR**2 * np.quantile(totals[rows], CLEAREST_QUANTILE)
     profiles = track.sums.profiles(sample(spans[is_clear], SAMPLE), template.bins, template.bins // 2)
-    shapes, clear = filtered(profiles, template.memory), np.unique(rows[is_clear])
+    shapes, clear = filtered(profiles, template.emphasis), np.unique(rows[is_clear])
     outline = (shapes / sizes_of(shapes)).mean(axis=0) * np.median(sizes_of(shapes))
     filled = pd.Series(lengths_of(survey.likely)).groupby(track.rows_of(survey.likely)).sum()
     room = np.maximum(lengths_of(track.bounds), STEADY_TURNS * template.length)

@@ -9,25 +9,21 @@ from funbialign.core.gaps import share_covered
 from funbialign.options import FEWEST_POINTS
 from funbialign.search.deciding import Decision
 from funbialign.search.describing import NEAR_ZERO, SIZE, described
-from funbialign.search.fitting import (
-    RIVAL_FACTOR,
-    Fit,
-    Matches,
-    best_cover,
-    nearest,
-    overlapping,
-    within_tolerance,
-)
+from funbialign.search.matches import Fit, Matches, nearest
+from funbialign.search.overlaps import are_of_one_scale, best_cover, overlapping
 from funbialign.search.scanning import refined
 from funbialign.search.spans import TINY, batches, lengths_of, moved
 from funbialign.search.template import Template
+from funbialign.search.tolerance import within_tolerance
 from funbialign.search.track import Track
 
-# On either side of 0, a fit's own scores lie between these two, plus a gentle slope.
-LEAST_SURE, SUREST = 0.1, 0.5
+# On either side of 0, a fit's own scores lie within these margins, plus a gentle slope.
+MIN_MARGIN = 0.1
+MAX_MARGIN = 0.5
 SLOPE = 0.2
+
 SMALLNESS_WEIGHT = 0.5  # of the log of how much smaller than the examples a look-alike is
-SAME_EVENT = 0.5  # the part of their union that two spans share
+SAME_EVENT = 0.5  # an intersection over union
 CONTESTED = 0.35  # likewise, for the spans of two motifs
 INSIDE = 0.6  # a span with this share of its points in occurrences is a piece of them
 FRINGE = 0.05  # in lengths; occurrences may overlap by this much more than those of a fit
@@ -86,7 +82,7 @@ def first_scores(pool: Pool, descriptions: np.ndarray, size: float | None) -> np
     """The scores against which the marks pull. They keep the pool's signs."""
     sides, smallness = np.sign(pool.scores), 0 if size is None else (size - descriptions[:, SIZE]).clip(0)
     leads = (sides * (pool.scores - SMALLNESS_WEIGHT * smallness)).clip(0)
-    return sides * (leads.clip(LEAST_SURE, SUREST) + SLOPE * leads)
+    return sides * (leads.clip(MIN_MARGIN, MAX_MARGIN) + SLOPE * leads)
 
 
 def judged(track: Track, template: Template, pool: Pool, lesson: Lesson) -> Pool:
@@ -106,7 +102,7 @@ def judged(track: Track, template: Template, pool: Pool, lesson: Lesson) -> Pool
 
 def are_rivals(one: Template, other: Template) -> bool:
     """Whether an event can be of only one of the two. One that rides on a cycle shares its place."""
-    return one.is_beneath == other.is_beneath and 1 / RIVAL_FACTOR < one.length / other.length < RIVAL_FACTOR
+    return one.is_beneath == other.is_beneath and bool(are_of_one_scale(one.length, other.length))
 
 
 def chosen(pools: Mapping[int, Pool], templates: Mapping[int, Template], compete: bool) -> dict[int, Matches]:

@@ -12,11 +12,11 @@ from scipy.linalg import cholesky, solve_triangular
 from scipy.optimize import nnls
 
 from funbialign.search.describing import PLACE, SIZE, first_of_shape, squared_distances
-from funbialign.search.fitting import two_clusters
 from funbialign.search.spans import TINY
+from funbialign.search.tolerance import two_clusters
 
-# The scores that a corrected look-alike should reach, if it is an event and if it is none.
-EVENT_SCORE, OTHER_SCORE = 0.35, -0.55
+EVENT_SCORE = 0.35  # that a corrected look-alike should reach
+OTHER_SCORE = -0.55  # likewise, if it is no event
 RIDGE = 0.1
 # An ignored event that is like all others says little about them, so its ridge grows with that likeness.
 TYPICAL_RIDGE = 3
@@ -30,7 +30,8 @@ SEPARATION = 6  # of their means, in standard deviations
 FEWEST_IN_CLUSTERS = 8
 SIZE_WEIGHT = 0.5  # of the log of a size, beside the shape
 # In a motif of few occurrences, a mark should reach less far. The reach grows by this power of their number.
-REACH_POWER, USUAL_COUNT = 0.15, 50
+REACH_POWER = 0.15
+USUAL_COUNT = 50
 # The variances of the ends' errors, as multiples of that part of them which the kernel can explain.
 END_NOISE = 0.6
 END_OFFSET = 0.1

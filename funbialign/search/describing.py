@@ -5,7 +5,7 @@ from scipy.spatial.distance import cdist
 
 from funbialign.search.scanning import refined
 from funbialign.search.spans import TINY, centres_of, lengths_of, moved
-from funbialign.search.template import LEAST_MEMORY, Template, filtered, sizes_of
+from funbialign.search.template import MIN_EMPHASIS, Template, filtered, sizes_of
 from funbialign.search.track import Track
 
 NEAR_ZERO = 0.05  # smaller distances are all much alike
@@ -15,15 +15,17 @@ QUIET = 0.25  # this quantile of the changes around a span is no movement
 FRINGE = 0.25  # the share of the movement that places each of its ends
 FARTHEST = 4  # in standard deviations of a trait
 # A description has three columns on where the movement lies, then the traits, and then the shape.
-PLACE, SIZE = slice(3), 3
-TRAITS_OF_A_SPAN, TRAITS_OF_A_CHANNEL = 5, 6
+PLACE = slice(3)
+SIZE = 3
+TRAITS_OF_A_SPAN = 5
+TRAITS_OF_A_CHANNEL = 6
 
 
 def described(track: Track, template: Template, spans: np.ndarray) -> np.ndarray:
     """A row for each span. Levels count from the mean of its curve, so an offset changes nothing."""
     context, lengths = max(1, round(CONTEXT * template.bins)), lengths_of(spans) / template.length
     profiles = track.completed_profiles(spans, template.bins, context)
-    shapes = filtered(profiles, LEAST_MEMORY) * template.weights[:, None]
+    shapes = filtered(profiles, MIN_EMPHASIS) * template.weights[:, None]
     means = track.sums.profiles(track.curves_of(spans), 1)[..., 1:]
     levels = profiles[..., context + 1 : -context] - means
     sides = [track.sums.profiles(moved(spans, (way, way)), template.bins) - means for way in (-1, 1)]

@@ -5,48 +5,31 @@ from typing import NamedTuple
 import numpy as np
 
 from funbialign.core.compiled import summing_kernel
-from funbialign.search.fitting import Fit
+from funbialign.search.cycles import intervals_of
+from funbialign.search.matches import Fit
 from funbialign.search.noise import Noise, fitted_predictors
-from funbialign.search.spans import (
-    TINY,
-    centres_of,
-    intervals_of,
-    lengths_of,
-    median,
-    moved,
-    sample,
-    typical_length,
-)
+from funbialign.search.spans import TINY, centres_of, lengths_of, median, moved, sample, typical_length
 
-# More evidence than this is beyond chance. The margin pays for the search over lengths, bins and shapes.
-CHANCE = 10.0
-# So few occurrences may be too few to show anything in a spectrum that they dominate.
-FEW = 12
-# The numbers of bins that are tried. Noise hides less in a few, and detail needs many.
-RESOLUTIONS = (8, 12, 16, 24, 32, 48, 64)
-# So many occurrences choose the number of bins, and so many stand for all.
-FOR_RESOLUTION, JUDGED = 32, 300
-# Where there is room, so much of a length on each side is judged too, since events fade beyond their ends.
-MARGIN = 0.2
-# Errors below this share of a span's standard deviation count as none, so exact copies save no infinite sum.
-PRECISION = 0.02
-# Nor do errors below this share of the span's mean squared error, since three bins give a noisy variance.
-STEADYING = 0.25
-# Smoother profiles than this have fewer independent values than bins, and their savings are scaled down.
-ROUGH_ENOUGH = 0.5
-# A bin with held or interpolated points counts in full only if it has so many others.
-MEASURED_PER_BIN = 2
-# Each occurrence pays this for its size and duration, which were fitted to it; and more in a later motif,
-# which was also chosen for what the earlier ones left.
-FITTING_COST, LATER_FITTING_COST = 0.3, 1.0
-# Look-alikes that are chance fall short of paying for themselves by this much. At least so many are judged.
-USUAL_SHORTFALL, FEWEST_LOOK_ALIKES = 3.0, 4
-# Where each occurrence follows from the last, this share is yet allowed to lie anywhere.
-STRAY_SHARE = 0.1
-# Spans are at the same time if their centres are within this share of their length.
-SAME_TIME = 1 / 8
-# Keeps the ratio of two variances finite.
-NOTHING = 1e-30
+CHANCE = 10.0  # more evidence is beyond chance; this pays for the search over lengths, bins and shapes
+FEW_OCCURRENCES = 12  # may show nothing in a spectrum that they dominate
+RESOLUTIONS = (8, 12, 16, 24, 32, 48, 64)  # in bins; noise hides less in a few, and detail needs many
+RESOLUTION_SAMPLE = 32  # occurrences that choose among those
+JUDGED_SAMPLE = 300  # occurrences that stand for all
+MARGIN = 0.2  # in lengths; events fade beyond their ends
+
+# Smaller errors count as none, so that exact copies save no infinite sum.
+MIN_ERROR = 0.02  # as a share of a span's standard deviation
+MIN_LOCAL_VARIANCE = 0.25  # as a share of its mean squared error, since three bins give a noisy variance
+
+MAX_SMOOTHNESS = 0.5  # smoother profiles have fewer independent values than bins, and save less
+MEASURED_PER_BIN = 2  # points, with which a bin counts in full beside held or interpolated ones
+FITTING_COST = 0.3  # of each occurrence's size and duration
+LATER_FITTING_COST = 1.0  # a later motif was also chosen for what the earlier ones left
+CHANCE_SHORTFALL = 3.0  # by which chance look-alikes fail to pay for themselves
+MIN_LOOK_ALIKES = 4
+STRAY_SHARE = 0.1  # of occurrences that may lie anywhere, where each follows from the last
+SAME_TIME = 1 / 8  # between centres, in lengths
+MIN_VARIANCE = 1e-30
 
 
 class Verdict(NamedTuple):
@@ -79,7 +62,7 @@ def verdict(noise: Noise, motif: Fit, is_first: bool) -> Verdict:
 
     def evidence(spans: np.ndarray) -> float:
         overall = _evidence(noise, spans, rivals, is_local=False)
-        if overall <= CHANCE and len(spans) <= FEW and (quiet := noise.apart_from(spans)):
+        if overall <= CHANCE and len(spans) <= FEW_OCCURRENCES and (quiet := noise.apart_from(spans)):
             return max(overall, _evidence(quiet, spans, rivals, is_local=False))
         if is_first or overall <= CHANCE:
             return overall
@@ -90,8 +73,8 @@ def verdict(noise: Noise, motif: Fit, is_first: bool) -> Verdict:
     return Verdict(own, bool(2 * len(apart) <= len(spans) and own <= CHANCE < evidence(spans)))
 
 
-def savings(noise: Noise, spans: np.ndarray, bins: int, teachers: int, is_local: bool) -> Savings:
-    """Of predicting each span with the mean of those before it. Only the first `teachers` enter that mean."""
+def savings(noise: Noise, spans: np.ndarray, bins: int, n_training: int, is_local: bool) -> Savings:
+    """Of predicting each span with the mean of those before it, of which the first `n_training` count."""
     step, changes = typical_length(spans) / bins, np.diff(noise.track.sums.profiles(spans, bins)[..., 1:])
     null = fitted_predictors(changes.transpose(1, 0, 2), step) if is_local else noise.predictors(step)
     changes -= null.drift[:, None] * (lengths_of(spans) / bins)[:, None, None]
@@ -99,15 +82,15 @@ def savings(noise: Noise, spans: np.ndarray, bins: int, teachers: int, is_local:
     errors = changes.transpose(1, 0, 2) @ null.matrices[:, :, : bins - 1, : bins - 1]
     quanta = noise.quanta[noise.track.rows_of(spans)] * np.abs(null.unmixing).max(axis=0)
     rounding = quanta.max(axis=1) ** 2 / (4 * step) + TINY
-    floors = PRECISION**2 * changes.cumsum(axis=2).var(axis=2, dtype=float).max(axis=1) + rounding
+    floors = MIN_ERROR**2 * changes.cumsum(axis=2).var(axis=2, dtype=float).max(axis=1) + rounding
 
     ratios, clarity = np.ones_like(changes), np.zeros(len(spans))
     work = np.zeros((3, *errors[:, :, 0].shape), np.float32)
-    _predict(errors, floors, teachers, work, np.zeros((3, 3, len(errors[0]))), ratios, clarity)
+    _predict(errors, floors, n_training, work, np.zeros((3, 3, len(errors[0]))), ratios, clarity)
     by_channel = (np.log(ratios) * _credit(noise, spans, bins)[:, None]).sum(axis=2)
-    totals = by_channel[:teachers].sum(axis=0)  # only the channels count in which the spans share anything
+    totals = by_channel[:n_training].sum(axis=0)  # only the channels count in which the spans share anything
     nats = by_channel[:, (totals > 0) | (totals == totals.max())].sum(axis=1)
-    return Savings(nats / (2 + 2 * max(0, null.smoothness - ROUGH_ENOUGH)), clarity)
+    return Savings(nats / (2 + 2 * max(0, null.smoothness - MAX_SMOOTHNESS)), clarity)
 
 
 def _evidence(noise: Noise, spans: np.ndarray, rivals: np.ndarray, is_local: bool) -> float:
@@ -116,11 +99,11 @@ def _evidence(noise: Noise, spans: np.ndarray, rivals: np.ndarray, is_local: boo
     first_place = np.log(points / length)
     if len(spans) < 2:
         return -first_place
-    few, tried = sample(spans, FOR_RESOLUTION), sorted({min(bins, length) for bins in RESOLUTIONS})
+    few, tried = sample(spans, RESOLUTION_SAMPLE), sorted({min(bins, length) for bins in RESOLUTIONS})
     bins = max(tried, key=lambda bins: savings(noise, few, bins, len(few), is_local).nats.sum())
-    judged = sample(spans, JUDGED)
+    judged = sample(spans, JUDGED_SAMPLE)
     count, each = len(judged), len(spans) / len(judged)
-    every = np.concatenate([judged, sample(rivals[: max(len(spans), FEWEST_LOOK_ALIKES)], JUDGED)])
+    every = np.concatenate([judged, sample(rivals[: max(len(spans), MIN_LOOK_ALIKES)], JUDGED_SAMPLE)])
     saved = savings(noise, every, bins, count, is_local)
 
     # To so many points can an occurrence be placed.
@@ -134,8 +117,8 @@ def _evidence(noise: Noise, spans: np.ndarray, rivals: np.ndarray, is_local: boo
     rebate = anywhere[-1] - _cost_in_turn(spans, grain, anywhere[-1]) - max(0, prominence[:count].mean())
     places = anywhere - max(0, rebate)
     # A shape that fades into its look-alikes is a habit of the noise, so each occurrence pays their excess.
-    excess = np.maximum(gains[count:] - anywhere[-1] + USUAL_SHORTFALL, 0).sum() / max(
-        count, FEWEST_LOOK_ALIKES
+    excess = np.maximum(gains[count:] - anywhere[-1] + CHANCE_SHORTFALL, 0).sum() / max(
+        count, MIN_LOOK_ALIKES
     )
     totals = gains[1:count].cumsum() - counts[:-1] * (places[1:] + excess)
     return float(each * totals.max() - first_place)
@@ -177,7 +160,7 @@ def _at_different_times(noise: Noise, spans: np.ndarray) -> np.ndarray:
 def _predict(
     errors: np.ndarray,
     floors: np.ndarray,
-    teachers: int,
+    n_training: int,
     work: np.ndarray,
     sums: np.ndarray,
     ratios: np.ndarray,
@@ -191,7 +174,7 @@ def _predict(
         for way in range(predictors):
             product = energy = 0.0
             for channel in range(channels):
-                weight = 1 / (scatter[way, channel] + NOTHING)
+                weight = 1 / (scatter[way, channel] + MIN_VARIANCE)
                 product += weight * _dot(errors[way, channel, row], shape[way, channel])
                 energy += weight * _dot(shape[way, channel], shape[way, channel])
             gains[way] = max(product, 0.0) / energy if energy > 0 else 0.0
@@ -199,21 +182,21 @@ def _predict(
                 for index in range(bins):
                     error = without[way, channel, index] = errors[way, channel, row, index]
                     within[way, channel, index] = error - gains[way] * shape[way, channel, index]
-                misfit[way, channel] = _dot(within[way, channel], within[way, channel]) / bins + NOTHING
+                misfit[way, channel] = _dot(within[way, channel], within[way, channel]) / bins + MIN_VARIANCE
         for channel in range(channels):
             best = 0
             for way in range(predictors):
                 best = way if misfit[way, channel] < misfit[best, channel] else best
-            floor, mean = floors[row] + STEADYING * misfit[best, channel], shape[best, channel]
+            floor, mean = floors[row] + MIN_LOCAL_VARIANCE * misfit[best, channel], shape[best, channel]
             for index in range(bins):
                 before = _least_variance(without, channel, index) + floor
                 ratios[row, channel, index] = before / (_least_variance(within, channel, index) + floor)
             energy, factor = _dot(mean, mean), gains[best] ** 2 / (misfit[best, channel] + floors[row])
             slopes = 2 * (energy - _dot(mean[1:], mean)) - mean[0] ** 2 - mean[bins - 1] ** 2
             clarity[row] += factor * max(slopes, 0.0)
-        if row < teachers:
+        if row < n_training:
             # Every span enters the mean with the same size. The first has no misfit to speak of.
-            size = NOTHING
+            size = MIN_VARIANCE
             for channel in range(channels):
                 size += _dot(errors[2, channel, row], errors[2, channel, row])
             for way in range(predictors):

@@ -2,32 +2,35 @@
 
 import numpy as np
 
-from funbialign.search.fitting import EXACT, UNLIKE, Fit
-from funbialign.search.spans import TINY, centres_of, median, sample, steadiness, typical_length
+from funbialign.search.cycles import steadiness
+from funbialign.search.matches import MAX_DISTANCE, Fit
+from funbialign.search.spans import TINY, centres_of, median, sample, typical_length
 from funbialign.search.template import (
     BINS,
     CONTEXT,
-    MEMORY,
+    EMPHASIS,
     SAMPLE,
     agreement_by_bin,
     centred,
     filtered,
     sizes_of,
 )
+from funbialign.search.tolerance import DISTANCE_RESOLUTION
 from funbialign.search.track import Track
 
-# More occurrences than this make a motif no more convincing.
-OFTEN = 10
-# Occurrences are crowded from the first share of their intervals on, and leave no pause from the second.
-CROWDED, NO_PAUSE = 0.45, 0.85
-# A shape repeats within itself if it correlates by more than this with itself, within this share of a length.
-REPEATING, LONGEST_LAG = 0.8, 0.62
-# So many occurrences are also read in up to so many bins, to see what the usual ones lose.
-DETAILED_SAMPLE, DETAILED_BINS = 12, 160
-# A shape's action is its squared changes, plus this share of its squared height.
-HEIGHT_SHARE = 0.3
-# Floors that keep the logarithms of a share of variance, of an agreement, and of a misfit finite.
-LEAST_SHARE, LEAST_AGREEMENT, LEAST_MISFIT = 1e-6, 0.05, 0.02
+ENOUGH_OCCURRENCES = 10  # more make a motif no more convincing
+CROWDED_FILL = 0.45  # the share of their intervals that occurrences fill
+NO_PAUSE_FILL = 0.85
+MIN_ECHO = 0.8  # the autocorrelation of a shape that repeats within itself
+MAX_ECHO_LAG = 0.62  # in lengths
+DETAILED_SAMPLE = 12  # occurrences that show what binning loses
+DETAILED_BINS = 160
+HEIGHT_WEIGHT = 0.3  # a shape's action is its squared changes, plus this multiple of its squared height
+
+# These keep logarithms finite.
+MIN_VARIANCE_SHARE = 1e-6
+MIN_AGREEMENT = 0.05
+MIN_MISFIT = 0.02
 
 
 def features_of(track: Track, candidate: Fit) -> dict[str, float]:
@@ -41,22 +44,22 @@ def _of_places(candidate: Fit) -> dict[str, float]:
     rivals = candidate.look_alikes.distances[: max(2, count // 3)]
     # Those that made the shape are nearer to it than a new occurrence would be.
     rival, own = (
-        rivals.mean() if len(rivals) else UNLIKE,
+        rivals.mean() if len(rivals) else MAX_DISTANCE,
         np.minimum(distances, candidate.template.tolerance).mean(),
     )
-    ratio = (EXACT / 2 + rival) / (EXACT / 2 + own * count / (count - 1))
+    ratio = (DISTANCE_RESOLUTION / 2 + rival) / (DISTANCE_RESOLUTION / 2 + own * count / (count - 1))
     return {
         "is a candidate": 1.0,  # its weight sets one kind of candidate against another
-        "occurs often enough": np.log(min(count, OFTEN)),
+        "occurs often enough": np.log(min(count, ENOUGH_OCCURRENCES)),
         "has few points": 1 / length,
         "has few points and no rhythm": (1 - steady) / length,
         "is long": np.log(length),
         "stands apart from look-alikes": rival - own,
-        "is many times nearer than look-alikes": np.log(ratio) * np.sqrt(min(count, OFTEN) - 1),
+        "is many times nearer than look-alikes": np.log(ratio) * np.sqrt(min(count, ENOUGH_OCCURRENCES) - 1),
         "is a whole cycle": float(candidate.template.odd_turns > 0),
         "is part of a cycle": steady * (1 - fill),
         "fills irregular intervals": fill * (1 - steady),
-        "is crowded but no cycle": max(0, fill - CROWDED) * (1 - steady * (fill > NO_PAUSE)),
+        "is crowded but no cycle": max(0, fill - CROWDED_FILL) * (1 - steady * (fill > NO_PAUSE_FILL)),
     }
 
 
@@ -67,21 +70,21 @@ def _of_shapes(track: Track, candidate: Fit) -> dict[str, float]:
     margin, context = bins // 2, max(1, round(CONTEXT * bins))
     wide = track.sums.profiles(sample(spans, SAMPLE), bins, margin)
     profiles = wide[..., margin : margin + bins + 1]
-    plain, shapes = centred(profiles[..., 1:]), filtered(profiles, MEMORY) * weights
+    plain, shapes = centred(profiles[..., 1:]), filtered(profiles, EMPHASIS) * weights
     outline = _correlations(plain)
     explained = np.mean(outline**2 * (plain**2).mean(axis=(1, 2))) * len(spans) * length / track.size
     mean = (plain / sizes_of(plain)).mean(axis=0)
     main = mean[np.float32((mean**2).sum(axis=1)).argmax()]
 
     around, inside = (
-        filtered(wide, MEMORY) * weights / sizes_of(shapes),
+        filtered(wide, EMPHASIS) * weights / sizes_of(shapes),
         slice(margin - 1, margin + bins),
     )
     agreement = agreement_by_bin(around, inside)
-    within = agreement[inside].mean() + LEAST_AGREEMENT
+    within = agreement[inside].mean() + MIN_AGREEMENT
     beyond = np.delete(agreement, inside).sum() / max(1, len(agreement) - bins - 1)
     near = around.mean(axis=0)[:, margin - context : margin + bins + context]
-    action = (np.diff(near) ** 2 + HEIGHT_SHARE * (near - np.median(near, axis=1)[:, None])[:, 1:] ** 2).sum(
+    action = (np.diff(near) ** 2 + HEIGHT_WEIGHT * (near - np.median(near, axis=1)[:, None])[:, 1:] ** 2).sum(
         axis=0
     )
     action /= action.sum() + TINY
@@ -91,14 +94,14 @@ def _of_shapes(track: Track, candidate: Fit) -> dict[str, float]:
         for count in (bins, min(length, DETAILED_BINS))
     )
     return {
-        "explains much variance": np.log(explained + LEAST_SHARE),
-        "agrees in outline": -np.log(1 + LEAST_MISFIT - np.mean(outline**2)),
+        "explains much variance": np.log(explained + MIN_VARIANCE_SHARE),
+        "agrees in outline": -np.log(1 + MIN_MISFIT - np.mean(outline**2)),
         "agrees in every bin": np.log(within),
         "agrees beyond its ends": beyond / within,
         "goes on beyond its ends": 1 - action[context - 1 : context + bins].sum(),
         "ends at another level": abs(main[:2].mean() - main[-2:].mean()) / (np.ptp(main) + TINY),
-        "repeats within itself": max(0, _echo(mean) - REPEATING),
-        "loses little by binning": np.log(coarse / (fine + TINY) + LEAST_MISFIT),
+        "repeats within itself": max(0, _echo(mean) - MIN_ECHO),
+        "loses little by binning": np.log(coarse / (fine + TINY) + MIN_MISFIT),
     }
 
 
@@ -112,7 +115,7 @@ def _correlations(shapes: np.ndarray) -> np.ndarray:
 def _echo(shape: np.ndarray) -> float:
     """How far the autocorrelation rises again after it has fallen."""
     bins = shape.shape[1]
-    lags = np.arange(int(LONGEST_LAG * bins))
+    lags = np.arange(int(MAX_ECHO_LAG * bins))
     products = sum(np.correlate(channel, channel, "full")[bins - 1 + lags] for channel in shape) / (
         bins - lags
     )

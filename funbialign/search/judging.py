@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 from scipy.fft import dct
 
-from funbialign.search.fitting import Matches
+from funbialign.search.matches import Matches
 from funbialign.search.spans import TINY, batches, lengths_of, moved
 from funbialign.search.template import Template, sizes_of
 from funbialign.search.track import Track

@@ -5,21 +5,27 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from funbialign.search.fitting import RIVAL_FACTOR, Fit, shared_out
+from funbialign.search.competing import shared_out
+from funbialign.search.matches import Fit
+from funbialign.search.overlaps import SAME_SCALE
 from funbialign.search.spans import TINY, centres_of, lengths_of, sample
 from funbialign.search.subtracting import subtracted
-from funbialign.search.template import MEMORY, SAMPLE, filtered, sizes_of
+from funbialign.search.template import EMPHASIS, SAMPLE, filtered, sizes_of
 from funbialign.search.track import Track
 
-# A candidate must keep this share of its events when it competes with the listed motifs.
-LEAST_KEPT = 1 / 3
-# Its novelty is the share of its shape that remains when they are subtracted. It needs the first share, or
-# the second if it is made of them. Its score falls by a multiple of the log of what it adds.
-LEAST_NOVELTY, LEAST_NOVELTY_OF_A_WHOLE, NOVELTY_WEIGHT = 0.4, 0.05, 2.0
-# A motif is made of others if each of its occurrences holds so many of theirs, as a week holds days.
-PARTS_IN_A_WHOLE = 1.5
-# A piece or a shifted copy keeps this closely to at most so many places, within this share of a length.
-TIED, MOST_PLACES, REACH = 0.7, 5, 0.7
+MIN_KEPT_SHARE = 1 / 3  # of a candidate's events, when it competes with the listed motifs
+
+# A candidate's novelty is the share of its shape that remains when the listed motifs are subtracted.
+MIN_NOVELTY = 0.4
+MIN_SEQUENCE_NOVELTY = 0.05
+NOVELTY_WEIGHT = 2.0  # of its logarithm, in the score
+
+MIN_PARTS = 1.5  # occurrences of other motifs in each of a sequence's, as a week holds days
+
+# A piece or a shifted copy of a motif is locked to a few phases of it.
+MIN_PHASE_LOCKING = 0.7
+MAX_PHASES = 5
+MAX_PHASE_SHIFT = 0.7  # in lengths
 
 
 class Listing:
@@ -59,7 +65,7 @@ class Listing:
         self.fits.append(candidate)
 
     def is_made_of_listed(self, candidate: Fit) -> bool:
-        return sum(parts_in_each(self.fits[row], candidate) for row in self.real) >= PARTS_IN_A_WHOLE
+        return sum(parts_in_each(self.fits[row], candidate) for row in self.real) >= MIN_PARTS
 
     def residual(self, candidate: Fit) -> Track:
         """The track less the listed motifs. A sequence of them stays, if the candidate may be a part."""
@@ -77,23 +83,20 @@ class Listing:
         """Of all that it explains; or 0 if it is no new finding."""
         *others, rest = shared = shared_out([*self.fits, candidate])
         kept = len(rest.occurrences.spans) / len(candidate.occurrences.spans)
-        if kept < LEAST_KEPT or min(len(one.occurrences.spans) for one in shared) < self.fewest:
+        if kept < MIN_KEPT_SHARE or min(len(one.occurrences.spans) for one in shared) < self.fewest:
             return 0
         for row, other in ((row, others[row]) for row in self.real):
-            is_whole = row in self._sequences or parts_in_each(other, rest) >= PARTS_IN_A_WHOLE
-            if not is_whole and _is_tied(rest.occurrences.spans, other.occurrences.spans):
+            is_whole = row in self._sequences or parts_in_each(other, rest) >= MIN_PARTS
+            if not is_whole and _is_phase_locked(rest.occurrences.spans, other.occurrences.spans):
                 return 0
         novelty = min(1, self._novelty(rest))
-        return (
-            kept
-            * novelty
-            * (novelty > (LEAST_NOVELTY_OF_A_WHOLE if self.is_made_of_listed(rest) else LEAST_NOVELTY))
-        )
+        needed = MIN_SEQUENCE_NOVELTY if self.is_made_of_listed(rest) else MIN_NOVELTY
+        return kept * novelty if novelty > needed else 0
 
     def _novelty(self, candidate: Fit) -> float:
         spans, weights = sample(candidate.occurrences.spans, SAMPLE), candidate.template.weights[:, None]
         before, after = (
-            filtered(track.sums.profiles(spans, candidate.template.bins), MEMORY) * weights
+            filtered(track.sums.profiles(spans, candidate.template.bins), EMPHASIS) * weights
             for track in (self.track, self.residual(candidate))
         )
         sizes = sizes_of(before)
@@ -103,16 +106,17 @@ class Listing:
 
 def parts_in_each(part: Fit, whole: Fit) -> float:
     """How many occurrences of a clearly shorter motif lie in each of the whole's."""
-    if part.template.length * RIVAL_FACTOR > whole.template.length:
+    if part.template.length * SAME_SCALE > whole.template.length:
         return 0
     first, last = centres_of(part.occurrences.spans).searchsorted(sample(whole.occurrences.spans, SAMPLE).T)
     return float(np.mean(last - first))
 
 
-def _is_tied(spans: np.ndarray, others: np.ndarray) -> bool:
+def _is_phase_locked(spans: np.ndarray, others: np.ndarray) -> bool:
     """Whether the spans keep to one place in the others, or to a few evenly spaced ones; or the reverse."""
     centres, own = centres_of(others), centres_of(spans)
     nearest = ((centres[1:] + centres[:-1]) / 2).searchsorted(own)
     phases = (own - centres[nearest]) / np.maximum(lengths_of(spans), lengths_of(others)[nearest])
-    arrows = np.exp(2j * np.pi * np.outer(np.arange(1, MOST_PLACES + 1), phases)) * (np.abs(phases) < REACH)
-    return np.abs(arrows.mean(axis=1)).max() > TIED
+    arrows = np.exp(2j * np.pi * phases[np.abs(phases) < MAX_PHASE_SHIFT])
+    harmonics = np.vander(arrows, MAX_PHASES + 1, increasing=True)[:, 1:]
+    return np.abs(harmonics.sum(axis=0)).max() > MIN_PHASE_LOCKING * len(phases)

@@ -8,19 +8,14 @@ import numpy as np
 from funbialign.options import FEWEST_POINTS
 from funbialign.search.allowing import among_equals, in_any_noise
 from funbialign.search.choosing import Lesson, Pool, chosen, judged, pool_of
-from funbialign.search.fitting import (
-    RIVAL_FACTOR,
-    Fit,
-    Matches,
-    nearest,
-    overlapping,
-    shared_out,
-    within_tolerance,
-)
+from funbialign.search.competing import shared_out
+from funbialign.search.cycles import whole_turns
+from funbialign.search.matches import Fit, Matches, nearest
+from funbialign.search.overlaps import are_of_one_scale, overlapping
 from funbialign.search.proposing import first_template, local_changes
 from funbialign.search.run import mapper
 from funbialign.search.scanning import refined
-from funbialign.search.spans import TINY, holders, typical_length, whole_turns
+from funbialign.search.spans import TINY, holders, typical_length
 from funbialign.search.subtracting import subtracted
 from funbialign.search.template import (
     ABSOLUTE,
@@ -32,22 +27,26 @@ from funbialign.search.template import (
     with_durations,
     with_size_weight,
 )
+from funbialign.search.tolerance import within_tolerance
 from funbialign.search.track import Scaling, Track, read_bins, running_sums
 
-# A given shape is compared in at most so many bins, at between these multiples of its length.
-MOST_BINS, SHORTEST, LONGEST = 64, 0.5, 1.5
-# The tolerance for a shape of one's own, unless the distances leap by this factor before that.
-USUAL_TOLERANCE, LEAST_LEAP = 0.25, 3.0
-# The bounds of the tolerance for one of the paper's motifs.
-LEAST_TOLERANCE, MOST_TOLERANCE = 0.02, 0.75
-# Its channels count by how closely the occurrences agree in them, as if each scattered by these shares more
-# of their mean scatter and of the shape's variance.
-SHARED_SCATTER, SHAPE_SCATTER = 0.1, 0.01
-# A fit offers so many look-alikes for each occurrence, and the second number more.
-LOOK_ALIKES, SPARE_LOOK_ALIKES = 2, 60
-SAME_SPAN = 0.8  # the part of their union that two spans share
-# In place of a tolerance: it is read from the distances each time.
-BY_LEAP = -1.0
+# A shape that the user gives.
+MAX_BINS = 64
+MIN_DURATION = 0.5  # in lengths
+MAX_DURATION = 1.5
+USUAL_TOLERANCE = 0.25
+MIN_LEAP = 3.0  # a ratio of neighbouring distances, which ends the occurrences sooner
+BY_LEAP = -1.0  # in place of a tolerance: it is read from the distances each time
+
+# One of the paper's motifs. Its channels count by how closely the occurrences agree in them.
+MIN_TOLERANCE = 0.02
+MAX_TOLERANCE = 0.75
+ADDED_SCATTER = 0.1  # as a share of the mean of all channels
+ADDED_VARIANCE = 0.01  # as a share of the shape's
+
+LOOK_ALIKES_PER_OCCURRENCE = 2
+SPARE_LOOK_ALIKES = 60
+SAME_SPAN = 0.8  # an intersection over union
 
 
 class Rule(NamedTuple):
@@ -99,7 +98,7 @@ class Rules(NamedTuple):
         kept = {
             one
             for one, own in templates.items()
-            if one in motifs or (np.maximum(lengths / own.length, own.length / lengths) < RIVAL_FACTOR).any()
+            if one in motifs or are_of_one_scale(lengths, own.length).any()
         }
         if not self.starts and any(templates[one].is_beneath for one in kept):
             kept.add(next(iter(templates)))
@@ -163,7 +162,9 @@ def with_look_alikes(track: Track, found: Fit) -> Fit:
     """The nearest spans that it did not take, also those that went to another motif."""
     near, taken = nearest(track, found.template), found.occurrences.spans
     near = near.only(overlapping(near.spans, taken)[1] < SAME_SPAN)
-    return found._replace(look_alikes=near.only(slice(LOOK_ALIKES * len(taken) + SPARE_LOOK_ALIKES)))
+    return found._replace(
+        look_alikes=near.only(slice(LOOK_ALIKES_PER_OCCURRENCE * len(taken) + SPARE_LOOK_ALIKES))
+    )
 
 
 def rescaled(old: Template, factor: float) -> Template:
@@ -177,13 +178,13 @@ def rescaled(old: Template, factor: float) -> Template:
 def rule_for_shape(shape: np.ndarray, length: int, stretch: bool, ignore_amplitude: bool) -> Rule | None:
     """For a (channels, points) shape in the track's units. Its size counts, unless that is ignored."""
     points = shape.shape[1]
-    binned = np.empty((len(shape), min(points, MOST_BINS)))
+    binned = np.empty((len(shape), min(points, MAX_BINS)))
     for running, bins in zip(running_sums(shape - shape[:, :1]), binned, strict=True):
         read_bins(running, 0, points - 1, 0.0, points / len(bins), bins)
     if not centred(binned).std() > np.sqrt(TINY):
         return None
-    shortest = min(length, max(FEWEST_POINTS, int(np.ceil(SHORTEST * length)))) if stretch else length
-    durations = length, shortest, int(LONGEST * length) if stretch else length
+    shortest = min(length, max(FEWEST_POINTS, int(np.ceil(MIN_DURATION * length)))) if stretch else length
+    durations = length, shortest, int(MAX_DURATION * length) if stretch else length
     size_weight = 0 if ignore_amplitude else ABSOLUTE
     template = Template(centred(binned), np.ones(len(shape)), *durations, 0, 0, size_weight, BY_LEAP)
     return Rule(template, has_given_ends=True)
@@ -193,20 +194,20 @@ def rule_for_mean(track: Track, spans: np.ndarray, length: int, stretch: bool, a
     """For the spans' mean, with twice the distance that is expected of another like them."""
     if not len(spans):
         return None
-    shapes = centred(track.sums.profiles(spans, min(length, MOST_BINS))[..., 1:])
+    shapes = centred(track.sums.profiles(spans, min(length, MAX_BINS))[..., 1:])
     shapes = shapes / sizes_of(shapes) if any_size else shapes
     rule = rule_for_shape(shapes.mean(axis=0), length, stretch, any_size)
     if rule is None:
         return None
     scatter = shapes.var(axis=0).mean(axis=1)
     weights = 1 / np.sqrt(
-        scatter + SHARED_SCATTER * scatter.mean() + SHAPE_SCATTER * rule.template.shape.var()
+        scatter + ADDED_SCATTER * scatter.mean() + ADDED_VARIANCE * rule.template.shape.var()
     )
     template = rule.template._replace(weights=weights / weights.mean())
     distances = refined(track, template, spans, 0)[1]
     # Those that made the mean are nearer to it than a new one will be.
     expected = distances.mean() * (len(spans) + 1) / max(len(spans) - 1, 1)
-    tolerance = max(np.clip(2 * expected, LEAST_TOLERANCE, MOST_TOLERANCE), distances.max())
+    tolerance = max(np.clip(2 * expected, MIN_TOLERANCE, MAX_TOLERANCE), distances.max())
     return rule._replace(template=template._replace(tolerance=float(tolerance)))
 
 
@@ -230,7 +231,7 @@ def _matched(track: Track, template: Template) -> Fit:
     if template.tolerance != BY_LEAP:
         return within_tolerance(template, near)
     # The first distance is passed over: it may be where the pattern was cut from.
-    raised = np.append(near.distances, 1) + LEAST_TOLERANCE
+    raised = np.append(near.distances, 1) + MIN_TOLERANCE
     leaps = np.where(near.distances <= USUAL_TOLERANCE, raised[1:] / raised[:-1], 0)[1:]
-    most = near.distances[1 + leaps.argmax()] if leaps.max(initial=0) >= LEAST_LEAP else USUAL_TOLERANCE
+    most = near.distances[1 + leaps.argmax()] if leaps.max(initial=0) >= MIN_LEAP else USUAL_TOLERANCE
     return within_tolerance(template._replace(tolerance=most), near)

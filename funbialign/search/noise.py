@@ -5,25 +5,24 @@ from typing import NamedTuple
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
+from scipy.linalg.lapack import dtrtri
 
 from funbialign.core.sensors import rounding_of
-from funbialign.search.spans import TINY, typical_length
+from funbialign.search.spans import TINY, spans_at, typical_length
 from funbialign.search.subtracting import subtracted
 from funbialign.search.surrogates import panels_of
 from funbialign.search.track import Track
 
-FEWEST_CHANGES, MOST_BINS = 4, 64
-# The spectra of at most so many segments, of so many bins, are averaged.
-MOST_SEGMENTS, SEGMENT = 2000, 128
-# White noise of this share of the power is assumed, which keeps very smooth curves from being singular.
-SPECTRUM_FLOOR = 1e-4
-# So many windows, in so many bins, show how large the curves' shapes usually are.
-WINDOWS, WINDOW_BINS = 2000, 8
-# Occurrences are far above the noise if they vary so many times more than this quantile of its windows.
-FAR_ABOVE = 15
-LOUD_QUANTILE = 0.75
-# The noise of a straight line is taken to be this share of its drift.
-DRIFT_NOISE = 0.05
+MIN_CHANGES = 4
+MAX_BINS = 64
+SEGMENT_BINS = 128
+MAX_SEGMENTS = 2000  # whose spectra are averaged
+SPECTRUM_FLOOR = 1e-4  # as a share of the power; it keeps very smooth curves from being singular
+N_WINDOWS = 2000  # that show how large the curves' shapes usually are
+WINDOW_BINS = 8
+LOUD_QUANTILE = 0.75  # of the windows' variances
+FAR_ABOVE_NOISE = 15  # times that quantile
+DRIFT_NOISE = 0.05  # the noise of a straight line, as a share of its drift
 
 
 class Predictors(NamedTuple):
@@ -71,29 +70,27 @@ class Noise:
         rest, other = subtracted(self.track, spans), copy(self)
         vars(other).update(_background=rest, _predictors={})
         loud = np.quantile(self.of(rest).sizes(typical_length(spans)), LOUD_QUANTILE)
-        return other if np.median(self._size(spans)) > FAR_ABOVE * loud else None
+        return other if np.median(self._size(spans)) > FAR_ABOVE_NOISE * loud else None
 
     def sizes(self, length: int) -> np.ndarray:
         """Of windows of about this length, in rising order."""
         length = round(_rounded(length))
         if length not in self._sizes:
-            starts = np.linspace(0, max(0, self.track.size - length), WINDOWS).astype(int)
-            self._sizes[length] = np.sort(self._size(np.column_stack([starts, starts + length])))
+            starts = np.linspace(0, max(0, self.track.size - length), N_WINDOWS).astype(int)
+            self._sizes[length] = np.sort(self._size(spans_at(starts, length)))
         return self._sizes[length]
 
     def predictors(self, step: float) -> Predictors:
         step = _rounded(step)
         if step not in self._predictors:
             changes = np.diff(self._background.binned(step))
-            starts = (np.arange(changes.shape[1]) * step).astype(int)
-            is_observed = self.track.is_observed(np.add.outer(starts, [0, round(2 * step)]))
-            changes = (
-                changes[:, is_observed]
-                if is_observed.sum() >= FEWEST_CHANGES
-                else np.zeros((len(changes), FEWEST_CHANGES))
-            )
-            size = min(SEGMENT, changes.shape[1])
-            hop = max(1, size // 4, changes.shape[1] // MOST_SEGMENTS)
+            if self.track.n_missing[-1]:
+                starts = (np.arange(changes.shape[1]) * step).astype(int)
+                changes = changes.compress(self.track.is_observed(spans_at(starts, round(2 * step))), axis=1)
+            if changes.shape[1] < MIN_CHANGES:
+                changes = np.zeros((len(changes), MIN_CHANGES))
+            size = min(SEGMENT_BINS, changes.shape[1])
+            hop = max(1, size // 4, changes.shape[1] // MAX_SEGMENTS)
             self._predictors[step] = fitted_predictors(
                 sliding_window_view(changes, size, axis=1)[:, ::hop], step
             )
@@ -102,7 +99,7 @@ class Noise:
     def prominence(self, spans: np.ndarray) -> np.ndarray:
         """How rare a span as large as each is, in nats. Over all spans its mean is 0."""
         length, size = round(_rounded(typical_length(spans))), self.track.size
-        larger = 1 - self.sizes(length).searchsorted(self._size(spans)) / WINDOWS
+        larger = 1 - self.sizes(length).searchsorted(self._size(spans)) / N_WINDOWS
         return -np.log(np.minimum(1, larger + 2 * length / size)) - 1
 
     def _size(self, spans: np.ndarray) -> np.ndarray:
@@ -122,15 +119,15 @@ def fitted_predictors(segments: np.ndarray, step: float) -> Predictors:
     standard = (changes - drift[:, None]) / deviations[:, None]
     components = np.linalg.eigh(standard @ standard.T)[1][:, ::-1].T
 
-    bins = np.arange(1, MOST_BINS + 1)
-    matrices = np.empty((3, len(changes), MOST_BINS, MOST_BINS), np.float32)
-    matrices[1], matrices[2] = np.eye(MOST_BINS), np.triu(bins[:, None] / bins)
+    bins = np.arange(1, MAX_BINS + 1)
+    matrices = np.empty((3, len(changes), MAX_BINS, MAX_BINS), np.float32)
+    matrices[1], matrices[2] = np.eye(MAX_BINS), np.triu(bins[:, None] / bins)
     lags = np.abs(bins[:, None] - bins)
     roots = np.linalg.cholesky(
         [_autocovariance(one)[lags] for one in (components @ standard).reshape(segments.shape)]
     )
     errors = np.diagonal(roots, axis1=1, axis2=2)
-    matrices[0] = np.linalg.inv(roots / errors[:, None]).transpose(0, 2, 1)
+    matrices[0] = [dtrtri(one, lower=True)[0].T for one in roots / errors[:, None]]
     return Predictors(drift / step, components / deviations, matrices, np.log(errors[0, 0] / errors[0, -1]))
 
 
@@ -139,9 +136,9 @@ def _autocovariance(segments: np.ndarray) -> np.ndarray:
     from scipy.optimize import isotonic_regression  # slow to import
 
     size = segments.shape[1]
-    power = (np.abs(np.fft.rfft(segments * np.hanning(size + 2)[1:-1], SEGMENT)) ** 2).mean(axis=0)[1:]
-    frequencies = np.fft.rfftfreq(SEGMENT)[1:]
+    power = (np.abs(np.fft.rfft(segments * np.hanning(size + 2)[1:-1], SEGMENT_BINS)) ** 2).mean(axis=0)[1:]
+    frequencies = np.fft.rfftfreq(SEGMENT_BINS)[1:]
     differencing = 4 * np.sin(np.pi * frequencies) ** 2
     of_values = np.log(power / differencing + SPECTRUM_FLOOR * power.mean() + TINY)
     falling = isotonic_regression(of_values, increasing=False).x + np.log(differencing)
-    return np.fft.irfft(np.exp(np.interp(np.fft.rfftfreq(8 * SEGMENT), frequencies, falling)))
+    return np.fft.irfft(np.exp(np.interp(np.fft.rfftfreq(8 * SEGMENT_BINS), frequencies, falling)))

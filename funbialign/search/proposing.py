@@ -8,36 +8,42 @@ from scipy.ndimage import correlate1d, maximum_filter1d, uniform_filter1d
 
 from funbialign.core.compiled import kernel
 from funbialign.options import FEWEST_POINTS
-from funbialign.search.fitting import EXACT
-from funbialign.search.scanning import cell_of, scan
-from funbialign.search.spans import TINY, best_first, sample
-from funbialign.search.template import BINS, CONTEXT, MEMORY, Limits, Template, least_memory, sizes_of
+from funbialign.search.scanning import cell_count, cell_of, scan
+from funbialign.search.spans import TINY, best_first, sample, spans_at
+from funbialign.search.template import BINS, CONTEXT, EMPHASIS, Limits, Template, least_emphasis, sizes_of
+from funbialign.search.tolerance import DISTANCE_RESOLUTION
 from funbialign.search.track import Track
 
-RUNG_FACTOR = 1.5
-# Each length gives at least so many proposals, and all lengths together the second number. A third are loose.
-PER_LENGTH, IN_ALL = 6, 60
-# Windows that are compared with the whole track: so many of the largest at each length, as many others that
-# are centred on a swing, and so many evenly spaced ones for all lengths together.
-LARGEST, EVENLY_SPACED = 24, 2400
-# At most so many distances are held at a time.
-MOST_DISTANCES = 500_000
-# Before anything is learned: the factor by which durations vary, and the loose and tight size weights.
-FIRST_STRETCH, LOOSE_SIZE_WEIGHT, TIGHT_SIZE_WEIGHT = 1.5, 0.08, 0.35
-# An occurrence may lack this share of its length at the end of a curve.
-OVERHANG = 0.25
-# Look-alikes start at least this share of a length apart. At least so many show how closely a window recurs.
-APART, NEIGHBOURS = 0.75, 3
-# A window is isolated if the look-alike that comes so many ranks after its neighbours is many times farther.
-FARTHER_RANKS = 16
-LEAST_CONTRAST = 5.0
-CROWDED_WITHIN = 0.5  # if that look-alike is farther than this, the other proposals find the motif
+RUNG_RATIO = 1.5  # of neighbouring lengths on the ladder
+MIN_PROPOSALS_PER_LENGTH = 6
+MIN_PROPOSALS = 60
+LOOSE_SHARE = 1 / 3  # of the proposals
+
+# Windows that are compared with the whole track.
+N_LARGEST = 24  # swings at each length, beside as many smaller ones
+N_EVENLY_SPACED = 2400  # for all lengths together
+MAX_DISTANCES_HELD = 500_000
+
+# A template before anything is learned.
+FIRST_STRETCH = 1.5
+LOOSE_SIZE_WEIGHT = 0.08
+TIGHT_SIZE_WEIGHT = 0.35
+MAX_OVERHANG = 0.25  # beyond the end of a curve, in lengths
+
+MIN_SEPARATION = 0.75  # of look-alikes, in lengths
+N_NEIGHBOURS = 3  # that show how closely a window recurs
+ENERGY_POWER = 0.75  # by which a look-alike counts
+
+# A window is isolated if a later look-alike is many times farther than its neighbours.
+LATER_RANKS = 16
+MIN_CONTRAST = 5.0
+MAX_LATER_DISTANCE = 0.5  # beyond it, the other proposals find the motif
 ISOLATED_PER_LENGTH = 4
-# A look-alike counts by this power of its energy.
-ENERGY_POWER = 0.75
-# A window would repeat a proposal if it is this similar to it, relative to that one's neighbours (loose), or
-# within this share of a length of a span at twice the neighbours' distance, plus a margin (tight).
-REPEATED_SIMILARITY, REPEATED_SHIFT, REPEATED_MARGIN = 0.8, 0.4, 0.02
+
+# A window is a duplicate if it lies on a close look-alike of a better one.
+DUPLICATE_SIMILARITY = 0.8  # if loose, as a share of the similarity of that one's neighbours
+DUPLICATE_MARGIN = 0.02  # if tight, beyond twice the distance of its neighbours
+DUPLICATE_SHIFT = 0.4  # in lengths
 
 
 class Proposal(NamedTuple):
@@ -61,7 +67,7 @@ class _Windows(NamedTuple):
 
 def ladder(limits: Limits) -> list[int]:
     """Lengths such that any in the range is near one."""
-    rungs = max(1, round(np.log(limits.longest / limits.shortest) / np.log(RUNG_FACTOR)))
+    rungs = max(1, round(np.log(limits.longest / limits.shortest) / np.log(RUNG_RATIO)))
     middles = np.geomspace(limits.shortest, limits.longest, 2 * rungs + 1)[1::2]
     return np.unique(middles.round().astype(int)).tolist()
 
@@ -72,32 +78,31 @@ def proposals(track: Track, limits: Limits, length: int, effort: float) -> list[
     Isolated windows are fitted tightly too, but at their own length, as the paper's method would.
     """
     rungs, bins = len(ladder(limits)), min(length, BINS)
-    count, width = round(effort * max(PER_LENGTH, IN_ALL // rungs)), length / bins
+    count, width = round(effort * max(MIN_PROPOSALS_PER_LENGTH, MIN_PROPOSALS // rungs)), length / bins
     values, weights = local_changes(track, length)
     loose = first_template(weights, length, limits, tight=False)
     tight = first_template(weights, length, limits, tight=True)
 
     swings, energies = _swings(values, loose.shape.shape[1], bins)
-    largest = round(effort * LARGEST)
+    largest = round(effort * N_LARGEST)
     centres = np.append(swings[:largest], sample(swings[largest:], largest))
     starts = np.round((centres + 1 - bins / 2) * width).astype(int)
-    cells = (np.arange(track.size / width / cell_of(loose) + 2) + 3 / 2) * cell_of(
-        loose
-    ) - loose.overhang * bins
+    cell = cell_of(loose)
+    cells = (np.arange(track.size / width / cell + 2) + 3 / 2) * cell - loose.overhang * bins
     bulk = energies[cells.astype(int).clip(0, len(energies) - 1)] ** ENERGY_POWER
 
     windows = _compared(track, loose, starts, bulk, limits.fewest)
-    chosen = _distinct(track, loose, windows, windows.bulk, math.ceil(count / 3), tight=False)
+    chosen = _distinct(track, loose, windows, windows.bulk, math.ceil(count * LOOSE_SHARE), tight=False)
 
-    even = sample(np.arange(0, track.size, max(1, round(2 * width))), round(effort * EVENLY_SPACED / rungs))
-    windows = _compared(track, tight, np.append(starts, even), bulk, limits.fewest)
+    even = sample(np.arange(0, track.size, max(1, round(2 * width))), round(effort * N_EVENLY_SPACED / rungs))
+    windows = _compared(track, tight, np.append(starts, even), bulk[:0], limits.fewest)
     chosen += _distinct(track, tight, windows, -windows.nearness, count - len(chosen), tight=True)
     if not limits.stretch or effort < 1:
         return chosen
     # Stretching, and moving the ends, would let chance look-alikes crowd in on a rare motif.
     rigid = tight._replace(shortest=length, longest=length, overhang=0)
-    contrast = (windows.farther + EXACT) / (windows.nearness + EXACT)
-    is_isolated = (contrast > LEAST_CONTRAST) & (windows.farther < CROWDED_WITHIN)
+    contrast = (windows.farther + DISTANCE_RESOLUTION) / (windows.nearness + DISTANCE_RESOLUTION)
+    is_isolated = (contrast > MIN_CONTRAST) & (windows.farther < MAX_LATER_DISTANCE)
     isolated, merits = _Windows(*(part[is_isolated] for part in windows)), contrast[is_isolated]
     return chosen + _distinct(track, rigid, isolated, merits, ISOLATED_PER_LENGTH, tight=True)
 
@@ -106,7 +111,7 @@ def local_changes(track: Track, length: float) -> tuple[np.ndarray, np.ndarray]:
     """The filtered track at this length's width of bin, and the weights that gave it unit local variance."""
     bins = min(round(length), BINS)
     raw = track.binned(length / bins)
-    changes = raw[:, 1:] - MEMORY * raw[:, :-1]
+    changes = raw[:, 1:] - EMPHASIS * raw[:, :-1]
     weights = 1 / ((changes - uniform_filter1d(changes, 2 * bins, axis=1)).std(axis=1) + np.sqrt(TINY))
     return changes * weights[:, None], weights
 
@@ -122,9 +127,9 @@ def first_template(weights: np.ndarray, length: int, limits: Limits, tight: bool
         shortest=min(length, max(FEWEST_POINTS, round(length / reach))),
         longest=round(length * reach),
         context=context,
-        memory=least_memory(limits, tight),
+        emphasis=least_emphasis(limits, tight),
         size_weight=0 if limits.ignore_amplitude else TIGHT_SIZE_WEIGHT if tight else LOOSE_SIZE_WEIGHT,
-        overhang=OVERHANG if limits.stretch else 0,
+        overhang=MAX_OVERHANG if limits.stretch else 0,
     )
 
 
@@ -142,21 +147,24 @@ def _swings(values: np.ndarray, window: int, bins: int) -> tuple[np.ndarray, np.
 def _compared(
     track: Track, template: Template, starts: np.ndarray, bulk: np.ndarray, fewest: int
 ) -> _Windows:
-    """The windows that start here, or as near as their curves allow. Flat ones are left out."""
+    """The windows that start here, or as near as their curves allow. Flat ones are left out.
+
+    `bulk` says how much a look-alike counts in each cell. If it is empty, only the nearest are sought.
+    """
     length = template.length
-    first, stop = track.curves_of(np.column_stack([starts, starts + length])).T
+    first, stop = track.curves_of(spans_at(starts, length)).T
     starts = np.unique(np.minimum(np.maximum(starts, first), stop - length)[stop - first >= length])
-    spans = np.column_stack([starts, starts + length])
+    spans = spans_at(starts, length)
     shapes = template.shapes_at(track, spans)
     is_usable = track.has_shape(spans) & (sizes_of(shapes).ravel() > np.sqrt(TINY))
     starts, shapes = starts[is_usable], shapes[is_usable]
 
-    neighbours = max(fewest - 1, min(NEIGHBOURS, track.size // length - 1))
-    bulks, least = np.zeros(len(starts)), np.full((len(starts), neighbours + FARTHER_RANKS), 2.0)
-    batch = max(1, MOST_DISTANCES // len(bulk))
+    neighbours = max(fewest - 1, min(N_NEIGHBOURS, track.size // length - 1))
+    bulks, least = np.zeros(len(starts)), np.full((len(starts), neighbours + LATER_RANKS), 2.0)
+    batch = max(1, MAX_DISTANCES_HELD // cell_count(track, template, length))
     for rows in (slice(row, row + batch) for row in range(0, len(starts), batch)):
         places, distances = scan(track, template, shapes[rows], length)
-        _tally(places, distances, starts[rows], APART * length, bulk, bulks[rows], least[rows])
+        _tally(places, distances, starts[rows], MIN_SEPARATION * length, bulk, bulks[rows], least[rows])
     return _Windows(starts, shapes, bulks, least[:, :neighbours].mean(axis=1), least[:, -1])
 
 
@@ -171,10 +179,10 @@ def _distinct(
         chosen.append(Proposal(template._replace(shape=windows.shapes[best]), tight))
         (places,), (distances,) = scan(track, template, windows.shapes[best][None], length)
         nearness = windows.nearness[best]
-        alike = 2 * nearness + REPEATED_MARGIN if tight else 2 - REPEATED_SIMILARITY * (2 - nearness)
+        alike = 2 * nearness + DUPLICATE_MARGIN if tight else 2 - DUPLICATE_SIMILARITY * (2 - nearness)
         taken = np.sort([*places[distances < alike], windows.starts[best]])
         first, last = taken.searchsorted(
-            windows.starts[rows] + [[-REPEATED_SHIFT * length], [REPEATED_SHIFT * length]]
+            windows.starts[rows] + [[-DUPLICATE_SHIFT * length], [DUPLICATE_SHIFT * length]]
         )
         rows = rows[first == last]
     return chosen
@@ -191,18 +199,19 @@ def _tally(
     least: np.ndarray,
 ) -> None:
     """Over each window's look-alikes: the sum of their `bulk`, by similarity, and their least distances."""
-    last = places.shape[1] - 1
+    last, farthest = places.shape[1] - 1, 1.0 if len(bulk) else 0.0
     for window in range(len(starts)):
         place, own, nearest = places[window], distances[window], least[window]
         for cell in range(last + 1):
             distance = own[cell]
-            if distance >= max(1.0, nearest[-1]) or abs(place[cell] - starts[window]) < apart:
+            if distance >= max(farthest, nearest[-1]) or abs(place[cell] - starts[window]) < apart:
                 continue
             if cell > 0 and own[cell - 1] <= distance and place[cell] - place[cell - 1] < apart:
                 continue
             if cell < last and own[cell + 1] < distance and place[cell + 1] - place[cell] < apart:
                 continue
-            bulks[window] += max(1 - distance, 0.0) * bulk[cell]
+            if distance < farthest:
+                bulks[window] += (1 - distance) * bulk[cell]
             if distance < nearest[-1]:
                 for rank in range(len(nearest)):
                     nearest[rank], distance = min(nearest[rank], distance), max(nearest[rank], distance)

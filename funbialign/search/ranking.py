@@ -8,17 +8,20 @@ from typing import NamedTuple
 
 import numpy as np
 
-from funbialign.search.fitting import Fit
+from funbialign.search.matches import Fit
 from funbialign.search.spans import holders, sample, typical_length
 from funbialign.search.template import SAMPLE
 
 # `python -m benchmarks.weights` writes it, with weights for a search of any length and of one given length.
 WEIGHTS_FILE = Path(__file__).with_name("weights.json")
-ANY_LENGTH, ONE_LENGTH, ISOLATED = "any length", "one length", "isolated"
-# Candidates vote for each other by this power of how alike they are, and votes make this share of a score.
-VOTE_POWER, VOTE_SHARE = 4, 0.5
-LEAST_LEAD = 1.5  # of the best isolated candidate over all others, without which none is kept
-LEAST_IF_ISOLATED = 1.5  # weaker ones would only fill the list with chance
+ANY_LENGTH = "any length"
+ONE_LENGTH = "one length"
+ISOLATED = "isolated"
+
+VOTE_POWER = 4  # of the likeness of two candidates
+VOTE_SHARE = 0.5  # of a score
+MIN_ISOLATED_LEAD = 1.5  # of the best isolated candidate over all others, without which none is kept
+MIN_ISOLATED_SCORE = 1.5  # weaker ones would only fill the list with chance
 
 Weights = Mapping[str, float]
 
@@ -45,8 +48,8 @@ def ranked(candidates: Sequence[Candidate]) -> tuple[list[Fit], np.ndarray]:
     # Where a usual motif leads, isolated groups are mostly runs or subsets of it.
     is_isolated = np.array([one.kind == ISOLATED for one in candidates], bool)
     isolated, usual = (max(np.compress(kind, sums), default=-np.inf) for kind in (is_isolated, ~is_isolated))
-    is_wanted = isolated > usual + LEAST_LEAD
-    rows = np.flatnonzero(~is_isolated | (is_wanted & (np.array(sums) > LEAST_IF_ISOLATED))).tolist()
+    is_wanted = isolated > usual + MIN_ISOLATED_LEAD
+    rows = np.flatnonzero(~is_isolated | (is_wanted & (np.array(sums) > MIN_ISOLATED_SCORE))).tolist()
     fits = [candidates[row].fit for row in rows]
     return fits, _pooled(fits, np.take(sums, rows))
 

@@ -2,6 +2,7 @@
 
 import logging
 from dataclasses import replace
+from functools import reduce
 
 import numpy as np
 
@@ -12,22 +13,23 @@ from funbialign.core.times import time_label
 
 logger = logging.getLogger(__name__)
 
-# A few values this large, and this many times farther out than all others, are fill values such as 1e20.
-WILD, MOST_WILD_VALUES = 1e6, 3
-# A glitch is one point that lies beyond so many neighbours on each side, by this multiple of their range.
-NEIGHBOURS, GLITCH_FACTOR = 4, 3.0
-# A bend is none if it is below this share of the mean bend, or of the value, which may have single precision.
-STRAIGHT, SINGLE_PRECISION = 1e-3, 3e-7
-# However large the values, a bend of this share of the mean is one.
-BENT = 0.01
-# Curves rest at a level, such as zero, that has this share of the points which repeat the one before.
-RESTING_SHARE = 0.2
-# Users are told of straight stretches that end in a bend of more rounding steps than this, if these hold
-# such a share and such a number of points. Rounding alone leaves others.
-SHARP_BEND, NOTABLE_SHARE, NOTABLE_POINTS = 4, 0.02, 10
+FILL_SIZE = 1e6  # a fill value such as 1e20 is this large, and so many times farther out than all others
+MAX_FILL_VALUES = 3
+GLITCH_NEIGHBOURS = 4  # on each side
+GLITCH_HEIGHT = 3.0  # beyond the neighbours, as a multiple of their range
+
+# A point lies on a straight line if its bend is small beside the mean bend, or beside its value.
+ALWAYS_STRAIGHT = 1e-3
+NEVER_STRAIGHT = 0.01
+SINGLE_PRECISION = 3e-7
+RESTING_SHARE = 0.2  # of the repeated points, at a level such as zero
+
+# Straight stretches of which users are told.
+MIN_END_BEND = 4  # in rounding steps
+NOTABLE_SHARE = 0.02  # of all points
+NOTABLE_POINTS = 10
+MAX_CHANCE_POINTS = 2  # in a stretch that rounding alone leaves
 STRETCHES_NAMED = 3
-# Chance seldom leaves a straight stretch of more points.
-BRIEF = 2
 
 
 def as_measured(curves: Curves, warn: bool = True) -> Curves:
@@ -40,12 +42,16 @@ def as_measured(curves: Curves, warn: bool = True) -> Curves:
 
 
 def without_glitches(values: np.ndarray) -> np.ndarray:
-    if len(values) <= 2 * NEIGHBOURS:
+    if len(values) <= 2 * GLITCH_NEIGHBOURS:
         return values
-    padded = np.pad(bridged(values), ((NEIGHBOURS, NEIGHBOURS), (0, 0)), "reflect")
-    others = [padded[shift:][: len(values)] for shift in range(2 * NEIGHBOURS + 1) if shift != NEIGHBOURS]
-    low, high = np.minimum.reduce(others), np.maximum.reduce(others)
-    return np.where(np.maximum(values - high, low - values) > GLITCH_FACTOR * (high - low), np.nan, values)
+    padded = np.pad(bridged(values), ((GLITCH_NEIGHBOURS, GLITCH_NEIGHBOURS), (0, 0)), "reflect")
+    others = [
+        padded[shift:][: len(values)]
+        for shift in range(2 * GLITCH_NEIGHBOURS + 1)
+        if shift != GLITCH_NEIGHBOURS
+    ]
+    low, high = reduce(np.minimum, others), reduce(np.maximum, others)
+    return np.where(np.maximum(values - high, low - values) > GLITCH_HEIGHT * (high - low), np.nan, values)
 
 
 def is_filled_in(values: np.ndarray) -> np.ndarray:
@@ -55,7 +61,7 @@ def is_filled_in(values: np.ndarray) -> np.ndarray:
     changes = np.diff(values, axis=0, prepend=np.nan)
     bends = np.abs(np.diff(changes, axis=0, append=np.nan))
     usual = np.nan_to_num(bends).mean(axis=0)
-    slack = np.clip(SINGLE_PRECISION * np.abs(values), STRAIGHT * usual, BENT * usual)
+    slack = np.clip(SINGLE_PRECISION * np.abs(values), ALWAYS_STRAIGHT * usual, NEVER_STRAIGHT * usual)
     is_held = (changes == 0).all(axis=1)
     levels, counts = np.unique(values[is_held, 0], return_counts=True)
     is_at_rest = np.isin(values[:, 0], levels[counts > RESTING_SHARE * counts.sum()])
@@ -69,14 +75,14 @@ def warn_of_filled_stretches(curves: Curves) -> None:
     ):
         is_filled = is_filled_in(values)
         bends = np.abs(np.diff(values, 2, axis=0, prepend=values[:1], append=values[-1:]))
-        is_sharp = np.append((bends > SHARP_BEND * rounding).any(axis=1), False)
+        is_sharp = np.append((bends > MIN_END_BEND * rounding).any(axis=1), False)
         runs = np.flatnonzero(np.diff(is_filled, prepend=False, append=False)).reshape(-1, 2)
         runs = runs[is_sharp[runs[:, 0] - 1] & is_sharp[runs[:, 1]]]
         sizes = runs[:, 1] - runs[:, 0]
         # In rounded noise, about one point is straight in as many as the usual bend has rounding steps.
         usual = np.nan_to_num(bends).mean(axis=0)
-        if (sizes[sizes <= BRIEF].sum() * usual <= len(values) * rounding).all():
-            runs = runs[sizes > BRIEF]
+        if (sizes[sizes <= MAX_CHANCE_POINTS].sum() * usual <= len(values) * rounding).all():
+            runs = runs[sizes > MAX_CHANCE_POINTS]
         stretches += [(stop - start, name, times, start) for start, stop in runs]
     filled, points = sum(size for size, *_ in stretches), sum(map(len, curves.values))
     if filled > max(NOTABLE_POINTS, NOTABLE_SHARE * points):
@@ -96,11 +102,11 @@ def warn_of_filled_stretches(curves: Curves) -> None:
 
 
 def _wild_values(values: np.ndarray) -> np.ndarray:
-    distinct = np.unique(values[~np.isnan(values)]) if (np.abs(values) > WILD).any() else np.zeros(0)
-    if len(distinct) <= 2 * MOST_WILD_VALUES:
+    distinct = np.unique(values[~np.isnan(values)]) if (np.abs(values) > FILL_SIZE).any() else np.zeros(0)
+    if len(distinct) <= 2 * MAX_FILL_VALUES:
         return np.zeros(0)
     distances = np.abs(distinct - np.median(distinct))
-    farthest = np.argsort(distances, kind="stable")[-MOST_WILD_VALUES - 1 :]
-    leaps = np.flatnonzero(distances[farthest[1:]] > WILD * distances[farthest[:-1]])
+    farthest = np.argsort(distances, kind="stable")[-MAX_FILL_VALUES - 1 :]
+    leaps = np.flatnonzero(distances[farthest[1:]] > FILL_SIZE * distances[farthest[:-1]])
     wild = distinct[farthest[leaps[0] + 1 :]] if len(leaps) else np.zeros(0)
-    return wild[np.abs(wild) > WILD]
+    return wild[np.abs(wild) > FILL_SIZE]

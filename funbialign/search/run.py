@@ -10,24 +10,26 @@ import numpy as np
 
 from funbialign.core.progress import progress_bar
 from funbialign.search.allowing import in_all_curves
-from funbialign.search.evidence import CHANCE, FEWEST_LOOK_ALIKES, Verdict, verdict
+from funbialign.search.competing import shared_out
+from funbialign.search.cycles import has_rhythm
+from funbialign.search.evidence import CHANCE, MIN_LOOK_ALIKES, Verdict, verdict
 from funbialign.search.features import features_of
-from funbialign.search.fitting import Fit, are_found, fit, shared_out
+from funbialign.search.fitting import fit
 from funbialign.search.listing import Listing
+from funbialign.search.matches import Fit
 from funbialign.search.noise import Noise
+from funbialign.search.overlaps import are_found
 from funbialign.search.proposing import ladder, proposals
 from funbialign.search.ranking import ANY_LENGTH, ISOLATED, ONE_LENGTH, Candidate, ranked
-from funbialign.search.spans import holders, lengths_of, steadiness
+from funbialign.search.spans import holders, lengths_of
 from funbialign.search.subtracting import subtracted
-from funbialign.search.template import CYCLE_STEADINESS, Limits
+from funbialign.search.template import Limits
 from funbialign.search.track import Track
 
-# What the first motif leaves is searched with this share of the effort.
-SECOND_EFFORT = 0.5
-RARE_COVER = 1 / 8  # of the curves; the other proposals find a motif that covers more
-# To be an event in its own right, a motif with this share of its occurrences within real ones must be beyond
-# chance. One that is made of them needs so much evidence, since many runs are tried.
-MOSTLY_INSIDE, WHOLE_EVIDENCE = 2 / 3, 3 * CHANCE
+SECOND_EFFORT = 0.5  # of the search in what the first motif leaves, as a share of the first search
+MAX_ISOLATED_COVER = 1 / 8  # of the curves; the other proposals find a motif that covers more
+MOSTLY_INSIDE = 2 / 3  # a motif with this share of its occurrences within listed ones must be beyond chance
+MIN_SEQUENCE_EVIDENCE = 3 * CHANCE  # for a motif that is made of others, since many sequences are tried
 
 
 class Found(NamedTuple):
@@ -64,7 +66,7 @@ def search(track: Track, limits: Limits, size: int, threads: int) -> list[Found]
 def _needed(listing: Listing, candidate: Fit) -> float:
     """The evidence without which it is not listed at all."""
     if listing.is_made_of_listed(candidate):
-        return WHOLE_EVIDENCE
+        return MIN_SEQUENCE_EVIDENCE
     spans = shared_out([*listing.fits, candidate])[-1].occurrences.spans
     inside = sum(np.mean(holders(spans, listing.fits[row].occurrences.spans) >= 0) for row in listing.real)
     return CHANCE if inside > MOSTLY_INSIDE else -np.inf
@@ -79,9 +81,9 @@ def _verdict(noise: Noise, listing: Listing, candidate: Fit) -> Verdict:
 
 
 def _hidden_by(first: Fit, track: Track, limits: Limits, threads: int) -> list[Candidate]:
-    """Proposed in what the first motif leaves. They compete with it or, if it is a cycle, ride on it."""
+    """Proposed in what the first motif leaves. They compete with it or, if it has a rhythm, ride on it."""
     rest = subtracted(track, first.occurrences.spans)
-    if steadiness(first.occurrences.spans) <= CYCLE_STEADINESS:
+    if not has_rhythm(first.occurrences.spans):
         return candidates_of(track, limits, threads, rest, [first])
     return [
         Candidate(one._replace(template=one.template._replace(is_beneath=True)), features, kind)
@@ -111,10 +113,10 @@ def _candidates_at(
             kind, own = ISOLATED, limits._replace(shortest=length, longest=length, stretch=False)
         (one,) = fit(track, [template], own, tight, listed)
         count = len(one.occurrences.spans)
-        if kind == ISOLATED and count * length > RARE_COVER * track.size:
+        if kind == ISOLATED and count * length > MAX_ISOLATED_COVER * track.size:
             continue
         if count >= limits.fewest and not _are_straight(track, one.occurrences.spans):
-            one = one._replace(look_alikes=one.look_alikes.only(slice(max(count, FEWEST_LOOK_ALIKES))))
+            one = one._replace(look_alikes=one.look_alikes.only(slice(max(count, MIN_LOOK_ALIKES))))
             candidates.append(Candidate(one, features_of(track, one), kind))
     return candidates
 

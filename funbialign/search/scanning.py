@@ -3,6 +3,7 @@
 No sum is reordered, so that every processor gives the same bits.
 """
 
+import math
 from typing import NamedTuple
 
 import numpy as np
@@ -12,24 +13,40 @@ from funbialign.search.spans import MOST_MISSING
 from funbialign.search.template import ABSOLUTE, Template, centred
 from funbialign.search.track import Sums, Track, read_bins, read_profile
 
-# So many bins are compared at a time, which keeps them in the processor's cache.
-BLOCK = 1024
-# The energy below which a span is flat: in all, and as a share of the squares whose rounding error it may be.
-FLAT, ROUNDING = 1e-14, 1e-12
-# The channels that are present in a span must hold this share of the shape's energy.
-LEAST_PRESENT = 0.2
-# Farther than any span that can be compared with the shape.
-UNSEEN = 4.0
+BLOCK_COLUMNS = 256  # a block of so many cells stays in the processor's cache
+VECTOR_COLUMNS = 16  # that a processor may treat at once
+UNROLLED_BINS = 4
+MIN_ENERGY = 1e-14
+ROUNDING_ERROR = 1e-12  # of a sum of squares, as a share of it
+MIN_PRESENT_ENERGY = 0.2  # the share of the shape's that lies in the channels which a span has
+INCOMPARABLE = 4.0  # farther than any span that can be compared with the shape
 
 
 class _Scan(NamedTuple):
-    """Shapes of (shapes, channels, bins), their energies, and the grid of bins on which they are moved."""
+    """Shapes of (shapes, channels, bins) and their energies. The other fields count bins.
+
+    A span has so many `bins`, and a shape begins so many `before` it. The first span has this `overhang`.
+    """
 
     shapes: np.ndarray
     energies: np.ndarray
-    origin: float
-    width: float
+    bins: int
+    before: int
+    overhang: int
     cell: int
+
+
+class _Work(NamedTuple):
+    """Room for one block of a track. `tables` has one for each channel, for energies, and for distances.
+
+    A table has a column for each cell, so that the processor can treat many cells at once. Its row k holds
+    what lies k bins after the beginning of each cell.
+    """
+
+    bins: np.ndarray
+    tables: np.ndarray
+    sums: np.ndarray
+    minima: np.ndarray
 
 
 def cell_of(template: Template) -> int:
@@ -41,18 +58,67 @@ def scan(
     track: Track, template: Template, shapes: np.ndarray, duration: int
 ) -> tuple[np.ndarray, np.ndarray]:
     """For each shape and cell, the start and the rough distance of the nearest span of this duration."""
-    width, cell, lead = duration / template.bins, cell_of(template), int(template.overhang * template.bins)
-    cells = max(0, int(((track.size - duration) / width + 2 * lead) // cell)) + 1
-    if template.memory and not template.context:  # the first bin would remember what lies outside the span
-        template, shapes = template._replace(context=-1), centred(shapes[..., 1:])
-    weighted = (shapes * template.weights[:, None]).astype(np.float32)
-    energies = ((weighted.astype(float) ** 2).sum(axis=(1, 2)) + FLAT).astype(np.float32)
-    grid = _Scan(weighted, energies, -lead * width, width, cell)
+    grid, cells = _grid(template, shapes), cell_count(track, template, duration)
     starts, distances = np.empty((len(shapes), cells), int), np.empty((len(shapes), cells), np.float32)
-    room = min(BLOCK, cells * cell) + shapes.shape[2] + 2
-    work = np.empty((track.channels + 2, room), np.float32)
-    _scan(track.sums.running, _typed(template), grid, np.zeros((3, room)), work, starts, distances)
+    _scan(track.sums.running, _typed(template), grid, duration, _work(grid, cells), starts, distances)
     return starts, distances
+
+
+def rough_matches(
+    track: Track, template: Template, durations: list[int], farthest: float
+) -> tuple[np.ndarray, np.ndarray]:
+    """The spans that a scan finds at these durations, if they are near enough and may be occurrences."""
+    grid, cells = (
+        _grid(template, template.shape[None]),
+        [cell_count(track, template, one) for one in durations],
+    )
+    typed, work = _typed(template), _work(grid, max(cells))
+    spans, distances, count = np.empty((sum(cells), 2), int), np.empty(sum(cells)), 0
+    for duration, own_cells in zip(durations, cells, strict=True):
+        found = np.empty((1, own_cells), int), np.empty((1, own_cells), np.float32)
+        _scan(track.sums.running, typed, grid, duration, work, *found)
+        limits = duration, int(template.overhang * duration), duration / template.bins, float(farthest)
+        penalty = 1 + math.log(duration / template.length) ** 2
+        count += _keep(track.bounds, *limits, penalty, *found, spans[count:], distances[count:])
+    if not track.n_missing[-1]:
+        return spans[:count], distances[:count]
+    rows = np.flatnonzero(track.is_observed(spans[:count]))
+    return spans.take(rows, axis=0), distances[rows]
+
+
+def _grid(template: Template, shapes: np.ndarray) -> _Scan:
+    before = template.context
+    if template.emphasis and not before:  # the first bin would be filtered with what lies outside the span
+        before, shapes = -1, centred(shapes[..., 1:])
+    weighted = (shapes * template.weights[:, None]).astype(np.float32)
+    energies = ((weighted.astype(float) ** 2).sum(axis=(1, 2)) + MIN_ENERGY).astype(np.float32)
+    return _Scan(
+        weighted, energies, template.bins, before, int(template.overhang * template.bins), cell_of(template)
+    )
+
+
+def cell_count(track: Track, template: Template, duration: int) -> int:
+    bins = (track.size - duration) / (duration / template.bins) + 2 * int(template.overhang * template.bins)
+    return max(0, int(bins // cell_of(template))) + 1
+
+
+def _work(grid: _Scan, cells: int) -> _Work:
+    _, channels, bins = grid.shapes.shape
+    columns, beyond = min(BLOCK_COLUMNS, _in_whole_vectors(cells + 2)), bins // grid.cell + 1
+    shape = channels + 2, grid.cell + bins + UNROLLED_BINS, _in_whole_vectors(columns + beyond)
+    room = np.zeros(math.prod(shape) + VECTOR_COLUMNS, np.float32)
+    # Rows that begin at a multiple of a vector's size are read twice as fast.
+    first = -room.ctypes.data // room.itemsize % VECTOR_COLUMNS
+    return _Work(
+        np.empty(grid.cell * (columns + beyond) + 1),
+        room[first : first + math.prod(shape)].reshape(shape),
+        np.empty((3, columns)),
+        np.empty((4, columns), np.float32),
+    )
+
+
+def _in_whole_vectors(count: int) -> int:
+    return math.ceil(count / VECTOR_COLUMNS) * VECTOR_COLUMNS
 
 
 def refined(
@@ -63,7 +129,7 @@ def refined(
     weighted = _typed(template._replace(shape=template.shape * template.weights[:, None]))
     profile, energy = (
         np.empty((track.channels, template.shape.shape[1] + 1)),
-        (weighted.shape**2).sum() + FLAT,
+        (weighted.shape**2).sum() + MIN_ENERGY,
     )
     _refine(track.sums, weighted, energy, float(limit), profile, spans, distances)
     return spans, distances
@@ -89,74 +155,148 @@ def _scan(
     running: np.ndarray,
     template: Template,
     grid: _Scan,
-    sums: np.ndarray,
-    work: np.ndarray,
+    duration: int,
+    work: _Work,
     starts: np.ndarray,
     distances: np.ndarray,
 ) -> None:
     count, channels, bins = grid.shapes.shape
-    per_block, size_weight = (work.shape[1] - bins - 2) // grid.cell, np.float32(template.size_weight)
-    energies, products = work[channels], work[channels + 1]
+    energies, products, columns = work.tables[channels], work.tables[channels + 1], work.sums.shape[1]
+    size_weight, per_block = np.float32(template.size_weight), columns - 2  # a cell needs its neighbours
+    width = duration / grid.bins
     for first in range(0, starts.shape[1], per_block):
-        cells = min(per_block, starts.shape[1] - first)
-        size = cells * grid.cell + 2  # with a neighbour on each side
-        origin = grid.origin + (first * grid.cell - template.context - 2) * grid.width
-        energies[:] = FLAT
+        origin = -grid.overhang * width + (first * grid.cell - grid.before - 2) * width
+        energies[: grid.cell] = MIN_ENERGY
         for channel in range(channels):
-            read_bins(running[channel], 0, running.shape[1] - 2, origin, grid.width, sums[2, : size + bins])
-            _filter(template.memory, template.weights[channel], bins, sums, work[channel], energies[:size])
+            read_bins(running[channel], 0, running.shape[1] - 2, origin, width, work.bins)
+            _filter(work.bins, grid.cell, template.emphasis, template.weights[channel], work.tables[channel])
+            _add_energies(work.tables[channel], grid.cell, bins, work.sums, energies)
         for shape in range(count):
-            products[:size] = 0
-            for channel in range(channels):
-                _correlate(work[channel], grid.shapes[shape, channel], products[:size])
             own = grid.energies[shape]
-            for index in range(size):
-                products[index] = _distance(products[index], energies[index], own, size_weight)
-            for cell in range(first, first + cells):
-                place, distances[shape, cell] = _least(products[(cell - first) * grid.cell :], grid.cell)
-                starts[shape, cell] = np.floor(grid.origin + (cell * grid.cell + place) * grid.width + 0.5)
+            for row in range(grid.cell):
+                product, energy = products[row, :columns], energies[row]
+                product[:] = 0
+                for channel in range(channels):
+                    _correlate(work.tables[channel, row:], grid.shapes[shape, channel], product)
+                for column in range(columns):
+                    product[column] = _distance(product[column], energy[column], own, size_weight)
+            _find_minima(products[: grid.cell + 2], work.minima)
+            stop = first + per_block
+            _interpolate(
+                work.minima, grid, width, first, starts[shape, first:stop], distances[shape, first:stop]
+            )
 
 
 @kernel
-def _filter(
-    memory: float, weight: float, bins: int, sums: np.ndarray, values: np.ndarray, energies: np.ndarray
-) -> None:
-    """Filter the last row of `sums` into `values`, and add the energy of each window of these."""
-    totals, squares, raw = sums[0], sums[1], sums[2]
-    level, total, square = raw[1] - memory * raw[0], 0.0, 0.0
-    for index in range(len(energies) + bins - 1):
-        values[index] = value = (raw[index + 1] - memory * raw[index] - level) * weight
-        total, square = total + value, square + value * value
-        totals[index + 1], squares[index + 1] = total, square
-    later_totals, later_squares, share = totals[bins:], squares[bins:], 1 / bins
-    for index in range(len(energies)):
-        energy = later_squares[index] - squares[index] - (later_totals[index] - totals[index]) ** 2 * share
-        energies[index] += max(energy, 0.0) + ROUNDING * later_squares[index]
+def _filter(bins: np.ndarray, cell: int, emphasis: float, weight: float, table: np.ndarray) -> None:
+    level, one = bins[1] - emphasis * bins[0], np.uint64(1)  # unsigned indices need no check of their sign
+    for row in range(cell):
+        values, at = table[row], np.uint64(row)
+        for column in range((len(bins) - 1) // cell):
+            values[column] = (bins[at + one] - emphasis * bins[at] - level) * weight
+            at += np.uint64(cell)
+    _continue_rows(table, cell)
 
 
 @kernel
-def _correlate(values: np.ndarray, shape: np.ndarray, products: np.ndarray) -> None:
+def _continue_rows(table: np.ndarray, cell: int) -> None:
+    """What lies beyond a cell is the beginning of the next."""
+    for row in range(cell, len(table)):
+        values, following = table[row], table[row - cell, 1:]
+        for column in range(len(following)):
+            values[column] = following[column]
+
+
+@kernel
+def _add_energies(table: np.ndarray, cell: int, bins: int, sums: np.ndarray, energies: np.ndarray) -> None:
+    """Of the window of so many bins that begins at each bin."""
+    totals, squares, passed, share = sums[0], sums[1], sums[2], 1 / bins
+    sums[:] = 0
+    for last in range(bins + cell - 1):
+        entering = table[last]
+        for column in range(len(totals)):
+            totals[column] += entering[column]
+            squares[column] += np.float64(entering[column]) ** 2
+        if last >= bins - 1:
+            leaving, energy = table[last - bins + 1], energies[last - bins + 1]
+            for column in range(len(totals)):
+                own = squares[column] - passed[column] - totals[column] ** 2 * share
+                energy[column] += max(own, 0.0) + ROUNDING_ERROR * squares[column]
+                totals[column] -= leaving[column]
+                passed[column] += np.float64(leaving[column]) ** 2
+
+
+@kernel
+def _correlate(table: np.ndarray, shape: np.ndarray, products: np.ndarray) -> None:
     """Four bins at a time, which saves most of the writing."""
-    for first in range(0, len(shape) - 3, 4):
-        a, b, c, d, x = shape[first], shape[first + 1], shape[first + 2], shape[first + 3], values[first:]
-        for index in range(len(products)):
-            products[index] += (a * x[index] + b * x[index + 1]) + (c * x[index + 2] + d * x[index + 3])
-    for first in range(len(shape) - len(shape) % 4, len(shape)):
-        a, x = shape[first], values[first:]
-        for index in range(len(products)):
-            products[index] += a * x[index]
+    for at in range(0, len(shape), UNROLLED_BINS):
+        a, b, c, d = shape[at], _or_zero(shape, at + 1), _or_zero(shape, at + 2), _or_zero(shape, at + 3)
+        w, x, y, z = table[at], table[at + 1], table[at + 2], table[at + 3]
+        for column in range(len(products)):
+            products[column] += (a * w[column] + b * x[column]) + (c * y[column] + d * z[column])
 
 
 @kernel
-def _least(values: np.ndarray, count: int) -> tuple[float, float]:
-    """The place and height of the least of so many values after the first, by a parabola through three."""
-    best, least = 1, values[1]
-    for index in range(2, count + 1):
-        best = index if values[index] < least else best
-        least = min(least, values[index])
-    left, right = values[best - 1], values[best + 1]
-    shift = (left - right) / (2 * (left + right - 2 * least) + FLAT) if least <= min(left, right) else 0.0
-    return best - 1 + shift, max(least - (left - right) * shift / 4, 0.0)
+def _or_zero(values: np.ndarray, index: int) -> np.float32:
+    return values[index] if index < len(values) else np.float32(0)
+
+
+@kernel
+def _find_minima(table: np.ndarray, minima: np.ndarray) -> None:
+    """For each cell: the place of the least of its values after the first, that value, and its neighbours."""
+    places, lefts, leasts, rights, cell = minima[0], minima[1], minima[2], minima[3], len(table) - 2
+    _continue_rows(table, cell)
+    places[:], leasts[:] = 0, np.inf
+    for place in range(cell):
+        values = table[place + 1]
+        for column in range(len(places)):
+            value, least, before = values[column], leasts[column], places[column]
+            places[column] = np.float32(place) if value < least else before
+            leasts[column] = value if value < least else least
+    for column in range(len(places)):
+        best = np.uint32(places[column])
+        lefts[column], rights[column] = table[best, column], table[best + np.uint32(2), column]
+
+
+@kernel
+def _interpolate(
+    minima: np.ndarray, grid: _Scan, width: float, first: int, starts: np.ndarray, distances: np.ndarray
+) -> None:
+    """The start and the distance at each minimum, by a parabola through its three values."""
+    places, lefts, leasts, rights = minima[0], minima[1], minima[2], minima[3]
+    for column in range(len(starts)):
+        least = np.float64(leasts[column])
+        left, right = lefts[column] - least, rights[column] - least
+        shift = (left - right) / (2 * (left + right) + MIN_ENERGY) if min(left, right) >= 0 else 0.0
+        distances[column] = max(least - (left - right) * shift / 4, 0.0)
+        place = (first + column) * grid.cell + (places[column] + shift)
+        starts[column] = np.floor(-grid.overhang * width + place * width + 0.5)
+
+
+@kernel
+def _keep(
+    bounds: np.ndarray,
+    duration: int,
+    slack: int,
+    reach: float,
+    farthest: float,
+    penalty: float,
+    starts: np.ndarray,
+    rough: np.ndarray,
+    spans: np.ndarray,
+    distances: np.ndarray,
+) -> int:
+    """A scan runs on from curve to curve. A span that it places at most `reach` too far out moves back."""
+    count = curve = 0
+    for cell in range(starts.shape[1]):
+        start, distance = starts[0, cell], rough[0, cell] * penalty
+        while curve + 1 < len(bounds) and start + duration // 2 >= bounds[curve, 1]:
+            curve += 1
+        earliest, latest = bounds[curve, 0] - slack, bounds[curve, 1] + slack - duration
+        inside = min(max(start, earliest), latest)
+        spans[count, 0], spans[count, 1], distances[count] = inside, inside + duration, distance
+        count += (distance < farthest) & (earliest <= latest) & (abs(inside - start) <= reach)
+    return count
 
 
 @kernel
@@ -171,15 +311,15 @@ def _exact(sums: Sums, template: Template, own: float, start: int, stop: int, pr
                 for value in shape:
                     present -= value * value
                 continue
-        level, total, square, dot = raw[1] - template.memory * raw[0], 0.0, 0.0, 0.0
+        level, total, square, dot = raw[1] - template.emphasis * raw[0], 0.0, 0.0, 0.0
         for index in range(len(shape)):
-            value = raw[index + 1] - template.memory * raw[index] - level
+            value = raw[index + 1] - template.emphasis * raw[index] - level
             total, square, dot = total + value, square + value * value, dot + value * shape[index]
         product += dot * weight
         energy += (square - total * total / len(shape)) * weight**2
-    if present < LEAST_PRESENT * own:
-        return UNSEEN
-    distance = max(_distance(product, max(energy, 0.0) + FLAT, present, template.size_weight), 0.0)
+    if present < MIN_PRESENT_ENERGY * own:
+        return INCOMPARABLE
+    distance = max(_distance(product, max(energy, 0.0) + MIN_ENERGY, present, template.size_weight), 0.0)
     return distance * (1 + np.log((stop - start) / template.length) ** 2)
 
 
@@ -195,7 +335,7 @@ def _refine(
 ) -> None:
     """Each span is shifted and stretched by half a bin, and then by a quarter and an eighth.
 
-    A shape without memory was given, and may have exact copies, so its spans move on point by point.
+    A shape without emphasis was given, and may have exact copies, so its spans move on point by point.
     """
     bins = template.shape.shape[1] - 2 * template.context
     for row in range(len(spans)):
@@ -207,7 +347,7 @@ def _refine(
         first, last = sums.firsts[centre] - slack, sums.stops[centre] + slack
         least = _exact(sums, template, own, start, stop, profile)
         step = (stop - start + bins - 1) // (2 * bins) if least < limit else 0
-        finest = max(1, step // 4) if template.memory else 1
+        finest = max(1, step // 4) if template.emphasis else 1
         while step >= finest:
             before = least
             for way in (1, -1):  # both ends move the same way, or opposite ways
@@ -222,6 +362,6 @@ def _refine(
                         if distance < least:
                             least, start, stop = distance, begin, end
                             break
-            if template.memory or least == before:
+            if template.emphasis or least == before:
                 step = (step + 1) // 2 if step > 1 else 0
         spans[row, 0], spans[row, 1], distances[row] = start, stop, least

@@ -4,14 +4,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
-# An occurrence may lack this share of its points.
-MOST_MISSING = 0.2
-# Keeps a division by zero, or its logarithm, finite.
-TINY = 1e-12
-# An interval is steady if it is within the first share of the one before, or the second of a period.
-STEADY, NEAR = 0.25, 0.15
-# Spans are the turns of a cycle if this share of them follow each other at once.
-TILED = 0.55
+MOST_MISSING = 0.2  # of an occurrence's points
+TINY = 1e-12  # keeps a division by zero, or its logarithm, finite
 BATCH = 5000  # spans whose shapes are held at a time
 
 
@@ -29,18 +23,25 @@ class Layout:
         self.n_missing = np.append(0, np.isnan(np.concatenate(curves)).all(axis=1).cumsum())
 
     def is_observed(self, spans: np.ndarray) -> np.ndarray:
-        starts, stops = spans.clip(0, self.size).T
-        return self.n_missing[stops] - self.n_missing[starts] <= MOST_MISSING * (stops - starts)
+        inside = spans.clip(0, self.size)
+        return lengths_of(self.n_missing.take(inside)) <= MOST_MISSING * lengths_of(inside)
+
+    def rows_of(self, spans: np.ndarray) -> np.ndarray:
+        """The place of the curve that holds each span's centre."""
+        return self.bounds[1:, 0].searchsorted(centres_of(spans), "right")
 
     def curves_of(self, spans: np.ndarray) -> np.ndarray:
-        """The start and stop of the curve that holds each span's centre."""
-        centres = centres_of(spans).clip(0, self.size - 1)
-        return np.column_stack([self.firsts[centres], self.stops[centres]])
+        """The start and stop of that curve."""
+        return self.bounds.take(self.rows_of(spans), axis=0)
 
     def clipped(self, spans: np.ndarray) -> np.ndarray:
         """Without what hangs over the ends of their curves."""
         bounds = self.curves_of(spans)
         return spans.clip(bounds[:, :1], bounds[:, 1:])
+
+
+def spans_at(starts: np.ndarray, length: int) -> np.ndarray:
+    return np.column_stack([starts, starts + length])
 
 
 def lengths_of(spans: np.ndarray) -> np.ndarray:
@@ -61,6 +62,13 @@ def median(values: np.ndarray) -> float:
     return (ordered[len(values) // 2] + ordered[(len(values) - 1) // 2]) / 2
 
 
+def order_of(keys: np.ndarray) -> np.ndarray:
+    """A stable `argsort` of 32-bit integers. Sorting them with their rows is several times faster."""
+    both = keys.astype(np.int64) << 32 | np.arange(len(keys))
+    both.sort()
+    return both & 0xFFFFFFFF
+
+
 def best_first(scores: np.ndarray) -> np.ndarray:
     """Scores that differ only by rounding error, which depends on the processor, stay in their order."""
     return np.argsort(-np.float32(scores), kind="stable")
@@ -78,8 +86,10 @@ def batches(rows: np.ndarray) -> list[np.ndarray]:
 def moved(spans: np.ndarray, shares: tuple[float, float]) -> np.ndarray:
     """Move every start and every stop by these two shares of the span's length."""
     lengths = lengths_of(spans)
-    starts = spans[:, 0] + np.round(lengths * shares[0]).astype(int)
-    return np.column_stack([starts, starts + np.round(lengths * (1 + shares[1] - shares[0])).astype(int)])
+    new = np.empty((len(spans), 2), int)
+    new[:, 0] = spans[:, 0] + np.rint(lengths * shares[0])
+    new[:, 1] = new[:, 0] + np.rint(lengths * (1 + shares[1] - shares[0]))
+    return new
 
 
 def holders(spans: np.ndarray, others: np.ndarray) -> np.ndarray:
@@ -87,33 +97,3 @@ def holders(spans: np.ndarray, others: np.ndarray) -> np.ndarray:
     centres = centres_of(spans)
     rows = others[:, 0].searchsorted(centres, "right") - 1
     return np.where(centres < others[rows, 1], rows, -1)
-
-
-def steadiness(spans: np.ndarray) -> float:
-    """The share of the intervals that are much like the one before, or like most. The spans are in order."""
-    steps, intervals = np.diff(spans.sum(axis=1)), intervals_of(spans)
-    in_turn = np.count_nonzero(np.abs(np.diff(steps)) < STEADY * steps[1:]) / len(spans)
-    return max(in_turn, share_near(intervals, median(intervals)))
-
-
-def intervals_of(spans: np.ndarray) -> np.ndarray:
-    """From each span's centre to the next one's, in units of their lengths. The spans are in order."""
-    lengths = lengths_of(spans)
-    return np.diff(spans.sum(axis=1)) / (lengths[1:] + lengths[:-1])
-
-
-def share_near(intervals: np.ndarray, period: float) -> float:
-    """Of the intervals. It is lowered as if there were two more, since a few agree by chance."""
-    return np.count_nonzero(np.abs(intervals / period - 1) < NEAR) / (len(intervals) + 2)
-
-
-def are_tiled(spans: np.ndarray) -> bool:
-    return share_near(intervals_of(spans), 1) > TILED
-
-
-def whole_turns(spans: np.ndarray) -> np.ndarray:
-    """The turns of a cycle, with the mean gap between those that follow each other closed."""
-    if not are_tiled(spans):
-        return spans
-    gap = round((spans[1:, 0] - spans[:-1, 1])[np.abs(intervals_of(spans) - 1) < STEADY].mean())
-    return spans + np.array([-(gap // 2), gap - gap // 2])

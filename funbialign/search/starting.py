@@ -8,30 +8,25 @@ import numpy as np
 from funbialign.options import FEWEST_POINTS
 from funbialign.search.allowing import among_equals, in_all_curves
 from funbialign.search.choosing import SAME_EVENT
+from funbialign.search.cycles import intervals_of, whole_turns
 from funbialign.search.evidence import CHANCE, Verdict, verdict
-from funbialign.search.fitting import Fit, fit, overlapping
+from funbialign.search.fitting import fit
+from funbialign.search.matches import Fit
 from funbialign.search.matching import Rule, Rules
 from funbialign.search.noise import Noise
+from funbialign.search.overlaps import overlapping
 from funbialign.search.proposing import first_template, local_changes
 from funbialign.search.run import Found
 from funbialign.search.scanning import refined
-from funbialign.search.spans import (
-    best_first,
-    intervals_of,
-    lengths_of,
-    moved,
-    sample,
-    typical_length,
-    whole_turns,
-)
-from funbialign.search.template import LEAST_MEMORY, SAMPLE, Limits, Template, sizes_of
+from funbialign.search.spans import best_first, lengths_of, moved, sample, typical_length
+from funbialign.search.template import MIN_EMPHASIS, SAMPLE, Limits, Template, sizes_of
 from funbialign.search.track import Track
 
-# With so many examples of a name, or of all names, no row counts as the first. With fewer, each further one
-# would make the fit jump.
-MANY, MANY_IN_ALL = 20, 50
-# How well a motif holds an example is the part of their union that they share.
-HELD = 0.25
+# With many examples, no row counts as the first. With fewer, each further one would make the fit jump.
+MANY_OF_A_NAME = 20
+MANY_IN_ALL = 50
+
+HELD = 0.25  # the intersection over union of an example and an occurrence
 CLICKED = 0.97
 SPLIT = 0.8  # a motif is split if it holds another name's examples this share as well
 CROWDED = 0.65  # in lengths, from one occurrence to the next, between the user's ends
@@ -39,8 +34,8 @@ RANK_FACTOR = 0.8  # for each place down the list
 CHANCE_FACTOR = 0.7  # for a motif that chance could explain
 EVIDENCE_FACTOR = 3  # an example's own fit wins with so many times the evidence
 LOOSE_FACTOR = 2.5  # or if it finds the example, and the listed motif has so many times its occurrences
-# A fit has strayed to a commoner shape if it has so many times the occurrences, and this share fit better.
-STRAYED_FACTOR, STRAYED_SHARE = 4, 0.8
+STRAYED_FACTOR = 4  # a fit that has strayed to a commoner shape has so many times the occurrences
+STRAYED_SHARE = 0.8  # of which this share fit better than the examples
 
 
 class Start(NamedTuple):
@@ -59,7 +54,7 @@ def starts_of(
 ) -> tuple[Rules, list[tuple[Start, Verdict]]]:
     """The rules of the names' own fits, which are numbered from -1 down, and each name's start."""
     are_many = sum(map(len, named)) >= MANY_IN_ALL
-    seeds = [_typical(track, one) if are_many or len(one) >= MANY else one[:1] for one in named]
+    seeds = [_typical(track, one) if are_many or len(one) >= MANY_OF_A_NAME else one[:1] for one in named]
     shapes, noise = [first_shape(track, one, any_size) for one in seeds], Noise(track.unsmoothed())
     plain = fit(track, shapes, free_limits(track, any_size), False, examples=seeds)
     fits, starts = among_equals(plain, [in_all_curves(track, one, None) for one in plain]), []
@@ -88,7 +83,7 @@ def first_shape(track: Track, examples: np.ndarray, any_size: bool) -> Template:
     """Their mean, at their usual size and duration."""
     length = typical_length(examples)
     template = first_template(local_changes(track, length)[1], length, free_limits(track, any_size), False)
-    template = template._replace(memory=LEAST_MEMORY)  # few examples are noisy
+    template = template._replace(emphasis=MIN_EMPHASIS)  # few examples are noisy
     shapes = template.shapes_at(track, sample(examples, SAMPLE))
     sizes = sizes_of(shapes * template.weights[:, None])
     return template._replace(shape=(shapes / sizes).mean(axis=0) * np.median(sizes))

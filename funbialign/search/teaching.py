@@ -19,9 +19,11 @@ from funbialign.search.choosing import (
 from funbialign.search.deciding import Marked, learned_decision
 from funbialign.search.describing import NEAR_ZERO, SIZE, described
 from funbialign.search.evidence import CHANCE, verdict
-from funbialign.search.fitting import Fit, Matches, fit, nearest, overlapping
+from funbialign.search.fitting import fit
+from funbialign.search.matches import Fit, Matches, nearest
 from funbialign.search.matching import Rule, Rules, ground_of, rescaled, with_look_alikes
 from funbialign.search.noise import Noise
+from funbialign.search.overlaps import overlapping
 from funbialign.search.scanning import refined
 from funbialign.search.spans import best_first, moved, sample
 from funbialign.search.starting import Start, first_shape, free_limits

@@ -6,42 +6,36 @@ import numpy as np
 from scipy.ndimage import uniform_filter1d
 
 from funbialign.options import FEWEST_POINTS
-from funbialign.search.spans import (
-    TINY,
-    intervals_of,
-    lengths_of,
-    median,
-    moved,
-    sample,
-    steadiness,
-    typical_length,
-)
+from funbialign.search.cycles import has_rhythm, intervals_of
+from funbialign.search.spans import TINY, lengths_of, median, moved, order_of, sample, typical_length
 from funbialign.search.track import Track
 
-# A span is averaged into at most so many bins, and may be compared with this share more on each side.
-BINS, CONTEXT = 20, 0.15
-# So many occurrences are enough to learn from.
-SAMPLE = 100
-# The usual memory, the least where ends need no placing, and the most. With more, drift matters less, ends
-# are sharper, and noise matters more.
-MEMORY, LEAST_MEMORY, MOST_MEMORY = 0.5, 0.2, 0.95
-# The least and the most weight of size. The misfit of a shape is taken to have so many degrees of freedom.
-SIZE_WEIGHTS, DEGREES_OF_FREEDOM = (0.03, 0.5), 2
-# In place of a weight of size: the distance is the plain squared difference, as a share of the shape's own.
-ABSOLUTE = -1.0
-# No channel is taken to scatter less than this share of the mean, nor less than few occurrences can show.
-LEAST_SCATTER, SCATTER_DOUBT = 0.2, 3
-# Durations may lie this factor beyond those of most known occurrences, up to a factor from the usual one.
-STRETCH_MARGIN, MOST_STRETCH = 1.3, 3
-# Of the agreement in a bin: changes below this share of the mean square are flat; chance gives so much,
-# divided by the count; and the ends leave out this share of the total on each side.
-FLAT_SHARE, CHANCE_AGREEMENT, TAIL_SHARE = 0.03, 2.5, 0.015
-# For the ends, so many bins are averaged, since noise would hide where a shape fades.
-SMOOTHED = 3
-# Events are turns of a cycle if this share of their intervals is steady, and they fill this share of each.
-CYCLE_STEADINESS, CYCLE_FILL = 0.55, 0.45
-# Other events are no longer than this quantile of their intervals.
-ROOM_QUANTILE = 0.4
+BINS = 20  # at most, in a span
+CONTEXT = 0.15  # in lengths, on each side of a span
+SAMPLE = 100  # occurrences are enough to learn from
+
+# With more pre-emphasis, drift matters less, ends are sharper, and noise matters more.
+EMPHASIS = 0.5
+MIN_EMPHASIS = 0.2  # where ends need no placing
+MAX_EMPHASIS = 0.95
+
+SIZE_WEIGHT_RANGE = (0.03, 0.5)
+MISFIT_DEGREES_OF_FREEDOM = 2
+ABSOLUTE = -1.0  # in place of a size weight: the distance is the squared difference over the shape's energy
+MIN_SCATTER = 0.2  # of a channel, as a share of the mean of all
+PRIOR_OCCURRENCES = 3  # whose scatter is taken to be that mean
+STRETCH_MARGIN = 1.3  # beyond the durations of most known occurrences
+MAX_STRETCH = 3
+
+# For placing the ends.
+SMOOTHING_BINS = 3  # noise would hide where a shape fades
+FLAT_SHARE = 0.03  # of the mean squared change
+CHANCE_AGREEMENT = 2.5  # divided by the number of occurrences
+FAINT_IF_LOOSE = 0.07  # of the highest agreement
+FAINT_IF_TIGHT = 0.15
+TAIL_SHARE = 0.015  # of all agreement, on each side
+MIN_PERIOD_FILL = 0.45  # events with a rhythm that fill so much of its period become the turns of a cycle
+MAX_INTERVAL_QUANTILE = 0.4  # other events are no longer than this quantile of their intervals
 
 
 class Limits(NamedTuple):
@@ -82,7 +76,7 @@ class Template(NamedTuple):
     shortest: int
     longest: int
     context: int = 0
-    memory: float = 0.0
+    emphasis: float = 0.0
     size_weight: float = ABSOLUTE
     tolerance: float = 1.0
     overhang: float = 0.0  # the share of an occurrence that may lie beyond the end of its curve
@@ -95,16 +89,16 @@ class Template(NamedTuple):
         return self.shape.shape[-1] - 2 * self.context
 
     def shapes_at(self, track: Track, spans: np.ndarray) -> np.ndarray:
-        return filtered(track.sums.profiles(spans, self.bins, self.context), self.memory)
+        return filtered(track.sums.profiles(spans, self.bins, self.context), self.emphasis)
 
 
 def centred(values: np.ndarray) -> np.ndarray:
     return values - values.sum(axis=-1, keepdims=True) / values.shape[-1]
 
 
-def filtered(profiles: np.ndarray, memory: float) -> np.ndarray:
-    """Each bin less `memory` times the one before, and without their level."""
-    return centred(profiles[..., 1:] - memory * profiles[..., :-1])
+def filtered(profiles: np.ndarray, emphasis: float) -> np.ndarray:
+    """With pre-emphasis, which takes a multiple of each bin from the next, and without their level."""
+    return centred(profiles[..., 1:] - emphasis * profiles[..., :-1])
 
 
 def sizes_of(shapes: np.ndarray) -> np.ndarray:
@@ -112,36 +106,36 @@ def sizes_of(shapes: np.ndarray) -> np.ndarray:
     return np.sqrt((shapes**2).sum(axis=(-2, -1), keepdims=True)) + TINY
 
 
-def least_memory(limits: Limits, tight: bool) -> float:
-    return LEAST_MEMORY if tight and not limits.stretch else MEMORY
+def least_emphasis(limits: Limits, tight: bool) -> float:
+    return MIN_EMPHASIS if tight and not limits.stretch else EMPHASIS
 
 
 def learned(
-    track: Track, template: Template, spans: np.ndarray, teachers: int, limits: Limits, tight: bool
+    track: Track, template: Template, spans: np.ndarray, n_training: int, limits: Limits, tight: bool
 ) -> Template:
-    """With the shape of the first spans. Its memory and its weights follow from how they deviate."""
+    """With the shape of the first spans. Its pre-emphasis and its weights follow from how they deviate."""
     length = int(np.clip(typical_length(spans), limits.shortest, limits.longest))
     bins = min(BINS, length)
     context = template.context and max(1, round(CONTEXT * bins))
-    some, weights = sample(spans[:teachers], SAMPLE), template.weights[:, None]
+    some, weights = sample(spans[:n_training], SAMPLE), template.weights[:, None]
     profiles = track.completed_profiles(some, bins, context)
 
-    units = centred(profiles) * weights / sizes_of(filtered(profiles, template.memory) * weights)
+    units = centred(profiles) * weights / sizes_of(filtered(profiles, template.emphasis) * weights)
     misfits = units - units.mean(axis=0)
     correlation = (misfits[..., 1:] * misfits[..., :-1]).sum() / ((misfits**2).sum() + TINY)
-    memory = float(np.clip(correlation, least_memory(limits, tight), MOST_MEMORY))
-    scatter = (filtered(misfits, memory) ** 2).mean(axis=(0, 2))[:, None]
+    emphasis = float(np.clip(correlation, least_emphasis(limits, tight), MAX_EMPHASIS))
+    scatter = (filtered(misfits, emphasis) ** 2).mean(axis=(0, 2))[:, None]
     weights = weights / np.sqrt(
-        scatter / (scatter.mean() + TINY) + LEAST_SCATTER + SCATTER_DOUBT / len(units)
+        scatter / (scatter.mean() + TINY) + MIN_SCATTER + PRIOR_OCCURRENCES / len(units)
     )
     weights /= weights.mean()
 
-    shapes = filtered(profiles, memory)
+    shapes = filtered(profiles, emphasis)
     sizes = sizes_of(shapes * weights)
     mean = (shapes / sizes).mean(axis=0)
     shape = mean * median(sizes.ravel()) / sizes_of(mean * weights)
     return template._replace(
-        shape=shape, weights=weights[:, 0], length=length, context=context, memory=memory
+        shape=shape, weights=weights[:, 0], length=length, context=context, emphasis=emphasis
     )
 
 
@@ -149,17 +143,19 @@ def with_size_weight(track: Track, template: Template, spans: np.ndarray) -> Tem
     """Size counts for more, the less these spans vary in size compared with shape."""
     shapes = template.shapes_at(track, sample(spans, SAMPLE)) * template.weights[:, None]
     sizes = sizes_of(shapes)
-    misfit = (shapes / sizes).var(axis=0).sum() / 2 / DEGREES_OF_FREEDOM
-    return template._replace(size_weight=float(np.clip(misfit / (np.log(sizes).var() + TINY), *SIZE_WEIGHTS)))
+    misfit = (shapes / sizes).var(axis=0).sum() / 2 / MISFIT_DEGREES_OF_FREEDOM
+    return template._replace(
+        size_weight=float(np.clip(misfit / (np.log(sizes).var() + TINY), *SIZE_WEIGHT_RANGE))
+    )
 
 
 def with_durations(template: Template, spans: np.ndarray) -> Template:
     """A little beyond those of these spans, so that the range can grow from round to round."""
     lengths, length = np.sort(lengths_of(spans)), template.length
     low, high = min(length, lengths[len(spans) // 10]), max(length, lengths[-1 - len(spans) // 10])
-    shortest = max(round(low / STRETCH_MARGIN), length // MOST_STRETCH, min(length, FEWEST_POINTS))
+    shortest = max(round(low / STRETCH_MARGIN), length // MAX_STRETCH, min(length, FEWEST_POINTS))
     return template._replace(
-        shortest=shortest, longest=min(round(high * STRETCH_MARGIN), MOST_STRETCH * length)
+        shortest=shortest, longest=min(round(high * STRETCH_MARGIN), MAX_STRETCH * length)
     )
 
 
@@ -172,17 +168,17 @@ def agreement_by_bin(profiles: np.ndarray, inside: slice) -> np.ndarray:
 
 
 def with_fitted_ends(
-    track: Track, template: Template, spans: np.ndarray, teachers: int, faint: float, limits: Limits
+    track: Track, template: Template, spans: np.ndarray, n_training: int, limits: Limits, tight: bool
 ) -> np.ndarray:
-    """The spans, moved to enclose the bins in which the first of them agree, or one turn of their cycle.
-
-    Agreement below the share `faint` of the highest does not count.
-    """
+    """The spans, moved to enclose the bins in which the first of them agree, or one turn of their cycle."""
+    faint = FAINT_IF_TIGHT if tight else FAINT_IF_LOOSE
     bins, margin = template.bins, template.bins // 2
-    profiles = track.sums.profiles(sample(spans[:teachers], SAMPLE), bins, margin) * template.weights[:, None]
-    sizes = sizes_of(filtered(profiles[..., margin : margin + bins + 1], template.memory))
+    profiles = (
+        track.sums.profiles(sample(spans[:n_training], SAMPLE), bins, margin) * template.weights[:, None]
+    )
+    sizes = sizes_of(filtered(profiles[..., margin : margin + bins + 1], template.emphasis))
     agreement = agreement_by_bin(
-        uniform_filter1d(profiles / sizes, SMOOTHED, mode="nearest"), slice(margin, margin + bins)
+        uniform_filter1d(profiles / sizes, SMOOTHING_BINS, mode="nearest"), slice(margin, margin + bins)
     )
     totals = np.maximum(agreement - CHANCE_AGREEMENT / len(profiles) - faint * agreement.max(), 0).cumsum()
     if not totals[-1] > 0:
@@ -191,15 +187,14 @@ def with_fitted_ends(
     first, last = totals.searchsorted([TAIL_SHARE * totals[-1], (1 - TAIL_SHARE) * totals[-1]])
     start, stop = (first - margin - 1 / 2) / bins, (last - margin + 1 / 2) / bins
 
-    ordered = spans[spans[:, 0].argsort(kind="stable")]
+    ordered = spans.take(order_of(spans[:, 0]), axis=0)
     intervals = np.sort(intervals_of(ordered))
     period, length = intervals[len(intervals) // 2], typical_length(spans)
-    is_cycle = steadiness(ordered) > CYCLE_STEADINESS and stop - start > CYCLE_FILL * period
-    if is_cycle and period * length <= limits.longest:
+    if stop - start > MIN_PERIOD_FILL * period and period * length <= limits.longest and has_rhythm(ordered):
         wanted = period
     else:
-        wanted = min(stop - start, intervals[int(ROOM_QUANTILE * len(intervals))])
-    wanted = np.clip(wanted, limits.shortest / length, limits.longest / length)
+        wanted = min(stop - start, intervals[int(MAX_INTERVAL_QUANTILE * len(intervals))])
+    wanted = min(max(wanted, limits.shortest / length), limits.longest / length)
     is_cut = wanted < stop - start  # then it stays as near to where it was as it can
     centre = np.clip(1 / 2, start + wanted / 2, stop - wanted / 2) if is_cut else (start + stop) / 2
     return moved(spans, (centre - wanted / 2, centre + wanted / 2 - 1))

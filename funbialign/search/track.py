@@ -14,18 +14,15 @@ from funbialign.core.curves import Curves, origins_of
 from funbialign.core.gaps import bridged
 from funbialign.core.times import densities_of
 from funbialign.search.repair import as_measured, is_filled_in, without_glitches
-from funbialign.search.spans import MOST_MISSING, TINY, Layout, centres_of, lengths_of, moved
+from funbialign.search.spans import MOST_MISSING, TINY, Layout, lengths_of, moved
 
-# More channels are replaced by so many principal components of their changes over these numbers of points.
-MOST_CHANNELS, COMPONENT_STEPS = 8, (1, 4, 16, 64)
-# For that, no channel's noise is taken to be below this share of its changes.
-LEAST_NOISE = 0.05
-# A curve is rescaled if its noise and its spread both differ from those of most curves by this factor.
-UNLIKE_SCALE = 2.0
-# Resampling spreads a change over several points, and leaves ripples below this size.
-LEAST_CHANGE = 0.1
-# A curve's trend is its median slope over this share of its length.
-TREND_SHARE = 0.1
+MAX_CHANNELS = 8  # more are replaced by the principal components of their changes
+COMPONENT_LAGS = (1, 4, 16, 64)  # in points, for those changes
+MIN_COMPONENT_CHANGES = 16  # at each lag
+MIN_NOISE_SHARE = 0.05  # of a channel's changes
+RESCALING_RATIO = 2.0  # by which both the noise and the spread of a curve must differ from the usual ones
+RESAMPLING_RIPPLE = 0.1  # as a share of a change
+TREND_LAG = 0.1  # as a share of a curve; its median slope over this lag is its trend
 
 
 class Scaling(NamedTuple):
@@ -117,12 +114,13 @@ class Track(Layout):
         changes = [
             (np.diff(one, axis=0, prepend=one[:1]) != 0).any(axis=1, keepdims=True) for one in self.curves
         ]
-        return (np.concatenate(self._at_one_step(changes)) > LEAST_CHANGE).cumsum()
+        return (np.concatenate(self._at_one_step(changes)) > RESAMPLING_RIPPLE).cumsum()
 
     def has_shape(self, spans: np.ndarray, margin: float = 0) -> np.ndarray:
         """Whether each span is observed, and is no flat line with this share more on each side."""
-        starts, stops = self.clipped(moved(spans, (-margin, margin))).T
-        return self.is_observed(spans) & (self.n_changes[stops - 1] > self.n_changes[starts])
+        starts, stops = self.clipped(moved(spans, (-margin, margin)) if margin else spans).T
+        is_varied = self.n_changes[stops - 1] > self.n_changes[starts]
+        return is_varied & self.is_observed(spans) if self.n_missing[-1] else is_varied
 
     def channels_in(self, spans: np.ndarray) -> np.ndarray:
         """For each span, which channels are observed."""
@@ -139,10 +137,6 @@ class Track(Layout):
         mean = known.sum(axis=0) / is_present.sum(axis=0).clip(1)
         gains = (known * mean).sum(axis=(1, 2)) / ((mean**2 * is_present).sum(axis=(1, 2)) + TINY)
         return np.where(is_present, profiles, gains[:, None, None] * mean)
-
-    def rows_of(self, spans: np.ndarray) -> np.ndarray:
-        """The place of each span's curve on the track."""
-        return self.bounds[:, 0].searchsorted(centres_of(spans).clip(0), "right") - 1
 
     def with_sums(self, sums: Sums) -> "Track":
         other = copy(self)
@@ -257,14 +251,14 @@ def _fitted_scaling(curves: list[np.ndarray]) -> Scaling:
     values = np.concatenate([one - one[0] for one in curves])
     order, scales = _signatures(values).argsort(kind="stable"), deviations(curves)
     mixing = np.diag(1 / scales)[:, order]
-    if len(order) > MOST_CHANNELS:
+    if len(order) > MAX_CHANNELS:
         covariance, values = np.eye(len(order)), (values / scales)[:, order]
-        for step in (step for step in COMPONENT_STEPS if len(values) >= step * COMPONENT_STEPS[2]):
+        for step in (step for step in COMPONENT_LAGS if len(values) >= step * MIN_COMPONENT_CHANGES):
             means = values[: len(values) // step * step].reshape(-1, step, len(order)).mean(axis=1)
             changes = np.diff(means, axis=0)
-            changes /= np.median(np.abs(changes), axis=0) + LEAST_NOISE * changes.std(axis=0) + TINY
+            changes /= np.median(np.abs(changes), axis=0) + MIN_NOISE_SHARE * changes.std(axis=0) + TINY
             covariance += changes.T @ changes / len(changes)
-        mixing = mixing @ np.linalg.eigh(covariance)[1][:, -MOST_CHANNELS:]
+        mixing = mixing @ np.linalg.eigh(covariance)[1][:, -MAX_CHANNELS:]
     return Scaling(mixing, usual_sizes(curves, mixing))
 
 
@@ -279,11 +273,11 @@ def _factor(values: np.ndarray, usual: np.ndarray) -> float:
     if min(*own, *usual) < TINY:
         return 1.0
     factor = float(np.median([*(own / usual), 1]))
-    return 1.0 if 1 / UNLIKE_SCALE < factor < UNLIKE_SCALE else factor
+    return 1.0 if 1 / RESCALING_RATIO < factor < RESCALING_RATIO else factor
 
 
 def _without_trend(values: np.ndarray) -> np.ndarray:
-    lag = int(TREND_SHARE * len(values))
+    lag = int(TREND_LAG * len(values))
     slopes = np.median(values[lag:] - values[:-lag], axis=0) / lag if lag else 0
     return values - np.arange(len(values))[:, None] * slopes
 

@@ -8,33 +8,32 @@ from funbialign.search.spans import TINY, best_first, lengths_of, median, sample
 from funbialign.search.template import CONTEXT, Template, filtered, sizes_of
 from funbialign.search.track import Track
 
-# So many occurrences are cut into at most so many clusters. Those below the third number are strays.
-CLUSTERED, MOST_VARIANTS, FEWEST_IN_A_VARIANT = 400, 16, 2
-# A cluster is clear if it lies so many standard deviations from the nearest, and more if both are small.
-SEPARATION, DOUBT = 3.0, 3
-# No standard deviation is taken to be below this share of the shapes' size.
-LEAST_SPREAD = 0.01
-# The standard deviation of a normal law, in units of its mean absolute deviation.
-PER_ABSOLUTE_DEVIATION = np.sqrt(np.pi / 2)
+CLUSTERED_SAMPLE = 400  # occurrences
+MAX_VARIANTS = 16
+MIN_VARIANT_SIZE = 2  # smaller clusters are strays
+MIN_SEPARATION = 3.0  # from the nearest cluster, in standard deviations
+SMALL_SAMPLE_PENALTY = 3  # in occurrences
+MIN_SPREAD = 0.01  # as a share of the shapes' size
+SD_PER_MEAN_DEVIATION = np.sqrt(np.pi / 2)  # in a normal law
 
 
 def variant_centres(track: Track, template: Template, spans: np.ndarray) -> np.ndarray:
     """A row per variant, the commonest first, from the cut of Ward's tree whose clusters are clearest."""
-    if len(spans) < 2 * FEWEST_IN_A_VARIANT:
+    if len(spans) < 2 * MIN_VARIANT_SIZE:
         return np.zeros((0, 0))
-    rows = _descriptions(track, template, sample(spans, CLUSTERED))
+    rows = _descriptions(track, template, sample(spans, CLUSTERED_SAMPLE))
     best, most, tree = rows[:0], 0.0, linkage(np.float32(rows), "ward")
-    for count in range(2, min(MOST_VARIANTS, len(rows) // FEWEST_IN_A_VARIANT) + 1):
+    for count in range(2, min(MAX_VARIANTS, len(rows) // MIN_VARIANT_SIZE) + 1):
         labels = fcluster(tree, count, "maxclust")
         clusters = [
-            rows[labels == label] for label in np.flatnonzero(np.bincount(labels) >= FEWEST_IN_A_VARIANT)
+            rows[labels == label] for label in np.flatnonzero(np.bincount(labels) >= MIN_VARIANT_SIZE)
         ]
         if len(clusters) < 2:
             continue
         centres = np.array([cluster.mean(axis=0) for cluster in clusters])
         nearest = np.float32(cdist(centres, centres)).argsort(axis=1, kind="stable")[:, 1]
         merit = sum(
-            np.sqrt(len(cluster)) * np.sign(_separation(cluster, clusters[other]) - SEPARATION)
+            np.sqrt(len(cluster)) * np.sign(_separation(cluster, clusters[other]) - MIN_SEPARATION)
             for cluster, other in zip(clusters, nearest, strict=True)
         )
         if merit > most:
@@ -68,6 +67,6 @@ def _separation(one: np.ndarray, other: np.ndarray) -> float:
             np.linalg.norm(near - far, axis=1) + TINY
         )
         gap += places.mean()
-        squares += len(own) * (PER_ABSOLUTE_DEVIATION * np.abs(places - median(places)).mean()) ** 2
-    count, least = len(one) + len(other), LEAST_SPREAD * np.linalg.norm(one.mean(axis=0))
-    return gap / (np.sqrt(squares / (count - 2)) + least + TINY) / (1 + DOUBT / count)
+        squares += len(own) * (SD_PER_MEAN_DEVIATION * np.abs(places - median(places)).mean()) ** 2
+    count, least = len(one) + len(other), MIN_SPREAD * np.linalg.norm(one.mean(axis=0))
+    return gap / (np.sqrt(squares / (count - 2)) + least + TINY) / (1 + SMALL_SAMPLE_PENALTY / count)

@@ -4,7 +4,8 @@ import numpy as np
 import pandas as pd
 
 from funbialign.core.tables import MotifTables, occurrence_table, spans_of
-from funbialign.search.spans import Layout, centres_of, lengths_of, steadiness
+from funbialign.search.cycles import steadiness
+from funbialign.search.spans import Layout, centres_of, lengths_of
 from funbialign.statistics.measures import layout_of
 
 POOR_FIT, ODD_AMPLITUDE, LEFT_OUT = "poor fit", "odd amplitude", "left out"

@@ -9,8 +9,9 @@ from funbialign.core.curves import Curves
 from funbialign.core.gaps import bridged
 from funbialign.core.tables import MotifTables, durations_of, known_shape, spans_of, stretched, uncut
 from funbialign.core.times import densities_of, steps_of, time_unit
+from funbialign.search.cycles import are_followed, is_cycle
 from funbialign.search.repair import as_measured, without_glitches
-from funbialign.search.spans import MOST_MISSING, STEADY, Layout, are_tiled, intervals_of, typical_length
+from funbialign.search.spans import MOST_MISSING, Layout, typical_length
 from funbialign.search.track import deviations
 
 
@@ -47,9 +48,9 @@ def fitted_ranges(portions: np.ndarray) -> np.ndarray:
 
 def points_lasted(spans: np.ndarray, curves: np.ndarray, lengths: np.ndarray) -> np.ndarray:
     """The `lengths` of one motif's spans. A turn of a cycle lasts until the next, which is more exact."""
-    if len(spans) < 2 or not are_tiled(spans):
+    if len(spans) < 2 or not is_cycle(spans):
         return lengths
-    is_followed = (np.abs(intervals_of(spans) - 1) < STEADY) & (np.diff(curves) == 0)
+    is_followed = are_followed(spans) & (np.diff(curves) == 0)
     return np.append(np.where(is_followed, np.diff(spans.mean(axis=1)), lengths[:-1]), lengths[-1])
 
 

@@ -7,12 +7,13 @@ import pandas as pd
 
 from funbialign.core.gaps import share_covered
 from funbialign.core.tables import MotifTables, known_shape, spans_of
-from funbialign.search.fitting import PERFECT, Matches
+from funbialign.search.cycles import intervals_of, is_cycle
+from funbialign.search.matches import DISTANCE_FLOOR, Matches
 from funbialign.search.matching import Rule, Rules, occurrences_in
 from funbialign.search.repair import as_measured
 from funbialign.search.run import mapper
 from funbialign.search.scanning import refined
-from funbialign.search.spans import TINY, are_tiled, centres_of, intervals_of, lengths_of, moved
+from funbialign.search.spans import TINY, centres_of, lengths_of, moved
 from funbialign.search.subtracting import added, gains_of, mean_profile, subtracted
 from funbialign.search.template import centred
 from funbialign.search.track import Track
@@ -131,19 +132,15 @@ def _seed(track: Track, near: Matches, variants: np.ndarray, known: np.ndarray |
         np.median((gains * track.factors[rows])[clear]) / track.factors,
     )
     # A noisy curve shows only its largest events, so it is not trusted to have larger ones than the others.
-    is_clear = own.distance <= BLURRED * (np.median(near.distances[clear]) + PERFECT)
+    is_clear = own.distance <= BLURRED * (np.median(near.distances[clear]) + DISTANCE_FLOOR)
     sizes = np.where(is_clear, own.gain, np.fmin(own.gain, usual))
-    profile, is_cycle = (
-        mean_profile(track, moved(spans[clear], margins)),
-        len(spans) > 1 and are_tiled(ordered),
-    )
     return _Seed(
-        profile,
+        mean_profile(track, moved(spans[clear], margins)),
         margins,
         np.resize(lengths_of(spans[clear]), len(spans)),
         gains / own.gain.to_numpy()[rows],
         sizes,
-        is_cycle,
+        len(spans) > 1 and is_cycle(ordered),
     )
 
 

@@ -89,7 +89,7 @@ def template_distance(curve, template, start, stop):
     for values, own, weight in zip(curve, template.shape.tolist(), template.weights, strict=True):
         bins = means(values, first, first + (count + 1) * width, count + 1)
         bins[0] = bins[0] if template.context else values[max(start, 0)]
-        steps = [after - template.memory * before for before, after in pairwise(bins)]
+        steps = [after - template.emphasis * before for before, after in pairwise(bins)]
         span += [weight * (step - fmean(steps)) for step in steps]
         shape += [weight * value for value in own]
     size = (dot(span, span) / dot(shape, shape)) ** 0.5

@@ -4,9 +4,10 @@ from hypothesis import example, given, settings
 from hypothesis import strategies as st
 
 from funbialign import Curves, match
-from funbialign.search.evidence import PRECISION, ROUGH_ENOUGH, STEADYING, savings
-from funbialign.search.fitting import OVERLAP, best_cover, nearest
+from funbialign.search.evidence import MAX_SMOOTHNESS, MIN_ERROR, MIN_LOCAL_VARIANCE, savings
+from funbialign.search.matches import nearest
 from funbialign.search.noise import Noise
+from funbialign.search.overlaps import MAX_OVERLAP, best_cover
 from funbialign.search.proposing import first_template
 from funbialign.search.scanning import cell_of, scan
 from funbialign.search.spans import typical_length
@@ -34,8 +35,8 @@ def test_the_savings_equal_the_plain_loops(seed, count, length, bins):
     null = noise.predictors(typical_length(spans) / bins)
     unit, matrix = null.unmixing.item(), null.matrices[0, 0].tolist()
     values, drift = unit * np.diff(track.sums.running[0]), unit * null.drift.item()
-    plain = oracles.savings(values, spans.tolist(), bins, drift, matrix, PRECISION, STEADYING)
-    expected = np.array(plain) / (1 + max(0, null.smoothness - ROUGH_ENOUGH))
+    plain = oracles.savings(values, spans.tolist(), bins, drift, matrix, MIN_ERROR, MIN_LOCAL_VARIANCE)
+    expected = np.array(plain) / (1 + max(0, null.smoothness - MAX_SMOOTHNESS))
     saved = savings(noise, spans, bins, count, is_local=False)
     np.testing.assert_allclose(saved.nats, expected, rtol=1e-3, atol=1e-3)
 
@@ -59,7 +60,7 @@ def test_a_learned_template_has_the_plain_distances(seed, channels, length, any_
 @settings(max_examples=4)
 @given(st.integers(0, 10**6), st.integers(1, 2), st.booleans())
 def test_a_scan_keeps_the_nearest_span_of_each_cell_across_its_blocks(seed, channels, any_size):
-    track, template = learned_on_walks(2 * seed + 1, channels, 8, any_size, points=1200)
+    track, template = learned_on_walks(2 * seed + 1, channels, 8, any_size, points=2400)
     template, values = template._replace(overhang=0), np.diff(track.sums.running).tolist()
     (starts,), (distances,) = scan(track, template, template.shape[None], template.length)
     places = np.arange(len(starts) * cell_of(template)).tolist()
@@ -70,13 +71,21 @@ def test_a_scan_keeps_the_nearest_span_of_each_cell_across_its_blocks(seed, chan
     assert (distances <= cells.min(axis=1) + 1e-3).all() and (distances > cells.min(axis=1) - 0.3).all()
 
 
+def test_a_scan_of_flat_stretches_keeps_each_span_in_its_cell():
+    track = Track(Curves.of(walk(20_000).round(-1)))
+    template = learned_on_walks(1, 1, 40, True)[1]._replace(overhang=0)
+    (starts,), _ = scan(track, template, template.shape[None], 47)
+    cell = cell_of(template) * 47 / template.bins
+    assert np.abs(starts / cell - np.arange(len(starts)) - 1 / 2).max() < 0.6
+
+
 @given(st.lists(st.tuples(st.integers(0, 40), st.integers(2, 16), st.integers(1, 9)), min_size=1, max_size=8))
 def test_the_cover_gains_as_much_as_any_set_of_spans(drawn):
     starts, lengths, gains = np.array(drawn).T
     spans = np.column_stack([starts, starts + lengths])
     rows = best_cover(spans, gains.astype(float))
-    assert gains[rows].sum() == oracles.best_gain(spans, gains, OVERLAP)
-    assert gains[rows].sum() == oracles.best_gain(spans[rows], gains[rows], OVERLAP)
+    assert gains[rows].sum() == oracles.best_gain(spans, gains, MAX_OVERLAP)
+    assert gains[rows].sum() == oracles.best_gain(spans[rows], gains[rows], MAX_OVERLAP)
 
 
 @given(st.integers(0, 10**6), st.integers(1, 2), st.integers(4, 16), st.booleans())

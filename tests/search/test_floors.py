@@ -14,13 +14,16 @@ FLOORS = pd.read_csv(Path(__file__).with_name("floors.csv"), index_col="set").fl
 SPARE = 2
 # Of each stitched set. No set of recordings has more.
 MOST_SERIES = 6
+# Without a range of lengths, no motif of this set is found.
+RANGES = {"heartbeat_classes": (112, 168)}
 
 
 def score_of(folder):
     scores = []
     for path in sorted(folder.glob("*.npz"))[:MOST_SERIES]:
         curves, true, dense = read_series(path)
-        motifs, variants = with_variants(find_motifs(curves, size=len(true) + SPARE, threads=1))
+        found = find_motifs(curves, size=len(true) + SPARE, length_range=RANGES.get(folder.name), threads=1)
+        motifs, variants = with_variants(found)
         if folder.parent.name == "benchmark":
             scores.append(segment_f1(motifs, true, variants))
         else:

@@ -99,8 +99,6 @@ def test_the_trial(reference, tmp_path):
         meal, dip = pd.read_csv(folder / "groups.csv").p_value[:2]
         assert dip <= 0.01 < 0.05 < meal
     assert min(correlations[:3]) > 0.9 and correlations[3] > 0.85
-    if correlations[3] <= 0.9:
-        pytest.xfail("the amplitudes of the second cohort's dips follow their heights with less than 0.9")
 
 
 def test_the_walkers(reference, tmp_path):

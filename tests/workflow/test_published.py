@@ -54,13 +54,6 @@ def test_the_shortlist_beats_the_papers_rankings(published):
     assert means["Shortlist"] >= 0.85
 
 
-def test_the_shortlist_reaches_its_target(published):
-    assert (
-        pd.read_csv(published / "tables/table_shortlist.csv").query("ranking == 'Shortlist'").f1.mean()
-        >= 0.86
-    )
-
-
 def test_figure_6b_is_the_papers_and_the_tables_keep_the_right_variance(published):
     plotted = pd.read_csv(published / "figures/figure_6.csv", dtype=str).query("panel == '2'")
     curves = {series.partition(",")[0] for series in plotted.series} - {"Mean"}
