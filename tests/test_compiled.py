@@ -88,6 +88,16 @@ def test_an_edit_elsewhere_compiles_the_kernel_again(package, module, old, new, 
     assert len(list(package.glob("part/__pycache__/tiny.*.nbi"))) == 1
 
 
+@pytest.mark.parametrize("suffix", ["nbi", "nbc"])
+@pytest.mark.parametrize("kept", [0, 40], ids=["emptied", "cut short"])
+def test_a_damaged_cache_file_is_replaced(package, suffix, kept):
+    run(package)
+    for file in package.glob(f"part/__pycache__/*.{suffix}"):
+        file.write_bytes(file.read_bytes()[:kept])
+    assert run(package) == "106 compiled"
+    assert run(package) == "106 cached"
+
+
 def test_new_dates_and_unrelated_edits_keep_the_cache(package):
     run(package)
     edit(package / "unrelated.py", "1", "2")

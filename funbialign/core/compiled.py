@@ -12,6 +12,7 @@ from typing import Any
 import numba
 from llvmlite import binding
 from numba.core import event
+from numba.core.caching import FunctionCache
 from numba.core.codegen import get_host_cpu_features
 
 from funbialign.core.errors import whole_number
@@ -27,15 +28,26 @@ NOT_CACHED = (
 )
 
 
+class _MendingCache(FunctionCache):
+    """A damaged index or data file, as a crash or a full disk leaves, counts as absent and is replaced."""
+
+    def load_overload(self, sig: Any, target_context: Any) -> Any:
+        try:
+            return super().load_overload(sig, target_context)
+        except Exception:  # unpickling raises all kinds
+            self.flush()
+            return None
+
+
 def _compiler(**options: Any) -> Callable[[Callable[..., Any]], Callable[..., Any]]:
     def compile_(function: Callable[..., Any]) -> Callable[..., Any]:
-        try:
+        compiled: Any = numba.njit(function, nogil=True, error_model="numpy", **options)
+        with suppress(OSError, RuntimeError):  # the sources cannot be read, or no cache folder can be written
             # Numba names the cache's files after __qualname__. It watches only the file that defines a
             # kernel, and jobs on different processors may write the same file at once. This name mends both.
             function.__qualname__ += f"__{_code_digest(function.__globals__)}_{_processor_digest()}"
-            return numba.njit(function, cache=True, nogil=True, error_model="numpy", **options)
-        except (OSError, RuntimeError):  # the sources cannot be read, or no cache folder can be written
-            return numba.njit(function, nogil=True, error_model="numpy", **options)
+            compiled._cache = _MendingCache(function)  # noqa: SLF001, as cache=True sets Numba's own
+        return compiled
 
     return compile_
 
