@@ -196,11 +196,11 @@ def _row(
     rate, amplitude, duration, variant = findings.values()
     groups = [] if design.is_trend and len(design.groups) > MOST_CODES else design.groups
 
-    def columns(measure: str, prefix: str, one: Finding, unit: float = 1) -> dict[str, Any]:
+    def columns(measure: str, prefix: str, one: Finding) -> dict[str, Any]:
         contrast = " minus ".join(one.pair[::-1]) or f"per unit of {design.by}"
-        return {f"{measure}_in_{group}": one.means.get(group, np.nan) / unit for group in groups} | {
+        return {f"{measure}_in_{group}": one.means.get(group, np.nan) for group in groups} | {
             f"{prefix}contrast": contrast if pd.notna(one.difference.value) else np.nan,
-            **_with_interval(f"{prefix}difference", one.difference, unit),
+            **_with_interval(f"{prefix}difference", one.difference),
             f"{prefix}p_value": one.p_value,
             f"{prefix}p_adjusted": one.p_adjusted,
         }
@@ -215,7 +215,6 @@ def _row(
         **{f"samples_in_{group}": rate.sizes.get(group, 0) for group in groups},
         **columns("rate", "", rate),
         **columns("amplitude", "amplitude_", amplitude),
-        **columns("length", "length_", duration, samples.usual_step),
         "time_unit": samples.time_unit,
         "note": "",
         **_with_interval("ratio", rate.ratio),
@@ -230,5 +229,5 @@ def _row(
     }
 
 
-def _with_interval(name: str, estimate: Estimate, unit: float = 1) -> dict[str, float]:
-    return {name + ending: one / unit for ending, one in zip(("", "_low", "_high"), estimate, strict=True)}
+def _with_interval(name: str, estimate: Estimate) -> dict[str, float]:
+    return {name + ending: one for ending, one in zip(("", "_low", "_high"), estimate, strict=True)}

@@ -51,7 +51,6 @@ class SampleValues:
         self._steps = np.where(is_unlike & (not one_scale), np.nan, steps_of(curves.times))
         self._is_unlike = (design.sums(is_unlike) > 0) & (not one_scale)
         self._observed, self._lost = points_in_view(found)
-        self.usual_step = np.nanquantile(steps_of(curves.times), 1 / 2, method="lower") / duration_size
 
         rows = measured_occurrences(found)
         places, sizes = curve_places(curves, rows), np.array([len(values) for values in curves.values])

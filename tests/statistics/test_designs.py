@@ -132,8 +132,7 @@ def test_durations_are_compared_in_time(factor):
     )
     row = match(PATTERN, curves).compare(sheet).iloc[0]
     assert row.duration_in_a / row.duration_in_b == pytest.approx(factor, rel=0.05)
-    assert row.length_in_a / row.length_in_b == pytest.approx(factor, rel=0.05)
-    assert (row.duration_p_value < 0.05) == (row.length_p_value < 0.05) == (factor > 1)
+    assert (row.duration_p_value < 0.05) == (factor > 1)
     assert not match(PATTERN, curves, stretch=False).compare(sheet).duration_p_value[0] < 0.5
 
 
