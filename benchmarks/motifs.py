@@ -52,7 +52,7 @@ def trial(job: tuple[Path, str], weights: Mapping[str, dict[str, Weights]]) -> d
         with ranking_by(weights.get(f"benchmark/{path.parent.name}")):
             told = lengths if method == "told_range" else None
             reported, variants = with_variants(
-                funbialign.find_motifs(curves, lengths=told, size=len(true), threads=1)
+                funbialign.find_motifs(curves, length_range=told, size=len(true), threads=1)
             )
     seconds = round(perf_counter() - start, 3)
     row = {"set": path.parent.name, "series": path.stem, "part": part_of(path), "method": method}

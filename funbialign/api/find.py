@@ -24,7 +24,6 @@ from funbialign.options import (
     SHORTEST_MOTIF,
     SearchOptions,
     checked_range,
-    with_present_names,
 )
 from funbialign.paper.engine import check_capacity
 from funbialign.search.evidence import CHANCE
@@ -56,7 +55,6 @@ def find_motifs(
     surrogates: int = SearchOptions.surrogates,
     seed: int = SearchOptions.seed,
     threads: int | None = None,
-    lengths: Sequence[int] | None = None,
 ) -> Motifs:
     """Find the shapes that recur at any level, each with its own length and all its occurrences.
 
@@ -87,8 +85,6 @@ def find_motifs(
         Of the surrogates.
     threads
         All available cores by default. The result does not depend on it.
-    lengths
-        The earlier name of `length_range`.
 
     Returns
     -------
@@ -114,8 +110,7 @@ def find_motifs(
     options = SearchOptions.checked({"shortlist_size": size, "surrogates": surrogates, "seed": seed})
     data = as_curves(curves)
     check_capacity(round(sum(list(map(len, data.values)) / densities_of(data.times))), len(data.channels))
-    bounds = with_present_names({"length_range": length_range, "lengths": lengths})["length_range"]
-    limits = limits_of(data, bounds, fewest, bool(ignore_amplitude))
+    limits = limits_of(data, length_range, fewest, bool(ignore_amplitude))
     marked = NO_EXAMPLES if examples is None else examples_in(examples, data)
     if scale_channels:
         logger.warning("scale_channels has no effect here, since each motif weighs its own channels.")

@@ -127,7 +127,7 @@ def test_a_daily_event_is_listed_alone_if_a_day_is_too_long(longest):
     days = random.normal(0, 0.2, (30, 144))
     for day, start in zip(days, random.integers(38, 43, 30), strict=True):
         day[start : start + 50] -= 3 * np.sin(np.linspace(0, 2 * np.pi, 50))
-    first = find_motifs(days.ravel(), lengths=(12, longest), size=1).motifs.iloc[0]
+    first = find_motifs(days.ravel(), length_range=(12, longest), size=1).motifs.iloc[0]
     assert first.n_occurrences == 30 and 45 <= first.length <= 62
 
 

@@ -60,7 +60,7 @@ def test_motifs_of_two_lengths_lead_and_a_range_picks_one():
     short, long = truth[::2], truth[1::2]
     found = find_motifs(curve)
     assert segment_f1([spans(found, 1), spans(found, 2)], [short, long]) == 1
-    assert find_motifs(curve, lengths=(15, 35)).motifs.length.between(15, 35).all()
+    assert find_motifs(curve, length_range=(15, 35)).motifs.length.between(15, 35).all()
     assert find_motifs(curve, min_occurrences=4).motifs.n_occurrences.min() >= 4
 
 
@@ -70,7 +70,7 @@ def test_kinds_that_share_their_main_peak_are_told_apart():
 
     kinds = [peak(35) + peak(place, 0.12) for place in (15, 25, 48)]
     curve, truth = with_shapes(1500, {20 + 97 * n: kinds[n % 3] for n in range(15)}, noise=0.005)
-    found = find_motifs(curve, lengths=(48, 72))
+    found = find_motifs(curve, length_range=(48, 72))
     reported, variants = with_variants(found)
     assert segment_f1(reported, [truth[kind::3] for kind in range(3)], variants) == 1
 
@@ -159,9 +159,9 @@ def test_featureless_curves_have_no_motif(curve):
     ("points", "options", "message"),
     [
         (9, {}, "do not fit"),
-        (99, {"lengths": (60, 80)}, "do not fit"),
-        (99, {"lengths": (20, 10)}, "shortest and the longest"),
-        (99, {"lengths": (2.5, 10)}, "whole number"),
+        (99, {"length_range": (60, 80)}, "do not fit"),
+        (99, {"length_range": (20, 10)}, "shortest and the longest"),
+        (99, {"length_range": (2.5, 10)}, "whole number"),
         (99, {"min_occurrences": 1}, "at least 2"),
     ],
 )

@@ -7,7 +7,6 @@ from typing import Any
 
 from funbialign.analysis import check
 from funbialign.core.errors import concerning
-from funbialign.options import with_present_names
 from study import PROJECT
 from study.experiments.simulations import check_grid, check_scenarios
 from study.published.archive import SETTINGS
@@ -42,7 +41,7 @@ def _checked(layers: list[Settings], names: list[str]) -> Settings:
         settings = conformed(reduce(overlaid, layers))
         validate(settings)
         entries = settings["datasets"] or {}
-        settings["datasets"] = {name: with_present_names(entry) for name, entry in entries.items() if entry}
+        settings["datasets"] = {name: entry for name, entry in entries.items() if entry}
         for name in settings["datasets"]:
             with concerning(f"datasets.{name}"):
                 check_dataset(name, settings["datasets"])

@@ -8,7 +8,7 @@ from jsonschema import Draft202012Validator, ValidationError, validators
 
 from funbialign import InputError
 from funbialign.core.errors import concerning, unknown
-from funbialign.options import EARLIER_NAMES, Option, ReadOptions, SearchOptions, Stage, declared
+from funbialign.options import Option, ReadOptions, SearchOptions, Stage, declared
 from study import PROJECT
 from study.settings.layers import Settings, Untyped
 
@@ -31,7 +31,6 @@ def config_schema() -> Schema:
             schema["$defs"]["smoothing"]["properties"][entry.name] = {
                 "type": [*JSON_TYPES[entry.kind], "null"]
             }
-    keys |= {earlier: keys[name] for name, earlier in EARLIER_NAMES.items()}
     return schema
 
 
