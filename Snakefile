@@ -91,6 +91,9 @@ rule prune:
 
 onstart:
     NARRATOR.screen.start()
+    for note in keep_edited(str(file) for job in workflow.dag.needrun_jobs() for file in job.output):
+        logger.warning(note)
+        NARRATOR.screen.note(note)
 
 
 onsuccess:

@@ -14,7 +14,7 @@ from funbialign.data.curves import Curves
 from funbialign.data.seasons import checked_parts, remove
 from funbialign.data.smoothing import check_settings, smooth
 from funbialign.data.transforms import transform
-from funbialign.options import SearchOptions, Stage, checked_range
+from funbialign.options import PAPER_OPTIONS, SearchOptions, Stage, checked_range
 
 logger = logging.getLogger(__name__)
 
@@ -81,20 +81,20 @@ def shortlists(
     threads: int | None,
     examples: AnyPath | None = None,
 ) -> list[Motifs]:
-    if not options.length and options.representative != SearchOptions.representative:
-        logger.warning(
-            "representative has no effect without a length, since only the paper's method uses it."
-        )
+    for name in PAPER_OPTIONS:
+        if not options.length and getattr(options, name) != getattr(SearchOptions, name):
+            logger.warning("%s has no effect without a length, since only the paper's method uses it.", name)
     settings: dict[str, Any] = options.at(Stage.SHORTLIST) | {"threads": threads}
     settings["size"], lengths = settings.pop("shortlist_size"), settings.pop("length_range")
     any_length: dict[str, Any] = {
         "length_range": lengths or None,
         "min_occurrences": options.min_occurrences[0],
+        **{name: value for name, value in options.at(Stage.FOREST).items() if name not in PAPER_OPTIONS},
     }
     return [
         result.shortlist(**settings)
         if result
-        else find_motifs(curves, examples=examples, **any_length, **settings, **options.at(Stage.FOREST))
+        else find_motifs(curves, examples=examples, **any_length, **settings)
         for result in results
     ]
 

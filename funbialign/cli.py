@@ -1,6 +1,8 @@
 """The funbialign command."""
 
 import argparse
+import atexit
+import gc
 import logging
 import os
 import re
@@ -8,6 +10,7 @@ import shlex
 import sys
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
+from functools import partial
 from io import TextIOWrapper
 from pathlib import Path
 from typing import Any
@@ -16,17 +19,17 @@ from funbialign import Curves, InputError, Motifs
 from funbialign.analysis import analyse, check
 from funbialign.core.errors import concerning
 from funbialign.core.files import sha256, write_csv
-from funbialign.core.remedies import Spelling, options_spelled_as, spelled
+from funbialign.core.remedies import SPELLING, as_flags
 from funbialign.data.labels.locating import example_files, examples_again
 from funbialign.data.loading import logged_reading
 from funbialign.data.read.folders import files_of, without_sheet
 from funbialign.data.read.inspection import description_of, tidy_table
 from funbialign.data.read.paths import reading_of, subject_of
 from funbialign.data.read.samples import samples_of
-from funbialign.flags import PAPER_OPTIONS, parser
-from funbialign.options import ReadOptions, SearchOptions, declared, in_words
+from funbialign.flags import parser
+from funbialign.options import PAPER_OPTIONS, ReadOptions, SearchOptions, declared, in_words
 from funbialign.report.changes import changes_since
-from funbialign.report.folder import EVERY_RESULT, PAGE, SAVED, case_study_files, check_complete, check_folder
+from funbialign.report.folder import EVERY_RESULT, PAGE, SAVED, check_complete, check_folder, result_files
 from funbialign.report.origin import DOWNLOAD, Origin, Searches
 from funbialign.report.outputs import write_folder
 from funbialign.report.summary import summary
@@ -36,15 +39,19 @@ SIGPIPE = 13
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
+    if arguments is None:
+        # The process is ours. Seeking garbage among its modules, and at exit, would only cost time.
+        gc.freeze()
+        atexit.register(gc.freeze)
     options = parser().parse_args(arguments)
     run = {"find": _search, "discover": _search, "match": _match, "inspect": _inspect}[options.command]
     if isinstance(sys.stdout, TextIOWrapper):  # names may have letters that the terminal lacks
         sys.stdout.reconfigure(errors="backslashreplace")
     logging.basicConfig(format="%(message)s")
     logging.getLogger("funbialign").setLevel(logging.INFO)
+    spelling = SPELLING.set(as_flags)
     try:
-        with options_spelled_as(Spelling.FLAGS):
-            run(options)
+        run(options)
         sys.stdout.flush()
     except InputError as error:
         print(f"Error: {error}", file=sys.stderr)
@@ -65,6 +72,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
     except KeyboardInterrupt:
         print("Stopped.", file=sys.stderr)
         return 130
+    finally:
+        SPELLING.reset(spelling)
     return 0
 
 
@@ -97,18 +106,11 @@ def _may_replace(out: Path, given: list[Path]) -> bool:
 
 def _search(arguments: argparse.Namespace) -> None:
     options = SearchOptions.checked(_values(SearchOptions, arguments))
-    if options.length and arguments.command == "find":
-        raise InputError(
-            "find chooses the lengths itself. Limit them with --length-range SHORTEST LONGEST, or run the "
-            "paper's method with funbialign discover."
-        )
-    examples = arguments.examples
-    check(options, bool(examples))
-    out = arguments.out or Path(f"{_title(arguments.file).partition('.')[0]}_motifs")
+    check(options)
     unused = () if options.length else PAPER_OPTIONS
     settings = {name: text for name, text in in_words(options).items() if name not in unused}
-    check_folder(out, False, case_study_files(len(options.length) * len(options.min_occurrences)))
-    _report(arguments, out, settings, lambda curves: analyse(curves, options, arguments.threads, examples))
+    search = partial(analyse, options=options, threads=arguments.threads, examples=arguments.examples)
+    _report(arguments, settings, search, n_settings=len(options.length) * len(options.min_occurrences))
 
 
 def _match(arguments: argparse.Namespace) -> None:
@@ -116,14 +118,11 @@ def _match(arguments: argparse.Namespace) -> None:
     check_complete(saved.parent)
     if not saved.is_file():
         raise InputError(f"{saved}: there is no such file. Give the folder that find wrote, or saved motifs.")
-    out = arguments.out or Path(f"{_title(arguments.file).partition('.')[0]}_matches")
-    if (out / SAVED).resolve() == saved.resolve():
-        raise InputError(f"{saved}: the results would replace this file. Choose another folder for --out.")
     known = Motifs.load(saved)
     settings = {"motifs_from": f"{saved} (SHA-256 {sha256(saved)})"}
     settings |= {} if arguments.tolerance is None else {"tolerance": str(arguments.tolerance)}
     given = {"tolerance": arguments.tolerance, "examples": arguments.examples}
-    _report(arguments, out, settings, lambda curves: [(None, known.match(curves, **given))])
+    _report(arguments, settings, lambda curves: [(None, known.match(curves, **given))], also_read=[saved])
 
 
 def _title(given: list[Path]) -> str:
@@ -132,48 +131,40 @@ def _title(given: list[Path]) -> str:
 
 
 def _report(
-    arguments: argparse.Namespace, out: Path, settings: dict[str, str], search: Callable[[Curves], Searches]
+    arguments: argparse.Namespace,
+    settings: dict[str, str],
+    search: Callable[[Curves], Searches],
+    n_settings: int = 0,
+    also_read: Sequence[Path] = (),
 ) -> None:
     """Read the curves and their samples, search them, and write and print the results."""
-    sheet, group = arguments.samples, arguments.group
-    if group and not sheet:
-        raise InputError("--group names a column of the sample sheet. Give that sheet with --samples.")
-    comparing = {name: getattr(arguments, name) for name in ("adjust", "reference", "subject", "categories")}
-    if not group and any(comparing.values()):
-        raise InputError(
-            "--subject, --categories, --adjust and --reference belong to a comparison. Name its column with "
-            "--group."
-        )
-    given, reading = (
-        without_sheet(without_sheet(arguments.file, sheet), arguments.examples),
-        _values(ReadOptions, arguments),
-    )
+    sheet, examples, comparing = arguments.samples, arguments.examples, _comparing(arguments)
+    given = without_sheet(without_sheet(arguments.file, sheet), examples)
     files = [*(files_of(given) or map(Path, given)), *([sheet] if sheet else [])]
-    files += example_files(arguments.examples) if arguments.examples else []
-    results = [(out / name).resolve() for name in EVERY_RESULT]
-    for file in files:
-        if file.resolve() in results or file.resolve().parent in results:
-            raise InputError(f"{file}: the results would replace this file. Choose another folder for --out.")
-    check_folder(out, bool(group), arguments.export)
+    files += example_files(examples) if examples else []
+    title, ending = _title(arguments.file), "matches" if arguments.command == "match" else "motifs"
+    out = arguments.out or Path(f"{title.partition('.')[0]}_{ending}")
+    _check_apart([*files, *also_read], out)
+    check_folder(out, [*result_files(n_settings, bool(arguments.group)), *arguments.export])
 
+    reading = _values(ReadOptions, arguments)
     read = logged_reading(given, reading)
     curves = Curves(**vars(read.curves))
-    samples = sheet and samples_of(sheet, curves.names, group, **comparing)
-    design = Design(samples, curves) if group else None
+    samples = sheet and samples_of(sheet, curves.names, arguments.group, **comparing)
+    design = Design(samples, curves) if arguments.group else None
     with concerning(subject_of(given)):
         searches = search(curves)
-    comparing = {name: value for name, value in ({"group": group} | comparing).items() if value}
-    settings = settings | ({"examples": arguments.examples.name} if arguments.examples else {})
+    settings = settings | ({"examples": examples.name} if examples else {})
     settings |= in_words(ReadOptions.checked(reading))
-    settings |= {
-        name: value if isinstance(value, str) else ", ".join(value) for name, value in comparing.items()
-    }
+    for name, value in ({"group": arguments.group} | comparing).items():
+        if value:
+            settings[name] = value if isinstance(value, str) else ", ".join(value)
     origin = Origin(
-        _title(arguments.file),
+        title,
         settings,
         {file.name: sha256(file) for file in files},
         read.record(),
-        examples_again(arguments.examples, searches[0][1].curves),
+        examples_again(examples, searches[0][1].curves),
         _commands_again(arguments),
         changes_since(out / SAVED, searches),
     )
@@ -181,6 +172,26 @@ def _report(
         comparisons = write_folder(searches, design, out, origin, arguments.export)
     print(summary(searches, comparisons, origin.changes.lines))
     print(f"Open {out / PAGE}; the tables, figures and methods are beside it.")
+
+
+def _comparing(arguments: argparse.Namespace) -> dict[str, Any]:
+    """The options that say how the groups are compared."""
+    comparing = {name: getattr(arguments, name) for name in ("adjust", "reference", "subject", "categories")}
+    if arguments.group and not arguments.samples:
+        raise InputError("--group names a column of the sample sheet. Give that sheet with --samples.")
+    if not arguments.group and any(comparing.values()):
+        raise InputError(
+            "--subject, --categories, --adjust and --reference belong to a comparison. Name its column with "
+            "--group."
+        )
+    return comparing
+
+
+def _check_apart(inputs: Sequence[Path], out: Path) -> None:
+    results = {(out / name).resolve() for name in EVERY_RESULT}
+    for file in inputs:
+        if file.resolve() in results or file.resolve().parent in results:
+            raise InputError(f"{file}: the results would replace this file. Choose another folder for --out.")
 
 
 def _commands_again(arguments: argparse.Namespace) -> tuple[str, str]:
@@ -192,10 +203,10 @@ def _commands_again(arguments: argparse.Namespace) -> tuple[str, str]:
     command, *paths = ("match", arguments.results) if given.pop("command") == "match" else ("find",)
     words = [command, *(re.sub("^-", "./-", str(path)) for path in (*paths, *given.pop("file")))]
     defaults = vars(parser().parse_args(words))
-    flags = spelled({name: value for name, value in given.items() if value != defaults[name]})
+    flags = as_flags({name: value for name, value in given.items() if value != defaults[name]})
     again = f"funbialign {shlex.join(words)} {flags}".rstrip()
     return f"{again} --examples {DOWNLOAD}", again
 
 
 def _values(options_class: type, arguments: argparse.Namespace) -> dict[str, Any]:
-    return {entry.name: getattr(arguments, entry.name) for entry in declared(options_class)}
+    return {entry.name: getattr(arguments, entry.name, None) for entry in declared(options_class)}

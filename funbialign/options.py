@@ -19,8 +19,8 @@ FEWEST_OCCURRENCES = 2
 FEWEST_POINTS = 4
 # Unless told otherwise, no shorter motif is sought.
 SHORTEST_MOTIF = 6
-# Options that were released under another name, which goes on working.
-EARLIER_NAMES = {"length_range": "lengths"}
+# Only the paper's method has these options.
+PAPER_OPTIONS = ("length", "representative", "scale_channels")
 # New values of these come on top of those given.
 ADDITIVE = ("missing", "skip", "exclude", "zero")
 TRANSFORMS = ("log", "asinh", "standardise", "envelope")
@@ -224,16 +224,6 @@ class SearchOptions(Options):
     def at(self, *stages: Stage) -> dict[str, Any]:
         """The options of some stages, by name."""
         return {entry.name: getattr(self, entry.name) for entry in declared(self) if entry.stage in stages}
-
-
-def with_present_names(given: Mapping[str, Any]) -> dict[str, Any]:
-    values = dict(given)
-    for name, earlier in EARLIER_NAMES.items():
-        if (value := values.pop(earlier, None)) is not None:
-            if values.get(name) is not None:
-                raise InputError(f"{earlier} is the earlier name of {name}. Give only {name}.")
-            values[name] = value
-    return values
 
 
 def in_words(*chosen: Any) -> dict[str, str]:

@@ -1,5 +1,4 @@
 import os
-import re
 import subprocess
 import sys
 
@@ -21,7 +20,13 @@ FRAME = pd.DataFrame(
 def run(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     FRAME.to_csv("data.csv")
-    return lambda options, file="data.csv": main(["discover", file, "--out", "out", *options.split()])
+
+    def run(options, file="data.csv"):
+        return main(
+            ["discover" if "--length " in options else "find", file, "--out", "out", *options.split()]
+        )
+
+    return run
 
 
 def test_tables_equal_the_librarys_and_names_stay_text(run, tmp_path):
@@ -39,7 +44,7 @@ def test_tables_equal_the_librarys_and_names_stay_text(run, tmp_path):
     assert set(rows.curve) == {*AWKWARD_NAMES, "'=1+1"} - {"=1+1"}
     assert rows.start_time.tolist() == result.occurrences.start_time.astype(str).tolist()
     assert (tmp_path / "out/occurrences.csv").read_bytes().startswith(b"\xef\xbb\xbf")
-    assert len(list((tmp_path / "out").iterdir())) == 16
+    assert len(list((tmp_path / "out").iterdir())) == 17
 
 
 def test_several_settings_share_the_tables_and_may_replace_earlier_results(run):
@@ -55,16 +60,16 @@ def test_several_settings_share_the_tables_and_may_replace_earlier_results(run):
 def test_a_file_is_all_that_is_needed(run, tmp_path, capsys):
     curve = planted(5)[0]
     np.save("curve.npy", curve)
-    assert main(["discover", "curve.npy"]) == main(["discover", "curve.npy"]) == 0
+    assert main(["find", "curve.npy"]) == main(["find", "curve.npy"]) == 0
     found = find_motifs(curve)
-    for name in "motifs", "shortlist":
-        pd.testing.assert_frame_equal(pd.read_csv(f"curve_motifs/{name}.csv"), found.motifs)
+    pd.testing.assert_frame_equal(pd.read_csv("curve_motifs/shortlist.csv"), found.motifs)
+    assert not (tmp_path / "curve_motifs/motifs.csv").exists()
     np.testing.assert_allclose(
         pd.read_csv("curve_motifs/shapes.csv").query("motif == 1").value, found.shape(1)
     )
-    assert run("--lengths 10 20 --remove trend season --period 7") == 0
-    expected = find_motifs(remove(FRAME, ["trend", "season"], period=7), lengths=(10, 20))
-    assert pd.read_csv("out/occurrences.csv").stop.tolist() == expected.occurrences.stop.tolist()
+    assert run("--length-range 10 20 --remove trend season --period 7") == 0
+    expected = find_motifs(remove(FRAME, ["trend", "season"], period=7), length_range=(10, 20))
+    assert pd.read_csv("out/shortlist_occurrences.csv").stop.tolist() == expected.occurrences.stop.tolist()
 
 
 def test_noise_is_said_to_hold_nothing_and_its_guesses_stay_in_the_tables(run, capsys):
@@ -134,7 +139,7 @@ def test_groups_are_compared_and_the_motifs_found_again(run, tmp_path, capsys):
         assert main(["match", "out", "second", "--samples", "second/arms.csv", "--group", "arm"]) == 0
     expected = saved.match(smooth(read_curves("second/S*.csv"), "local_linear"))
     np.testing.assert_allclose(
-        pd.read_csv("second_matches/occurrences.csv").level, expected.occurrences.level
+        pd.read_csv("second_matches/shortlist_occurrences.csv").level, expected.occurrences.level
     )
     assert main(["match", "out", "second/S1.csv", "--out", "out"]) == main(["match", "first", "second"]) == 1
 
@@ -167,7 +172,7 @@ def test_an_error_of_the_system_names_the_file_that_it_concerns(tmp_path, monkey
         raise PermissionError(13, "Permission denied", "locked")
 
     monkeypatch.setattr("funbialign.cli.files_of", refuse)
-    assert main(["discover", "locked", "--out", str(tmp_path / "results")]) == 1
+    assert main(["find", "locked", "--out", str(tmp_path / "results")]) == 1
     assert capsys.readouterr().err.startswith("Error: locked: Permission denied")
 
 
@@ -186,18 +191,15 @@ def test_it_points_to_the_odd_ones_out(run, capsys):
     assert count and f"anomalies.csv lists {count} unusual stretch" in capsys.readouterr().out
 
 
-def test_find_and_the_range_of_lengths_have_their_earlier_names_too(tmp_path, monkeypatch, capsys):
-    monkeypatch.chdir(tmp_path)
-    pd.DataFrame({"v": planted(5)[0]}).to_csv("a.csv", index=False)
-    assert main(["find", "a.csv", "--length-range", "10", "20", "--out", "new"]) == 0
-    assert main(["discover", "a.csv", "--lengths", "10", "20", "--out", "old"]) == 0
-    pd.testing.assert_frame_equal(
-        listed := pd.read_csv("new/shortlist.csv"), pd.read_csv("old/shortlist.csv")
-    )
-    assert listed.length.between(10, 20).all()
-    assert "paper" not in "".join(capsys.readouterr())
-    assert main(["find", "a.csv", "--length", "10", "20"]) == 1
-    assert "--length-range" in capsys.readouterr().err
+@pytest.mark.parametrize(
+    ("words", "message"),
+    [
+        ("discover a.csv", "required: --length"),
+        ("discover a.csv --length 9 --examples b.csv", "unrecognized arguments: --examples"),
+        ("find a.csv --length 10 20", "unrecognized arguments: --length"),
+    ],
+)
+def test_each_search_takes_only_its_own_flags(words, message, capsys):
     with pytest.raises(SystemExit):
-        main(["find", "--help"])
-    assert not re.search("--lengths|--length |paper", capsys.readouterr().out)
+        main(words.split())
+    assert message in capsys.readouterr().err

@@ -11,7 +11,7 @@ from funbialign.core.curves import pack_curves, unpack_curves
 from funbialign.core.errors import InputError, listing, whole_number
 from funbialign.core.files import AnyPath, load_archive, save_archive
 from funbialign.core.gaps import ways_across_gaps
-from funbialign.core.remedies import Spelling, options_spelled_as, with_advice
+from funbialign.core.remedies import with_advice
 from funbialign.data.curves import Curves, CurvesLike, as_curves
 from funbialign.options import SearchOptions
 from funbialign.paper.candidates import lay_out
@@ -346,8 +346,9 @@ def _checked_portions(
     if portions.n_lost:
         total = portions.n_lost + len(portions)
         message = f"{portions.n_lost} of {total} windows touch a missing value and are left out."
-        with options_spelled_as(Spelling.CURVES_ARGUMENT):
-            logger.warning("%s", with_advice(message, ways_across_gaps(curves.values, curves.times)))
+        if ways := ways_across_gaps(curves.values, curves.times):
+            message += " An option for reading the curves would keep some."
+        logger.warning("%s", with_advice(message, ways))
     return portions
 
 

@@ -17,6 +17,7 @@ from funbialign.core.errors import InputError
 
 AnyPath = str | PathLike[str]
 ARCHIVE_VERSION = 1
+PARTIAL = ".partial-"  # begins the name of whatever is still being written
 
 
 @contextmanager
@@ -24,7 +25,7 @@ def atomic(path: AnyPath) -> Iterator[Path]:
     """Yield a temporary path that replaces `path` only if the block succeeds."""
     target = Path(path)
     target.parent.mkdir(parents=True, exist_ok=True)
-    partial = target.with_name(f".partial-{secrets.token_hex(4)}{target.suffix}")
+    partial = target.with_name(f"{PARTIAL}{secrets.token_hex(4)}{target.suffix}")
     try:
         yield partial
         partial.replace(target)

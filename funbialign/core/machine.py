@@ -27,12 +27,10 @@ def memory_available() -> float:
     for group in _control_groups("memory"):
         limits.append(_positive(_read(group / "memory.max")))  # cgroup v2
         limits.append(_positive(_read(group / "memory.limit_in_bytes")))  # cgroup v1
-    return min((limit for limit in limits if limit), default=math.inf)
+    return min(limit for limit in limits if limit)
 
 
-def _physical_memory() -> int | None:
-    if not hasattr(os, "sysconf"):
-        return None
+def _physical_memory() -> int:
     return os.sysconf("SC_PAGE_SIZE") * os.sysconf("SC_PHYS_PAGES")
 
 

@@ -3,10 +3,8 @@
 import json
 import re
 import shlex
-from collections.abc import Iterable, Iterator
-from contextlib import contextmanager
+from collections.abc import Iterable
 from contextvars import ContextVar
-from enum import Enum, auto
 from typing import Any, NamedTuple
 
 
@@ -24,30 +22,28 @@ class Doubt(NamedTuple):
     remedies: list[Remedy]
 
 
-class Spelling(Enum):
-    """How options are written in advice, if not as Python's keyword arguments."""
-
-    FLAGS = auto()
-    CONFIG = auto()
-    # For a function that takes curves, but not the reader's options.
-    CURVES_ARGUMENT = auto()
-
-
-_spelling: ContextVar[Spelling | None] = ContextVar("spelling", default=None)
-
-
 def trying(outcome: str = "", /, **options: Any) -> Remedy:
     return Remedy(options, outcome)
 
 
-@contextmanager
-def options_spelled_as(spelling: Spelling) -> Iterator[None]:
-    """The outermost caller decides, since it is the one that the user called."""
-    token = _spelling.set(_spelling.get() or spelling)
-    try:
-        yield
-    finally:
-        _spelling.reset(token)
+def as_keywords(options: dict[str, Any]) -> str:
+    return ", ".join(f"{name}={value!r}" for name, value in options.items())
+
+
+def as_config_keys(options: dict[str, Any]) -> str:
+    return ", ".join(f"{name}: {json.dumps(value, ensure_ascii=False)}" for name, value in options.items())
+
+
+def as_flags(options: dict[str, Any]) -> str:
+    return " ".join(_flag(name, value) for name, value in options.items())
+
+
+# Warnings are logged deep in the reader, which cannot know whether the command or the workflow called it.
+SPELLING = ContextVar("spelling", default=as_keywords)
+
+
+def spelled(options: dict[str, Any]) -> str:
+    return SPELLING.get()(options)
 
 
 def with_advice(message: str, remedies: Iterable[Remedy]) -> str:
@@ -56,20 +52,6 @@ def with_advice(message: str, remedies: Iterable[Remedy]) -> str:
         comment = f"   # {' '.join(outcome.split())}" if outcome else ""
         lines.append(f"Try: {spelled(options)}{comment}")
     return "\n".join(lines)
-
-
-def spelled(options: dict[str, Any]) -> str:
-    spelling = _spelling.get()
-    if spelling is Spelling.FLAGS:
-        return " ".join(_flag(name, value) for name, value in options.items())
-    if spelling is Spelling.CONFIG:
-        return ", ".join(
-            f"{name}: {json.dumps(value, ensure_ascii=False)}" for name, value in options.items()
-        )
-    keywords = ", ".join(f"{name}={value!r}" for name, value in options.items())
-    if spelling is Spelling.CURVES_ARGUMENT:
-        return f"curves=funbialign.Curves.of(curves, {keywords})"
-    return keywords
 
 
 def _flag(name: str, value: Any) -> str:

@@ -9,7 +9,7 @@ from typing import Any, Protocol, Self, TypeAlias
 from numpy.typing import ArrayLike
 
 from funbialign.core import curves as core
-from funbialign.core.remedies import Spelling, options_spelled_as
+from funbialign.core.errors import InputError
 from funbialign.data.read.asking import read, warn_of
 from funbialign.data.read.objects import draft_of, first_rows_of
 from funbialign.options import OptionValue, ReadOptions
@@ -108,5 +108,8 @@ CurvesLike: TypeAlias = core.Curves | ArrayLike | Sequence[object] | Mapping[Any
 
 def as_curves(data: CurvesLike) -> Curves:
     """For a function whose argument `curves` takes anything that `Curves.of` does."""
-    with options_spelled_as(Spelling.CURVES_ARGUMENT):
+    try:
         return Curves.of(data)
+    except InputError as error:
+        hint = "\nPass funbialign.Curves.of(curves, ...) with one of these options." if error.remedies else ""
+        raise InputError(error.cause + hint, error.remedies) from None

@@ -42,7 +42,6 @@ STYLE: dict[Any, Any] = {
 LONGEST_NAME = 24
 OWN_FONT = "DejaVu Sans"
 POINTS_PER_INCH = 72
-# A figure names the program that made it, by which the command knows that it may be replaced.
 METADATA: dict[str, Any] = {
     ".pdf": {"CreationDate": None, "Creator": "funbialign"},
     ".png": {"Software": "funbialign"},

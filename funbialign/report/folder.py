@@ -1,64 +1,37 @@
 """A folder of results, which holds one analysis whole or says that it does not."""
 
+import fcntl
 import json
-import re
-import time
-from collections.abc import Iterable, Iterator, Sequence
+import os
+import shutil
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from contextlib import contextmanager, suppress
 from pathlib import Path
 from tempfile import TemporaryDirectory, TemporaryFile
 
-from funbialign.core.errors import InputError
-from funbialign.core.files import sha256
+from funbialign.core.errors import InputError, listing
+from funbialign.core.files import PARTIAL, sha256, write_text
 from funbialign.data.labels.writing import FORMATS
-from funbialign.report.methods import is_unedited
-from funbialign.report.page import GENERATOR
 
 TABLES = (
     "shortlist.csv",
     "shortlist_occurrences.csv",
     "shapes.csv",
-    "motifs.csv",
-    "occurrences.csv",
     "by_curve.csv",
     "anomalies.csv",
     "by_time.csv",
     "recovery.csv",
 )
-GROUPS, SAVED, PAGE, METHODS = "groups.csv", "motifs.npz", "report.html", "methods.md"
-STABILITY, SUFFIXES = "stability.csv", (".pdf", ".png")
-ALWAYS = (*TABLES, SAVED, PAGE, METHODS, *(f"shortlist{suffix}" for suffix in SUFFIXES))
-WITH_GROUPS = (GROUPS, *(f"groups{suffix}" for suffix in SUFFIXES))
-# The first line of each table that this or an earlier release writes.
-OUR_HEADER = re.compile(
-    r"""(length,min_occurrences,)?(
-        motif,curve,start,stop,start_time,end_time(,kind)?(,distance)?(,amplitude,level)?(,channel)?
-          (,variant)?(,duration)?(,interval)?
-        | motif,channel,point,value
-        | ranking,leader_length,leader_min_occurrences,leader_motif,motif,rank,overlap
-        | curve,motif,recall,duration_factor,amplitude_factor,n_planted
-        | motif,time,n_curves,n_observed
-        | motif,length,n_occurrences(,score,p_value)?(,beyond_chance)?(,made_of)?
-          (,common_cause)?(,n_variants)?
-        | motif,n_occurrences,score,p_value,fmsr,variance(,beyond_chance)?(,common_cause,n_variants)?
-        | motif,n_occurrences,fmsr,variance,rank_fmsr,rank_sum,rank_variance
-        | curve,motif,count,observed_time,rate,time_unit,median_amplitude,median_length
-          (,name)?(,sample,group)?
-        | motif,("?samples_in_|contrast,)(?s:.*?),time_unit,note
-          (,ratio,(?s:.*?),variant_p_adjusted,summary((?s:,.*?)?,withheld)?)?
-    )(,name)?\n""",
-    re.VERBOSE,
-)
-# Saved motifs hold one of these even if they are damaged: the start of their header, or an array's name.
-SAVED_MARKS = ('{"kind": "motifs"'.encode("utf-32-le"), b"spans_0.npy")
-FIGURE_MARKS = {".pdf": b"/Creator (funbialign)", ".png": b"Software\0funbialign"}
-# Label files are made to be edited, so their folder has a record of what we wrote.
-CHECKSUMS = ".checksums.json"
-# This file exists while the results are being exchanged, which keeps other commands out for so many seconds.
-INCOMPLETE, PATIENCE = "INCOMPLETE.txt", 5
-EXPLANATION = (
-    "The results in this folder are incomplete, since writing them was cut short. Run the analysis again.\n"
-)
+PAPER_TABLES = ("motifs.csv", "occurrences.csv")
+GROUPS = "groups.csv"
+STABILITY = "stability.csv"
+SAVED = "motifs.npz"
+PAGE = "report.html"
+METHODS = "methods.md"
+SUFFIXES = (".pdf", ".png")
+MANIFEST = ".funbialign-manifest.json"
+MANIFEST_VERSION = 1
+INCOMPLETE = "INCOMPLETE.txt"
 
 
 def case_study_files(settings: int, suffixes: Sequence[str] = SUFFIXES) -> list[str]:
@@ -68,11 +41,20 @@ def case_study_files(settings: int, suffixes: Sequence[str] = SUFFIXES) -> list[
     return list(dict.fromkeys(names + several)) if settings > 1 else names
 
 
-EVERY_RESULT = (*ALWAYS, *WITH_GROUPS, *case_study_files(2), *FORMATS)
+def result_files(settings: int, with_groups: bool, suffixes: Sequence[str] = SUFFIXES) -> list[str]:
+    """All that an analysis writes but its labels, if the paper's method is run at so many settings."""
+    names = [PAGE, SAVED, METHODS, *case_study_files(settings, suffixes)]
+    names += [f"shortlist{suffix}" for suffix in suffixes]
+    if with_groups:
+        names += [*(f"groups{suffix}" for suffix in suffixes), GROUPS]
+    return [*names, *TABLES, *(PAPER_TABLES if settings else ())]
 
 
-def check_folder(folder: Path, with_groups: bool, others: Iterable[str] = ()) -> None:
-    """Earlier results may be replaced; a user's own file of the same name may not."""
+EVERY_RESULT = (*result_files(settings=2, with_groups=True), *FORMATS)
+
+
+def check_folder(folder: Path, names: Collection[str]) -> None:
+    """Refuse now what would fail after the search, when the results of these names are written."""
     nearest = next(path for path in (folder, *folder.absolute().parents) if path.exists())
     if not nearest.is_dir():
         raise InputError(f"{nearest}: this is a file, not a folder. Choose another folder for the results.")
@@ -80,12 +62,9 @@ def check_folder(folder: Path, with_groups: bool, others: Iterable[str] = ()) ->
         TemporaryFile(dir=nearest).close()
     except OSError as error:
         raise InputError(f"{folder}: {error.strerror}. Choose a place that can be written.") from None
-    for path in (folder / name for name in (*ALWAYS, *WITH_GROUPS * with_groups, *others)):
-        if path.exists() and not _is_ours(path):
-            raise InputError(
-                f"{path}: funbialign did not write this as it is, and will not replace it. Move it, or "
-                "choose another folder."
-            )
+    if folder.exists():
+        with _locked(folder):
+            _earlier_results(folder, names)
 
 
 def check_complete(folder: Path) -> None:
@@ -97,51 +76,80 @@ def check_complete(folder: Path) -> None:
 def replacing_results(folder: Path) -> Iterator[Path]:
     """Yield an empty folder. If the block succeeds, its files take the place of all earlier results."""
     folder.mkdir(parents=True, exist_ok=True)
-    with TemporaryDirectory(prefix=".partial-", dir=folder) as name:
-        yield Path(name)
-        for labels in (Path(name, kind) for kind in FORMATS if Path(name, kind).exists()):
-            (labels / CHECKSUMS).write_text(json.dumps({"version": 1, "files": _checksums(labels)}))
-        _announce(folder / INCOMPLETE)
-        for earlier in (folder / one for one in (PAGE, *EVERY_RESULT)):
-            if _is_ours(earlier):
-                earlier.replace(Path(name, f".{earlier.name}"))
-        for new in sorted(Path(name).glob("[!.]*"), key=lambda path: path.name == PAGE):
-            new.replace(folder / new.name)
-        (folder / INCOMPLETE).unlink(missing_ok=True)
+    with _locked(folder):
+        for abandoned in folder.glob(f"{PARTIAL}*"):  # a run that is alive would hold the lock
+            shutil.rmtree(abandoned, ignore_errors=True)
+        with TemporaryDirectory(prefix=PARTIAL, dir=folder) as name:
+            yield Path(name)
+            _exchange(Path(name), folder)
 
 
-def _announce(marker: Path) -> None:
-    """Wait for another command's exchange to end. An old marker was left by one that failed."""
-    while True:
-        try:
-            with marker.open("x") as stream:
-                stream.write(EXPLANATION)
-            return
-        except FileExistsError:
-            with suppress(FileNotFoundError):
-                if abs(time.time() - marker.stat().st_mtime) > PATIENCE:
-                    marker.unlink()
-            time.sleep(0.05)
+def _exchange(new: Path, folder: Path) -> None:
+    """At every step, the results in the folder are those of its manifest, so a rerun can take over."""
+    names = [path.name for path in new.iterdir()]
+    earlier, checksums = _earlier_results(folder, names), _checksums(new, names)
+    write_text(json.dumps({"version": MANIFEST_VERSION, "files": checksums}, indent=1), new / MANIFEST)
+    (folder / INCOMPLETE).write_text("Writing these results was cut short. Run the analysis again.\n")
+    for name in sorted(earlier, key=lambda name: name != PAGE):
+        (folder / name).unlink()
+    for kind in FORMATS.keys() & {Path(name).parent.name for name in earlier}:
+        with suppress(OSError):  # it holds hidden files, which are not ours
+            (folder / kind).rmdir()
+    for name in MANIFEST, *sorted(checksums, key=lambda name: name == PAGE):
+        (folder / name).parent.mkdir(exist_ok=True)
+        (new / name).replace(folder / name)
+    (folder / INCOMPLETE).unlink()
 
 
-def _checksums(folder: Path) -> dict[str, str]:
-    return {path.name: sha256(path) for path in folder.glob("[!.]*")}
+def _earlier_results(folder: Path, names: Collection[str]) -> list[str]:
+    """The files that must go for results of these names. Each has to be as the manifest recorded it."""
+    recorded = _manifest(folder)
+    in_the_way = {*names, *(name.partition("/")[0] for name in recorded)}
+    present = _checksums(folder, in_the_way.intersection(EVERY_RESULT))
+    foreign = [name for name, checksum in present.items() if recorded.get(name) != checksum]
+    if foreign and not recorded and (folder / SAVED).exists():
+        raise InputError(
+            f"{folder}: funbialign will not replace these results, since it cannot tell whether you have "
+            "edited them. Releases before 0.3.0 kept no manifest. Rename this folder, or choose another."
+        )
+    if foreign:
+        raise InputError(
+            f"{folder}: funbialign will not replace what you have edited or added: {listing(foreign)}. "
+            "Move that elsewhere, or choose another folder."
+        )
+    return list(present)
 
 
-def _is_ours(path: Path) -> bool:
+def _manifest(folder: Path) -> dict[str, str]:
+    """The checksums of what was written, by path. A manifest that is absent or damaged vouches for none."""
     try:
-        if path.name in FORMATS:
-            return _checksums(path).items() <= json.loads((path / CHECKSUMS).read_text())["files"].items()
-        if path.name == METHODS:
-            return is_unedited(path.read_text(encoding="utf-8"))
-        if path.suffix in FIGURE_MARKS:
-            return FIGURE_MARKS[path.suffix] in path.read_bytes()
-        if path.name == SAVED:
-            data = path.read_bytes()
-            is_stump = len(data) < 300 and b"PK\3\4".startswith(data[:4]) and b"PK\5\6" not in data
-            return is_stump or any(mark in data for mark in SAVED_MARKS)
-        with path.open(encoding="utf-8-sig", errors="replace") as stream:
-            beginning = stream.read(100_000)
-    except (OSError, LookupError, ValueError):
-        return False
-    return GENERATOR in beginning[:300] or OUR_HEADER.match(beginning) is not None
+        manifest = json.loads((folder / MANIFEST).read_bytes())
+        version, files = int(manifest["version"]), dict(manifest["files"])
+    except (FileNotFoundError, LookupError, TypeError, ValueError):
+        return {}
+    if version > MANIFEST_VERSION:
+        raise InputError(f"{folder}: a later release wrote it. Upgrade funbialign, or choose another folder.")
+    return files
+
+
+def _checksums(folder: Path, names: Iterable[str]) -> dict[str, str]:
+    """Of those that exist. A folder of labels stands for what is in it, and any other folder has none."""
+    paths: list[Path] = []
+    for path in (folder / name for name in sorted(names)):
+        paths += sorted(path.glob("[!.]*")) if path.name in FORMATS and path.is_dir() else [path]
+    return {
+        path.relative_to(folder).as_posix(): sha256(path) if path.is_file() else ""
+        for path in paths
+        if path.exists()
+    }
+
+
+@contextmanager
+def _locked(folder: Path) -> Iterator[None]:
+    """One writer at a time. The system frees the lock of a process that is killed."""
+    descriptor = os.open(folder, os.O_RDONLY)
+    try:
+        fcntl.flock(descriptor, fcntl.LOCK_EX)
+        yield
+    finally:
+        os.close(descriptor)

@@ -1,6 +1,5 @@
 """methods.md: a paragraph that says what was done, for a paper."""
 
-import hashlib
 import platform
 from collections.abc import Iterable, Iterator
 from importlib.metadata import version
@@ -27,8 +26,6 @@ FAOSTAT_DOMAINS = {
     "Environment_Temperature": "Temperature change on land",
 }
 PACKAGES = {"numpy": "NumPy", "scipy": "SciPy", "pandas": "pandas", "numba": "Numba"}
-# The text ends in its own checksum, by which one that was edited is known, and never replaced.
-SEAL = "\n<!-- Written by funbialign. SHA-256 of the text above: {} -->\n"
 
 
 def methods_of(searches: Searches, design: Design | None, origin: Origin) -> str:
@@ -44,17 +41,7 @@ def methods_of(searches: Searches, design: Design | None, origin: Origin) -> str
     )
     references = [PAPER, *(markdown_text(one) for one in _faostat(origin))]
     parts = ["# Methods", markdown_text(" ".join(dict.fromkeys(sentences))), "## References", *references]
-    text = "\n\n".join(parts) + "\n"
-    return text + _seal_of(text)
-
-
-def is_unedited(text: str) -> bool:
-    above = text.rpartition(SEAL.partition("{")[0])[0]
-    return text == above + _seal_of(above)
-
-
-def _seal_of(text: str) -> str:
-    return SEAL.format(hashlib.sha256(text.encode()).hexdigest())
+    return "\n\n".join(parts) + "\n"
 
 
 def _on_curves(curves: Curves, origin: Origin) -> Iterator[str]:
@@ -76,7 +63,8 @@ def _on_curves(curves: Curves, origin: Origin) -> Iterator[str]:
 def _on_search(searches: Searches, origin: Origin) -> Iterator[str]:
     """Each thing is said once, however many settings there are."""
     lists, results = [short for _, short in searches], [result for result, _ in searches if result]
-    short, examples, each = lists[0], origin.examples, " for each setting" * (len(lists) > 1)
+    short, examples = lists[0], origin.examples
+    each = " for each setting" if len(lists) > 1 else ""
     if results:
         lengths = " or ".join(dict.fromkeys(str(one.length) for one in results))
         fewest = " or ".join(dict.fromkeys(str(one.min_occurrences) for one in results))
@@ -95,7 +83,8 @@ def _on_search(searches: Searches, origin: Origin) -> Iterator[str]:
     else:
         yield f"We searched for recurring shapes, or motifs, with a program that extends {METHOD}."
     marks = [f"{counted(len(spans), 'example')} of {name}" for name, spans in examples.named.items()]
-    marks += [f"{counted(len(examples.ignored), 'span')} to ignore"] * bool(len(examples.ignored))
+    if len(examples.ignored):
+        marks.append(f"{counted(len(examples.ignored), 'span')} to ignore")
     if marks or (names_of(short) and not are_matches(short)):
         given = ", ".join(marks) or "examples of each kind of event"
         yield f"We marked {given}, from which the program learned which similar stretches to take."
@@ -104,8 +93,8 @@ def _on_search(searches: Searches, origin: Origin) -> Iterator[str]:
         real = _range_of(sum(one.motifs.get("beyond_chance", [])) for one in lists)
         yield (
             f"{'A separate search at the same length' if results else 'The search'} listed {sizes} "
-            f"motif{'s' * (sizes != '1')}{each}, of which {real} had more evidence than a model of the "
-            "curves' noise explains."
+            f"motif{'' if sizes == '1' else 's'}{each}, of which {real} had more evidence than a model of "
+            "the curves' noise explains."
         )
     if "p_value" in short.motifs and short.motifs.p_value.notna().any():
         yield "Family-wise p-values came from repeating the search on surrogate curves."
@@ -119,11 +108,10 @@ def _range_of(counts: Iterable[int]) -> str:
 def _on_planting(found: Motifs) -> Iterator[str]:
     table, names = found.recovery().dropna(subset="recall"), names_of(found)
     table = table[table.motif.isin(found.motifs.motif[are_worth_showing(found.motifs)])]
-    ranges = [
-        f"{own.median():.0%}{f' ({own.min():.0%} to {own.max():.0%})' * (own.nunique() > 1)} for "
-        + names.get(motif, titles_of(found)[motif].lower())
-        for motif, own in table.groupby("motif").recall
-    ]
+    ranges = []
+    for motif, own in table.groupby("motif").recall:
+        spread = f" ({own.min():.0%} to {own.max():.0%})" if own.nunique() > 1 else ""
+        ranges.append(f"{own.median():.0%}{spread} for {names.get(motif, titles_of(found)[motif].lower())}")
     if ranges:
         yield (
             "To measure how well each curve could show a motif, we subtracted its occurrences, planted "

@@ -8,6 +8,7 @@ import pandas as pd
 from funbialign.api.motifs import Motifs
 from funbialign.api.result import Result
 from funbialign.data.labels.locating import NO_EXAMPLES, Examples
+from funbialign.report.folder import SUFFIXES
 
 # The paper's motifs, if its method was asked for, and the shortlist.
 Searches = Sequence[tuple[Result | None, Motifs]]
@@ -36,7 +37,7 @@ class Origin(NamedTuple):
     examples: Examples = NO_EXAMPLES
     rerun: tuple[str, str] = (f'{CALLS}"{DOWNLOAD}"', f"{CALLS}None")
     changes: Changes = Changes([], {})
-    suffixes: Sequence[str] = (".pdf", ".png")
+    suffixes: Sequence[str] = SUFFIXES
     overview: str = ""
     downloaded: str = ""
 

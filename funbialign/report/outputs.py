@@ -22,12 +22,14 @@ from funbialign.report.folder import (
     GROUPS,
     METHODS,
     PAGE,
+    PAPER_TABLES,
     SAVED,
     SUFFIXES,
     TABLES,
     case_study_files,
     check_folder,
     replacing_results,
+    result_files,
 )
 from funbialign.report.methods import methods_of
 from funbialign.report.origin import Origin, Searches, results_of
@@ -86,7 +88,7 @@ def write_report(
     Raises
     ------
     InputError
-        If a file that funbialign did not write would be replaced.
+        If the folder holds an earlier result that was edited, or a file of your own would be replaced.
 
     Examples
     --------
@@ -104,7 +106,7 @@ def write_report(
     elif isinstance(searches, Motifs):
         searches = [(None, searches)]
     out, curves = Path(folder), searches[0][1].curves
-    check_folder(out, groups is not None, [*export, *case_study_files(len(results_of(searches)))])
+    check_folder(out, [*result_files(len(results_of(searches)), groups is not None), *export])
     design = None
     if groups is not None:
         design = Design(samples_of(groups, curves.names, by, adjust, reference, subject, categories), curves)
@@ -120,6 +122,8 @@ def write_folder(
     comparisons = [comparison_of(short, design) for _, short in searches] if design else []
     with replacing_results(out) as new:
         write_results(searches, design, comparisons, new, origin)
+        if results := results_of(searches):
+            write_paper_tables(results, new)
         if comparisons:
             write_stacked(comparisons, _settings_of(searches), new / GROUPS)
         _draw(searches, design, comparisons, new)
@@ -154,16 +158,22 @@ def write_results(
     searches: Searches, design: Design | None, comparisons: Sequence[pd.DataFrame], out: Path, origin: Origin
 ) -> None:
     """The files that every data set has, apart from its figures."""
-    files = [METHODS, *case_study_files(len(results_of(searches)), origin.suffixes)]
-    files += [stem + end for stem in ["shortlist", "groups"][: 1 + bool(design)] for end in origin.suffixes]
-    page = render_page(searches, design, comparisons, origin, [*files, *[GROUPS] * bool(design), *TABLES])
+    files = result_files(len(results_of(searches)), bool(design), origin.suffixes)
+    linked = [name for name in files if name not in (PAGE, SAVED)]
+    page = render_page(searches, design, comparisons, origin, linked)
     write_text(methods_of(searches, design, origin), out / METHODS)
     samples = design.samples if design else None
-    tables = [_tables(result or short, short, samples) for result, short in searches]
+    tables = [_tables(short, samples) for _, short in searches]
     for name, parts in zip(TABLES, zip(*tables, strict=True), strict=True):
         write_stacked(parts, _settings_of(searches), out / name)
     save_motifs([short for _, short in searches], out / SAVED)
     write_text(page, out / PAGE)
+
+
+def write_paper_tables(results: Mapping[tuple[int, int], Result], out: Path) -> None:
+    tables = [(result.motifs, result.occurrences) for result in results.values()]
+    for name, parts in zip(PAPER_TABLES, zip(*tables, strict=True), strict=True):
+        write_stacked(parts, list(results), out / name)
 
 
 def write_stacked(parts: Sequence[pd.DataFrame], settings: Sequence[tuple[Any, Any]], path: AnyPath) -> None:
@@ -179,14 +189,13 @@ def _settings_of(searches: Searches) -> list[tuple[Any, Any]]:
     return [(short.length, result and result.min_occurrences) for result, short in searches]
 
 
-def _tables(every: Motifs, short: Motifs, samples: Samples | None) -> list[pd.DataFrame]:
+def _tables(short: Motifs, samples: Samples | None) -> list[pd.DataFrame]:
     by_curve = short.by_curve()
     if samples is not None:
         for column, values in ("sample", samples.subjects), ("group", samples.groups):
             by_curve[column] = np.repeat(values, len(short.motifs))
     shapes, odd = with_names(_shapes(short), short), short.anomalies()
-    lists = [short.motifs, short.occurrences, shapes, every.motifs, every.occurrences]
-    return [*lists, by_curve, odd, short.by_time(), short.recovery()]
+    return [short.motifs, short.occurrences, shapes, by_curve, odd, short.by_time(), short.recovery()]
 
 
 def _shapes(found: Motifs) -> pd.DataFrame:

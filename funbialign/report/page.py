@@ -27,7 +27,6 @@ from funbialign.statistics.design import Design
 from funbialign.statistics.measures import carriers_of, leading_channels
 
 TEMPLATES = Path(__file__).with_name("templates")
-GENERATOR = '<meta name="generator" content="funbialign">'
 MOST_CURVES, MOST_CHANNELS = 1000, 32
 
 
@@ -79,7 +78,6 @@ def render_page(
     environment = Environment(loader=FileSystemLoader(TEMPLATES), autoescape=True)
     environment.policies["json.dumps_kwargs"] = {"separators": (",", ":"), "allow_nan": False}
     return environment.get_template("dataset.html").render(
-        generator=GENERATOR,
         origin=origin,
         noun="Matches" if data["areMatches"] else "Motifs",
         nothing=NOTHING,

@@ -36,12 +36,16 @@ def summary(searches: Searches, comparisons: Sequence[pd.DataFrame], changes: Se
             lines.append(f"{setting_in_words(short.curves, result.length, result.min_occurrences)}:")
         lines.append(_verdicts(short.motifs, "" if result else heading))
         if odd := len(short.anomalies()):
-            lines.append(f"anomalies.csv lists {odd:,} unusual stretch{'es' * (odd > 1)} of these curves.")
-    lines += ["\n  ".join(["Since the earlier results in this folder:", *changes])] * bool(changes)
+            lines.append(
+                f"anomalies.csv lists {odd:,} unusual stretch{'es' if odd > 1 else ''} of these curves."
+            )
+    if changes:
+        lines.append("\n  ".join(["Since the earlier results in this folder:", *changes]))
     if not results:
         return "\n".join(lines)
-    several = ["stability.pdf shows which of these hold across the settings."] * (len(results) > 1)
-    first = [PAPERS_VIEW, *map(_leaders, results.values()), *several]
+    first = [PAPERS_VIEW, *map(_leaders, results.values())]
+    if len(results) > 1:
+        first.append("stability.pdf shows which of these hold across the settings.")
     return "\n".join([*first, "", SECOND_VIEW, *map(of_the_shortlist, lines)])
 
 
@@ -123,8 +127,11 @@ def _cell(value: float | None, digits: int) -> str:
 
 def are_worth_showing(motifs: pd.DataFrame) -> np.ndarray:
     """Motifs that are named, or for which there is evidence."""
-    is_named = "name" in motifs and motifs["name"].notna().any()
-    return np.array([one.is_any or is_named for one in evidence_for(motifs)], bool)
+    return np.array([one.is_any for one in evidence_for(motifs)], bool) | _are_named(motifs)
+
+
+def _are_named(motifs: pd.DataFrame) -> bool:
+    return "name" in motifs and bool(motifs["name"].notna().any())
 
 
 def _verdicts(motifs: pd.DataFrame, heading: str) -> str:
@@ -132,8 +139,7 @@ def _verdicts(motifs: pd.DataFrame, heading: str) -> str:
     evidence, noun = evidence_for(motifs), _noun(motifs)
     table = motifs.assign(verdict=[one.verdict.lower() for one in evidence])
     table = table.drop(columns="beyond_chance", errors="ignore")
-    is_named = "name" in table and table["name"].notna().any()
-    if is_named:
+    if is_named := _are_named(motifs):
         table.insert(1, "name", table.pop("name"))
     table = table[are_worth_showing(motifs)]
     lines = [] if "score" not in motifs or motifs.beyond_chance.any() or is_named else [NOTHING]

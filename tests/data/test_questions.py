@@ -3,6 +3,7 @@
 import logging
 import re
 import shlex
+from contextvars import copy_context
 
 import numpy as np
 import pandas as pd
@@ -12,7 +13,7 @@ import yaml
 import funbialign
 from funbialign import Curves, InputError
 from funbialign.cli import main
-from funbialign.core.remedies import Spelling, options_spelled_as
+from funbialign.core.remedies import SPELLING, as_config_keys
 from funbialign.data import read_curves
 from tests.helpers import walk
 
@@ -223,8 +224,10 @@ def test_questions_is_checked_and_speaks_the_callers_language(tmp_path):
     text = lines("{t:%Y-%m},{v}", header="Date,v").replace(str(VALUES[7]), "it's -x")
     with pytest.raises(InputError) as python:
         read(tmp_path, text)
-    with pytest.raises(InputError) as config, options_spelled_as(Spelling.CONFIG):
-        read(tmp_path, text)
+    in_workflow = copy_context()
+    in_workflow.run(SPELLING.set, as_config_keys)
+    with pytest.raises(InputError) as config:
+        in_workflow.run(read, tmp_path, text)
     for line in re.findall("Try: (.*?)   #", str(python.value)):
         assert np.isnan(read(tmp_path, text, **eval(f"dict({line})")).values[0]).sum() == 1
     keys = yaml.safe_load("{" + re.search("Try: (.*?)   #", str(config.value))[1] + "}")
@@ -233,10 +236,10 @@ def test_questions_is_checked_and_speaks_the_callers_language(tmp_path):
         read(tmp_path, "a;b,c\nd;e,f\n")
 
     curves = pd.Series([*VALUES, 0], [*MONTHS, MONTHS[-1]])
-    with pytest.raises(InputError) as wrapped:
+    with pytest.raises(InputError, match=r"Pass funbialign\.Curves\.of\(curves, ") as wrapped:
         funbialign.discover(curves, 5, 2)
     advice = re.search("Try: (.*?)   #", str(wrapped.value))[1]
-    assert len(eval(f"funbialign.discover(length=5, min_occurrences=2, {advice})").curves.values[0]) == 48
+    assert len(eval(f"funbialign.Curves.of(curves, {advice})").values[0]) == 48
 
 
 def test_warnings_carry_their_remedies(caplog):
@@ -245,7 +248,7 @@ def test_warnings_carry_their_remedies(caplog):
         Curves.of(pd.Series(VALUES, HOURS), resample="6h")
         Curves.of([pd.Series(VALUES, HOURS), pd.Series(VALUES, MONTHS)])
         funbialign.discover(np.where(np.arange(48) == 20, np.nan, VALUES), 5, 2)
-    for advice in "missing=['-7777']", "average=True", "1 hour for '0', and 1 month", "(curves, bridge=1)":
+    for advice in "missing=['-7777']", "average=True", "1 hour for '0', and 1 month", "Try: bridge=1":
         assert advice in caplog.text
     caplog.clear()
     Curves.of([np.maximum(VALUES, 19), np.zeros(48), np.arange(48) % 2])

@@ -1,7 +1,10 @@
-"""A folder of results holds one analysis whole, and damaged saved motifs are refused and can be replaced."""
+"""A folder of results holds one analysis whole, and never loses what a user has put there."""
 
 import json
 import re
+import signal
+import subprocess
+import sys
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
@@ -13,7 +16,6 @@ from funbialign import InputError, Motifs, __version__, find_motifs, match
 from funbialign.cli import main
 from funbialign.data import transform
 from funbialign.report import write_report
-from funbialign.report.folder import check_folder
 from tests.search.test_examples import recording, table
 
 CURVE, STARTS = recording("hump", "wave")
@@ -51,7 +53,6 @@ def test_an_interrupted_exchange_says_so_until_it_is_repeated(analyses, tmp_path
         write_report(analyses["wave"], tmp_path, title="second")
     assert (tmp_path / "INCOMPLETE.txt").exists() and not (tmp_path / "report.html").exists()
     assert main(["match", str(tmp_path), "any.csv"]) == 1 and "incomplete" in capsys.readouterr().err
-    monkeypatch.setattr("funbialign.report.folder.PATIENCE", 0)
     write_report(analyses["wave"], tmp_path, title="second")
     assert not (tmp_path / "INCOMPLETE.txt").exists() and not (tmp_path / "bed").exists()
 
@@ -64,14 +65,87 @@ def test_two_writers_at_once_leave_one_analysis(analyses, tmp_path):
         assert name in (tmp_path / file).read_text()
 
 
-def test_labels_that_were_edited_are_never_replaced(analyses, tmp_path):
-    write_report(analyses["hump"], tmp_path, title="first", export=["audacity"])
-    (labels,) = (tmp_path / "audacity").glob("*.txt")
-    labels.write_text("1\t50\tmine\n")
-    with pytest.raises(InputError, match="will not replace"):
-        write_report(analyses["wave"], tmp_path, title="second", export=["audacity"])
-    write_report(analyses["wave"], tmp_path, title="second")
-    assert labels.read_text() == "1\t50\tmine\n"
+@pytest.fixture(params=["command", "write_report"])
+def write(request, analyses, tmp_path, monkeypatch, capsys):
+    """Writes the results of a curve of some name into the folder out, and returns the refusal, if any."""
+    monkeypatch.chdir(tmp_path)
+
+    def write(name, *export):
+        if request.param == "command":
+            analyses["hump"].save("known.npz")
+            pd.DataFrame({name: CURVE}).to_csv("curve.csv", index=False)
+            flags = [f"--export={kind}" for kind in export]
+            failed = main(["match", "known.npz", "curve.csv", "--out", "out", *flags])
+            return capsys.readouterr().err if failed else None
+        try:
+            write_report(analyses["hump"].match({name: CURVE}), "out", title=name, export=export)
+        except InputError as error:
+            return str(error)
+
+    return write
+
+
+def test_what_was_edited_or_added_stops_a_rerun_and_nothing_changes(write):
+    assert write("first", "audacity") is None
+    for name in "shortlist.csv", "report.html", "motifs.npz", "audacity/first.txt", "audacity/mine.txt":
+        with (path := Path("out", name)).open("ab") as stream:
+            stream.write(b"my own row\n")
+        before = contents(Path("out"))
+        assert f"edited or added: {name!r}. Move that" in write("second")
+        assert contents(Path("out")) == before
+        path.unlink()
+    assert write("second") is None
+
+
+def test_labels_of_an_earlier_input_go_and_a_users_other_files_stay(write):
+    assert write("first", "audacity", "raven", "bed") is None
+    for name in "notes.txt", "groups.csv", "bed/.hidden":
+        Path("out", name).write_text("mine")
+    assert write("second", "audacity") is None
+    assert sorted(map(str, Path("out").glob("*/*"))) == ["out/audacity/second.txt", "out/bed/.hidden"]
+    assert not Path("out/raven").exists()
+    assert Path("out/notes.txt").read_text() == Path("out/groups.csv").read_text() == "mine"
+
+
+def test_a_rerun_clears_up_after_a_killed_run(write):
+    killed = (
+        "import os, pathlib, funbialign.report.folder as folder\n"
+        "with folder.replacing_results(pathlib.Path('out')) as new:\n"
+        "    (new / 'shortlist.csv').write_text('half')\n"
+        f"    os.kill(os.getpid(), {signal.SIGKILL})"
+    )
+    assert subprocess.run([sys.executable, "-c", killed]).returncode == -signal.SIGKILL
+    assert list(Path("out").glob(".partial-*/shortlist.csv"))
+    assert write("first") is None
+    assert not list(Path("out").glob(".partial-*"))
+
+
+@pytest.mark.parametrize(
+    ("manifest", "advice"),
+    [(None, "Rename this folder"), ("[", "Rename this folder"), ('{"version": 2, "files": {}}', "Upgrade")],
+    ids=["of release 0.2.0", "damaged", "of a later release"],
+)
+def test_results_without_a_known_manifest_open_but_are_not_replaced(write, manifest, advice):
+    assert write("first", "bed") is None
+    Path("out/.funbialign-manifest.json").unlink()
+    if manifest:
+        Path("out/.funbialign-manifest.json").write_text(manifest)
+    before = contents(Path("out"))
+    assert advice in write("second")
+    assert contents(Path("out")) == before
+    np.save("new.npy", CURVE)
+    assert main(["match", "out", "new.npy"]) == 0
+
+
+def test_a_manifest_cannot_have_other_files_deleted(write):
+    assert write("first") is None
+    manifest = json.loads(Path("out/.funbialign-manifest.json").read_text())
+    for name in "../outside.csv", "inside.csv":
+        Path("out", name).write_bytes(Path("out/shapes.csv").read_bytes())
+        manifest["files"][name] = manifest["files"]["shapes.csv"]
+    Path("out/.funbialign-manifest.json").write_text(json.dumps(manifest))
+    assert write("second") is None
+    assert Path("outside.csv").exists() and Path("out/inside.csv").exists()
 
 
 def test_a_folder_that_cannot_be_written_is_noticed_before_the_file_is_read(tmp_path, monkeypatch, capsys):
@@ -79,7 +153,7 @@ def test_a_folder_that_cannot_be_written_is_noticed_before_the_file_is_read(tmp_
         raise PermissionError(13, "Permission denied")
 
     monkeypatch.setattr("funbialign.report.folder.TemporaryFile", refuse)
-    assert main(["discover", "absent.csv", "--out", str(tmp_path / "out")]) == 1
+    assert main(["find", "absent.csv", "--out", str(tmp_path / "out")]) == 1
     assert "Permission denied. Choose a place that can be written" in capsys.readouterr().err
 
 
@@ -92,7 +166,7 @@ def without_each_part(tree):
             yield from without_each_part(part)
 
 
-def test_saved_motifs_that_are_cut_short_or_lack_a_part_are_refused_and_replaced(analyses, tmp_path):
+def test_saved_motifs_that_are_cut_short_or_lack_a_part_are_refused(analyses, tmp_path):
     write_report(analyses["hump"], tmp_path, title="first")
     path = tmp_path / "motifs.npz"
     whole, arrays = path.read_bytes(), dict(np.load(path))
@@ -108,22 +182,19 @@ def test_saved_motifs_that_are_cut_short_or_lack_a_part_are_refused_and_replaced
         path.write_bytes(data)
         with pytest.raises(InputError, match=r"motifs\.npz"):
             Motifs.load(path)
-        check_folder(tmp_path, with_groups=False)
-    write_report(analyses["wave"], tmp_path, title="second")
-    assert Motifs.load(path).motifs.name[0] == "my wave"
 
 
 def test_the_commands_take_examples_a_tolerance_and_formats(tmp_path, monkeypatch, capsys):
     monkeypatch.chdir(tmp_path)
     pd.DataFrame({"value": CURVE}).to_csv("curve.csv", index=False)
     table(("=wave", STARTS["wave"][0]), ("nothing", 10)).to_csv("examples.csv", index=False)
-    assert main(["discover", "curve.csv", "--examples", "examples.csv", "--export", "raven", "bed"]) == 0
+    assert main(["find", "curve.csv", "--examples", "examples.csv", "--export", "raven", "bed"]) == 0
     assert re.search(r"=wave .*beyond chance\n.*nothing .*may be chance", capsys.readouterr().out)
     assert "'=wave" in Path("curve_motifs/shortlist.csv").read_text(encoding="utf-8-sig")
     assert Path("curve_motifs/bed/events.bed").read_text().count("=wave") == 10
     assert main(["match", "curve_motifs", "curve.csv", "--tolerance", "0"]) == 0
     assert pd.read_csv("curve_matches/shortlist.csv").n_occurrences.sum() == 0
-    assert main(["discover", "curve.csv", "--examples", "curve_motifs/shortlist_occurrences.csv"]) == 1
+    assert main(["find", "curve.csv", "--examples", "curve_motifs/shortlist_occurrences.csv"]) == 1
     assert "would replace this file" in capsys.readouterr().err
 
 
@@ -148,6 +219,6 @@ def test_the_methods_say_what_was_done_and_an_edited_text_is_kept(tmp_path):
     assert (tmp_path / "groups.pdf").read_bytes().startswith(b"%PDF")
     for name, content in ("methods.md", text.replace("We", "I")), ("shortlist.png", "my own picture"):
         (tmp_path / name).write_text(content)
-        with pytest.raises(InputError, match=f"{name}: funbialign did not write this"):
+        with pytest.raises(InputError, match=f"edited or added: {name!r}"):
             write_report(found, tmp_path, title="")
         (tmp_path / name).unlink()

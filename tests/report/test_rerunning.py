@@ -102,7 +102,7 @@ def test_motifs_are_paired_by_name_or_else_by_their_events(found):
     assert changes_since(saved, [(None, found.match(CURVE[::-1]))]).lines == []
 
 
-def test_the_summary_says_what_changed_unless_the_earlier_results_are_damaged(capsys):
+def test_the_summary_says_what_changed_since_the_earlier_results(capsys):
     table(WAVE).to_csv("wave.csv", index=False)
     command = ["find", "v.csv", "--shortlist-size", "2"]
     assert main(command) == 0 and "Since" not in capsys.readouterr().out
@@ -110,6 +110,9 @@ def test_the_summary_says_what_changed_unless_the_earlier_results_are_damaged(ca
     printed = capsys.readouterr().out
     assert "Since the earlier results in this folder:\n  wave: 0 occurrences came and 0 went.\n" in printed
     assert re.search(r"The earlier motif \d went, with 10 occurrences", printed)
-    saved = Path("v_motifs/motifs.npz")
+
+
+def test_damaged_earlier_results_give_no_changes(found):
+    found.save(saved := Path("earlier.npz"))
     saved.write_bytes(saved.read_bytes()[:1000])
-    assert main(command) == 0 and "Since" not in capsys.readouterr().out
+    assert changes_since(saved, [(None, found)]).lines == []

@@ -4,6 +4,7 @@ import hashlib
 import os
 import re
 import shutil
+from pathlib import Path
 
 import pandas as pd
 import pytest
@@ -108,7 +109,7 @@ def test_a_folder_is_read_again_when_a_file_joins_it(built):
     assert planned(built, "datasets", **folder) == {}
     pd.DataFrame({"v": planted(3, seed=1)[0]}).to_csv(built / "ecg/b.csv", index=False)
     assert run(built, "datasets", **folder).returncode == 0
-    rows = pd.read_csv(built / "results/datasets/mine/occurrences.csv").query("motif == 1")
+    rows = pd.read_csv(built / "results/datasets/mine/shortlist_occurrences.csv").query("motif == 1")
     assert rows.curve.value_counts().to_dict() == {"a": 6, "b": 3}
 
 
@@ -143,6 +144,25 @@ def test_a_download_is_fetched_once_and_again_when_deleted(built, server):
     assert set(planned(built, "datasets", datasets=web)) == {"download", "case_study", *DATASET_RULES} - {
         "case_studies"
     }
+
+
+def test_a_rerun_keeps_a_copy_of_what_was_edited_and_leaves_nothing_of_earlier_runs(built):
+    mine, entry = built / "results/datasets/mine", {"file": "my data.csv", "export": ["audacity", "bed"]}
+    assert "was edited" not in run(built, "mine", datasets={"mine": entry}).stdout
+    edited = [mine / "audacity/1_1.txt", mine / "audacity/added.txt", mine / "shortlist.csv"]
+    for file in *edited, mine / ".partial-0123abcd.csv":
+        file.write_text("my own row")
+    pd.DataFrame({"other": CURVE[::-1]}).to_csv(built / "my data.csv", index=False)
+    changed = {"mine": entry | {"export": ["audacity"]}}
+    done = run(built, "mine", datasets=changed)
+    assert done.returncode == 0, done.stdout
+    copies = re.findall(r"Your version is kept as (.*)\.\n", done.stdout)
+    assert [Path(copy).name for copy in copies] == [file.name for file in edited]
+    assert [path.name for path in mine.glob("audacity/[!.]*")] == ["other.txt"]
+    assert "results/datasets/mine/bed" in done.stdout.partition("`prune`")[2]
+    assert run(built, "prune", datasets=changed).returncode == 0
+    assert not [path for name in ("bed", ".partial-*", "motifs.csv") for path in mine.glob(name)]
+    assert {(built / copy).read_text() for copy in copies} == {"my own row"}
 
 
 def test_leftovers_are_named_and_only_they_are_pruned(built):

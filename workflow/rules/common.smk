@@ -9,7 +9,7 @@ sys.path[:0] = [str(WORKFLOW.parent), str(WORKFLOW)]
 from funbialign import InputError
 from funbialign.data.labels.writing import FORMATS
 from funbialign.options import Stage
-from funbialign.report.folder import GROUPS, METHODS, PAGE, SAVED, TABLES
+from funbialign.report.folder import GROUPS, METHODS, PAGE, PAPER_TABLES, SAVED, TABLES
 from study import PROJECT, targets
 from study.console import Narrator
 from study.experiments.methods import BASELINES, RANKINGS, module_of
@@ -17,6 +17,7 @@ from study.jobs import needs
 from study.jobs.digests import code_digest
 from study.jobs.frame import prepare_interpreter
 from study.jobs.provenance import history_start, watched
+from study.leftovers import keep_edited
 from study.loading import load_module_settings, load_settings, published_settings
 from study.paths import OURS_ROOT, PUBLISHED_ROOT, Study, target_of
 from study.published import archive

@@ -178,7 +178,8 @@ rule case_study:
     input:
         forests_of,
     output:
-        case_study_outputs(settings=1),
+        drawn=case_study_outputs(settings=1),
+        tables=[in_dataset_report(name, "table") for name in PAPER_TABLES],
     log:
         "logs/{root}/datasets/{dataset}/case_study.log",
     wildcard_constraints:
@@ -202,7 +203,8 @@ rule case_study:
 # Several settings add the table and the figure of stability.
 use rule case_study as case_studies with:
     output:
-        case_study_outputs(settings=2),
+        drawn=case_study_outputs(settings=2),
+        tables=[in_dataset_report(name, "table") for name in PAPER_TABLES],
     wildcard_constraints:
         dataset=datasets_where(lambda entry: len(settings_of(entry)) > 1),
 

@@ -1,18 +1,21 @@
-"""Results of earlier settings, which no target makes any more."""
+"""What earlier runs left: results that no target makes any more, and results that a user has edited."""
 
+import shutil
 from collections.abc import Collection, Iterable
+from datetime import datetime
 from pathlib import Path
 
-from funbialign.core.files import sha256
-from study.jobs.provenance import RESULTS, all_records
+from funbialign.core.files import PARTIAL, sha256
+from study.jobs.provenance import RESULTS, all_records, checksums
 
 INTERMEDIATE_FOLDERS = {"simulation", "comparisons", "work"}
+EDITED = RESULTS / "edited"
 
 
 def find_leftovers(wanted: Iterable[str]) -> list[Path]:
     """Only files that the workflow wrote and nobody has changed since: anything else is the user's."""
     kept = {Path(path).resolve() for path in wanted}
-    leftovers = set()
+    leftovers = {path for path in RESULTS.rglob(f"{PARTIAL}*") if path.is_file()}  # of jobs that were killed
     for record in all_records().values():
         for name, checksum in record["outputs"].items():
             path = Path(name)
@@ -41,6 +44,20 @@ def leftover_names(leftovers: Collection[Path], wanted: Iterable[str]) -> list[s
         names.add(next(part for part in (*reversed(path.parents), path) if part not in in_use))
     results = {name for name in names if INTERMEDIATE_FOLDERS.isdisjoint(name.parts)}
     return [name.as_posix() for name in (*sorted(results), *sorted(names - results))]
+
+
+def keep_edited(outputs: Iterable[str]) -> list[str]:
+    """Copy those that are not as a job left them, before Snakemake deletes them. Returns a note on each."""
+    results = [name for name in outputs if Path(name).is_relative_to(RESULTS)]
+    present = checksums(name for name in results if INTERMEDIATE_FOLDERS.isdisjoint(Path(name).parts))
+    written = {pair for record in all_records().values() for pair in record["outputs"].items()}
+    folder, notes = EDITED / f"{datetime.now():%Y-%m-%d_%H%M%S}", []
+    for name, _ in sorted(present.items() - written):
+        copy = folder / Path(name).relative_to(RESULTS)
+        copy.parent.mkdir(parents=True, exist_ok=True)
+        shutil.copy2(name, copy)
+        notes.append(f"{name} was edited, and will be replaced. Your version is kept as {copy}.")
+    return notes
 
 
 def _remove(file: Path) -> None:

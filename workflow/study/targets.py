@@ -7,7 +7,7 @@ results that came from it are there.
 from collections.abc import Iterable
 from functools import cache
 
-from funbialign.report.folder import GROUPS, METHODS, PAGE, SAVED, TABLES, case_study_files
+from funbialign.report.folder import PAGE, case_study_files, result_files
 from study.experiments.methods import BASELINES
 from study.items import Item, Section, items_in
 from study.paths import Study
@@ -91,13 +91,10 @@ def case_study(study: Study, name: str) -> list[str]:
 def dataset_files(study: Study, datasets: Iterable[str]) -> list[str]:
     files = downloads(study, datasets)
     for name in datasets:
-        files += dataset_work(study, name)
-        pictures = [f"shortlist{suffix}" for suffix in study.looks.suffixes]
-        files += [study.dataset_file(name, file) for file in (PAGE, *TABLES, SAVED, METHODS, *pictures)]
-        files += sample_files(study, name) + case_study(study, name)
-        compared = [GROUPS, *(f"groups{suffix}" for suffix in study.looks.suffixes)]
-        files += [study.dataset_file(name, file) for file in compared if "group" in study.datasets[name]]
-        files += [study.dataset_file(name, kind) for kind in study.datasets[name].get("export", [])]
+        entry = study.datasets[name]
+        results = result_files(len(settings_of(entry)), "group" in entry, study.looks.suffixes)
+        files += dataset_work(study, name) + sample_files(study, name)
+        files += [study.dataset_file(name, file) for file in (*results, *entry.get("export", []))]
     return files
 
 

@@ -17,7 +17,8 @@ from funbialign.data.read.names import plain, unique_names
 from funbialign.data.read.values import values_in
 from funbialign.options import ReadOptions
 
-IGNORE, UNNAMED = "ignore", "event"
+IGNORE = "ignore"
+UNNAMED = "event"
 COLUMNS = ("name", "start_time", "end_time")
 # No label file has a line that begins with a quoted cell, or the heading of our own table.
 TABLE_MARK = r'(?im)^("|[^\d\n]*start[\W_]+time)'

@@ -42,8 +42,9 @@ def _dates(axis: pd.DatetimeIndex, cells: pd.Series, noun: str) -> np.ndarray:
     """In seconds from the axis's start. Whether the day comes first follows from what lies on the axis."""
     text, example = pd.Series(cells.to_numpy(), name="date"), cells.iloc[0]
     forms = ["%Y"] if is_value(example) and len(example) == 4 else spellings(example)
-    forms = forms or ["excel"] * bool(re.fullmatch(r"\d{5}(\.\d+)?", example))
-    readings = np.array([_seconds(axis, text, form) for form in forms or ["%Y"]])
+    if not forms:
+        forms = ["excel" if re.fullmatch(r"\d{5}(\.\d+)?", example) else "%Y"]
+    readings = np.array([_seconds(axis, text, form) for form in forms])
     margin = np.ptp(elapsed(axis)) / len(axis)
     is_inside = (readings > -margin) & (readings < np.ptp(elapsed(axis)) + margin)
     counts = is_inside.sum(axis=1)

@@ -15,9 +15,8 @@ from funbialign.data.labels.scales import edges_in_bases, edges_in_seconds, warn
 
 logger = logging.getLogger(__name__)
 
-RAVEN_COLUMNS = (
-    *("Selection", "View", "Channel", "Begin Time (s)", "End Time (s)"),
-    *("Low Freq (Hz)", "High Freq (Hz)", "Annotation"),
+RAVEN_HEADER = (
+    "Selection\tView\tChannel\tBegin Time (s)\tEnd Time (s)\tLow Freq (Hz)\tHigh Freq (Hz)\tAnnotation\n"
 )
 
 
@@ -35,7 +34,7 @@ FORMATS = {
     "audacity": Format(".txt", "", "{start:.{digits}f}\t{stop:.{digits}f}\t{name}\n", r'[^\S ]|^"'),
     "raven": Format(
         ".selections.txt",
-        "\t".join(RAVEN_COLUMNS) + "\n",
+        RAVEN_HEADER,
         "{number}\tSpectrogram 1\t1\t{start:.{digits}f}\t{stop:.{digits}f}\t0.0\t{nyquist:.6f}\t{name}\n",
         r'[^\S ]|^"',
     ),

@@ -11,7 +11,7 @@ from typing import Any
 
 from funbialign import InputError
 from funbialign.core.compiled import THREADS_GIVEN
-from funbialign.core.remedies import Spelling, options_spelled_as
+from funbialign.core.remedies import SPELLING, as_config_keys
 from study import PROJECT
 from study.jobs.provenance import recorded
 
@@ -42,13 +42,14 @@ def job(script_globals: dict[str, Any]) -> Iterator[Any]:
     logger = logging.getLogger("funbialign")
     logger.setLevel(logging.INFO)
     THREADS_GIVEN.set(snakemake.threads)
+    SPELLING.set(as_config_keys)
     dataset = snakemake.wildcards.get("dataset")
     prefix = f"{ERROR} in the data set {dataset}" if dataset else ERROR
     in_folder = snakemake.wildcards.get("grid", "").partition("/experiments/")[2]
     if experiment := snakemake.wildcards.get("experiment", in_folder):
         prefix = f"{ERROR} in the experiment {experiment}"
     try:
-        with recorded(snakemake), options_spelled_as(Spelling.CONFIG):
+        with recorded(snakemake):
             yield snakemake
     except InputError as error:
         logger.error("%s: %s", prefix, error)
