@@ -43,8 +43,8 @@ def settings(tmp_path):
         ({"datasets": {"x": {"url": "http://127.0.0.1/a.csv", **ENTRY}}}, "sha256"),
         ({"datasets": {"x": {"faostat": "ZZ", **ENTRY}}}, "bulk archive"),
         ({"datasets": {"elnino": {"length": 24.0}}}, "not of type"),
-        ({"datasets": {"elnino": {"lengths": [30, 20]}}}, "shortest and the longest"),
-        ({"datasets": {"elnino": {"length": 9, "lengths": [9, 20]}}}, "one of the two"),
+        ({"datasets": {"elnino": {"length_range": [30, 20]}}}, "shortest and the longest"),
+        ({"datasets": {"elnino": {"length": 9, "length_range": [9, 20]}}}, "one of the two"),
         ({"datasets": {"elnino": {"smoothing": "splin"}}}, "Did you mean 'spline'"),
     ],
 )
@@ -110,7 +110,7 @@ def test_a_declared_option_becomes_a_flag_a_key_and_a_param(monkeypatch, setting
     for module in flags, schema, datasets, searches:
         monkeypatch.setattr(module, "SearchOptions", Extended)
     monkeypatch.setattr(schema, "config_schema", schema.config_schema.__wrapped__)
-    assert flags.parser().parse_args(["discover", "a.csv", "--out", "b", "--depth", "3"]).depth == 3
+    assert flags.parser().parse_args(["find", "a.csv", "--out", "b", "--depth", "3"]).depth == 3
     entry = settings(datasets={"elnino": {"depth": 3}})["datasets"]["elnino"]
     assert datasets.search_options(entry).at(Stage.FOREST)["depth"] == 3
     assert [entry.name for entry in declared(SearchOptions) if entry.stage is None] == ["length"]
