@@ -8,15 +8,16 @@ from funbialign.core.compiled import thread_count
 from funbialign.core.gaps import MOST_COVERED, share_covered
 from funbialign.core.tables import occurrence_table, spans_of
 from funbialign.core.times import duration_unit, steps_of
-from funbialign.search.choosing import SAME_EVENT
-from funbialign.search.fitting import overlapping
-from funbialign.search.matching import pools_in
-from funbialign.search.repair import as_measured
+from funbialign.search.choosing import SAME_EVENT, Lesson, Pool, pool_of
+from funbialign.search.fitting import Fit, Matches, overlapping
+from funbialign.search.matching import Rules, pools_in, with_look_alikes
+from funbialign.search.run import mapper
 from funbialign.search.spans import best_first, lengths_of
+from funbialign.search.subtracting import subtracted
 from funbialign.search.track import Track
 from funbialign.statistics.design import Design
 from funbialign.statistics.groups import compare_groups
-from funbialign.statistics.measures import curve_places
+from funbialign.statistics.measures import curve_places, measured_curves, once
 
 MOST_DOUBTS = 50
 SURE_ENOUGH = 0.1  # smaller scores are all much alike
@@ -29,8 +30,8 @@ def comparison_of(found: Motifs, design: Design) -> pd.DataFrame:
 def doubts(found: Motifs) -> pd.DataFrame:
     """For each motif, the stretches that are most in doubt, whether it took them or not, the most first."""
     rules, curves = found._rules or found._rules_of_means(), found.curves
-    track, parts = Track(as_measured(curves, warn=False), rules.scaling), []
-    for motif, pool in pools_in(track, rules, thread_count(None)).items():
+    track, parts = Track(measured_curves(found), rules.scaling), []
+    for motif, pool in _pools(found, track, rules).items():
         spans, taken = track.to_curves(pool.spans), spans_of(curves, found.occurrences_of(motif))
         places, shared = overlapping(spans, taken)
         is_taken = (shared >= SAME_EVENT) & (pool.scores > 0)
@@ -45,6 +46,26 @@ def doubts(found: Motifs) -> pd.DataFrame:
     return pd.concat([one for one in parts if len(one)] or [none], ignore_index=True)
 
 
+def _pools(found: Motifs, track: Track, rules: Rules) -> dict[int, Pool]:
+    """The motifs of a plain search need not be matched again: only their look-alikes are not yet known."""
+    if rules.starts or not rules.compete:
+        return pools_in(track, rules, thread_count(None))
+    templates, rows = {one: rule.template for one, rule in rules.by_motif.items() if rule}, found.occurrences
+    every = Matches(track.from_curves(spans_of(found.curves, rows)), rows.distance.to_numpy())
+    listed = {motif: every.only(rows.motif.to_numpy() == motif).in_order() for motif in templates}
+    has_riders = any(template.is_beneath for template in templates.values())
+    rest = subtracted(track, listed[min(listed)].spans) if has_riders else track
+
+    def pool(motif: int) -> Pool:
+        template, ground = templates[motif], rest if templates[motif].is_beneath else track
+        start = with_look_alikes(ground, Fit(template, listed[motif], every.only(slice(0))))
+        return pool_of(ground, template, start, Lesson(motif))
+
+    with mapper(thread_count(None)) as run:
+        return dict(zip(templates, run(pool, templates), strict=True))
+
+
+@once
 def values_by_sample(found: Motifs, design: Design | None) -> pd.DataFrame:
     """Each motif's rate, amplitude and duration in the samples that are compared, or else in each curve."""
     if design is None:

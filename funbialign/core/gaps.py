@@ -58,7 +58,8 @@ def _has_weekends(values: np.ndarray, times: pd.Index) -> bool:
 
 def share_covered(spans: np.ndarray, others: np.ndarray) -> np.ndarray:
     """For each span of start and stop, the share of its points that lie in any of the others."""
-    size = max(spans.max(initial=0), others.max(initial=0)) + 1
-    starts, stops = (np.bincount(ends.clip(0), minlength=size) for ends in others.T)
-    covered = np.append(0, ((starts - stops).cumsum() > 0).cumsum())
-    return np.diff(covered[spans.clip(0)])[:, 0] / np.diff(spans)[:, 0]
+    edges = np.unique(np.concatenate([spans, others]).clip(0))
+    starts, stops = np.sort(others, axis=0).T
+    is_inside = starts.searchsorted(edges[:-1], "right") > stops.searchsorted(edges[:-1], "right")
+    covered = np.append(0, (np.diff(edges) * is_inside).cumsum())
+    return np.diff(covered[edges.searchsorted(spans.clip(0))])[:, 0] / np.diff(spans)[:, 0]

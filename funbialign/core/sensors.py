@@ -40,9 +40,17 @@ def rounding_of(curves: Curves) -> np.ndarray:
 def without_dead_sensors(curves: AnyCurves, warn: bool = True) -> AnyCurves:
     """With gaps in place of their constants."""
     raw = curves.unsmoothed or curves.values
-    still = [np.nansum(np.abs(np.diff(one, axis=0, append=one[-1:])), axis=1) == 0 for one in raw]
-    by_channel = [_dead_points([one[:, row] for one in raw], still) for row in range(len(curves.channels))]
-    dead = [np.column_stack(own) for own in zip(*by_channel, strict=True)]
+    changes = [np.diff(one, axis=0) for one in raw]
+    held = np.array([(one == 0).sum(axis=0) for one in changes])  # by curve and channel
+    known = np.array([np.isfinite(one).sum(axis=0) for one in changes])
+    varies = held < known
+    seldom_rests = held.sum(axis=0, where=varies) < RESTING_TIME * known.sum(axis=0, where=varies)
+    dead = [np.zeros(one.shape, bool) for one in raw]
+    for place, channel in np.argwhere(held >= DEAD_POINTS):
+        if varies[place, channel]:
+            dead[place][:, channel] = _dead_runs(raw[place][:, channel], changes[place])
+        elif seldom_rests[channel]:  # a curve that never changes is dead, unless the others often rest too
+            dead[place][:, channel] = np.isfinite(raw[place][:, channel])
     if warn and (names := [name for name, own in zip(curves.names, dead, strict=True) if own.any()]):
         logger.warning(
             "For %s in %s, the value stays constant much longer than it does elsewhere, as if the sensor "
@@ -54,34 +62,20 @@ def without_dead_sensors(curves: AnyCurves, warn: bool = True) -> AnyCurves:
     return replace(curves, values=tuple(values))
 
 
-def _dead_points(curves: list[np.ndarray], still: list[np.ndarray]) -> list[np.ndarray]:
-    """Of one channel. A curve that never changes is dead if the others seldom rest."""
-    held, known = np.array([((np.diff(one) == 0).sum(), np.isfinite(np.diff(one)).sum()) for one in curves]).T
-    varies = held < known
-    seldom_rests = held[varies].sum() < RESTING_TIME * known[varies].sum()
-    return [
-        np.zeros(len(one), bool)
-        if count < DEAD_POINTS
-        else _dead_runs(one, is_still)
-        if does
-        else np.isfinite(one) & seldom_rests
-        for one, is_still, count, does in zip(curves, still, held, varies, strict=True)
-    ]
-
-
-def _dead_runs(values: np.ndarray, is_still: np.ndarray) -> np.ndarray:
-    """A point `is_still` if no channel changes after it."""
-    starts = np.flatnonzero(np.diff(values, prepend=np.nan) != 0)
+def _dead_runs(values: np.ndarray, all_changes: np.ndarray) -> np.ndarray:
+    """Of one channel's values, given the changes in all channels of its curve."""
+    starts = np.flatnonzero(np.append(True, values[1:] != values[:-1]))
     sizes, levels = np.diff(starts, append=len(values)), values[starts]
+    if sizes.max() < DEAD_POINTS:
+        return np.zeros(len(values), bool)
+    others_move = np.append((np.abs(all_changes) > 0).any(axis=1), False)
     changes, time = np.diff(levels), len(values) - sizes.max()
     turns = np.sum(changes[1:] * changes[:-1] < 0)
-    is_smooth, is_bound = (
-        turns < SMOOTH_TURNS * len(changes),
-        np.isin(levels, [np.nanmin(levels), np.nanmax(levels)]),
-    )
-    in_doubt = is_smooth | is_bound | ~is_still[starts + sizes // 2]
+    is_smooth = turns < SMOOTH_TURNS * len(changes)
+    is_bound = np.isin(levels, [np.nanmin(levels), np.nanmax(levels)])
+    in_doubt = is_smooth | is_bound | others_move[starts + sizes // 2]
     fewest = np.where(in_doubt, max(DEAD_POINTS_IN_DOUBT, DEAD_SHARE_IN_DOUBT * len(values)), DEAD_POINTS)
-    is_long = sizes >= np.maximum(fewest, DEAD_FACTOR * np.quantile(sizes, USUAL_RUNS, method="lower"))
+    is_long = sizes >= np.maximum(fewest, DEAD_FACTOR * np.sort(sizes)[int(USUAL_RUNS * (len(sizes) - 1))])
     is_long &= sizes > sizes[~is_long].max(initial=0)
     pauses = np.sum(sizes[~is_long] - 1) > PAUSING_TIME * time
     has_no_noise = turns < TURNS_PER_RUN * is_long.sum() or (is_smooth and pauses)

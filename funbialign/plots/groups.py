@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 from matplotlib import rcParams
 from matplotlib.axes import Axes
+from matplotlib.collections import LineCollection
 from matplotlib.figure import Figure
 
 from funbialign.core.drawing import MOTIF_COLOURS
@@ -66,8 +67,10 @@ def _dots(
     groups = sorted(design.groups, key=lambda name: name != design.reference)
     spread = (0.5 + pd.factorize(rows.subject)[0] * GOLDEN_RATIO) % 1 - 0.5
     rows = rows.assign(x=rows.x if design.is_trend else pd.Index(groups).get_indexer(rows.group) + spread / 2)
-    for _, own in rows.sort_values("x").groupby("subject") if design.is_within else ():
-        ax.plot(own.x, own[measure], color="0.8", linewidth=0.5, zorder=1)
+    if design.is_within:
+        points = rows[["x", measure]].to_numpy(float)[order := rows.x.argsort()]
+        lines = [points[own] for own in rows.iloc[order].groupby("subject").indices.values()]
+        ax.add_collection(LineCollection(lines, color="0.8", linewidth=0.5, zorder=1), autolim=False)
     ax.scatter(rows.x, rows[measure], s=min(12, 1500 / len(rows)), color=colour, alpha=0.75, linewidths=0)
     ax.set_xlabel(literal(design.by))
     if not design.is_trend:

@@ -10,7 +10,10 @@ from pathlib import Path
 from typing import Any
 from unicodedata import east_asian_width
 
+import numpy as np
+from matplotlib import rc_context
 from matplotlib.artist import Artist
+from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 from matplotlib.font_manager import fontManager, get_font
 from matplotlib.rcsetup import cycler
@@ -20,6 +23,7 @@ from funbialign.core.drawing import OKABE_ITO
 from funbialign.core.files import AnyPath, atomic
 
 COLOURS = (*OKABE_ITO, "#000000", "#F0E442")
+COMPRESSION = 3  # of zlib; its usual 6 takes twice as long
 STYLE: dict[Any, Any] = {
     "font.size": 8,
     "axes.titlesize": 8,
@@ -35,10 +39,13 @@ STYLE: dict[Any, Any] = {
     "figure.constrained_layout.use": True,
     "savefig.dpi": 200,
     "agg.path.chunksize": 5000,  # or a long, noisy line is slow to draw, or fails
+    "pdf.compression": COMPRESSION,
     "pdf.fonttype": 42,  # journals refuse Type 3 fonts
     "ps.fonttype": 42,
     "svg.hashsalt": "funbialign",  # or each file would get ids of its own
 }
+FEWEST_THINNED = 2000  # points of a line
+STRIP_WIDTH = 0.5  # in widths of a line
 LONGEST_NAME = 24
 OWN_FONT = "DejaVu Sans"
 POINTS_PER_INCH = 72
@@ -99,7 +106,34 @@ def shortened(names: Iterable[object]) -> list[str]:
 def save_figure(figure: Figure, *paths: AnyPath) -> None:
     """Save to each path, atomically and without a date, so that equal figures give equal files."""
     add_fonts(figure)
-    for path in paths:
-        with atomic(path) as partial:
-            figure.savefig(partial, metadata=METADATA.get(Path(path).suffix))
-        figure.set_layout_engine("none")  # the layout is settled; finding it again is slow
+    settle(figure)
+    with rc_context({"figure.constrained_layout.use": False, "figure.autolayout": False}):
+        figure.set_layout_engine(None)  # with any engine, even "none", each format would be drawn twice
+        for path in paths:
+            suffix = Path(path).suffix
+            options: Any = {"pil_kwargs": {"compress_level": COMPRESSION}} if suffix == ".png" else {}
+            with atomic(path) as partial:
+                figure.savefig(partial, metadata=METADATA.get(suffix), **options)
+
+
+def settle(figure: Figure) -> None:
+    """Lay it out, and drop the points that the width of their line would hide at any magnification."""
+    FigureCanvasAgg(figure)  # which measures the texts
+    if engine := figure.get_layout_engine():
+        engine.execute(figure)
+    for line in (line for ax in figure.axes for line in ax.lines):
+        points = np.asarray(line.get_xydata())
+        if len(points) > FEWEST_THINNED and line.get_marker() == "None":
+            width = STRIP_WIDTH * line.get_linewidth() * figure.dpi / POINTS_PER_INCH
+            strips = line.get_transform().transform(points)[:, 0] // width
+            line.set_data(*points[_are_outermost(strips, points[:, 1])].T)
+
+
+def _are_outermost(strips: np.ndarray, values: np.ndarray) -> np.ndarray:
+    """The lowest and the highest point of a line in each strip, and the ends of its pieces and its gaps."""
+    is_gap = np.isnan(values)
+    is_end = np.diff(is_gap, prepend=~is_gap[0], append=~is_gap[-1])
+    starts = np.flatnonzero(is_end[:-1] | (np.diff(strips, prepend=0) != 0))
+    sizes = np.diff(starts, append=len(values))
+    low, high = (extreme.reduceat(values, starts).repeat(sizes) for extreme in (np.minimum, np.maximum))
+    return is_end[:-1] | is_end[1:] | (values == low) | (values == high)

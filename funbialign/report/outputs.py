@@ -191,8 +191,10 @@ def _tables(every: Motifs, short: Motifs, samples: Samples | None) -> list[pd.Da
 
 def _shapes(found: Motifs) -> pd.DataFrame:
     """A row per motif, channel and point."""
-    rows = []
+    parts = []
     for motif in found.motifs.motif[found.motifs.n_occurrences > 0]:
-        for channel, values in zip(found.curves.channels, np.atleast_2d(found.shape(motif).T), strict=True):
-            rows += [(motif, channel, point, value) for point, value in enumerate(values)]
-    return pd.DataFrame(rows, columns=["motif", "channel", "point", "value"])
+        shape = np.atleast_2d(found.shape(motif).T)
+        channels, points = np.indices(shape.shape).reshape(2, -1)
+        names = pd.Index(found.curves.channels)[channels]
+        parts.append(pd.DataFrame({"motif": motif, "channel": names, "point": points, "value": shape.ravel()}))
+    return pd.concat(parts or [pd.DataFrame(columns=["motif", "channel", "point", "value"])], ignore_index=True)

@@ -32,20 +32,15 @@ def anomalies_of(found: MotifTables) -> pd.DataFrame:
             # A much larger occurrence has less noise for its size, so its distance does not give it away.
             sizes = rows.amplitude.to_numpy().clip(1e-30)
             is_odd = _are_far_above(sizes, AMPLITUDE_FACTOR) | _are_far_above(1 / sizes, AMPLITUDE_FACTOR)
-            parts.append(
-                rows[is_poor & ~is_odd]
-                .sort_values("distance", ascending=False, kind="stable")
-                .assign(kind=POOR_FIT)
-            )
-            parts.append(rows[is_odd].assign(kind=ODD_AMPLITUDE))
-        layout = layout_of(found, motif)
-        for _, own in rows.groupby("curve", sort=False):
-            if len(own) >= FEWEST_TO_JUDGE:
-                spans = _left_out(layout, spans_of(found.curves, own.sort_values("start")))
-                breaks = occurrence_table(
-                    found.curves, np.full(len(spans), motif), spans[:, 0], lengths_of(spans)
-                )
-                parts.append(breaks.assign(kind=LEFT_OUT))
+            poor = rows[is_poor & ~is_odd].sort_values("distance", ascending=False, kind="stable")
+            parts += [poor.assign(kind=POOR_FIT), rows[is_odd].assign(kind=ODD_AMPLITUDE)]
+        layout, spans = layout_of(found, motif), spans_of(found.curves, rows)
+        spans = spans[spans[:, 0].argsort(kind="stable")]
+        by_curve = np.split(spans, spans[:, 0].searchsorted(layout.bounds[1:, 0]))
+        left_out = [_left_out(layout, own) for own in by_curve if len(own) >= FEWEST_TO_JUDGE]
+        starts, stops = np.concatenate([spans[:0], *left_out]).T
+        breaks = occurrence_table(found.curves, np.full(len(starts), motif), starts, stops - starts)
+        parts.append(breaks.assign(kind=LEFT_OUT))
     table = pd.concat([part for part in parts if len(part)] or [every[:0].assign(kind="")], ignore_index=True)
     return table.reindex(columns=[*every.loc[:, :"end_time"], "kind", "distance", "amplitude", "level"])
 

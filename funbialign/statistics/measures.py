@@ -1,6 +1,9 @@
 """Occurrences as measurements: how large each is, and how often a motif occurs in each curve."""
 
-from collections.abc import Collection
+from collections.abc import Callable, Collection, Hashable
+from functools import wraps
+from typing import Any, TypeVar
+from weakref import WeakKeyDictionary
 
 import numpy as np
 import pandas as pd
@@ -12,6 +15,27 @@ from funbialign.core.times import densities_of, steps_of, time_unit
 from funbialign.search.repair import as_measured, without_glitches
 from funbialign.search.spans import MOST_MISSING, STEADY, Layout, are_tiled, intervals_of, typical_length
 from funbialign.search.track import deviations
+
+Value = TypeVar("Value")
+
+
+def once(function: Callable[..., Value]) -> Callable[..., Value]:
+    """Like `functools.cache`, but what is known of some motifs, the first argument, goes when they do."""
+    known: WeakKeyDictionary[MotifTables, dict[Any, Value]] = WeakKeyDictionary()
+
+    @wraps(function)
+    def remembering(found: MotifTables, *arguments: Hashable) -> Value:
+        own = known.setdefault(found, {})
+        if arguments not in own:
+            own[arguments] = function(found, *arguments)
+        return own[arguments]
+
+    return remembering
+
+
+@once
+def measured_curves(found: MotifTables) -> Curves:
+    return as_measured(found.curves, warn=False)
 
 
 def with_sizes(rows: pd.DataFrame, curves: Curves, mend_glitches: bool) -> pd.DataFrame:
@@ -88,8 +112,12 @@ def leading_channels(carriers: Collection[list[int]], channels: int, most: int) 
 
 def layout_of(found: MotifTables, motif: int) -> Layout:
     """With gaps where none of the channels that carry the motif is measured."""
-    carriers = carriers_of(found, motif, known_shape(found, motif))
-    return Layout([values[:, carriers] for values in as_measured(found.curves, warn=False).values])
+    return _layout(found, *sorted(carriers_of(found, motif, known_shape(found, motif))))
+
+
+@once
+def _layout(found: MotifTables, *channels: int) -> Layout:
+    return Layout([values[:, channels] for values in measured_curves(found).values])
 
 
 def intervals_since_last(found: MotifTables) -> pd.Series:
@@ -144,20 +172,17 @@ def points_in_view(found: MotifTables) -> tuple[np.ndarray, np.ndarray]:
     """
     curves, rows, densities = found.curves, found.occurrences, densities_of(found.curves.times)
     observed, lost = np.zeros((2, len(found.motifs), len(curves)))
-    places, sizes = curve_places(curves, rows), [len(values) for values in curves.values]
+    places, sizes = curve_places(curves, rows), np.array([len(values) for values in curves.values])
     for place, motif in enumerate(found.motifs.motif):
         layout = layout_of(found, motif)
-        length = (
-            np.round((found.length or found.motifs.length.iloc[place]) * densities).astype(int).repeat(sizes)
-        )
-        points = np.arange(layout.size)
-        spans = np.column_stack([points - length // 2, points - length // 2 + length])
-        is_seen = layout.is_observed(spans.clip(layout.firsts[:, None], layout.stops[:, None]))
-        to_an_end = np.minimum(points - layout.firsts, layout.stops - 1 - points)
-        has_room = to_an_end >= np.round(length * (1 / 2 - MOST_MISSING))
-        seen, inner = (
-            np.diff(np.append(0, one.cumsum())[layout.bounds])[:, 0] for one in (is_seen, is_seen & has_room)
-        )
+        lengths = np.round((found.length or found.motifs.length.iloc[place]) * densities).astype(int)
+        margins = np.round(lengths * (1 / 2 - MOST_MISSING)).astype(int)
+        seen, inner = sizes.copy(), (sizes - 2 * margins).clip(0)
+        for curve in np.flatnonzero(np.diff(layout.n_missing[layout.bounds])):  # those with gaps
+            (first, stop), length, margin = layout.bounds[curve], lengths[curve], margins[curve]
+            starts = np.arange(first, stop) - length // 2
+            is_seen = layout.is_observed(np.array([starts, starts + length]).T.clip(first, stop))
+            seen[curve], inner[curve] = is_seen.sum(), is_seen[margin:][: inner[curve]].sum()
         # A curve hardly longer than the motif was probably cut around an event, and keeps half its time.
         can_hold = (inner > 0) | np.isin(np.arange(len(curves)), places[rows.motif == motif])
         observed[place] = np.maximum(inner, seen / 2) * can_hold

@@ -1,5 +1,6 @@
 """How well each curve could have shown a motif: known events are planted in it, and looked for again."""
 
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -9,7 +10,6 @@ from funbialign.core.gaps import share_covered
 from funbialign.core.tables import MotifTables, known_shape, spans_of
 from funbialign.search.fitting import PERFECT, Matches
 from funbialign.search.matching import Rule, Rules, occurrences_in
-from funbialign.search.repair import as_measured
 from funbialign.search.run import mapper
 from funbialign.search.scanning import refined
 from funbialign.search.spans import TINY, are_tiled, centres_of, intervals_of, lengths_of, moved
@@ -17,7 +17,7 @@ from funbialign.search.subtracting import added, gains_of, mean_profile, subtrac
 from funbialign.search.template import centred
 from funbialign.search.track import Track
 from funbialign.search.variants import variants_of
-from funbialign.statistics.measures import fitted_ranges, layout_of, points_lasted
+from funbialign.statistics.measures import fitted_ranges, layout_of, measured_curves, points_lasted
 
 # Planting is repeated until the middle curve has had so many events, within the two limits that follow.
 EVENTS_PER_CURVE = 30
@@ -52,9 +52,11 @@ class _Seed(NamedTuple):
 
 def planted_in(found: MotifTables, rules: Rules, threads: int) -> dict[int, pd.DataFrame]:
     """The planted events of each motif."""
-    track = Track(as_measured(found.curves, warn=False), rules.scaling)
+    track = Track(measured_curves(found), rules.scaling)
+    every, motifs = track.from_curves(spans_of(found.curves, found.occurrences)), found.occurrences.motif
+    listed = {motif: every[motifs == motif] for motif in found.motifs.motif}
     with mapper(threads) as run:
-        tables = run(lambda motif: _planted(found, track, rules, motif), rules.by_motif)
+        tables = run(partial(_planted, found, track, rules, listed), rules.by_motif)
         return dict(zip(rules.by_motif, tables, strict=True))
 
 
@@ -70,25 +72,20 @@ def recovery_of(events: pd.DataFrame, keys: np.ndarray) -> pd.DataFrame:
     return table.assign(n_planted=groups.size().reindex(every, fill_value=0))
 
 
-def _planted(found: MotifTables, track: Track, rules: Rules, motif: int) -> pd.DataFrame:
-    rule, spans, known = rules.by_motif[motif], _spans(found, track, motif), known_shape(found, motif)
+def _planted(
+    found: MotifTables, track: Track, rules: Rules, listed: dict[int, np.ndarray], motif: int
+) -> pd.DataFrame:
+    rule, spans, known = rules.by_motif[motif], listed[motif], known_shape(found, motif)
     parts = [pd.DataFrame(columns=COLUMNS, dtype=float)]
     if rule is None or (known is None and not len(spans)):
         return parts[0]
     near = Matches(*refined(track, rule.template._replace(size_weight=0), spans, 0)).nearest_first()
-    seed, layout = (
-        _seed(track, near, variants_of(track, rule.template, near.spans, rule.variants), known),
-        layout_of(found, motif),
-    )
+    seed = _seed(track, near, variants_of(track, rule.template, near.spans, rule.variants), known)
     rest = subtracted(track, moved(spans, seed.margins)).with_no_flat_lines()
     real = found.motifs.motif[found.motifs.get("beyond_chance", found.motifs.motif > 0)].tolist()
-    others = (_spans(found, track, one) for one in real)
-    avoided = np.concatenate(
-        [spans[:0], *(one for one in others if share_covered(spans, one).sum() < AVOIDED * len(spans))]
-    )
-    rivals = rules._replace(by_motif={one: rules.by_motif[one] for one in sorted({motif, *real})}).around(
-        [motif]
-    )
+    apart = [listed[one] for one in real if share_covered(spans, listed[one]).sum() < AVOIDED * len(spans)]
+    avoided, layout = np.concatenate([spans[:0], *apart]), layout_of(found, motif)
+    rivals = rules._replace(by_motif={one: rules.by_motif[one] for one in sorted({motif, *real})})
 
     for number in range(np.clip(MOST_POINTS // track.size, 1, MOST_ROUNDS)):
         true, drawn = _train(track, seed, np.random.default_rng(number))
@@ -96,18 +93,13 @@ def _planted(found: MotifTables, track: Track, rules: Rules, motif: int) -> pd.D
             continue
         gains = seed.gains[drawn] * seed.sizes[track.rows_of(true)]
         grown = added(rest, moved(true, seed.margins), seed.profile, gains)
-        again = occurrences_in(grown, rivals, 1)[motif].spans
-        events = _measured(grown, rule, true, again, seed.profile, gains).assign(
-            size=np.log(seed.gains[drawn])
-        )
+        again = occurrences_in(grown, rivals.around([motif]), 1)[motif].spans
+        events = _measured(grown, rule, true, again, seed.profile, gains)
+        events["size"] = np.log(seed.gains[drawn])
         parts.append(events[layout.is_observed(track.to_curves(true)) & (share_covered(true, avoided) == 0)])
         if (number + 1) * np.median(np.bincount(track.rows_of(true))) >= EVENTS_PER_CURVE:
             break
     return pd.concat(parts, ignore_index=True)
-
-
-def _spans(found: MotifTables, track: Track, motif: int) -> np.ndarray:
-    return track.from_curves(spans_of(found.curves, found.occurrences_of(motif)))
 
 
 def _seed(track: Track, near: Matches, variants: np.ndarray, known: np.ndarray | None) -> _Seed:
@@ -126,25 +118,14 @@ def _seed(track: Track, near: Matches, variants: np.ndarray, known: np.ndarray |
     gains = gains_of(track, moved(spans, margins)).clip(0.01)
     gains /= gains[clear].mean()
     own = pd.DataFrame({"gain": gains, "distance": near.distances}).groupby(rows).median()
-    own, usual = (
-        own.reindex(range(len(track.bounds))),
-        np.median((gains * track.factors[rows])[clear]) / track.factors,
-    )
+    own = own.reindex(range(len(track.bounds)))
+    usual = np.median((gains * track.factors[rows])[clear]) / track.factors
     # A noisy curve shows only its largest events, so it is not trusted to have larger ones than the others.
     is_clear = own.distance <= BLURRED * (np.median(near.distances[clear]) + PERFECT)
     sizes = np.where(is_clear, own.gain, np.fmin(own.gain, usual))
-    profile, is_cycle = (
-        mean_profile(track, moved(spans[clear], margins)),
-        len(spans) > 1 and are_tiled(ordered),
-    )
-    return _Seed(
-        profile,
-        margins,
-        np.resize(lengths_of(spans[clear]), len(spans)),
-        gains / own.gain.to_numpy()[rows],
-        sizes,
-        is_cycle,
-    )
+    profile = mean_profile(track, moved(spans[clear], margins))
+    lengths, is_cycle = np.resize(lengths_of(spans[clear]), len(spans)), len(spans) > 1 and are_tiled(ordered)
+    return _Seed(profile, margins, lengths, gains / own.gain.to_numpy()[rows], sizes, is_cycle)
 
 
 def _train(track: Track, seed: _Seed, random: np.random.Generator) -> tuple[np.ndarray, np.ndarray]:
