@@ -102,6 +102,14 @@ def test_gzip(tmp_path):
     assert_clean(read(tmp_path, gzip.compress(TEXT.encode()), "data.csv.gz"))
 
 
+def test_the_missing_value_of_r_becomes_a_plain_nan(tmp_path):
+    values = np.array([1.0, 2, 0, 4, 3])
+    values.view(np.uint64)[2] = 0x7FF00000000007A2
+    rdata.write_rds(tmp_path / "data.rds", values)
+    with np.errstate(invalid="raise"):
+        assert np.isnan(read_curves(tmp_path / "data.rds").values[0] - 1).sum() == 1
+
+
 @pytest.mark.parametrize("suffix", [".npy", ".rds", ".RData"])
 def test_vectors_and_matrices(tmp_path, suffix):
     path = tmp_path / f"data{suffix}"
