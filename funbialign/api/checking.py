@@ -18,13 +18,20 @@ from funbialign.search.track import Track
 from funbialign.statistics.design import Design
 from funbialign.statistics.groups import compare_groups
 from funbialign.statistics.measures import curve_places, measured_curves, once
+from funbialign.statistics.values import SampleValues
 
 MOST_DOUBTS = 50
 SURE_ENOUGH = 0.1  # smaller scores are all much alike
 
 
+@once
+def _sample_values(found: Motifs, design: Design) -> SampleValues:
+    """The comparison, the page and the figure all need them."""
+    return found._sample_values(design)
+
+
 def comparison_of(found: Motifs, design: Design) -> pd.DataFrame:
-    return compare_groups(found, design, found._sample_values(design))
+    return compare_groups(found, design, _sample_values(found, design))
 
 
 def doubts(found: Motifs) -> pd.DataFrame:
@@ -65,7 +72,6 @@ def _pools(found: Motifs, track: Track, rules: Rules) -> dict[int, Pool]:
         return dict(zip(templates, run(pool, templates), strict=True))
 
 
-@once
 def values_by_sample(found: Motifs, design: Design | None) -> pd.DataFrame:
     """Each motif's rate, amplitude and duration in the samples that are compared, or else in each curve."""
     if design is None:
@@ -76,9 +82,8 @@ def values_by_sample(found: Motifs, design: Design | None) -> pd.DataFrame:
         )
         named = {"subject": table.curve.map(str), "group": "", "x": 0.0}
         return table.assign(**named, amplitude=table.median_amplitude, duration=table.median_length * steps)
-    samples, parts = found._sample_values(design), []
-    for place, motif in enumerate(found.motifs.motif):
-        values = samples.of_motif(place).values
+    parts = []
+    for motif, (values, *_) in zip(found.motifs.motif, _sample_values(found, design).measured, strict=True):
         columns = {name: values[name].values[:, 0] for name in ("rate", "amplitude", "duration")}
         columns = {
             name: np.where(design.usable(~np.isnan(one)), one, np.nan) for name, one in columns.items()

@@ -117,9 +117,8 @@ def plot_curves(
         ]
         for x, y in pieces if len(pieces) <= MOST_OVERLAID else [_joined(pieces)]:
             ax.plot(x, y, color=colour, linewidth=width, zorder=layer)
-        handles.append(
-            Line2D([], [], color=colour, label=literal(wrapped(str(motifs[motif]), LEGEND_LETTERS, 3)))
-        )
+        title = literal(wrapped(str(motifs[motif]), LEGEND_LETTERS, 3))
+        handles.append(Line2D([], [], color=colour, label=title))
     if handles:
         ax.legend(handles=handles, loc="lower left", bbox_to_anchor=(0, 1), ncols=4, borderaxespad=0.1)
     axis = data.times[0]
@@ -191,10 +190,8 @@ def plot_motif(
         portions = portions - portions.mean(axis=1, keepdims=True)
     drawn = evenly(len(portions), MOST_OVERLAID)
     step, axis = offsets_axis(axis_of_lengths(found.curves.times), portions.shape[1])
-    offsets, alpha = (
-        step * np.arange(portions.shape[1]),
-        np.clip(OPAQUE_LINES / max(len(drawn), 1), 0.15, 0.8),
-    )
+    offsets = step * np.arange(portions.shape[1])
+    alpha = np.clip(OPAQUE_LINES / max(len(drawn), 1), 0.15, 0.8)
     for index, row in enumerate(found.occurrences_of(motif).iloc[drawn].itertuples()):
         label = literal(f"{row.curve}, {time_label(row.start_time)}")
         own_colour = colour or MOTIF_COLOURS[index % len(MOTIF_COLOURS)]
@@ -212,10 +209,9 @@ def plot_motif(
 
 def _joined(pieces: list[tuple[np.ndarray, np.ndarray]]) -> tuple[np.ndarray, np.ndarray]:
     """One line with breaks, since thousands of lines take minutes to draw."""
-    return (
-        np.concatenate([part for x, _ in pieces for part in (x, x[-1:])]),
-        np.concatenate([part for _, y in pieces for part in (y, [np.nan])]),
-    )
+    x, y = (np.concatenate(parts) for parts in zip(*pieces, strict=True))
+    stops = np.cumsum([len(values) for _, values in pieces])
+    return np.insert(x, stops, x[stops - 1]), np.insert(y, stops, np.nan)
 
 
 def _axes(ax: Axes | None) -> Axes:

@@ -93,7 +93,7 @@ def plot_overview(
     notes += [f"The scale cuts off {counted(n_cut, 'extreme value')}."] * bool(n_cut)
     notes += ["The panels below hold the occurrences of all times."] * ((start, end) != (None, None))
     has_timeline = (
-        bool(top) and len(found.curves) >= FEWEST_IN_PANEL and common_axis(found.curves) is not None
+        bool(top) and len(found.curves) >= FEWEST_IN_PANEL and common_axis(drawn.curves) is not None
     )
 
     width, unit = rcParams["figure.figsize"][0], rcParams["font.size"] / POINTS_PER_INCH
@@ -133,9 +133,8 @@ def plot_overview(
 
 
 def _numbers(found: MotifTables, motifs: Sequence[int | str]) -> list[int]:
-    known = {motif: motif for motif in found.motifs.motif} | {
-        name: one for one, name in names_of(found).items()
-    }
+    known: dict[int | str, int] = {motif: motif for motif in found.motifs.motif}
+    known |= {name: motif for motif, name in names_of(found).items()}
     given = [motifs] if isinstance(motifs, str) else list(motifs)
     for motif in given or ["[]"]:
         if motif not in known:
@@ -164,15 +163,15 @@ def _panel(
 ) -> None:
     quantity = plot_motif(found, motif, colour=colour, channel=channel, ax=ax).get_ylabel()
     ax.set_ylabel(wrapped(quantity, PANEL_LETTERS, 3))
-    (count, length, _), times = found.portions_of(motif).shape, axis_of_lengths(found.curves.times)
-    details = [counted(count, "time"), verdict.lower()]
+    length = found.length or int(found.motifs.set_index("motif").length[motif])
+    times = axis_of_lengths(found.curves.times)
+    details = [counted(len(found.occurrences_of(motif)), "time"), verdict.lower()]
     if (known := known_shape(found, motif)) is not None:
         ax.plot(offsets_axis(times, length)[0] * np.arange(length), known[:, channel], "k:", linewidth=1.5)
         details[1] = "dotted: the shape looked for"
     lines = [f"{name}: {duration_label(length, times)}", "; ".join(filter(None, details))]
-    ax.set_title(
-        literal("\n".join(wrapped(line, TITLE_LETTERS, 3) for line in lines)), loc="left", color=colour
-    )
+    title = "\n".join(wrapped(line, TITLE_LETTERS, 3) for line in lines)
+    ax.set_title(literal(title), loc="left", color=colour)
 
 
 def _lanes(
@@ -193,13 +192,12 @@ def _lanes(
         f"{len(channels)} of the {len(every)} channels, first those with motifs": len(channels) < len(every),
     }
 
-    traces, rows = [], [found.occurrences[:0]]
+    held = found.occurrences[found.occurrences.curve.isin([curves.names[place] for place in places])]
+    traces, rows = [], [held[:0]]
     for place, channel in product(places, channels):
         name, own = curves.names[place], curves.values[place][:, [channel]]
         carried = [motif for motif, some in carriers.items() if channel in some]
-        shown = found.occurrences[
-            found.occurrences.curve.isin([name]) & found.occurrences.motif.isin(carried)
-        ]
+        shown = held[held.curve.isin([name]) & held.motif.isin(carried)]
         if len(every) > 1:
             name = f"{name}: " * (len(curves) > 1) + curves.channels[channel]
             own, shown = own / (pd.Series(own[:, 0]).std() or 1), shown.assign(curve=name)

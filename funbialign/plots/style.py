@@ -105,7 +105,6 @@ def shortened(names: Iterable[object]) -> list[str]:
 
 def save_figure(figure: Figure, *paths: AnyPath) -> None:
     """Save to each path, atomically and without a date, so that equal figures give equal files."""
-    add_fonts(figure)
     settle(figure)
     with rc_context({"figure.constrained_layout.use": False, "figure.autolayout": False}):
         figure.set_layout_engine(None)  # with any engine, even "none", each format would be drawn twice
@@ -118,6 +117,7 @@ def save_figure(figure: Figure, *paths: AnyPath) -> None:
 
 def settle(figure: Figure) -> None:
     """Lay it out, and drop the points that the width of their line would hide at any magnification."""
+    add_fonts(figure)
     FigureCanvasAgg(figure)  # which measures the texts
     if engine := figure.get_layout_engine():
         engine.execute(figure)

@@ -35,7 +35,7 @@ def plot_timeline(found: MotifTables, motifs: Sequence[int], ax: Axes) -> None:
 
 def fit_time_axis(ax: Axes, axes: Sequence[pd.Index]) -> str:
     """Fit it to the lines of `plot_curves`, in a readable unit and with long gaps narrowed. Say if any is."""
-    points = np.concatenate([line.get_xydata() for line in ax.lines])
+    points = np.concatenate([line.get_xydata() for line in ax.lines[: len(axes)]])
     x = np.unique(points[np.isfinite(points[:, 1]), 0])
     if len(x) < 2:
         return ""

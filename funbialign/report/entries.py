@@ -1,6 +1,7 @@
 """What the page holds of each search, and of each of its motifs."""
 
-from collections.abc import Hashable
+from bisect import bisect_right
+from collections.abc import Hashable, Sequence
 from string import ascii_lowercase
 from typing import Any, NamedTuple
 
@@ -85,17 +86,15 @@ def search_entry(
 
 def _motifs(found: Motifs, table: pd.DataFrame, scope: Scope, most_overlaid: int) -> list[dict[str, Any]]:
     entries, times = [], axis_of_lengths(found.curves.times)
-    most = _fair_share(table.n_occurrences.to_numpy(), MOST_MARKS // scope.n_searches)
+    most = max(FEWEST_MARKS, fair_share(table.n_occurrences.tolist(), MOST_MARKS // scope.n_searches))
     shown, titles = as_drawn(found), titles_of(found)
     for row in _records(table):
         rows, portions = found.occurrences_of(row["motif"]), shown.portions_of(row["motif"])
         measures, units = _measures(rows, times)
+        marks = _marks(rows.assign(**measures), scope, most, "distance", "variant", *measures, in_order=True)
         length, known = portions.shape[1], known_shape(found, row["motif"])
-        carriers = [
-            scope.channels.index(one)
-            for one in carriers_of(found, row["motif"], known)
-            if one in scope.channels
-        ] or [0]
+        carriers = carriers_of(found, row["motif"], known)
+        carriers = [scope.channels.index(one) for one in carriers if one in scope.channels] or [0]
         portions = portions - portions.mean(axis=1, keepdims=True)
         letters = rows.get("variant", pd.Series(np.nan, rows.index)).to_numpy()
         variants, drawn = [one for one in ascii_lowercase if one in letters], evenly(len(rows), most_overlaid)
@@ -111,9 +110,7 @@ def _motifs(found: Motifs, table: pd.DataFrame, scope: Scope, most_overlaid: int
                 "colour": colours_of(found, [row["motif"]])[row["motif"]],
                 "units": units,
                 "duration": duration_label(length, times),
-                "marks": _marks(
-                    rows.assign(**measures), scope, most, "distance", "variant", *measures, in_order=True
-                ),
+                "marks": marks,
                 "carriers": carriers,
                 "variants": [[one, int((letters == one).sum())] for one in variants],
                 "drawnVariants": [one if one in variants else None for one in letters[drawn]],
@@ -136,12 +133,9 @@ def _measures(rows: pd.DataFrame, times: pd.Index) -> tuple[dict[str, list[float
     return {name: [float(f"{one:.5g}") for one in own] for name, own in measures.items()}, units
 
 
-def _fair_share(counts: np.ndarray, room: int) -> int:
-    """The most marks that any motif may keep."""
-    most = max(room, FEWEST_MARKS)
-    while most > FEWEST_MARKS and np.minimum(counts, most).sum() > room:
-        most = int(0.9 * most)
-    return most
+def fair_share(counts: Sequence[int], room: int) -> int:
+    """The most that each may keep, so that all together fit into the room."""
+    return bisect_right(range(1, room + 1), room, key=lambda most: np.minimum(counts, most).sum())
 
 
 def _marks(
@@ -150,7 +144,7 @@ def _marks(
     """The lane, start and stop of each row that lies in a curve of the page, and some more of its cells."""
     rows = rows[rows.curve.isin(scope.lanes)]
     table = rows.reindex(columns=["start", "stop", *columns]).round({"distance": 4})
-    table.insert(0, "lane", np.array([scope.lanes[name] for name in rows.curve], int))
+    table.insert(0, "lane", np.array([scope.lanes[name] for name in rows.curve.tolist()], int))
     table = table.sort_values(["lane", "start"]) if in_order else table
     return _without_nan(table.iloc[evenly(len(table), most)]).to_numpy().tolist()
 
@@ -160,10 +154,9 @@ def _excerpts(curves: Curves, lists: tuple[list[list[Any]], ...], scope: Scope) 
     excerpts, room, names = [], EXCERPT_VALUES, list(scope.lanes)
     in_turn = [tuple(own[row][:3]) for row in range(FIRST_ROWS) for own in lists if row < len(own)]
     for lane, start, stop in dict.fromkeys(in_turn):
-        first = max(0, start - (stop - start) // 2 - 2)
-        values = curves.values[curves.names.index(names[lane])][
-            first : stop + (stop - start) // 2 + 2, scope.channels
-        ]
+        margin = (stop - start) // 2 + 2
+        first = max(0, start - margin)
+        values = curves.values[curves.names.index(names[lane])][first : stop + margin, scope.channels]
         room -= values.size
         if room < 0:
             break

@@ -196,5 +196,9 @@ def _shapes(found: Motifs) -> pd.DataFrame:
         shape = np.atleast_2d(found.shape(motif).T)
         channels, points = np.indices(shape.shape).reshape(2, -1)
         names = pd.Index(found.curves.channels)[channels]
-        parts.append(pd.DataFrame({"motif": motif, "channel": names, "point": points, "value": shape.ravel()}))
-    return pd.concat(parts or [pd.DataFrame(columns=["motif", "channel", "point", "value"])], ignore_index=True)
+        parts.append(
+            pd.DataFrame({"motif": motif, "channel": names, "point": points, "value": shape.ravel()})
+        )
+    return pd.concat(
+        parts or [pd.DataFrame(columns=["motif", "channel", "point", "value"])], ignore_index=True
+    )

@@ -19,7 +19,7 @@ from funbialign.core.times import began_apart, duration_unit, scaled_axis, time_
 from funbialign.core.units import per_unit, plural_unit
 from funbialign.data.labels.reading import IGNORE
 from funbialign.data.read.recipe import record_in_words
-from funbialign.report.entries import Scope, search_entry, told_apart
+from funbialign.report.entries import Scope, fair_share, search_entry, told_apart
 from funbialign.report.origin import DOWNLOAD, Origin, Searches
 from funbialign.report.traces import stride_for, time_axes, trace
 from funbialign.search.verdicts import NOTHING
@@ -97,9 +97,7 @@ def render_page(
 def _bokeh_script() -> str:
     """BokehJS, from its Python package, which is slow to import and is not otherwise needed."""
     folder = Path(str(distribution("bokeh").locate_file("bokeh/server/static/js")))
-    code = "\n".join(
-        (folder / f"{name}.min.js").read_text(encoding="utf-8") for name in ("bokeh", "bokeh-api")
-    )
+    code = "\n".join((folder / name).read_text("utf-8") for name in ("bokeh.min.js", "bokeh-api.min.js"))
     return re.sub(r"<(?=/script|!--)", r"\\x3C", code)
 
 
@@ -110,11 +108,7 @@ def checksum_of(curves: Curves) -> str:
 def _places(groups: list[str]) -> list[int]:
     """The curves to draw, by group. If there are too many, the larger groups give up some at even steps."""
     members = pd.Series(groups).groupby(groups).indices
-    sizes = np.array([len(own) for own in members.values()])
-    most = max(
-        (count for count in range(1, MOST_CURVES + 1) if np.minimum(sizes, count).sum() <= MOST_CURVES),
-        default=1,
-    )
+    most = max(1, fair_share([len(own) for own in members.values()], MOST_CURVES))
     return [int(place) for own in members.values() for place in own[evenly(len(own), most)]]
 
 

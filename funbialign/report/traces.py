@@ -2,7 +2,6 @@
 
 import base64
 import math
-from collections import defaultdict
 from collections.abc import Sequence
 from typing import Any
 
@@ -37,17 +36,10 @@ def trace(values: np.ndarray, stride: int = 1) -> dict[str, Any]:
 
 def time_axes(axes: Sequence[pd.Index]) -> tuple[list[dict[str, Any]], list[int]]:
     """The distinct ones, and which of them each curve has."""
-    distinct: list[pd.Index] = []
-    places_of: dict[tuple[object, ...], list[int]] = defaultdict(list)
-    places = []
-    for times in axes:
-        alike = places_of[len(times), *times[:1]]
-        place = next((one for one in alike if distinct[one].equals(times)), len(distinct))
-        if place == len(distinct):
-            distinct.append(times)
-            alike.append(place)
-        places.append(place)
-    return [_time_axis(times, MOST_KNOTS // len(distinct)) for times in distinct], places
+    keys = [(str(times.dtype), pd.util.hash_pandas_object(times).to_numpy().tobytes()) for times in axes]
+    distinct = dict(zip(keys, axes, strict=True))
+    places = list(map(list(distinct).index, keys))
+    return [_time_axis(times, MOST_KNOTS // len(distinct)) for times in distinct.values()], places
 
 
 def _time_axis(times: pd.Index, most_knots: int) -> dict[str, Any]:
@@ -88,8 +80,6 @@ def _only_forwards(clock: np.ndarray) -> np.ndarray:
     is_once = np.append(True, clock[1:] > np.maximum.accumulate(clock)[:-1])
     is_once &= np.append(clock[:-1] < np.minimum.accumulate(clock[::-1])[::-1][1:], True)
     points = np.arange(len(clock))
-    return (
-        np.interp(points, points[is_once], clock[is_once])
-        if is_once[[0, -1]].all()
-        else clock[0] + points * np.median(np.diff(clock))
-    )
+    if is_once[[0, -1]].all():
+        return np.interp(points, points[is_once], clock[is_once])
+    return clock[0] + points * np.median(np.diff(clock))

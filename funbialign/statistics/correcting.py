@@ -48,17 +48,14 @@ class Measured(NamedTuple):
 def corrected(measured: Measured, motif: int, events: pd.DataFrame, design: Design) -> Measured:
     recovery, values = recovery_of(events, design.sample_of_curve), dict(measured.values)
     recalls = recovery.recall.groupby(design.table.group[design.is_usable]).mean()
-    measured, samples = (
-        measured._replace(recalls=recalls.to_dict()),
-        design.sample_of_curve[events.curve.astype(int)],
-    )
+    measured = measured._replace(recalls=recalls.to_dict())
+    samples = design.sample_of_curve[events.curve.astype(int)]
     if not recalls.max() >= LEAST_RECALL:
         return measured._replace(notes=measured.notes + [NOT_CORRECTED.format(motif)] * bool(len(events)))
 
     # Half an event more keeps a recall above 0.
-    factors = recovery.assign(
-        rate_factor=1 - (1 - recovery.recall) / (1 + 1 / 2 / recovery.n_planted)
-    ).fillna(1)
+    rate_factors = 1 - (1 - recovery.recall) / (1 + 1 / 2 / recovery.n_planted)
+    factors = recovery.assign(rate_factor=rate_factors).fillna(1)
     scatters = events[["duration", "amplitude"]].groupby(samples).std().reindex(recovery.index).fillna(0)
     for name in "rate", "amplitude", "duration":
         plain, factor = values[name], factors[f"{name}_factor"].to_numpy()

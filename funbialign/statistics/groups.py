@@ -28,7 +28,7 @@ EXPLAINED = 0.5
 
 def compare_groups(found: MotifTables, design: Design, samples: SampleValues) -> pd.DataFrame:
     """A row per motif."""
-    names, measured = names_of(found), [samples.of_motif(place) for place in range(len(found.motifs))]
+    names, measured = names_of(found), samples.measured
     by_measure = _all_tested(design, measured, samples.n_unnamed)
     for covariate in design.samples.in_doubt:
         _ask_if_it_matters(

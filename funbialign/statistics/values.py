@@ -44,7 +44,7 @@ class SampleValues:
     ) -> None:
         self._planted, self._background = planted, background
         self.n_unnamed = max(0, n_listed - len(found.motifs))
-        self._found, self._design, curves = found, design, found.curves
+        self._design, curves = design, found.curves
         self.time_unit, self._rate_size = time_unit(curves.times)
         self.duration_unit, duration_size = duration_unit(curves.times)
         is_unlike = np.abs(np.log(scale_factors(curves))) >= np.log(OTHER_UNITS)
@@ -67,18 +67,16 @@ class SampleValues:
             }
         )
         self.notes = (
-            [] if not is_unlike.any() else [_on_units(np.array(curves.names, object)[is_unlike], one_scale)]
+            [_on_units(np.array(curves.names, object)[is_unlike], one_scale)] if is_unlike.any() else []
         )
+        self.measured = [self._of_motif(*row) for row in enumerate(found.motifs.motif)]
 
-    def of_motif(self, place: int) -> Measured:
-        """For a row of the table of motifs."""
-        motif = self._found.motifs.motif.iloc[place]
+    def _of_motif(self, place: int, motif: int) -> Measured:
         design, rows = self._design, self._rows[self._rows.motif == motif]
         steps = np.nan_to_num(self._steps) / self._rate_size
         times, lost = (design.sums(points[place] * steps) for points in (self._observed, self._lost))
-        counts = design.sums(
-            np.bincount(rows.curve, minlength=len(steps)) * (steps * self._observed[place] > 0)
-        )
+        is_counted = steps * self._observed[place] > 0
+        counts = design.sums(np.bincount(rows.curve, minlength=len(steps)) * is_counted)
         times = np.where(times > 0, times, np.nan)
         rate = counts.sum() / np.nansum(times) if counts.any() else 0
         notes = []
@@ -107,21 +105,16 @@ class SampleValues:
             "duration": Values(medians[["duration"]].to_numpy(), np.zeros(len(times))),
             "variant": Values(shares.reindex(medians.index).to_numpy(float), np.zeros(len(times))),
         }
-        means = (
-            medians[["amplitude"]].assign(rate=counts / times).groupby(design.table.group).mean().fillna(0)
-        )
-        strengths, measured = (
-            (means / means.max()).min(axis=1),
-            Measured(values, shares.columns.tolist(), notes, {}),
-        )
+        means = medians[["amplitude"]].assign(rate=counts / times).groupby(design.table.group).mean()
+        means, obstacle = means.fillna(0), ""
+        strengths = (means / means.max()).min(axis=1)
         # A hum or a drift in one group's recordings recurs beyond chance too.
         if motif in self._background and strengths.min() < LACKING * strengths.max() and not design.is_trend:
-            measured = measured._replace(
-                obstacle=AS_BACKGROUND.format(strengths.idxmax(), strengths.idxmin())
-            )
-        return (
-            corrected(measured, motif, self._planted[motif], design) if motif in self._planted else measured
-        )
+            obstacle = AS_BACKGROUND.format(strengths.idxmax(), strengths.idxmin())
+        measured = Measured(values, shares.columns.tolist(), notes, {}, obstacle)
+        if motif not in self._planted:
+            return measured
+        return corrected(measured, motif, self._planted[motif], design)
 
     def _differs(self, shares: np.ndarray) -> bool:
         means = pd.Series(shares).groupby(self._design.table.group).mean()
