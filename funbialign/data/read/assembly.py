@@ -215,9 +215,9 @@ def _in_period(times: pd.Index, options: ReadOptions) -> np.ndarray:
 def _on_grid(
     times: pd.Index, values: np.ndarray, is_on_grid: bool, options: ReadOptions, tally: Counter[str]
 ) -> Curve:
-    if not (is_finite := np.isfinite(values)).all():
-        tally[INFINITE] += int(np.isinf(values).sum())
-        values = np.where(is_finite, values, np.nan)  # R's NA is a kind of NaN that makes NumPy warn
+    if (is_infinite := np.isinf(values)).any():
+        tally[INFINITE] += int(is_infinite.sum())
+        values = np.where(is_infinite, np.nan, values)
     if options.repeats and is_axis(times) and not times.is_unique and not times.hasnans:
         tally[SPREAD] += int(times.duplicated().sum()) * (options.repeats == "spread")
         before, (times, values) = _count(values), _without_repeats(times, values, options.repeats)

@@ -14,6 +14,7 @@ from funbialign.core.errors import InputError
 from funbialign.data.read.limits import chunks_of
 
 OPENERS_BY_MARK: dict[bytes, Any] = {b"\x1f\x8b": gzip.open, b"BZ": bz2.open, b"\xfd7": lzma.open}
+NA_BITS = 0x7FF00000000007A2  # R's NA is a signalling NaN, with which all arithmetic makes NumPy warn
 
 
 def read_r_objects(path: Path) -> dict[str, Any]:
@@ -40,6 +41,9 @@ def _converter() -> Any:
     class Converter(conversion.SimpleConverter):
         def _convert_next(self, data: Any) -> Any:
             """xts keeps its times as bare seconds, whose zone rdata would drop."""
+            raw = data.object if isinstance(data, parser.RData) else data
+            if raw.info.type is parser.RObjectType.REAL:
+                raw.value = np.where(raw.value.view(np.int64) == NA_BITS, np.nan, raw.value)
             value = super()._convert_next(data)
             if isinstance(data, parser.RObject) and isinstance(value, np.ndarray) and not data.info.object:
                 attributes = conversion.convert_attrs(data, self._convert_next)
