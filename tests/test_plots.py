@@ -15,7 +15,7 @@ from funbialign.core.drawing import MOTIF_COLOURS, cut_off
 from funbialign.core.tables import MotifTables, occurrence_table
 from funbialign.data import read_curves
 from funbialign.plots import plot_curves, plot_motif, plot_overview
-from funbialign.plots.style import STYLE, literal, wrapped
+from funbialign.plots.style import STYLE, literal, save_figure, wrapped
 from tests.helpers import AWKWARD_NAMES, walk, write_cohort
 
 NAMES = [*AWKWARD_NAMES, r"$\nonsense{$"]
@@ -28,7 +28,8 @@ def test_plots_draw_on_the_given_axes():
     left, right = Figure().subplots(1, 2)
     assert plot_curves(RESULT, 1, ax=left) is left
     assert plot_motif(RESULT, 1, centred=False, ax=right) is right
-    assert (len(left.lines), len(right.lines)) == (6 + 6, 6 + 1)
+    assert (len(left.lines), len(right.lines)) == (6 + 1, 6 + 1)
+    assert np.isfinite(left.lines[-1].get_ydata()).sum() == 6 * RESULT.length
     assert right.lines[0].get_ydata().tolist() == RESULT.portions_of(1)[0, :, 0].tolist()
     with pytest.raises(InputError, match="no motif 999"):
         plot_motif(RESULT, 999, ax=right)
@@ -37,7 +38,7 @@ def test_plots_draw_on_the_given_axes():
 def test_curves_may_be_named_by_an_array_and_a_wrong_channel_is_refused():
     found = match(EVENT, np.array([EVENT, EVENT]))
     for names in [0], [0, 1]:
-        assert len(plot_curves(found, curves=np.array(names), ax=Figure().subplots()).lines) == 2 * len(names)
+        assert len(plot_curves(found, curves=np.array(names), ax=Figure().subplots()).lines) == len(names) + 1
     for plot in plot_curves, plot_motif:
         with pytest.raises(InputError, match="no channel 3"):
             plot(found, channel=3)
@@ -202,6 +203,25 @@ def test_large_numbers_of_small_units_read_as_days(name, step):
     assert float(curves.get_xticklabels()[1].get_text()) == pytest.approx(
         curves.get_xticks()[1] / step * 0.8877, 1e-3
     )
+
+
+def test_a_dense_line_is_saved_with_its_extremes_its_ends_and_its_gaps(tmp_path):
+    values = np.random.default_rng(0).normal(size=200_000)
+    values[[50_000, 50_001]], values[120_000:120_003] = (30, -20), np.nan
+    figure = Figure(layout="constrained")
+    (line,) = figure.subplots().plot(values)
+    save_figure(figure, tmp_path / "dense.png")
+    x, y = line.get_data()
+    assert len(x) < 3000 and {0, 50_000, 50_001, 119_999, 120_000, 120_003, 199_999} <= set(x)
+    np.testing.assert_array_equal(y, values[x.astype(int)])
+
+
+def test_occurrences_are_drawn_on_curves_whose_times_differ_in_kind():
+    values = np.tile(EVENT, 150)
+    dated = pd.Series(values, pd.date_range("2020", periods=len(values)))
+    found = match(EVENT, {"dated": dated, "numbered": values}, stretch=False)
+    ax = plot_curves(found, ax=Figure().subplots())
+    assert np.isfinite(ax.lines[-1].get_ydata()).sum() == 2 * len(values)
 
 
 def test_no_letter_becomes_a_box(caplog):

@@ -30,6 +30,7 @@ THIN_LINE = 0.6
 BOLD_LINE = 1.3
 # In a curve of more points, a bold line would cover the events beside an occurrence.
 MOST_POINTS_BOLD = 5000
+BREAK = np.full((1, 2), np.nan)  # a motif is one line with breaks, since each line takes time to draw
 LEGEND_LETTERS = 18
 ROW_SPACING_IN_DEVIATIONS = 6
 ROW_LABELS = 30
@@ -82,7 +83,7 @@ def plot_curves(
     >>> from matplotlib.figure import Figure
     >>> from funbialign.plots import plot_curves
     >>> len(plot_curves(result, 1, ax=Figure().subplots()).lines)
-    5
+    2
     """
     quantity, ax = _value_label(found, channel), _axes(ax)
     data = found.curves
@@ -104,19 +105,17 @@ def plot_curves(
         lines = _stacked(lines, quantity, ax)
     else:
         ax.set_ylabel(literal(quantity))
-    for name, values in lines.items():
-        ax.plot(times[name], values, color=BACKGROUND, linewidth=THIN_LINE)
+    grey = {name: ax.plot(times[name], lines[name], color=BACKGROUND, lw=THIN_LINE)[0] for name in lines}
+    points = {name: np.asarray(line.get_xydata()) for name, line in grey.items()}
     handles, is_dense = [], max(np.isfinite(values).sum() for values in lines.values()) > MOST_POINTS_BOLD
     for index, (motif, colour) in enumerate(colours_of(found, motifs).items()):
         width, layer = THIN_LINE if is_dense else BOLD_LINE, Line2D.zorder + 1 / (3 + index)
-        rows = found.occurrences_of(motif)
-        rows = rows[rows.curve.isin(lines)]
-        pieces = [
-            (times[name][start:stop], lines[name][start:stop])
-            for name, start, stop in zip(rows.curve, rows.start, rows.stop, strict=True)
-        ]
-        for x, y in pieces if len(pieces) <= MOST_OVERLAID else [_joined(pieces)]:
-            ax.plot(x, y, color=colour, linewidth=width, zorder=layer)
+        rows, pieces = found.occurrences_of(motif), [BREAK]
+        for name, start, stop in rows.loc[rows.curve.isin(lines), ["curve", "start", "stop"]].to_numpy(
+            object
+        ):
+            pieces += [points[name][start:stop], BREAK]
+        ax.plot(*np.concatenate(pieces).T, color=colour, linewidth=width, zorder=layer)
         title = literal(wrapped(str(motifs[motif]), LEGEND_LETTERS, 3))
         handles.append(Line2D([], [], color=colour, label=title))
     if handles:
@@ -205,13 +204,6 @@ def plot_motif(
     ax.set_ylabel(literal(f"{quantity}, centred" if centred else quantity))
     add_fonts(ax)
     return ax
-
-
-def _joined(pieces: list[tuple[np.ndarray, np.ndarray]]) -> tuple[np.ndarray, np.ndarray]:
-    """One line with breaks, since thousands of lines take minutes to draw."""
-    x, y = (np.concatenate(parts) for parts in zip(*pieces, strict=True))
-    stops = np.cumsum([len(values) for _, values in pieces])
-    return np.insert(x, stops, x[stops - 1]), np.insert(y, stops, np.nan)
 
 
 def _axes(ax: Axes | None) -> Axes:

@@ -92,13 +92,13 @@ def plot_overview(
     n_cut = (np.abs(np.concatenate(found.curves.values) - np.concatenate(drawn.curves.values)) > 0).sum()
     notes += [f"The scale cuts off {counted(n_cut, 'extreme value')}."] * bool(n_cut)
     notes += ["The panels below hold the occurrences of all times."] * ((start, end) != (None, None))
-    has_timeline = (
-        bool(top) and len(found.curves) >= FEWEST_IN_PANEL and common_axis(drawn.curves) is not None
-    )
+    is_panel = len(found.curves) >= FEWEST_IN_PANEL and common_axis(found.curves) is not None
 
     width, unit = rcParams["figure.figsize"][0], rcParams["font.size"] / POINTS_PER_INCH
     columns = max(1, min(int(width / unit / PANEL_WIDTH), 3))
-    above = [CURVES_HEIGHT + ROW_HEIGHT * len(lanes.curves), *[TIMELINE_HEIGHT] * has_timeline]
+    above = [CURVES_HEIGHT + ROW_HEIGHT * len(lanes.curves)]
+    if top and is_panel:
+        above.append(TIMELINE_HEIGHT)
     heights = [sum(above), max(2, PANEL_HEIGHT * math.ceil(len(top) / columns))]
     figure = Figure((width, unit * sum(heights)), layout="constrained")
     upper, lower = figure.subfigures(2, height_ratios=heights, squeeze=False).flat
@@ -117,9 +117,8 @@ def plot_overview(
     if top and not are_matches(found) and all(said == COMMON_CAUSE for said in map(judged.get, founded)):
         upper.suptitle(NOTHING_SHORTLISTED if "fmsr" in found.motifs else NOTHING)
     if not top:
-        lower.text(
-            0.5, 0.5, NOTHING if "beyond_chance" in found.motifs else "No motif was found.", ha="center"
-        )
+        nothing = NOTHING if "beyond_chance" in found.motifs else "No motif was found."
+        lower.text(0.5, 0.5, nothing, ha="center")
     elif len(top) < len(listed):
         lower.supxlabel(f"The list has {counted(len(listed) - len(top), 'more motif')}.", fontsize="medium")
     titles = shortened(map(titles_of(found).get, top))

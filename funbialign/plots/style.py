@@ -125,7 +125,7 @@ def settle(figure: Figure) -> None:
         points = np.asarray(line.get_xydata())
         if len(points) > FEWEST_THINNED and line.get_marker() == "None":
             width = STRIP_WIDTH * line.get_linewidth() * figure.dpi / POINTS_PER_INCH
-            strips = line.get_transform().transform(points)[:, 0] // width
+            strips = np.floor(line.get_transform().transform(points)[:, 0] / width)
             line.set_data(*points[_are_outermost(strips, points[:, 1])].T)
 
 

@@ -55,12 +55,11 @@ def fit_time_axis(ax: Axes, axes: Sequence[pd.Index]) -> str:
                 if (place := np.interp(tick, x, places)) >= max(ticks, default=-1) + TICKS_APART * places[-1]:
                     ticks[place] = tick
         shown = np.array(list(ticks.values()))
-        names = (
-            pd.to_datetime(shown, unit="D").round("ms").astype(str)
-            if is_dated
-            else map("{:,.12g}".format, shown / size)
-        )
-        ax.set_xticks(shown, [name.replace(" ", "\n") for name in names])
+        if is_dated:
+            names = pd.to_datetime(shown, unit="D").round("ms").astype(str).str.replace(" ", "\n")
+        else:
+            names = [f"{tick:,.12g}" for tick in shown / size]
+        ax.set_xticks(shown, names)
     for gap in np.flatnonzero(is_gap):
         ax.axvspan(x[gap], x[gap + 1], facecolor="none", edgecolor="0.8", hatch="////", linewidth=0)
     ax.set(xlim=x[[0, -1]], xlabel=ax.get_xlabel() if size == 1 else label)

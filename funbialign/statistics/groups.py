@@ -24,21 +24,18 @@ logger = logging.getLogger(__name__)
 MEASURES = ("rate", "amplitude", "duration", "variant")
 # Planted events differ as the real ones do if they show this share of the difference.
 EXPLAINED = 0.5
+Findings = dict[str, list[Finding]]  # by measure, one for each motif
 
 
 def compare_groups(found: MotifTables, design: Design, samples: SampleValues) -> pd.DataFrame:
     """A row per motif."""
-    names, measured = names_of(found), samples.measured
-    by_measure = _all_tested(design, measured, samples.n_unnamed)
+    names, by_measure = names_of(found), _all_tested(design, samples)
     for covariate in design.samples.in_doubt:
-        _ask_if_it_matters(
-            covariate, found, design, measured, samples.n_unnamed, _verdicts(found, by_measure)
-        )
+        _ask_if_it_matters(covariate, found, design, samples, by_measure)
     units, rows, warnings = Units(samples.time_unit, samples.duration_unit), [], []
-    for place, (motif, evidence) in enumerate(
-        zip(found.motifs.motif, evidence_for(found.motifs), strict=True)
-    ):
-        findings, own = {name: by_measure[name][place] for name in MEASURES}, measured[place]
+    for place, evidence in enumerate(evidence_for(found.motifs)):
+        motif = found.motifs.motif.iloc[place]
+        findings, own = {name: by_measure[name][place] for name in MEASURES}, samples.measured[place]
         notes = [*design.notes, *samples.notes, *own.notes, *notes_on(findings)]
         warnings += notes if evidence.is_any or not place else []
         name = names.get(motif, f"motif {motif}")
@@ -55,14 +52,14 @@ def compare_groups(found: MotifTables, design: Design, samples: SampleValues) ->
     return with_names(table, found)
 
 
-def _all_tested(design: Design, measured: list[Measured], n_unnamed: int) -> dict[str, list[Finding]]:
+def _all_tested(design: Design, samples: SampleValues) -> Findings:
     return {
-        name: _adjusted([_fairly_tested(design, one, name) for one in measured], n_unnamed)
+        name: _adjusted([_fairly_tested(design, one, name) for one in samples.measured], samples.n_unnamed)
         for name in MEASURES
     }
 
 
-def _verdicts(found: MotifTables, by_measure: dict[str, list[Finding]]) -> list[tuple[bool, bool]]:
+def _verdicts(found: MotifTables, by_measure: Findings) -> list[tuple[bool, bool]]:
     """Which p-values are significant, of the motifs that are no mere guess."""
     places = [place for place, evidence in enumerate(evidence_for(found.motifs)) if evidence.is_any]
     return [
@@ -73,16 +70,11 @@ def _verdicts(found: MotifTables, by_measure: dict[str, list[Finding]]) -> list[
 
 
 def _ask_if_it_matters(
-    covariate: str,
-    found: MotifTables,
-    design: Design,
-    measured: list[Measured],
-    n_unnamed: int,
-    verdicts: list[tuple[bool, bool]],
+    covariate: str, found: MotifTables, design: Design, samples: SampleValues, by_measure: Findings
 ) -> None:
     with suppress(InputError):  # read otherwise, it cannot be told from the groups
-        other = _all_tested(design.read_otherwise(covariate, found.curves), measured, n_unnamed)
-        if _verdicts(found, other) == verdicts:
+        other = _all_tested(design.read_otherwise(covariate, found.curves), samples)
+        if _verdicts(found, other) == _verdicts(found, by_measure):
             return
     others = [name for name in design.samples.in_doubt if design.is_coded(name) and name != covariate]
     raise InputError(
@@ -129,16 +121,12 @@ def _follows_the_recording(design: Design, given: Values, finding: Finding) -> b
         if not finding.p_value <= SIGNIFICANT:
             return False
         equal = _tested(design, given.planted)
-        return (
-            equal.p_value <= SIGNIFICANT
-            and abs(equal.difference.value / finding.difference.value) > EXPLAINED / 2
-        )
-    real, planted = (
-        _tested(design, one, finding.pair, False).difference for one in (given.plain, given.planted)
-    )
-    return (
-        real.low * real.high > 0 and planted.low * planted.high > 0 and planted.value / real.value > EXPLAINED
-    )
+        share = abs(equal.difference.value / finding.difference.value) if equal.p_value <= SIGNIFICANT else 0
+        return share > EXPLAINED / 2
+    real = _tested(design, given.plain, finding.pair, with_p=False).difference
+    planted = _tested(design, given.planted, finding.pair, with_p=False).difference
+    are_clear = real.low * real.high > 0 and planted.low * planted.high > 0
+    return are_clear and planted.value / real.value > EXPLAINED
 
 
 def _tested(design: Design, given: Values, between: tuple[str, ...] = (), with_p: bool = True) -> Finding:

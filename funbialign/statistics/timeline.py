@@ -22,9 +22,8 @@ def common_axis(curves: Curves) -> pd.Index | None:
         return None
     common = longest = max(axes, key=len)
     for times in axes:
-        common = (
-            common if times.equals(common) else common.union(times, sort=None if is_axis(times) else False)
-        )
+        if not times.equals(common):
+            common = common.union(times, sort=None if is_axis(times) else False)
         if len(common) > MOST_TIMES * len(longest):
             return None
     return common
@@ -38,9 +37,9 @@ def curves_by_time(found: MotifTables) -> tuple[pd.Index, np.ndarray, np.ndarray
     rows_of = found.occurrences.groupby("curve").indices
     motifs = pd.Index(found.motifs.motif).get_indexer(found.occurrences.motif)
     starts, stops = found.occurrences.start.to_numpy(), found.occurrences.stop.to_numpy()
-    for name, values, times in (
-        zip(curves.names, curves.values, curves.times, strict=True) if len(axis) else ()
-    ):
+    if not len(axis):
+        return axis, observed, counts
+    for name, values, times in zip(curves.names, curves.values, curves.times, strict=True):
         is_seen, is_in = np.isfinite(values).any(axis=1), np.zeros((len(counts), len(times)), bool)
         for row in rows_of.get(name, ()):
             is_in[motifs[row], starts[row] : stops[row]] = True

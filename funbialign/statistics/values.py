@@ -66,9 +66,8 @@ class SampleValues:
                 "is_cut": ((rows.start == 0) != (rows.stop == sizes[places])).to_numpy() & (not found.length),
             }
         )
-        self.notes = (
-            [_on_units(np.array(curves.names, object)[is_unlike], one_scale)] if is_unlike.any() else []
-        )
+        unlike = np.array(curves.names, object)[is_unlike]
+        self.notes = [_on_units(unlike, one_scale)] if len(unlike) else []
         self.measured = [self._of_motif(*row) for row in enumerate(found.motifs.motif)]
 
     def _of_motif(self, place: int, motif: int) -> Measured:

@@ -1,11 +1,15 @@
 """Occurrences as measurements."""
 
+import gc
+import weakref
+
 import numpy as np
 import pandas as pd
 import pytest
 
 from benchmarks.cohorts import EVENT
 from funbialign import Curves, Motifs, find_motifs, match
+from funbialign.core.gaps import share_covered
 from funbialign.core.tables import occurrence_table
 from funbialign.statistics.measures import with_sizes
 from tests.statistics.events import with_events
@@ -84,3 +88,22 @@ def test_rates_of_monthly_curves_are_per_year_and_a_curve_without_dates_has_none
         match(EVENT, {"monthly": monthly, "bare": with_events(4, 200), "numbered": numbered}).by_curve().rate
     )
     np.testing.assert_allclose(rates, [4 / 19, np.nan, np.nan], rtol=1e-3)
+
+
+@pytest.mark.parametrize("count", [0, 1, 8])
+def test_the_covered_share_is_that_of_counting_points(count):
+    spans = np.random.default_rng(count).integers([-5, 1], [60, 15], (40 + count, 2)).cumsum(axis=1)
+    spans, others = spans[:40], spans[40:]
+    covered = [point for start, stop in others for point in range(max(start, 0), stop)]
+    assert share_covered(spans, others).tolist() == [np.isin(range(*one), covered).mean() for one in spans]
+
+
+def test_what_is_remembered_of_motifs_goes_with_them():
+    found = match(EVENT, np.tile(EVENT, 9))
+    found.by_curve()
+    found.occurrences = found.occurrences[:4]
+    assert found.by_curve()["count"].tolist() == [4]
+    reference = weakref.ref(found)
+    del found
+    gc.collect()
+    assert reference() is None
