@@ -130,10 +130,10 @@ def settle(figure: Figure) -> None:
 
 
 def _are_outermost(strips: np.ndarray, values: np.ndarray) -> np.ndarray:
-    """The lowest and the highest point of a line in each strip, and the ends of its pieces and its gaps."""
-    is_gap = np.isnan(values)
-    is_end = np.diff(is_gap, prepend=~is_gap[0], append=~is_gap[-1])
-    starts = np.flatnonzero(is_end[:-1] | (np.diff(strips, prepend=0) != 0))
+    """The lowest and the highest point of a line in each strip, and those beside a gap or a leap."""
+    steps = np.abs(np.diff(strips))
+    is_end = np.r_[True, np.diff(np.isnan(values)) | (steps > 1), True]
+    starts = np.flatnonzero(is_end[:-1] | np.append(True, steps != 0))
     sizes = np.diff(starts, append=len(values))
     low, high = (extreme.reduceat(values, starts).repeat(sizes) for extreme in (np.minimum, np.maximum))
     return is_end[:-1] | is_end[1:] | (values == low) | (values == high)
