@@ -119,7 +119,7 @@ def settle(figure: Figure) -> None:
     """Lay it out, and drop the points that the width of their line would hide at any magnification."""
     add_fonts(figure)
     FigureCanvasAgg(figure)  # which measures the texts
-    if engine := figure.get_layout_engine():
+    if figure.axes and (engine := figure.get_layout_engine()):
         engine.execute(figure)
     for line in (line for ax in figure.axes for line in ax.lines):
         points = np.asarray(line.get_xydata())
