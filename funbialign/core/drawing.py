@@ -29,8 +29,11 @@ def cut_off(values: np.ndarray) -> np.ndarray:
     seen = values[np.isfinite(values)]
     if len(seen) <= 4 * LONGEST_GLITCH:
         return values
-    lasting, rare = median_filter(seen, 2 * LONGEST_GLITCH + 1, mode="mirror"), int(GLITCH_SHARE * len(seen))
-    usual = np.append(lasting, np.sort(seen)[[rare, -1 - rare]] if rare > LONGEST_GLITCH else [])
+    rare, ordered = int(GLITCH_SHARE * len(seen)), np.sort(seen)
+    common = ordered[[rare, -1 - rare]] if rare > LONGEST_GLITCH else ordered[:0]
+    if len(common) and np.abs(ordered[[0, -1]] - common).max() <= GLITCH_DISTANCE * np.ptp(common):
+        return values  # which spares the slow filter
+    usual = np.append(median_filter(seen, 2 * LONGEST_GLITCH + 1, mode="mirror"), common)
     reach = GLITCH_DISTANCE * np.ptp(usual) or np.inf
     kept = seen[(seen >= usual.min() - reach) & (seen <= usual.max() + reach)]
     return values.clip(kept.min(), kept.max())

@@ -138,7 +138,9 @@ def stretched(
     """
     wholes = spans if wholes is None else wholes
     places = np.linspace(wholes[:, 0], wholes[:, 1] - 1, length, axis=1).clip(spans[:, :1], spans[:, 1:] - 1)
-    return np.stack([np.interp(places, np.arange(len(values)), channel) for channel in values.T], axis=2)
+    before = places.astype(int)
+    low, high = (values.take(before + step, axis=0, mode="clip") for step in (0, 1))
+    return low + (high - low) * (places - before)[..., None]
 
 
 def uncut(curves: Curves, spans: np.ndarray, length: int) -> np.ndarray:
@@ -172,7 +174,7 @@ def occurrence_table(
 def spans_of(curves: Curves, occurrences: pd.DataFrame) -> np.ndarray:
     """Their starts and stops, on the curves laid end to end."""
     origin_of = dict(zip(curves.names, origins_of(curves), strict=True))
-    origins = np.array([origin_of[name] for name in occurrences.curve], int)
+    origins = np.array([origin_of[name] for name in occurrences.curve.tolist()], int)
     return occurrences[["start", "stop"]].to_numpy(int) + origins[:, None]
 
 

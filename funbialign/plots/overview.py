@@ -92,13 +92,13 @@ def plot_overview(
     n_cut = (np.abs(np.concatenate(found.curves.values) - np.concatenate(drawn.curves.values)) > 0).sum()
     notes += [f"The scale cuts off {counted(n_cut, 'extreme value')}."] * bool(n_cut)
     notes += ["The panels below hold the occurrences of all times."] * ((start, end) != (None, None))
-    has_timeline = (
-        bool(top) and len(found.curves) >= FEWEST_IN_PANEL and common_axis(found.curves) is not None
-    )
+    is_panel = len(found.curves) >= FEWEST_IN_PANEL and common_axis(found.curves) is not None
 
     width, unit = rcParams["figure.figsize"][0], rcParams["font.size"] / POINTS_PER_INCH
     columns = max(1, min(int(width / unit / PANEL_WIDTH), 3))
-    above = [CURVES_HEIGHT + ROW_HEIGHT * len(lanes.curves), *[TIMELINE_HEIGHT] * has_timeline]
+    above = [CURVES_HEIGHT + ROW_HEIGHT * len(lanes.curves)]
+    if top and is_panel:
+        above.append(TIMELINE_HEIGHT)
     heights = [sum(above), max(2, PANEL_HEIGHT * math.ceil(len(top) / columns))]
     figure = Figure((width, unit * sum(heights)), layout="constrained")
     upper, lower = figure.subfigures(2, height_ratios=heights, squeeze=False).flat
@@ -117,9 +117,8 @@ def plot_overview(
     if top and not are_matches(found) and all(said == COMMON_CAUSE for said in map(judged.get, founded)):
         upper.suptitle(NOTHING_SHORTLISTED if "fmsr" in found.motifs else NOTHING)
     if not top:
-        lower.text(
-            0.5, 0.5, NOTHING if "beyond_chance" in found.motifs else "No motif was found.", ha="center"
-        )
+        nothing = NOTHING if "beyond_chance" in found.motifs else "No motif was found."
+        lower.text(0.5, 0.5, nothing, ha="center")
     elif len(top) < len(listed):
         lower.supxlabel(f"The list has {counted(len(listed) - len(top), 'more motif')}.", fontsize="medium")
     titles = shortened(map(titles_of(found).get, top))
@@ -133,9 +132,8 @@ def plot_overview(
 
 
 def _numbers(found: MotifTables, motifs: Sequence[int | str]) -> list[int]:
-    known = {motif: motif for motif in found.motifs.motif} | {
-        name: one for one, name in names_of(found).items()
-    }
+    known: dict[int | str, int] = {motif: motif for motif in found.motifs.motif}
+    known |= {name: motif for motif, name in names_of(found).items()}
     given = [motifs] if isinstance(motifs, str) else list(motifs)
     for motif in given or ["[]"]:
         if motif not in known:
@@ -164,15 +162,15 @@ def _panel(
 ) -> None:
     quantity = plot_motif(found, motif, colour=colour, channel=channel, ax=ax).get_ylabel()
     ax.set_ylabel(wrapped(quantity, PANEL_LETTERS, 3))
-    (count, length, _), times = found.portions_of(motif).shape, axis_of_lengths(found.curves.times)
-    details = [counted(count, "time"), verdict.lower()]
+    length = found.length or int(found.motifs.set_index("motif").length[motif])
+    times = axis_of_lengths(found.curves.times)
+    details = [counted(len(found.occurrences_of(motif)), "time"), verdict.lower()]
     if (known := known_shape(found, motif)) is not None:
         ax.plot(offsets_axis(times, length)[0] * np.arange(length), known[:, channel], "k:", linewidth=1.5)
         details[1] = "dotted: the shape looked for"
     lines = [f"{name}: {duration_label(length, times)}", "; ".join(filter(None, details))]
-    ax.set_title(
-        literal("\n".join(wrapped(line, TITLE_LETTERS, 3) for line in lines)), loc="left", color=colour
-    )
+    title = "\n".join(wrapped(line, TITLE_LETTERS, 3) for line in lines)
+    ax.set_title(literal(title), loc="left", color=colour)
 
 
 def _lanes(
@@ -193,13 +191,12 @@ def _lanes(
         f"{len(channels)} of the {len(every)} channels, first those with motifs": len(channels) < len(every),
     }
 
-    traces, rows = [], [found.occurrences[:0]]
+    held = found.occurrences[found.occurrences.curve.isin([curves.names[place] for place in places])]
+    traces, rows = [], [held[:0]]
     for place, channel in product(places, channels):
         name, own = curves.names[place], curves.values[place][:, [channel]]
         carried = [motif for motif, some in carriers.items() if channel in some]
-        shown = found.occurrences[
-            found.occurrences.curve.isin([name]) & found.occurrences.motif.isin(carried)
-        ]
+        shown = held[held.curve.isin([name]) & held.motif.isin(carried)]
         if len(every) > 1:
             name = f"{name}: " * (len(curves) > 1) + curves.channels[channel]
             own, shown = own / (pd.Series(own[:, 0]).std() or 1), shown.assign(curve=name)
