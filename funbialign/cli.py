@@ -17,6 +17,7 @@ from typing import Any
 
 from funbialign import Curves, InputError, Motifs
 from funbialign.analysis import analyse, check
+from funbialign.core.compiled import THREADS_GIVEN
 from funbialign.core.errors import concerning
 from funbialign.core.files import sha256, write_csv
 from funbialign.core.remedies import SPELLING, as_flags
@@ -42,6 +43,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
     if arguments is None:
         # The process is ours. Seeking garbage among its modules, and at exit, would only cost time.
         gc.freeze()
+        gc.set_threshold(700, 10, 1000)
         atexit.register(gc.freeze)
     options = parser().parse_args(arguments)
     run = {"find": _search, "discover": _search, "match": _match, "inspect": _inspect}[options.command]
@@ -49,7 +51,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
         sys.stdout.reconfigure(errors="backslashreplace")
     logging.basicConfig(format="%(message)s")
     logging.getLogger("funbialign").setLevel(logging.INFO)
-    spelling = SPELLING.set(as_flags)
+    spelling, threads = SPELLING.set(as_flags), THREADS_GIVEN.set(getattr(options, "threads", None))
     try:
         run(options)
         sys.stdout.flush()
@@ -74,6 +76,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
         return 130
     finally:
         SPELLING.reset(spelling)
+        THREADS_GIVEN.reset(threads)
     return 0
 
 

@@ -83,6 +83,14 @@ def test_noise_is_said_to_hold_nothing_and_its_guesses_stay_in_the_tables(run, c
     ]
 
 
+def test_all_stages_keep_to_the_threads_given(run, monkeypatch):
+    def no_threads(count):
+        raise AssertionError(f"{count} threads were started")
+
+    monkeypatch.setattr("funbialign.search.run.ThreadPoolExecutor", no_threads)
+    assert run("--threads 1") == 0
+
+
 def test_p_values(run):
     np.save("curve.npy", planted(8)[0])
     assert run("--length 30 --min-occurrences 4 --surrogates 9 --seed 1 --threads 1", "curve.npy") == 0

@@ -114,12 +114,11 @@ def _remove_outdated(function: Callable[..., Any], folder: Path) -> None:
 event.register("numba:compile", _ColdCache())
 
 
-# A job of the workflow sets this to what Snakemake gives it.
+# The command sets this to --threads, and a job of the workflow to what Snakemake gives it.
 THREADS_GIVEN: ContextVar[int | None] = ContextVar("threads", default=None)
 
 
 def thread_count(threads: int | None) -> int:
     """`threads`, or every core that this process may use."""
-    if threads is not None:
-        return whole_number("threads", threads, 1)
-    return THREADS_GIVEN.get() or cores_available()
+    threads = THREADS_GIVEN.get() if threads is None else threads
+    return cores_available() if threads is None else whole_number("threads", threads, 1)

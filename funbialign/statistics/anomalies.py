@@ -4,22 +4,26 @@ import numpy as np
 import pandas as pd
 
 from funbialign.core.tables import MotifTables, occurrence_table, spans_of
-from funbialign.search.cycles import steadiness
+from funbialign.search.cycles import has_rhythm
 from funbialign.search.spans import Layout, centres_of, lengths_of
 from funbialign.statistics.measures import layout_of
 
-POOR_FIT, ODD_AMPLITUDE, LEFT_OUT = "poor fit", "odd amplitude", "left out"
-# With fewer occurrences, it is not known what is usual.
-FEWEST_TO_JUDGE = 8
-# Distances below this are all as good as perfect.
-PERFECT = 0.01
-# An outlier is beyond Tukey's fence on the logarithms, and differs from the median by at least these factors.
-FENCE, DISTANCE_FACTOR, AMPLITUDE_FACTOR = 1.5, 3, 1.5
-# A motif tiles a curve if this share of its occurrences is followed at once, or steadily, by the next.
-LEAST_TILED = 0.6
-# It is the rule where long pauses take at most this share. A pause's surroundings reach so many turns to each
-# side, or so many times its length if that is farther, and the curve must hold a share of them.
-MOST_PAUSED, TURNS_AROUND, PAUSES_AROUND, LEAST_HELD = 0.2, 8, 6, 0.25
+POOR_FIT = "poor fit"
+ODD_AMPLITUDE = "odd amplitude"
+LEFT_OUT = "left out"
+FEWEST_TO_JUDGE = 8  # occurrences
+DISTANCE_FLOOR = 0.01  # smaller distances are all as good as perfect
+
+# An outlier is beyond Tukey's fence on the logarithms, and differs from the median by at least a factor.
+FENCE = 1.5
+DISTANCE_FACTOR = 3
+AMPLITUDE_FACTOR = 1.5
+
+# A pause is unexpected if few others lie in its surroundings.
+MOST_PAUSED = 0.2  # of their time
+TURNS_AROUND = 8  # on each side
+PAUSES_AROUND = 6  # times its own length, if that is farther
+LEAST_HELD = 0.25  # of the surroundings, by the curve
 
 
 def anomalies_of(found: MotifTables) -> pd.DataFrame:
@@ -29,7 +33,7 @@ def anomalies_of(found: MotifTables) -> pd.DataFrame:
     parts = []
     for motif, rows in every[every.motif.isin(real.motif)].groupby("motif"):
         if len(rows) >= FEWEST_TO_JUDGE and "distance" in rows:
-            is_poor = _are_far_above(rows.distance.to_numpy() + PERFECT, DISTANCE_FACTOR)
+            is_poor = _are_far_above(rows.distance.to_numpy() + DISTANCE_FLOOR, DISTANCE_FACTOR)
             # A much larger occurrence has less noise for its size, so its distance does not give it away.
             sizes = rows.amplitude.to_numpy().clip(1e-30)
             is_odd = _are_far_above(sizes, AMPLITUDE_FACTOR) | _are_far_above(1 / sizes, AMPLITUDE_FACTOR)
@@ -54,10 +58,10 @@ def _are_far_above(values: np.ndarray, least_factor: float) -> np.ndarray:
 
 def _left_out(layout: Layout, spans: np.ndarray) -> np.ndarray:
     """The pauses in one curve that are half a turn longer than usual, where the motif is the rule."""
+    if not has_rhythm(spans):
+        return spans[:0]
     pauses = np.column_stack([spans[:-1, 1], spans[1:, 0]])
     lengths, turn = lengths_of(pauses), np.median(np.diff(centres_of(spans)))
-    if np.mean(lengths < np.median(lengths_of(spans)) / 2) < LEAST_TILED and steadiness(spans) < LEAST_TILED:
-        return pauses[:0]
     # At either end of the curve, part of a turn is no surprise.
     ends = np.array([[layout.firsts[spans[0, 0]], spans[0, 0]], [spans[-1, 1], layout.stops[spans[0, 0]]]])
     usual = max(np.median(lengths), 0)

@@ -45,7 +45,10 @@ class Measured(NamedTuple):
     obstacle: str = ""
 
 
-def corrected(measured: Measured, motif: int, events: pd.DataFrame, design: Design) -> Measured:
+def corrected(
+    measured: Measured, motif: int, events: pd.DataFrame, design: Design, filled: np.ndarray
+) -> Measured:
+    """The occurrences have `filled` some share of each sample's time, and no correction can overfill it."""
     recovery, values = recovery_of(events, design.sample_of_curve), dict(measured.values)
     recalls = recovery.recall.groupby(design.table.group[design.is_usable]).mean()
     measured = measured._replace(recalls=recalls.to_dict())
@@ -55,7 +58,9 @@ def corrected(measured: Measured, motif: int, events: pd.DataFrame, design: Desi
 
     # Half an event more keeps a recall above 0.
     rate_factors = 1 - (1 - recovery.recall) / (1 + 1 / 2 / recovery.n_planted)
-    factors = recovery.assign(rate_factor=rate_factors).fillna(1)
+    factors = recovery.assign(rate_factor=rate_factors.clip(lower=np.nan_to_num(filled).clip(max=1))).fillna(
+        1
+    )
     scatters = events[["duration", "amplitude"]].groupby(samples).std().reindex(recovery.index).fillna(0)
     for name in "rate", "amplitude", "duration":
         plain, factor = values[name], factors[f"{name}_factor"].to_numpy()

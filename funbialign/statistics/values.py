@@ -46,7 +46,7 @@ class SampleValues:
         self.n_unnamed = max(0, n_listed - len(found.motifs))
         self._design, curves = design, found.curves
         self.time_unit, self._rate_size = time_unit(curves.times)
-        self.duration_unit, duration_size = duration_unit(curves.times)
+        self.duration_unit, self._duration_size = duration_unit(curves.times)
         is_unlike = np.abs(np.log(scale_factors(curves))) >= np.log(OTHER_UNITS)
         self._steps = np.where(is_unlike & (not one_scale), np.nan, steps_of(curves.times))
         self._is_unlike = (design.sums(is_unlike) > 0) & (not one_scale)
@@ -60,7 +60,7 @@ class SampleValues:
                 "curve": places,
                 "sample": design.sample_of_curve[places],
                 "amplitude": np.where(is_unlike[places], np.nan, rows.amplitude),
-                "duration": _points_of(found, rows, places) * self._steps[places] / duration_size,
+                "duration": _points_of(found, rows, places) * self._steps[places] / self._duration_size,
                 "variant": np.where(is_unlike[places], None, rows.get("variant")),
                 "is_cut": ((rows.start == 0) != (rows.stop == sizes[places])).to_numpy() & (not found.length),
             }
@@ -112,7 +112,8 @@ class SampleValues:
         measured = Measured(values, shares.columns.tolist(), notes, {}, obstacle)
         if motif not in self._planted:
             return measured
-        return corrected(measured, motif, self._planted[motif], design)
+        filled = counts / times * medians.duration.to_numpy() * self._duration_size / self._rate_size
+        return corrected(measured, motif, self._planted[motif], design, filled)
 
     def _differs(self, shares: np.ndarray) -> bool:
         means = pd.Series(shares).groupby(self._design.table.group).mean()

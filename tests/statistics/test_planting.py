@@ -6,8 +6,12 @@ import pytest
 
 from benchmarks.nuisances import NUISANCES, SHAPES, Recording, cohort, compared, noise, walks_twice
 from funbialign import Motifs, find_motifs, match
+from funbialign.api.checking import values_by_sample
+from funbialign.data import read_curves
+from funbialign.data.read.samples import samples_of
 from funbialign.report import write_report
 from funbialign.report.summary import summary
+from funbialign.statistics.design import Design
 
 SLOW = pytest.mark.slow
 
@@ -118,3 +122,10 @@ def test_a_doubled_rate_is_found_all_the_same(nuisance):
 def test_walks_agree_with_their_poorer_copies(reference):
     ratios = walks_twice(reference / "walkers")
     assert (abs(ratios - 1) <= pd.Series({"rate": 0.03, "amplitude": 0.04, "duration": 0.02})).all()
+
+
+def test_no_corrected_rate_holds_more_events_than_fit(reference):
+    curves = read_curves(reference / "walkers/force")
+    design = Design(samples_of(reference / "walkers/samples.csv", curves.names, "task"), curves)
+    values = values_by_sample(find_motifs(curves), design)
+    assert 0.9 < (values.rate * values.duration).max() < 1.3  # the durations are corrected too
