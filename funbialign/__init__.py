@@ -5,8 +5,8 @@ from funbialign.api.forest import Forest, build_forest, discover
 from funbialign.api.motifs import Motifs
 from funbialign.api.pattern import match
 from funbialign.api.result import Result
+from funbialign.core.curves import Curves
 from funbialign.core.errors import InputError
-from funbialign.data.curves import Curves
 from funbialign.data.loading import read_curves
 from funbialign.paper.score import fmsr
 

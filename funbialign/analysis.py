@@ -8,9 +8,9 @@ from funbialign.api.find import find_motifs
 from funbialign.api.forest import Forest, grow_forest
 from funbialign.api.motifs import Motifs
 from funbialign.api.result import Result
+from funbialign.core.curves import Curves
 from funbialign.core.errors import InputError
 from funbialign.core.files import AnyPath
-from funbialign.data.curves import Curves
 from funbialign.data.seasons import checked_parts, remove
 from funbialign.data.smoothing import check_settings, smooth
 from funbialign.data.transforms import transform

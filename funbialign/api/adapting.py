@@ -4,7 +4,7 @@ import logging
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 
-from funbialign.core.curves import Curves
+from funbialign.core.curves import Curves, CurvesLike
 from funbialign.core.errors import InputError, listing
 from funbialign.core.remedies import trying
 from funbialign.core.times import (
@@ -15,7 +15,7 @@ from funbialign.core.times import (
     step_label,
     usual_step,
 )
-from funbialign.data.curves import CurvesLike, as_curves
+from funbialign.data.curves import as_curves
 from funbialign.data.seasons import remove
 from funbialign.data.smoothing import smooth
 from funbialign.data.transforms import transform

@@ -12,10 +12,10 @@ from funbialign.api.correcting import corrected_list
 from funbialign.api.motifs import Motifs
 from funbialign.api.occurrences import tabulated, usual_lengths, with_variants
 from funbialign.core.compiled import thread_count
-from funbialign.core.curves import Curves
+from funbialign.core.curves import Curves, CurvesLike
 from funbialign.core.errors import InputError, whole_number
 from funbialign.core.times import densities_of
-from funbialign.data.curves import CurvesLike, as_curves
+from funbialign.data.curves import as_curves
 from funbialign.data.labels.locating import NO_EXAMPLES, Examples, ExamplesLike, examples_in
 from funbialign.data.smoothing import smooth
 from funbialign.data.transforms import warn_of_giants

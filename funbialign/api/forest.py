@@ -7,12 +7,12 @@ import numpy as np
 
 from funbialign.api.result import Result
 from funbialign.core.compiled import thread_count
-from funbialign.core.curves import pack_curves, unpack_curves
+from funbialign.core.curves import CurvesLike, pack_curves, unpack_curves
 from funbialign.core.errors import InputError, listing, whole_number
 from funbialign.core.files import AnyPath, load_archive, save_archive
 from funbialign.core.gaps import ways_across_gaps
 from funbialign.core.remedies import Spelling, options_spelled_as, with_advice
-from funbialign.data.curves import Curves, CurvesLike, as_curves
+from funbialign.data.curves import as_curves
 from funbialign.options import SearchOptions
 from funbialign.paper.candidates import lay_out
 from funbialign.paper.engine import Merges, check_capacity, link
@@ -212,7 +212,7 @@ class Forest:
         3
         """
         header, arrays = load_archive(path, "forest", newest=2)
-        portions = Portions(Curves(*unpack_curves(header, arrays)), header["length"], **header["options"])
+        portions = Portions(unpack_curves(header, arrays), header["length"], **header["options"])
         enough_for = header.get("enough_for")
         return cls(portions, arrays["children"], arrays["heights"], enough_for=enough_for, threads=threads)
 

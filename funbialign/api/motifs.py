@@ -17,11 +17,10 @@ from funbialign.api.correcting import corrected_matches
 from funbialign.api.occurrences import tabulated, usual_lengths, with_variants
 from funbialign.api.storage import load_lists, save_lists
 from funbialign.core.compiled import thread_count
-from funbialign.core.curves import Curves
+from funbialign.core.curves import Curves, CurvesLike
 from funbialign.core.errors import InputError, counted
 from funbialign.core.files import AnyPath, write_text
 from funbialign.core.tables import MotifTables, spans_of, with_names
-from funbialign.data.curves import CurvesLike
 from funbialign.data.labels.locating import NO_EXAMPLES, Examples, ExamplesLike, examples_in
 from funbialign.data.labels.writing import label_files
 from funbialign.data.read.samples import Groups, samples_of

@@ -7,8 +7,9 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from funbialign.api.motifs import Motifs, check_tolerance, matches_in
+from funbialign.core.curves import CurvesLike
 from funbialign.core.errors import InputError, concerning, listing
-from funbialign.data.curves import CurvesLike, as_curves
+from funbialign.data.curves import as_curves
 from funbialign.search.matching import Rules, rule_for_shape
 from funbialign.search.repair import as_measured
 from funbialign.search.track import plain_scaling

@@ -8,11 +8,10 @@ import numpy as np
 import pandas as pd
 
 from funbialign.api.migration import refitted_rules, retaught, with_usual_noise
-from funbialign.core.curves import pack_curves, unpack_curves
+from funbialign.core.curves import Curves, pack_curves, unpack_curves
 from funbialign.core.errors import InputError
 from funbialign.core.files import AnyPath, load_archive, save_archive
 from funbialign.core.tables import occurrence_table, spans_of
-from funbialign.data.curves import Curves
 from funbialign.search.choosing import Lesson
 from funbialign.search.deciding import Decision
 from funbialign.search.matching import Rule, Rules
@@ -49,7 +48,7 @@ def save_lists(lists: Sequence[Fields], path: AnyPath) -> None:
 def load_lists(path: AnyPath) -> list[Fields]:
     header, arrays = load_archive(path, "motifs", VERSION)
     try:
-        curves = Curves(*unpack_curves(header, arrays))
+        curves = unpack_curves(header, arrays)
         return [_fields(curves, header, arrays, index) for index in range(max(1, len(header["lists"])))]
     except (AttributeError, LookupError, TypeError, ValueError):
         raise InputError(f"{path}: parts of the saved motifs are missing. Run their search again.") from None

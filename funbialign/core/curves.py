@@ -1,11 +1,12 @@
 """The one in-memory form of the data: named curves on an even grid, with their time axes."""
 
-from collections.abc import Hashable
+from collections.abc import Callable, Hashable, Mapping, Sequence
 from dataclasses import dataclass
-from typing import Any, Self
+from typing import Any, ClassVar, Protocol, TypeAlias
 
 import numpy as np
 import pandas as pd
+from numpy.typing import ArrayLike
 
 from funbialign.core.errors import counted
 from funbialign.core.files import AnyPath, load_archive, save_archive
@@ -14,9 +15,42 @@ from funbialign.core.timezones import in_zone, zone_name
 from funbialign.core.units import PHYSICAL, unit_in, with_unit
 
 
+class ForeignData(Protocol):
+    """An object of xarray, polars or scikit-fda."""
+
+    @property
+    def shape(self) -> tuple[int, ...]: ...
+
+
 @dataclass(frozen=True, eq=False, repr=False)
 class Curves:
-    """Named curves on even grids. The public `funbialign.Curves` describes the fields, and adds `of`."""
+    """Named curves on even grids. `Curves.of` and `funbialign.data.read_curves` make them.
+
+    Attributes
+    ----------
+    names
+        One per curve.
+    values
+        For each curve, an array of (points, channels), with NaN at gaps.
+    times
+        For each curve, the time of each point.
+    channels
+        Their names, which all curves share.
+    unit
+        What the values are, for axis labels.
+    preparation
+        The calls of `funbialign.data.remove` and `smooth` that made them, as pairs of a name and arguments.
+    unsmoothed
+        After `smooth`, the values as they would be without it. The verdict on chance rests on these.
+    rounding
+        After `remove`, the step to which each channel had been rounded, for the same purpose.
+
+    Examples
+    --------
+    >>> from funbialign import Curves
+    >>> Curves.of([1, 2, 4]).values[0].shape
+    (3, 1)
+    """
 
     names: tuple[Hashable, ...]
     values: tuple[np.ndarray, ...]
@@ -26,6 +60,41 @@ class Curves:
     preparation: tuple[tuple[str, dict[str, Any]], ...] = ()
     unsmoothed: tuple[np.ndarray, ...] = ()
     rounding: tuple[float, ...] = ()
+    # The reader builds on this class, so data/curves.py hands it down.
+    _reader: ClassVar[Callable[..., "Curves"]]
+
+    @classmethod
+    def of(cls, data: "CurvesLike", *, unit: str = "", **options: object) -> "Curves":
+        """Copy arrays, lists, or objects of pandas, xarray, polars or scikit-fda into curves.
+
+        Parameters
+        ----------
+        data
+            A 1-D array or Series is one curve; a list or dict of those is several; a 2-D array has a curve
+            per row. A DataFrame is read like a file: a curve per column, unless it shows another layout.
+            Inside a list or dict, it is one curve with a channel per column.
+        unit
+            What the values are. Curves keep their own unless another is given.
+        **options
+            Those of `funbialign.data.read_curves`, such as `time_column`, `repeats` or `bridge`.
+
+        Returns
+        -------
+        Curves
+            Sorted by time, with gaps where rows are missing.
+
+        Raises
+        ------
+        InputError
+            If the data leave doubt. It ends with options that settle the matter.
+
+        Examples
+        --------
+        >>> from funbialign import Curves
+        >>> Curves.of({"a": [1, 2, None, 4], "b": [5, 6]})
+        <Curves: 2 curves, 6 points, from 0 to 3, step 1, 1 missing in 1 gap>
+        """
+        return cls._reader(data, unit, options)
 
     def __len__(self) -> int:
         return len(self.names)
@@ -86,8 +155,8 @@ class Curves:
         """
         save_archive(path, "curves", *pack_curves(self))
 
-    @classmethod
-    def load(cls, path: AnyPath) -> Self:
+    @staticmethod
+    def load(path: AnyPath) -> "Curves":
         """Open curves that `save` wrote.
 
         Parameters
@@ -114,7 +183,10 @@ class Curves:
         >>> Curves.load(folder / "curves.npz").names
         ('a',)
         """
-        return cls(*unpack_curves(*load_archive(path, "curves")))
+        return unpack_curves(*load_archive(path, "curves"))
+
+
+CurvesLike: TypeAlias = Curves | ArrayLike | Sequence[object] | Mapping[Any, object] | ForeignData
 
 
 def origins_of(curves: Curves) -> np.ndarray:
@@ -143,8 +215,7 @@ def pack_curves(curves: Curves) -> tuple[dict[str, Any], dict[str, np.ndarray]]:
     return header, arrays
 
 
-def unpack_curves(header: dict[str, Any], arrays: dict[str, np.ndarray]) -> tuple[Any, ...]:
-    """The fields of the curves that `pack_curves` packed."""
+def unpack_curves(header: dict[str, Any], arrays: dict[str, np.ndarray]) -> Curves:
     times = []
     for index, (name, zone) in enumerate(zip(header["time_names"], header["time_zones"], strict=True)):
         axis = pd.Index(arrays[f"times_{index}"], name=name)
@@ -153,16 +224,8 @@ def unpack_curves(header: dict[str, Any], arrays: dict[str, np.ndarray]) -> tupl
     preparation = tuple(map(tuple, header.get("preparation", ())))
     names, channels = tuple(header["names"]), tuple(header["channels"])
     unsmoothed = tuple(arrays[key] for index in range(len(times)) if (key := f"unsmoothed_{index}") in arrays)
-    return (
-        names,
-        values,
-        tuple(times),
-        channels,
-        header["unit"],
-        preparation,
-        unsmoothed,
-        tuple(header.get("rounding", ())),
-    )
+    rounding = tuple(header.get("rounding", ()))
+    return Curves(names, values, tuple(times), channels, header["unit"], preparation, unsmoothed, rounding)
 
 
 def value_label(curves: Curves, channel: int = 0) -> str:

@@ -2,8 +2,8 @@
 
 import pandas as pd
 
+from funbialign.core.curves import Curves
 from funbialign.core.errors import unknown
-from funbialign.data.curves import Curves
 from funbialign.options import OptionValue
 
 UNITS = {"elnino": "Sea surface temperature (°C)", "co2": "CO₂ (ppm)", "sunspots": "Sunspot number"}

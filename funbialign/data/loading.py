@@ -4,8 +4,8 @@ import logging
 from collections.abc import Sequence
 from typing import Any
 
+from funbialign.core.curves import Curves
 from funbialign.core.files import AnyPath
-from funbialign.data.curves import Curves
 from funbialign.data.read.asking import warn_of
 from funbialign.data.read.draft import Reading
 from funbialign.data.read.inspection import on_channels
@@ -112,7 +112,7 @@ def read_curves(path: AnyPath | Sequence[AnyPath], **options: OptionValue) -> Cu
     >>> read_curves(folder / "rain.csv", missing=-99)
     <Curves: 1 curve, 3 points, from 2001 to 2003, step 1, 1 missing in 1 gap>
     """
-    return Curves(**vars(logged_reading(path, options).curves))
+    return logged_reading(path, options).curves
 
 
 def logged_reading(path: AnyPath | Sequence[AnyPath], options: dict[str, Any]) -> Reading:

@@ -10,11 +10,12 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from funbialign.core.curves import Curves, CurvesLike
 from funbialign.core.errors import InputError, concerning, unknown
 from funbialign.core.gaps import bridged
 from funbialign.core.sensors import rounding_of, without_dead_sensors
 from funbialign.core.times import CALENDAR_SLACK, DAY, UNIT_SECONDS, usual_step
-from funbialign.data.curves import Curves, CurvesLike, as_curves
+from funbialign.data.curves import as_curves
 
 logger = logging.getLogger(__name__)
 

@@ -8,10 +8,10 @@ from functools import partial
 import numpy as np
 from scipy.ndimage import gaussian_filter1d
 
-from funbialign.core import curves as core
+from funbialign.core.curves import Curves, CurvesLike
 from funbialign.core.errors import InputError, listing, unknown
 from funbialign.core.gaps import bridged
-from funbialign.data.curves import Curves, CurvesLike, as_curves
+from funbialign.data.curves import as_curves
 from funbialign.options import TRANSFORMS
 
 logger = logging.getLogger(__name__)
@@ -90,7 +90,7 @@ def transform(curves: CurvesLike, method: str, *, period: float | None = None) -
     )
 
 
-def warn_of_giants(curves: core.Curves) -> None:
+def warn_of_giants(curves: Curves) -> None:
     sizes = np.array(
         [np.nan_to_num(bridged(one)).std(axis=0).max() if len(one) else 0 for one in curves.values]
     )

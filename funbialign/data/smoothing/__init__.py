@@ -7,8 +7,9 @@ from numbers import Real
 
 import numpy as np
 
+from funbialign.core.curves import Curves, CurvesLike
 from funbialign.core.errors import InputError, unknown
-from funbialign.data.curves import Curves, CurvesLike, as_curves
+from funbialign.data.curves import as_curves
 from funbialign.data.smoothing.local_linear import binned_local_linear, local_linear
 from funbialign.data.smoothing.spline import smoothing_spline
 
