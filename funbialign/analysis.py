@@ -81,20 +81,21 @@ def shortlists(
     threads: int | None,
     examples: AnyPath | None = None,
 ) -> list[Motifs]:
-    if not options.length and options.representative != SearchOptions.representative:
-        logger.warning(
-            "representative has no effect without a length, since only the paper's method uses it."
-        )
+    for name in "representative", "scale_channels":
+        if not options.length and getattr(options, name) != getattr(SearchOptions, name):
+            logger.warning("%s has no effect without a length, since only the paper's method uses it.", name)
     settings: dict[str, Any] = options.at(Stage.SHORTLIST) | {"threads": threads}
     settings["size"], lengths = settings.pop("shortlist_size"), settings.pop("length_range")
     any_length: dict[str, Any] = {
         "length_range": lengths or None,
         "min_occurrences": options.min_occurrences[0],
+        **options.at(Stage.FOREST),
     }
+    del any_length["scale_channels"]  # each of our motifs weighs its own channels
     return [
         result.shortlist(**settings)
         if result
-        else find_motifs(curves, examples=examples, **any_length, **settings, **options.at(Stage.FOREST))
+        else find_motifs(curves, examples=examples, **any_length, **settings)
         for result in results
     ]
 

@@ -157,7 +157,7 @@ def _report(
     check_folder(out, bool(group), arguments.export)
 
     read = logged_reading(given, reading)
-    curves = Curves(**vars(read.curves))
+    curves = read.curves
     samples = sheet and samples_of(sheet, curves.names, group, **comparing)
     design = Design(samples, curves) if group else None
     with concerning(subject_of(given)):

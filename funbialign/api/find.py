@@ -14,6 +14,7 @@ from funbialign.api.occurrences import tabulated, usual_lengths, with_variants
 from funbialign.core.compiled import thread_count
 from funbialign.core.curves import Curves, CurvesLike
 from funbialign.core.errors import InputError, whole_number
+from funbialign.core.tables import Kind
 from funbialign.core.times import densities_of
 from funbialign.data.curves import as_curves
 from funbialign.data.labels.locating import NO_EXAMPLES, Examples, ExamplesLike, examples_in
@@ -52,7 +53,6 @@ def find_motifs(
     min_occurrences: int = FEWEST_OCCURRENCES,
     size: int = SearchOptions.shortlist_size,
     ignore_amplitude: bool = SearchOptions.ignore_amplitude,
-    scale_channels: bool = SearchOptions.scale_channels,
     surrogates: int = SearchOptions.surrogates,
     seed: int = SearchOptions.seed,
     threads: int | None = None,
@@ -75,11 +75,9 @@ def find_motifs(
     min_occurrences
         Of each motif.
     size
-        The most motifs listed.
+        The most motifs listed. The command and the config call it shortlist_size.
     ignore_amplitude
         Match shapes whatever their size. By default each motif learns how much its occurrences vary in size.
-    scale_channels
-        It has no effect, and draws a warning, since each motif weighs its own channels.
     surrogates
         So many, say 99, give each motif a p-value that is family-wise over all lengths. That takes up to four
         searches for each.
@@ -110,18 +108,15 @@ def find_motifs(
     >>> funbialign.find_motifs(curve).occurrences_of(1).start.round(-1).tolist()
     [30, 140, 230]
     """
-    size, fewest = whole_number("size", size, 1), whole_number("min_occurrences", min_occurrences, 2)
-    options = SearchOptions.checked({"shortlist_size": size, "surrogates": surrogates, "seed": seed})
+    fewest = whole_number("min_occurrences", min_occurrences, 2)
     data = as_curves(curves)
     check_capacity(round(sum(list(map(len, data.values)) / densities_of(data.times))), len(data.channels))
     bounds = with_present_names({"length_range": length_range, "lengths": lengths})["length_range"]
     limits = limits_of(data, bounds, fewest, bool(ignore_amplitude))
     marked = NO_EXAMPLES if examples is None else examples_in(examples, data)
-    if scale_channels:
-        logger.warning("scale_channels has no effect here, since each motif weighs its own channels.")
     if seed and not surrogates:
         logger.warning("seed has no effect without surrogates, since the search draws no random numbers.")
-    return list_motifs(data, limits, options, thread_count(threads), marked)
+    return list_motifs(data, limits, size, surrogates, seed, threads, marked)
 
 
 def limits_of(curves: Curves, lengths: Sequence[int] | None, fewest: int, ignore_amplitude: bool) -> Limits:
@@ -144,14 +139,22 @@ def limits_of(curves: Curves, lengths: Sequence[int] | None, fewest: int, ignore
 
 
 def list_motifs(
-    curves: Curves, limits: Limits, options: SearchOptions, threads: int, examples: Examples = NO_EXAMPLES
+    curves: Curves,
+    limits: Limits,
+    size: int,
+    surrogates: int,
+    seed: int,
+    threads: int | None,
+    examples: Examples = NO_EXAMPLES,
 ) -> Motifs:
-    """Search the curves or fit the examples, and search as many surrogates as the options ask for."""
+    """Search the curves or fit the examples, and search so many surrogates."""
+    size, threads = whole_number("size", size, 1), thread_count(threads)
+    options = SearchOptions.checked({"surrogates": surrogates, "seed": seed})
 
     def best_score(surrogate: Curves, threads: int) -> float:
         for name, arguments in curves.preparation if curves.unsmoothed else ():
             surrogate = smooth(surrogate, **arguments) if name == "smooth" else surrogate
-        listed = search(Track(surrogate), limits, options.shortlist_size, threads)
+        listed = search(Track(surrogate), limits, size, threads)
         return max((one.verdict.evidence for one in listed), default=-np.inf)
 
     tame = as_measured(curves)
@@ -160,7 +163,7 @@ def list_motifs(
     with threadpool_limits(1, "blas"):  # the matrices are small, and our own threads share the cores
         track = Track(tame)
         own_threads = threads if track.size * track.channels >= FEWEST_VALUES_THREADED else 1
-        listed = search(track, limits, options.shortlist_size, own_threads)
+        listed = search(track, limits, size, own_threads)
         by_motif: dict[int, Rule | None] = {one: Rule(fit.template) for one, (fit, _) in enumerate(listed, 1)}
         rules = Rules(track.scaling, by_motif, compete=True)
         if examples.named or len(examples.ignored):
@@ -191,8 +194,10 @@ def list_motifs(
             "name": pd.Series(list(examples.named)) if examples.named else np.nan,
         }
     )
-    length = None if limits.stretch else limits.shortest
-    return Motifs(curves, length, table, rows, ignore_amplitude=limits.ignore_amplitude, _rules=rules)
+    length, kind = (None, Kind.FOUND) if limits.stretch else (limits.shortest, Kind.SHORTLIST)
+    return Motifs(
+        curves, length, table, rows, kind=kind, ignore_amplitude=limits.ignore_amplitude, _rules=rules
+    )
 
 
 def _made_of(whole: Found, listed: list[Found]) -> str | float:

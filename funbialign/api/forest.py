@@ -15,7 +15,7 @@ from funbialign.core.remedies import Spelling, options_spelled_as, with_advice
 from funbialign.data.curves import as_curves
 from funbialign.options import SearchOptions
 from funbialign.paper.candidates import lay_out
-from funbialign.paper.engine import Merges, check_capacity, link
+from funbialign.paper.engine import NO_MERGES, Merges, check_capacity, link
 from funbialign.paper.portions import Portions
 
 logger = logging.getLogger(__name__)
@@ -49,19 +49,13 @@ class Forest:
     """
 
     def __init__(
-        self,
-        portions: Portions,
-        children: np.ndarray,
-        heights: np.ndarray,
-        *,
-        enough_for: int | None = None,
-        threads: int | None = None,
+        self, portions: Portions, merges: Merges, enough_for: int | None, threads: int | None
     ) -> None:
         self._portions, self._threads = portions, threads
         self.curves = portions.curves
         self.length = portions.length
         # A forest may have only the merges that min_occurrences up to some number need. It grows on demand.
-        self._merges, self._enough_for = Merges(children, heights), enough_for
+        self._merges, self._enough_for = merges, enough_for
 
     @property
     def children(self) -> np.ndarray:
@@ -213,8 +207,7 @@ class Forest:
         """
         header, arrays = load_archive(path, "forest", newest=2)
         portions = Portions(unpack_curves(header, arrays), header["length"], **header["options"])
-        enough_for = header.get("enough_for")
-        return cls(portions, arrays["children"], arrays["heights"], enough_for=enough_for, threads=threads)
+        return cls(portions, Merges(arrays["children"], arrays["heights"]), header.get("enough_for"), threads)
 
 
 def build_forest(
@@ -267,8 +260,7 @@ def grow_forest(
 ) -> Forest:
     """With only the merges that min_occurrences up to `enough_for` need."""
     portions = _checked_portions(curves, length, **options)
-    merges = link(portions, thread_count(threads), enough_for)
-    return Forest(portions, *merges, enough_for=enough_for, threads=threads)
+    return Forest(portions, link(portions, thread_count(threads), enough_for), enough_for, threads)
 
 
 def discover(
@@ -320,10 +312,7 @@ def discover(
     [0, 4, 6, 11]
     """
     portions = _checked_portions(curves, length, scale_channels, ignore_amplitude)
-    _check_cut(portions, min_occurrences, representative)  # before the costly part
-    merges = link(portions, thread_count(threads), int(min_occurrences))
-    forest = Forest(portions, *merges, enough_for=int(min_occurrences))
-    return forest.discover(min_occurrences, representative=representative)
+    return Forest(portions, NO_MERGES, 0, threads).discover(min_occurrences, representative=representative)
 
 
 def _checked_portions(

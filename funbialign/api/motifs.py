@@ -58,6 +58,8 @@ class Motifs(MotifTables):
         A row per occurrence: motif, curve, start, stop (excluded), start_time and end_time. All but the
         paper's motifs also have distance, amplitude, level, variant, duration and the interval since the
         last occurrence, and named ones their name.
+    kind
+        How they came about: its name is FOUND, PAPER, SHORTLIST or MATCHED.
     ignore_amplitude
         Whether shapes were matched whatever their size.
 

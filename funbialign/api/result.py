@@ -7,11 +7,9 @@ import numpy as np
 
 from funbialign.api.find import list_motifs
 from funbialign.api.motifs import Motifs
-from funbialign.core.compiled import thread_count
 from funbialign.core.curves import origins_of
-from funbialign.core.errors import whole_number
 from funbialign.core.gaps import bridged
-from funbialign.core.tables import occurrence_table
+from funbialign.core.tables import Kind, occurrence_table
 from funbialign.core.times import densities_of
 from funbialign.options import SearchOptions
 from funbialign.paper.candidates import Candidates, find_candidates
@@ -54,7 +52,12 @@ class Result(Motifs):
         table = motif_table(portions, candidates, kept)
         ignore_amplitude = portions.options["ignore_amplitude"]
         super().__init__(
-            portions.curves, portions.length, table, occurrences, ignore_amplitude=ignore_amplitude
+            portions.curves,
+            portions.length,
+            table,
+            occurrences,
+            kind=Kind.PAPER,
+            ignore_amplitude=ignore_amplitude,
         )
         self.min_occurrences = min_occurrences
         self.n_candidates = len(kept)
@@ -73,7 +76,7 @@ class Result(Motifs):
         Parameters
         ----------
         size
-            The most motifs listed.
+            The most motifs listed. The command and the config call it shortlist_size.
         surrogates
             So many, say 99, give each motif a family-wise p-value. That takes up to four searches for each.
         seed
@@ -101,25 +104,11 @@ class Result(Motifs):
         >>> funbialign.discover(curve, 20, 3).shortlist(1).motifs.n_occurrences.tolist()
         [3]
         """
-        size = whole_number("size", size, 1)
-        options = SearchOptions.checked({"shortlist_size": size, "surrogates": surrogates, "seed": seed})
         limits = Limits(self.length, self.length, self.min_occurrences, False, self.ignore_amplitude)
-        short = list_motifs(self.curves, limits, options, thread_count(threads))
-        table = short.motifs.assign(**self._paper_measures(short))
-        short.motifs = table[
-            [
-                "motif",
-                "n_occurrences",
-                "score",
-                "p_value",
-                "fmsr",
-                "variance",
-                "beyond_chance",
-                "common_cause",
-                "n_variants",
-                "name",
-            ]
-        ]
+        short = list_motifs(self.curves, limits, size, surrogates, seed, threads)
+        table = short.motifs.drop(columns=["length", "made_of"])
+        before, after = table.loc[:, :"p_value"], table.loc[:, "beyond_chance":]
+        short.motifs = before.assign(**self._paper_measures(short)).join(after)
         return short
 
     def _paper_measures(self, short: Motifs) -> dict[str, np.ndarray]:

@@ -11,7 +11,7 @@ from funbialign.api.migration import refitted_rules, retaught, with_usual_noise
 from funbialign.core.curves import Curves, pack_curves, unpack_curves
 from funbialign.core.errors import InputError
 from funbialign.core.files import AnyPath, load_archive, save_archive
-from funbialign.core.tables import occurrence_table, spans_of
+from funbialign.core.tables import Kind, occurrence_table, spans_of
 from funbialign.search.choosing import Lesson
 from funbialign.search.deciding import Decision
 from funbialign.search.matching import Rule, Rules
@@ -78,10 +78,18 @@ def _fields(curves: Curves, header: dict[str, Any], arrays: dict[str, np.ndarray
         "length": saved["length"],
         "motifs": motifs,
         "occurrences": rows.join(measures),
+        "kind": _kind(motifs),
         "ignore_amplitude": saved["ignore_amplitude"],
         "_rules": rules,
         "_known": {one: arrays[key] for one in motifs.motif if (key := f"known_{index}_{one}") in arrays},
     }
+
+
+def _kind(motifs: pd.DataFrame) -> Kind:
+    """In every version of the format, the columns record it."""
+    if "fmsr" in motifs:
+        return Kind.SHORTLIST if "score" in motifs else Kind.PAPER
+    return Kind.FOUND if "score" in motifs else Kind.MATCHED
 
 
 def _records(table: pd.DataFrame) -> np.ndarray:

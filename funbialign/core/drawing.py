@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 from scipy.ndimage import median_filter
 
-from funbialign.core.tables import MotifTables
+from funbialign.core.tables import Kind, MotifTables
 
 # Okabe and Ito's, which colour-blind readers can tell apart, and then darker ones. Black is for means.
 OKABE_ITO = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9")
@@ -19,7 +19,7 @@ GLITCH_DISTANCE = 3  # from the other values, in heights of their range
 def colours_of(found: MotifTables, motifs: Iterable[int]) -> dict[int, str]:
     """A motif's colour follows from its number. The paper's, which are hundreds, take the colours in turn."""
     places = {motif: (motif - 1) % len(MOTIF_COLOURS) for motif in motifs}
-    if "rank_sum" in found.motifs or len(set(places.values())) < len(places):
+    if found.kind is Kind.PAPER or len(set(places.values())) < len(places):
         places = {motif: turn % len(MOTIF_COLOURS) for turn, motif in enumerate(places)}
     return {motif: MOTIF_COLOURS[place] for motif, place in places.items()}
 
@@ -38,5 +38,5 @@ def cut_off(values: np.ndarray) -> np.ndarray:
 
 def as_drawn(found: MotifTables) -> MotifTables:
     values = tuple(np.column_stack(list(map(cut_off, one.T))) for one in found.curves.values)
-    curves = replace(found.curves, values=values)
-    return MotifTables(curves, found.length, found.motifs, found.occurrences, _known=found._known)  # noqa: SLF001
+    curves, known = replace(found.curves, values=values), found._known  # noqa: SLF001
+    return MotifTables(curves, found.length, found.motifs, found.occurrences, kind=found.kind, _known=known)

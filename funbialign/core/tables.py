@@ -1,6 +1,7 @@
 """Motifs as two tables over some curves: all that plots and reports need to know of a search."""
 
 from dataclasses import dataclass, field
+from enum import Enum, auto
 from functools import cached_property
 
 import numpy as np
@@ -12,6 +13,15 @@ from funbialign.core.gaps import bridged
 from funbialign.core.times import counts_points, elapsed, usual_step
 
 
+class Kind(Enum):
+    """How some motifs came about."""
+
+    FOUND = auto()  # by our search
+    PAPER = auto()  # by the paper's method
+    SHORTLIST = auto()  # by our search beside the paper's motifs, which have numbers of their own
+    MATCHED = auto()  # they were known, and looked for
+
+
 @dataclass(eq=False, repr=False)
 class MotifTables:
     """The public `funbialign.Motifs` describes the fields, and adds matching and saving."""
@@ -20,6 +30,7 @@ class MotifTables:
     length: int | None
     motifs: pd.DataFrame
     occurrences: pd.DataFrame
+    kind: Kind = field(default=Kind.MATCHED, kw_only=True)
     # After matching, the shape that was looked for, as (points, channels), by motif.
     _known: dict[int, np.ndarray] = field(default_factory=dict, kw_only=True)
 
@@ -181,19 +192,9 @@ def names_of(found: MotifTables) -> dict[int, str]:
     return found.motifs.set_index("motif").get("name", pd.Series()).dropna().to_dict()
 
 
-def are_matches(found: MotifTables) -> bool:
-    """Whether the motifs were known and looked for, rather than found in these curves."""
-    return "score" not in found.motifs and "fmsr" not in found.motifs
-
-
-def is_second_list(found: MotifTables) -> bool:
-    """Whether this is the shortlist beside the paper's motifs, which have numbers of their own."""
-    return "score" in found.motifs and "fmsr" in found.motifs
-
-
 def titles_of(found: MotifTables) -> dict[int, str]:
     """What figures and the page call each motif."""
-    noun = "Shortlist motif" if is_second_list(found) else "Motif"
+    noun = "Shortlist motif" if found.kind is Kind.SHORTLIST else "Motif"
     return {motif: f"{noun} {motif}" for motif in found.motifs.motif} | names_of(found)
 
 

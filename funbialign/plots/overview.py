@@ -17,7 +17,7 @@ from matplotlib.figure import Figure
 from funbialign.core.curves import Curves
 from funbialign.core.drawing import as_drawn, colours_of
 from funbialign.core.errors import InputError, counted, unknown
-from funbialign.core.tables import MotifTables, are_matches, evenly, known_shape, names_of, titles_of
+from funbialign.core.tables import Kind, MotifTables, evenly, known_shape, names_of, titles_of
 from funbialign.core.times import axis_of_lengths, duration_label, offsets_axis
 from funbialign.plots.motifs import plot_curves, plot_motif
 from funbialign.plots.style import POINTS_PER_INCH, STYLE, add_fonts, literal, shortened, wrapped
@@ -114,8 +114,9 @@ def plot_overview(
     if legend := ax.get_legend():  # the panels say which colour is which
         legend.remove()
     ax.set_title("\n".join(filter(None, notes)), loc="left")
-    if top and not are_matches(found) and all(said == COMMON_CAUSE for said in map(judged.get, founded)):
-        upper.suptitle(NOTHING_SHORTLISTED if "fmsr" in found.motifs else NOTHING)
+    is_nothing = all(said == COMMON_CAUSE for said in map(judged.get, founded))
+    if top and is_nothing and found.kind is not Kind.MATCHED:
+        upper.suptitle(NOTHING_SHORTLISTED if found.kind is Kind.SHORTLIST else NOTHING)
     if not top:
         lower.text(
             0.5, 0.5, NOTHING if "beyond_chance" in found.motifs else "No motif was found.", ha="center"
@@ -208,7 +209,7 @@ def _lanes(
     names, values, times = zip(*traces, strict=True)
     unit = "Standard deviations" if len(every) > 1 else curves.unit
     lanes = Curves(names, values, times, unit=unit)
-    return MotifTables(lanes, found.length, found.motifs, pd.concat(rows)), [
+    return MotifTables(lanes, found.length, found.motifs, pd.concat(rows), kind=found.kind), [
         one for one in notes if notes[one]
     ]
 

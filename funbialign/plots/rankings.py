@@ -9,7 +9,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure, FigureBase
 
 from funbialign.core.errors import InputError, unknown
-from funbialign.core.tables import MotifTables
+from funbialign.core.tables import Kind, MotifTables
 from funbialign.plots.layout import heading, is_narrow, page, parts, small_text
 from funbialign.plots.motifs import plot_curves, plot_motif
 from funbialign.plots.style import COLOURS
@@ -62,7 +62,7 @@ def plot_rankings(
     >>> len(plot_rankings(funbialign.discover(curve, length=3, min_occurrences=3), ["rank_sum"]).axes)
     2
     """
-    if "rank_sum" not in result.motifs:
+    if result.kind is not Kind.PAPER:
         raise InputError("only the paper's motifs have rankings. Give what discover returned.")
     for name in set(rankings) - set(RANKINGS):
         raise unknown("ranking", name, RANKINGS)

@@ -12,7 +12,7 @@ from funbialign.api.motifs import Motifs
 from funbialign.api.result import Result
 from funbialign.core.curves import Curves
 from funbialign.core.drawing import as_drawn, colours_of
-from funbialign.core.tables import MotifTables, evenly, is_second_list, known_shape, titles_of
+from funbialign.core.tables import Kind, MotifTables, evenly, known_shape, titles_of
 from funbialign.core.times import axis_of_lengths, duration_label, offsets_axis, span_unit
 from funbialign.report.summary import leading_motif, leading_sentences, of_the_shortlist
 from funbialign.report.traces import trace
@@ -43,7 +43,7 @@ class Scope(NamedTuple):
 
 def told_apart(text: str, found: MotifTables) -> str:
     """Beside the paper's motifs, "motif 2" of the shortlist becomes "shortlist motif 2"."""
-    return of_the_shortlist(text) if is_second_list(found) else text
+    return of_the_shortlist(text) if found.kind is Kind.SHORTLIST else text
 
 
 def search_entry(

@@ -11,7 +11,7 @@ from funbialign.api.motifs import Motifs
 from funbialign.core.curves import Curves
 from funbialign.core.errors import counted
 from funbialign.core.files import markdown_text
-from funbialign.core.tables import are_matches, names_of, titles_of
+from funbialign.core.tables import Kind, names_of, titles_of
 from funbialign.report.origin import Origin, Searches
 from funbialign.report.summary import are_worth_showing
 from funbialign.statistics.design import Design
@@ -84,7 +84,7 @@ def _on_search(searches: Searches, origin: Origin) -> Iterator[str]:
             f"We searched for motifs of {lengths} points with at least {fewest} occurrences by {METHOD}, "
             f"which gave {_range_of(len(one.motifs) for one in results)}{each}."
         )
-    elif are_matches(short):
+    elif short.kind is Kind.MATCHED:
         known = short.motifs[are_worth_showing(short.motifs)]
         yield (
             f"We looked for {counted(len(known), 'known motif')} with a program that extends {METHOD}, and "
@@ -96,10 +96,10 @@ def _on_search(searches: Searches, origin: Origin) -> Iterator[str]:
         yield f"We searched for recurring shapes, or motifs, with a program that extends {METHOD}."
     marks = [f"{counted(len(spans), 'example')} of {name}" for name, spans in examples.named.items()]
     marks += [f"{counted(len(examples.ignored), 'span')} to ignore"] * bool(len(examples.ignored))
-    if marks or (names_of(short) and not are_matches(short)):
+    if marks or (names_of(short) and short.kind is not Kind.MATCHED):
         given = ", ".join(marks) or "examples of each kind of event"
         yield f"We marked {given}, from which the program learned which similar stretches to take."
-    if not are_matches(short):
+    if short.kind is not Kind.MATCHED:
         sizes = _range_of(len(one.motifs) for one in lists)
         real = _range_of(sum(one.motifs.get("beyond_chance", [])) for one in lists)
         yield (

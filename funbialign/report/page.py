@@ -14,7 +14,7 @@ from jinja2 import Environment, FileSystemLoader
 
 from funbialign import __version__
 from funbialign.core.curves import Curves, amplitude_label, value_label
-from funbialign.core.tables import are_matches, evenly, occurrence_table
+from funbialign.core.tables import Kind, evenly, occurrence_table
 from funbialign.core.times import began_apart, duration_unit, scaled_axis, time_unit
 from funbialign.core.units import per_unit, plural_unit
 from funbialign.data.labels.reading import IGNORE
@@ -66,7 +66,7 @@ def render_page(
         "totalCurves": len(curves),
         "totalChannels": len(curves.channels),
         "design": design and {"by": design.by, "isTrend": design.is_trend, "isWithin": design.is_within},
-        "areMatches": are_matches(first),
+        "areMatches": first.kind is Kind.MATCHED,
         "searches": [
             search_entry(*search, design, comparisons[place] if comparisons else None, scope)
             for place, search in enumerate(searches)

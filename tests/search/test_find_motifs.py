@@ -205,7 +205,6 @@ def test_unusable_patterns_are_refused(pattern, message):
         match(pattern, Curves.of(walk(50)))
 
 
-@pytest.mark.parametrize("option", [{"scale_channels": True}, {"seed": 3}])
-def test_an_option_that_does_nothing_says_so(caplog, option):
-    find_motifs(np.sin(np.arange(60)), size=1, **option)
-    assert f"{next(iter(option))} has no effect" in caplog.text
+def test_a_seed_without_surrogates_says_that_it_does_nothing(caplog):
+    find_motifs(np.sin(np.arange(60)), size=1, seed=3)
+    assert "seed has no effect" in caplog.text

@@ -3,7 +3,7 @@
 import logging
 from pathlib import Path
 
-from funbialign import Curves, InputError
+from funbialign import InputError
 from funbialign.data import example_curves
 from funbialign.data.loading import logged_reading
 from funbialign.data.read.folders import files_of
@@ -24,7 +24,7 @@ with job(globals()) as snakemake:
         verify(path, source.get("sha256"))
         given = path if len(files) == len(files_of(path)) else files  # less any sample sheet
         reading = logged_reading(given, options)
-        curves, snakemake.findings = Curves(**vars(reading.curves)), {"reading": reading.record()}
+        curves, snakemake.findings = reading.curves, {"reading": reading.record()}
     if "first_month" in source:
         curves = with_months(curves, source["first_month"])
     curves.save(snakemake.output[0])

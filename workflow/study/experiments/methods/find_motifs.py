@@ -3,7 +3,6 @@
 import pandas as pd
 
 from funbialign import find_motifs
-from funbialign.options import Stage
 from study.experiments.methods.interface import Method, Variant
 
 
@@ -18,5 +17,5 @@ class AnyLength(Method):
             min_occurrences=case.min_occurrences,
             size=max(options.shortlist_size, case.truth.motif.nunique()),
             threads=1,
-            **options.at(Stage.FOREST),
+            ignore_amplitude=options.ignore_amplitude,
         ).occurrences
