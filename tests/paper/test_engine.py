@@ -10,12 +10,10 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from funbialign import Curves, Forest, InputError, build_forest, discover
+from funbialign import Forest, InputError, build_forest, discover
 from funbialign.api import forest as api
 from funbialign.api.forest import grow_forest
 from funbialign.paper.engine import capacity, rounds
-from funbialign.paper.engine.growth import Growth, Merges
-from funbialign.paper.portions import Portions
 from tests import oracles
 from tests.helpers import walk
 
@@ -200,13 +198,6 @@ def test_a_forest_that_stopped_early_is_saved_so_and_grows_on(tmp_path):
     assert len(np.load(tmp_path / "part.npz")["heights"]) < len(whole.heights)
     assert loaded.discover(30).motifs.equals(whole.discover(30).motifs)
     np.testing.assert_array_equal(loaded.children, whole.children)
-
-
-def test_a_cluster_that_can_never_merge_holds_nothing_up():
-    portions = Portions(Curves.of(walk(14)), 8)  # 7 portions, of which the middle three overlap all others
-    pairs = Merges(np.array([[0, 5], [1, 6]]), np.array([1.0, 2.0]))
-    assert Growth(portions, pairs).is_settled(2)
-    assert not Growth(portions, Merges(pairs.children[:1], pairs.heights[:1])).is_settled(2)
 
 
 def test_a_partial_forest_grows_on_with_its_threads_and_not_to_be_shown(monkeypatch, tmp_path):

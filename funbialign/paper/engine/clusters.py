@@ -4,6 +4,7 @@ import math
 from typing import NamedTuple
 
 import numpy as np
+from scipy.sparse import csr_array
 
 from funbialign.core.compiled import kernel, summing_kernel
 from funbialign.paper.engine.lanes import GROUP, LEAF
@@ -50,11 +51,11 @@ class Tree(NamedTuple):
 
 
 def gather(positions: np.ndarray, labels: np.ndarray, uniform: np.ndarray) -> Clusters:
-    sizes = np.bincount(labels)
-    bounds = np.concatenate([[0], np.cumsum(sizes)])
-    members = np.empty_like(positions)
-    _distribute(positions, labels, bounds[:-1].copy(), members)
-    return Clusters(members, bounds, members[bounds[:-1]], members[bounds[1:] - 1], uniform, int(sizes.max()))
+    # A sparse matrix sorts by row in linear time, which argsort does not.
+    by_cluster = csr_array((positions, (labels, np.arange(len(labels)))))
+    members, bounds = by_cluster.data, by_cluster.indptr.astype(int)
+    firsts, lasts = members[bounds[:-1]], members[bounds[1:] - 1]
+    return Clusters(members, bounds, firsts, lasts, uniform, int(np.diff(bounds).max()))
 
 
 def outline(sketch: Sketch, clusters: Clusters) -> Outlines:
@@ -88,13 +89,6 @@ def plant(outlines: Outlines, clusters: Clusters) -> Tree:
     _split(leading, clusters.lasts, np.empty(count), tree)
     _fill_leaves(centres, spreads, tree)
     return tree
-
-
-@kernel
-def _distribute(positions: np.ndarray, labels: np.ndarray, cursors: np.ndarray, members: np.ndarray) -> None:
-    for portion, label in enumerate(labels):
-        members[cursors[label]] = positions[portion]
-        cursors[label] += 1
 
 
 @summing_kernel

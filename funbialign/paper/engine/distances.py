@@ -57,11 +57,6 @@ def measure(ruler: Ruler, one: int, other: int) -> float:
     b = _farthest_from_centre(ruler, theirs, one, ruler.to_centre[1]) if a >= 0 else -1
     if b < 0:
         return np.inf
-    # Hopping to the farthest member and back finds a nearly farthest pair.
-    b = _farthest_from_member(outlines, theirs, a, ruler.reach + slack)
-    a = _farthest_from_member(outlines, ours, b, ruler.reach + slack) if b >= 0 else -1
-    if a < 0:
-        return np.inf
     between = _squares(outlines.centres, one, outlines.centres, other)
     return _farthest_pair(ruler, ours, theirs, a, b, between)
 
@@ -96,19 +91,6 @@ def _farthest_from_centre(ruler: Ruler, members: tuple[int, int], cluster: int, 
         if distance > reach:
             return -1
         distances[np.uint64(member - members[0])] = distance
-        farthest = member if distance > largest else farthest
-        largest = max(largest, distance)
-    return farthest
-
-
-@kernel
-def _farthest_from_member(outlines: Outlines, members: tuple[int, int], other: int, reach: float) -> int:
-    """Or -1, once one is out of reach."""
-    largest, farthest = np.float32(-1), -1
-    for member in range(*members):
-        distance = _squares(outlines.coordinates, member, outlines.coordinates, other)
-        if distance > reach:
-            return -1
         farthest = member if distance > largest else farthest
         largest = max(largest, distance)
     return farthest

@@ -7,9 +7,6 @@ import numpy as np
 from funbialign.core.compiled import kernel
 from funbialign.paper.portions import Portions
 
-# Whether small clusters can still merge is asked once they have no more than this many portions in all.
-FEW_STRAGGLERS = 256
-
 
 class Merges(NamedTuple):
     """The lowest merges of a forest: the two nodes that each joins, and its height."""
@@ -29,9 +26,6 @@ class Growth:
         n = len(portions)
         self._children, self._heights = np.empty((n, 2), int), np.empty(n)
         self._children[: self.count], self._heights[: self.count] = known
-        # By node: its portions, and the most that both sides had in any merge within it.
-        self._sizes, self._joined = np.ones(2 * n, np.int32), np.zeros(2 * n, np.int32)
-        _count_portions(self._children, 0, self.count, self._sizes, self._joined)
 
         root_of, last_of = np.arange(n + self.count), np.full(n + self.count, -1)
         _find_roots(known.children, root_of, last_of)
@@ -54,27 +48,13 @@ class Growth:
         first, self.count = self.count, self.count + len(heights)
         self._children[first : self.count], self._heights[first : self.count] = pairs, heights
         _number_nodes(self._children, first, self.count, self._roots)
-        _count_portions(self._children, first, self.count, self._sizes, self._joined)
         remains = merged_into == np.arange(len(merged_into))
         self._roots = self._roots[remains]
         self.labels = (np.cumsum(remains) - 1)[merged_into][self.labels]
 
     def is_settled(self, min_size: int) -> bool:
-        """Whether no small cluster can still merge with another, or with one whose family is open."""
-        sizes = self._sizes[self._roots]
-        small = np.flatnonzero(sizes < min_size)
-        if not len(small) or sizes[small].sum() > FEW_STRAGGLERS:
-            return not len(small)
-        is_open = self._joined[self._roots] < min_size
-        positions, reach = self.portions.positions, self.portions.length // 2
-        for cluster in small:
-            may_join = is_open.copy()
-            for position in positions[self.labels == cluster]:
-                first, stop = positions.searchsorted([position - reach, position + reach + 1])
-                may_join[self.labels[first:stop]] = False
-            if may_join.any():
-                return False
-        return True
+        """Whether no cluster is so small that a merge could still change a candidate."""
+        return bool(np.bincount(self.labels).min() >= min_size)
 
 
 @kernel
@@ -84,16 +64,6 @@ def _number_nodes(children: np.ndarray, first: int, stop: int, node_of: np.ndarr
         earlier, later = children[merge, 0], children[merge, 1]
         children[merge, 0], children[merge, 1] = node_of[earlier], node_of[later]
         node_of[later] = len(children) + merge
-
-
-@kernel
-def _count_portions(
-    children: np.ndarray, first: int, stop: int, sizes: np.ndarray, joined: np.ndarray
-) -> None:
-    for merge in range(first, stop):
-        left, right, node = children[merge, 0], children[merge, 1], len(children) + merge
-        sizes[node] = sizes[left] + sizes[right]
-        joined[node] = max(joined[left], joined[right], min(sizes[left], sizes[right]))
 
 
 @kernel

@@ -108,11 +108,3 @@ def total(typing: Any, lanes: Any) -> Any:
         return builder.call(add, [FLOAT(-0.0), arguments[0]], fastmath=FAST)
 
     return types.float32(lanes), generate
-
-
-@_intrinsic
-def lowest_bit(typing: Any, mask: Any) -> Any:
-    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        return builder.cttz(arguments[0], ir.IntType(1)(1))
-
-    return types.int64(types.int64), generate

@@ -8,11 +8,12 @@ two clusters, in the order of their last positions. Edges compare as tuples, whi
 from typing import NamedTuple
 
 import numpy as np
+from numba.cpython.unsafe.numbers import trailing_zeros
 
 from funbialign.core.compiled import kernel
 from funbialign.paper.engine.clusters import Clusters, Outlines, Tree, outline, plant
 from funbialign.paper.engine.distances import Ruler, measure, ruler_for
-from funbialign.paper.engine.lanes import GROUP, LEAF, at_least, at_most, load_leaf, lowest_bit, mask_within
+from funbialign.paper.engine.lanes import GROUP, LEAF, at_least, at_most, load_leaf, mask_within
 from funbialign.paper.engine.sketch import Sketch
 from funbialign.paper.portions import TIE_SPLITTER, Windows
 
@@ -80,7 +81,7 @@ def _find_edges(
                 depth += 2
                 continue
             while queries:
-                slot = slots[begin + lowest_bit(queries)]
+                slot = slots[begin + trailing_zeros(queries)]
                 queries &= queries - 1
                 if slot + 1 >= stop * LEAF:
                     break
@@ -89,7 +90,7 @@ def _find_edges(
                 while columns:
                     if count == len(edges) or cancelled[0]:
                         return count
-                    other = tree.order[leaf * LEAF + lowest_bit(columns)]
+                    other = tree.order[leaf * LEAF + trailing_zeros(columns)]
                     columns &= columns - 1
                     count += _record(ruler, one, other, limit, edges[count])
     return count
