@@ -5,13 +5,13 @@
 
 import shutil
 
-from tests.release.test_manual import NAMES, followed, start_configs, start_module  # noqa: F401
+from tests.release.test_manual import PAGES, followed, start_configs, start_module  # noqa: F401
 
 
 def test_the_configs_run(followed, reference):  # noqa: F811
     folder, _ = followed
     start_configs(folder, "--config", f"mirror={reference / 'mirror'}")
-    assert {page.parent.name for page in folder.glob("results/*/*/report.html")} >= set(NAMES)
+    assert [page for page in PAGES if not (folder / page).is_file()] == []
 
 
 def test_another_workflow_runs_ours_as_a_module(followed, tmp_path):  # noqa: F811

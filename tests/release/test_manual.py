@@ -22,8 +22,10 @@ from tests.release.write_files import FOLDER
 
 pytestmark = pytest.mark.slow
 SAMPLES = re.findall(r"(?ms)^--- (\S+) (\w+)\n(.*?)(?=^--- |\Z)", (FOLDER / "manual.txt").read_text("utf-8"))
-# The data sets and the experiment that the samples of YAML define.
-NAMES = ["my_data", "unseasonal", "sea", "eyes", "meter", "first", "second", "visits", "food", "best_length"]
+# What the samples of YAML define.
+DATASETS = ["my_data", "unseasonal", "sea", "eyes", "meter", "first", "second", "visits", "food"]
+PAGES = [f"results/datasets/{name}/report.html" for name in DATASETS]
+PAGES.append("results/experiments/best_length/report.html")
 
 
 def samples_in(language):
@@ -55,11 +57,11 @@ def write_files_that_the_manual_assumes():
 
 
 def start_configs(folder, *arguments):
-    """All samples of YAML as one config, of which the workflow has to make every data set and experiment."""
+    """All samples of YAML as one config."""
     paths = [folder / f"sample_{number}.yaml" for number, _ in enumerate(samples_in("yaml"))]
     for path, (_, code) in zip(paths, samples_in("yaml"), strict=True):
         path.write_text(code, encoding="utf-8")
-    done = run_workflow(folder, "mine", "experiments", "--configfile", *paths, *arguments)
+    done = run_workflow(folder, "mine", PAGES[-1], "--configfile", *paths, *arguments)
     assert done.returncode == 0, done.stdout
     return done.stdout
 
@@ -83,8 +85,7 @@ def test_the_tutorials_find_what_they_did(followed):
 
 def test_the_configs_are_planned(followed):
     plan = start_configs(followed[0], "--dry-run")
-    for name in NAMES:
-        assert f"/{name}/report.html" in plan
+    assert [page for page in PAGES if page not in plan] == []
 
 
 def test_another_workflow_plans_ours_as_a_module(followed, tmp_path):
