@@ -95,8 +95,8 @@ class Motifs(MotifTables):
             Anything that `Curves.of` takes, with the same channels and units. At another step, the motifs'
             lengths are converted. `Curves` are prepared as the searched ones were.
         tolerance
-            The largest distance of an occurrence; see `funbialign.match`. By default each motif has its own,
-            from how much its known occurrences differ. The result keeps one that you give.
+            The largest distance of an occurrence, as in the column distance. By default each motif has its
+            own, from how much its known occurrences differ. The result keeps one that you give.
         examples
             Marks on these curves, as for `find_motifs`. They correct the motifs that they name, which may be
             written like "motif 2". Any other name adds a motif.

@@ -32,8 +32,8 @@ def match(
     curves
         Arrays, lists, tables or `Curves`: anything that `Curves.of` takes.
     tolerance
-        The largest distance of an occurrence: its squared difference from the pattern, as a share of a flat
-        line's. By default 0.25, or less if the distances leap before that.
+        The largest distance of an occurrence: its mean squared difference from the pattern, as a share of
+        the mean of their two variances. By default 0.25, or less if the distances leap before that.
     stretch
         Let occurrences be up to half again longer or shorter.
     ignore_amplitude

@@ -15,7 +15,7 @@ from funbialign.core.tables import Kind, occurrence_table, spans_of
 from funbialign.search.choosing import Lesson
 from funbialign.search.deciding import Decision
 from funbialign.search.matching import Rule, Rules
-from funbialign.search.template import Template, Usual
+from funbialign.search.template import FULL_SIZE_WEIGHT, Template, Usual
 from funbialign.search.track import Scaling
 
 # Version 1 was an intermediate file of the workflow, which held neither curves nor rules.
@@ -158,6 +158,8 @@ def _template(channels: int, saved: dict[str, Any], version: int) -> Template:
         raise ValueError
     if not np.isfinite([*template.shape.flat, *template.weights, *numbers]).all():
         raise ValueError
+    if template.size_weight < 0:  # this stood for a given shape, whose size counts in full
+        template = template._replace(size_weight=FULL_SIZE_WEIGHT)
     if usual := version > 3 and saved["usual"]:
         noise = np.reshape(usual["noise"], template.shape.shape)
         outline = np.reshape(usual["outline"], (channels, template.bins + template.bins // 2 * 2))

@@ -23,7 +23,7 @@ from funbialign.search.scanning import refined
 from funbialign.search.spans import TINY, holders, typical_length, whole_turns
 from funbialign.search.subtracting import subtracted
 from funbialign.search.template import (
-    ABSOLUTE,
+    FULL_SIZE_WEIGHT,
     Limits,
     Template,
     centred,
@@ -184,7 +184,7 @@ def rule_for_shape(shape: np.ndarray, length: int, stretch: bool, ignore_amplitu
         return None
     shortest = min(length, max(FEWEST_POINTS, int(np.ceil(SHORTEST * length)))) if stretch else length
     durations = length, shortest, int(LONGEST * length) if stretch else length
-    size_weight = 0 if ignore_amplitude else ABSOLUTE
+    size_weight = 0 if ignore_amplitude else FULL_SIZE_WEIGHT
     template = Template(centred(binned), np.ones(len(shape)), *durations, 0, 0, size_weight, BY_LEAP)
     return Rule(template, has_given_ends=True)
 

@@ -9,7 +9,7 @@ import numpy as np
 
 from funbialign.core.compiled import kernel
 from funbialign.search.spans import MOST_MISSING
-from funbialign.search.template import ABSOLUTE, Template, centred
+from funbialign.search.template import Template, centred
 from funbialign.search.track import Sums, Track, read_bins, read_profile
 
 # So many bins are compared at a time, which keeps them in the processor's cache.
@@ -78,8 +78,6 @@ def _typed(template: Template) -> Template:
 
 @kernel
 def _distance(product: float, energy: float, own: float, size_weight: float) -> float:
-    if size_weight == ABSOLUTE:
-        return (energy + own - product - product) / own
     both = np.sqrt(energy * own)
     return np.float32(2) - (product + product) / (both + size_weight * (energy + own - both - both))
 

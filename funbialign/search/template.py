@@ -27,8 +27,7 @@ SAMPLE = 100
 MEMORY, LEAST_MEMORY, MOST_MEMORY = 0.5, 0.2, 0.95
 # The least and the most weight of size. The misfit of a shape is taken to have so many degrees of freedom.
 SIZE_WEIGHTS, DEGREES_OF_FREEDOM = (0.03, 0.5), 2
-# In place of a weight of size: the distance is the plain squared difference, as a share of the shape's own.
-ABSOLUTE = -1.0
+FULL_SIZE_WEIGHT = 0.5  # the distance is then the squared difference, over the mean of the two energies
 # No channel is taken to scatter less than this share of the mean, nor less than few occurrences can show.
 LEAST_SCATTER, SCATTER_DOUBT = 0.2, 3
 # Durations may lie this factor beyond those of most known occurrences, up to a factor from the usual one.
@@ -83,7 +82,7 @@ class Template(NamedTuple):
     longest: int
     context: int = 0
     memory: float = 0.0
-    size_weight: float = ABSOLUTE
+    size_weight: float = FULL_SIZE_WEIGHT
     tolerance: float = 1.0
     overhang: float = 0.0  # the share of an occurrence that may lie beyond the end of its curve
     odd_turns: float = 0  # in a cycle, so many turns in a row may lie beyond the tolerance

@@ -33,8 +33,9 @@ def distance(one, other, weights):
 def match_distance(curve, pattern, start, stop):
     length = len(pattern[0])
     shape, weights = profile(pattern, 0, length, length), [1] * len(curve)
-    flat = [[0] * length for _ in curve]
-    share = distance(profile(curve, start, stop, length), shape, weights) / distance(flat, shape, weights)
+    flat, own = [[0] * length for _ in curve], profile(curve, start, stop, length)
+    energies = distance(flat, shape, weights) + distance(flat, own, weights)
+    share = distance(own, shape, weights) / (energies / 2)
     return share * (1 + log((stop - start) / length) ** 2)
 
 
