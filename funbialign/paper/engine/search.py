@@ -81,7 +81,7 @@ def _find_edges(
                 depth += 2
                 continue
             while queries:
-                slot = slots[begin + trailing_zeros(queries)]
+                slot = slots[begin + trailing_zeros(queries)]  # type: ignore[call-arg]
                 queries &= queries - 1
                 if slot + 1 >= stop * LEAF:
                     break
