@@ -5,12 +5,12 @@ from funbialign.api.forest import Forest, build_forest, discover
 from funbialign.api.motifs import Motifs
 from funbialign.api.pattern import match
 from funbialign.api.result import Result
+from funbialign.core.curves import Curves
 from funbialign.core.errors import InputError
-from funbialign.data.curves import Curves
 from funbialign.data.loading import read_curves
 from funbialign.paper.score import fmsr
 
-__version__ = "0.2.0"
+__version__ = "0.3.0"
 __all__ = [
     "Curves",
     "Forest",

@@ -152,7 +152,7 @@ def _report(
 
     reading = _values(ReadOptions, arguments)
     read = logged_reading(given, reading)
-    curves = Curves(**vars(read.curves))
+    curves = read.curves
     samples = sheet and samples_of(sheet, curves.names, arguments.group, **comparing)
     design = Design(samples, curves) if arguments.group else None
     with concerning(subject_of(given)):

@@ -17,11 +17,10 @@ from funbialign.api.correcting import corrected_matches
 from funbialign.api.occurrences import tabulated, usual_lengths, with_variants
 from funbialign.api.storage import load_lists, save_lists
 from funbialign.core.compiled import thread_count
-from funbialign.core.curves import Curves
+from funbialign.core.curves import Curves, CurvesLike
 from funbialign.core.errors import InputError, counted
 from funbialign.core.files import AnyPath, write_text
 from funbialign.core.tables import MotifTables, spans_of, with_names
-from funbialign.data.curves import CurvesLike
 from funbialign.data.labels.locating import NO_EXAMPLES, Examples, ExamplesLike, examples_in
 from funbialign.data.labels.writing import label_files
 from funbialign.data.read.samples import Groups, samples_of
@@ -59,6 +58,8 @@ class Motifs(MotifTables):
         A row per occurrence: motif, curve, start, stop (excluded), start_time and end_time. All but the
         paper's motifs also have distance, amplitude, level, variant, duration and the interval since the
         last occurrence, and named ones their name.
+    kind
+        How they came about: its name is FOUND, PAPER, SHORTLIST or MATCHED.
     ignore_amplitude
         Whether shapes were matched whatever their size.
 
@@ -94,8 +95,8 @@ class Motifs(MotifTables):
             Anything that `Curves.of` takes, with the same channels and units. At another step, the motifs'
             lengths are converted. `Curves` are prepared as the searched ones were.
         tolerance
-            The largest distance of an occurrence; see `funbialign.match`. By default each motif has its own,
-            from how much its known occurrences differ. The result keeps one that you give.
+            The largest distance of an occurrence, as in the column distance. By default each motif has its
+            own, from how much its known occurrences differ. The result keeps one that you give.
         examples
             Marks on these curves, as for `find_motifs`. They correct the motifs that they name, which may be
             written like "motif 2". Any other name adds a motif.

@@ -7,8 +7,9 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from funbialign.api.motifs import Motifs, check_tolerance, matches_in
+from funbialign.core.curves import CurvesLike
 from funbialign.core.errors import InputError, concerning, listing
-from funbialign.data.curves import CurvesLike, as_curves
+from funbialign.data.curves import as_curves
 from funbialign.search.matching import Rules, rule_for_shape
 from funbialign.search.repair import as_measured
 from funbialign.search.track import plain_scaling
@@ -31,8 +32,8 @@ def match(
     curves
         Arrays, lists, tables or `Curves`: anything that `Curves.of` takes.
     tolerance
-        The largest distance of an occurrence: its squared difference from the pattern, as a share of a flat
-        line's. By default 0.25, or less if the distances leap before that.
+        The largest distance of an occurrence: its mean squared difference from the pattern, as a share of
+        the mean of their two variances. By default 0.25, or less if the distances leap before that.
     stretch
         Let occurrences be up to half again longer or shorter.
     ignore_amplitude

@@ -8,22 +8,22 @@ import numpy as np
 import pandas as pd
 
 from funbialign.api.migration import refitted_rules, retaught, with_usual_noise
-from funbialign.core.curves import pack_curves, unpack_curves
+from funbialign.core.curves import Curves, pack_curves, unpack_curves
 from funbialign.core.errors import InputError
 from funbialign.core.files import AnyPath, load_archive, save_archive
-from funbialign.core.tables import occurrence_table, spans_of
-from funbialign.data.curves import Curves
+from funbialign.core.tables import Kind, occurrence_table, spans_of
 from funbialign.search.choosing import Lesson
 from funbialign.search.deciding import Decision
 from funbialign.search.matching import Rule, Rules
-from funbialign.search.template import Template, Usual
+from funbialign.search.template import FULL_SIZE_WEIGHT, Template, Usual
 from funbialign.search.track import Scaling
 
 # Version 1 was an intermediate file of the workflow, which held neither curves nor rules.
 # The rules of version 2 were those of another search, and are fitted anew.
 # Those of version 3 did not know their usual noise, and learn it from their occurrences.
 # Up to version 4, a motif could have rejected shapes. Its occurrences teach it in their place.
-VERSION = 5
+# Up to version 5, the pre-emphasis was called memory, and a size weight of -1 stood for the full one.
+VERSION = 6
 # These columns follow from the curves, and from where an occurrence lies on them.
 DERIVED = ["curve", "start", "stop", "start_time", "end_time", "interval"]
 
@@ -49,7 +49,7 @@ def save_lists(lists: Sequence[Fields], path: AnyPath) -> None:
 def load_lists(path: AnyPath) -> list[Fields]:
     header, arrays = load_archive(path, "motifs", VERSION)
     try:
-        curves = Curves(*unpack_curves(header, arrays))
+        curves = unpack_curves(header, arrays)
         return [_fields(curves, header, arrays, index) for index in range(max(1, len(header["lists"])))]
     except (AttributeError, LookupError, TypeError, ValueError):
         raise InputError(f"{path}: parts of the saved motifs are missing. Run their search again.") from None
@@ -79,10 +79,18 @@ def _fields(curves: Curves, header: dict[str, Any], arrays: dict[str, np.ndarray
         "length": saved["length"],
         "motifs": motifs,
         "occurrences": rows.join(measures),
+        "kind": _kind(motifs),
         "ignore_amplitude": saved["ignore_amplitude"],
         "_rules": rules,
         "_known": {one: arrays[key] for one in motifs.motif if (key := f"known_{index}_{one}") in arrays},
     }
+
+
+def _kind(motifs: pd.DataFrame) -> Kind:
+    """In every version of the format, the columns record it."""
+    if "fmsr" in motifs:
+        return Kind.SHORTLIST if "score" in motifs else Kind.PAPER
+    return Kind.FOUND if "score" in motifs else Kind.MATCHED
 
 
 def _records(table: pd.DataFrame) -> np.ndarray:
@@ -145,13 +153,15 @@ def _lesson(channels: int, saved: dict[str, Any]) -> Lesson:
 
 def _template(channels: int, saved: dict[str, Any], version: int) -> Template:
     """Kernels do not check bounds, so the shapes are checked here. No part falls back on a default."""
-    saved = {"emphasis": saved.get("memory")} | saved  # its name before version 6
+    saved = {"emphasis": saved.get("memory")} | saved
     shape, weights, *numbers = (saved[name] for name in Template._fields[:-1])
     template = Template(np.array(shape, float).reshape(channels, -1), np.reshape(weights, channels), *numbers)
     if not (template.bins > 1 and 1 < template.shortest <= template.length <= template.longest):
         raise ValueError
     if not np.isfinite([*template.shape.flat, *template.weights, *numbers]).all():
         raise ValueError
+    if template.size_weight < 0:
+        template = template._replace(size_weight=FULL_SIZE_WEIGHT)
     if usual := version > 3 and saved["usual"]:
         noise = np.reshape(usual["noise"], template.shape.shape)
         outline = np.reshape(usual["outline"], (channels, template.bins + template.bins // 2 * 2))

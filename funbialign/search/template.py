@@ -21,7 +21,7 @@ MAX_EMPHASIS = 0.95
 
 SIZE_WEIGHT_RANGE = (0.03, 0.5)
 MISFIT_DEGREES_OF_FREEDOM = 2
-ABSOLUTE = -1.0  # in place of a size weight: the distance is the squared difference over the shape's energy
+FULL_SIZE_WEIGHT = 0.5  # the distance is then the squared difference, over the mean of the two energies
 MIN_SCATTER = 0.2  # of a channel, as a share of the mean of all
 PRIOR_OCCURRENCES = 3  # whose scatter is taken to be that mean
 STRETCH_MARGIN = 1.3  # beyond the durations of most known occurrences
@@ -77,7 +77,7 @@ class Template(NamedTuple):
     longest: int
     context: int = 0
     emphasis: float = 0.0
-    size_weight: float = ABSOLUTE
+    size_weight: float = FULL_SIZE_WEIGHT
     tolerance: float = 1.0
     overhang: float = 0.0  # the share of an occurrence that may lie beyond the end of its curve
     odd_turns: float = 0  # in a cycle, so many turns in a row may lie beyond the tolerance
