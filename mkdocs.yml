@@ -5,13 +5,18 @@ theme: {name: mkdocs, highlightjs: false}
 validation: {anchors: warn, omitted_files: warn, unrecognized_links: warn}
 nav:
   - Start: index.md
+  - The workflow:
+      - configuration.md
+      - experiments.md
+      - reproduction.md
+      - cluster.md
   - Tutorials:
       - first-analysis.md
+      - case-study.md
       - correcting.md
       - cycles.md
       - panel.md
       - groups.md
-      - case-study.md
   - Using it:
       - terms.md
       - choosing.md
@@ -29,14 +34,10 @@ nav:
       - method.md
       - accuracy.md
       - sources.md
-      - engine.md
       - performance.md
-  - The workflow:
-      - configuration.md
-      - experiments.md
-      - reproduction.md
-      - cluster.md
+  - The code:
       - architecture.md
+      - engine.md
 plugins:
   - search
   - mkdocstrings:

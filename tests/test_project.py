@@ -156,7 +156,7 @@ def check_the_claims_of_the_tutorials(cycles, panel, groups):
     faults = ["2024-01-17 12:00", "2024-02-08 13:00"]
     assert len(odd) == 2 and ((odd.start_time <= faults) & (odd.end_time >= faults)).all()
     assert panel["found"].motifs.query("beyond_chance").n_occurrences.tolist() == [36, 12]
-    quoted = (PROJECT / "docs/groups.md").read_text(encoding="utf-8")
+    quoted = re.sub(r"\n(> )?", " ", (PROJECT / "docs/groups.md").read_text(encoding="utf-8"))
     assert groups["comparison"].summary[1] in quoted and groups["paired"].summary[1] in quoted
     assert (
         f"adjusted p = {groups['again'].compare('second/samples.csv', by='arm').p_adjusted[1]:.3f}" in quoted
