@@ -75,6 +75,11 @@ def _parser() -> argparse.ArgumentParser:
     parser.add_argument("--methods", nargs="+", choices=METHODS, default=list(METHODS))
     parser.add_argument("--sets", nargs="+", metavar="SET", help="folders in benchmark/ (default: all)")
     parser.add_argument("--part", choices=[*PARTS, "all"], default="all")
+    parser.add_argument(
+        "--shipped-weights",
+        action="store_true",
+        help="rank with the package's weights, not with those that were fitted without each set",
+    )
     parser.add_argument("--processes", type=int, default=cores_available(), help="default: one per core")
     return parser
 
@@ -104,7 +109,7 @@ def main() -> None:
     options = parser.parse_args()
     try:
         processes, jobs = whole_number("--processes", options.processes, 1), _jobs(options)
-        weights = held_out_weights(options.out)
+        weights = {} if options.shipped_weights else held_out_weights(options.out)
     except funbialign.InputError as error:
         parser.error(str(error))
     results = pd.DataFrame(side_by_side(partial(trial, weights=weights), jobs, processes))
