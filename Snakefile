@@ -89,13 +89,9 @@ rule prune:
         "workflow/scripts/prune.py"
 
 
-onstart:
-    NARRATOR.screen.start()
-
-
 onsuccess:
-    NARRATOR.succeed()
+    CLOSING.succeed()
 
 
 onerror:
-    NARRATOR.fail()
+    CLOSING.fail()

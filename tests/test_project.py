@@ -43,7 +43,7 @@ FLOORS = {
     "workflow/study": [
         "__main__",
         "launch",
-        "console",
+        "closing console",
         "leftovers loading targets report",
         "figures",
         "tables",

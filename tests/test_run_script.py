@@ -80,13 +80,15 @@ def test_it_installs_once_and_passes_its_arguments_on(system):
         assert system.installs() == 2
 
 
-def test_help_begins_with_the_targets_and_installs_nothing(system):
+def test_help_gives_the_targets_and_installs_nothing(system):
     first = system.run("--help")
     assert (first.returncode, system.installs()) == (0, 0)
     assert re.findall(r"(?m)^  (\w+) ", first.stdout)[:4] == ["all", "paper", "published", "mine"]
     assert "\n  mine         Only the data sets that you have added to the config.\n" in first.stdout
+    assert "./run --snakemake-help" in first.stdout
     system.run()
-    assert system.run("--help").stdout.startswith(f"{first.stdout}3.12 -P -m study --help")
+    assert system.run("--help").stdout == first.stdout
+    assert system.run("--snakemake-help").stdout.startswith("3.12 -P -m study --help")
 
 
 def test_the_projects_conda_environment_needs_no_install(system, tmp_path):

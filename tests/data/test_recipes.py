@@ -12,10 +12,11 @@ from funbialign.cli import main, parser
 from funbialign.data import read_curves
 from funbialign.data.read.paths import reading_of
 from funbialign.options import ReadOptions, declared
-from study.loading import load_module_settings
+from study.loading import load_settings
 from study.settings.datasets import reading_options
 from tests.data.test_awkward_tables import DAYS, KINDS, TABLE, A, B, endings, has_the_values, text
 from tests.data.test_questions import HOURLY, MONTHLY, ZONED
+from tests.helpers import PROJECT
 
 TEXTS = MONTHLY | HOURLY | ZONED | {kind: content for kind, (content, _) in KINDS.items()}
 
@@ -32,7 +33,7 @@ def check_the_recipe(path, capsys):
         return
     config = yaml.safe_load(re.search(r"(?m)^datasets:\n(  .*\n)+", printed)[0])
     (name,) = config["datasets"]
-    entry = load_module_settings(config)["datasets"][name]
+    entry = load_settings([PROJECT / "config.yaml"], config)["datasets"][name]
     again, guessed = reading_of(entry["file"], reading_options(entry)), reading_with(path, flags)
     assert (again.curves.names, again.curves.channels) == (guessed.curves.names, guessed.curves.channels), (
         printed

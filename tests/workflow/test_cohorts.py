@@ -7,8 +7,8 @@ import pandas as pd
 import pytest
 
 from funbialign import InputError, find_motifs
-from study.loading import load_module_settings
-from tests.helpers import write_cohort
+from study.loading import load_settings
+from tests.helpers import PROJECT, write_cohort
 from tests.search.test_examples import recording, table
 from tests.workflow.runs import CASE_STUDIES, planned, run
 
@@ -72,7 +72,9 @@ def test_the_config_is_asked_for_the_subjects(tmp_path):
 )
 def test_mistakes_are_refused_before_any_job(a, b, message):
     with pytest.raises(InputError, match=f"datasets.a: .*{message}"):
-        load_module_settings({"datasets": {"a": {"file": "a.csv"} | a, "b": {"file": "b.csv"} | b}})
+        load_settings(
+            [PROJECT / "config.yaml"], {"datasets": {"a": {"file": "a.csv"} | a, "b": {"file": "b.csv"} | b}}
+        )
 
 
 def test_the_trial(reference, tmp_path):

@@ -1,3 +1,4 @@
+import gzip
 import hashlib
 import io
 import json
@@ -10,7 +11,6 @@ import zipfile
 from types import SimpleNamespace
 
 import pytest
-import requests
 
 from funbialign import InputError
 from study import download as module
@@ -24,11 +24,8 @@ CHECKSUM = hashlib.sha256(ZIP).hexdigest()
 
 
 @pytest.fixture(autouse=True)
-def pauses(monkeypatch):
-    """The pauses are noted and not made."""
-    noted = []
-    monkeypatch.setattr(module, "time", SimpleNamespace(sleep=noted.append))
-    return noted
+def no_pauses(monkeypatch):
+    monkeypatch.setattr("pooch.core.time", SimpleNamespace(sleep=lambda seconds: None))
 
 
 @pytest.fixture(autouse=True)
@@ -56,9 +53,9 @@ def test_a_download_is_retried_verified_and_recorded(server, tmp_path):
 @pytest.mark.parametrize(
     ("answer", "checksum", "cause", "tries"),
     [
-        ((403, b"", None), None, "403", 1),
-        ((404, b"", None), None, "404", 1),
-        ((200, ZIP[:20], len(ZIP)), None, "cut off", 3),
+        ((404, b"", None), None, "404", 3),
+        ((429, b"", None), None, "429", 3),
+        ((200, ZIP[:20], len(ZIP)), None, "Connection broken", 3),
         ((200, b"\n<!DOCTYPE html><p>Log in", None), None, "web page", 1),
         ((200, ZIP[:20], None), None, "not a whole zip", 1),
         ((200, ZIP, None), "0" * 64, "SHA-256", 1),
@@ -72,10 +69,9 @@ def test_a_failure_leaves_nothing_and_says_what_to_do(server, tmp_path, answer, 
     assert len(server.requests) == tries
 
 
-def test_an_unreachable_server_is_reported_at_once(closed_port, tmp_path, pauses):
-    with pytest.raises(InputError, match=r"refused\)\. Check the address, the network"):
+def test_an_unreachable_server_is_reported(closed_port, tmp_path):
+    with pytest.raises(InputError, match=r"refused.*the network"):
         download(f"{closed_port}/a.zip", tmp_path / "a.zip")
-    assert not pauses
 
 
 def test_a_file_already_there_is_never_replaced(server, tmp_path):
@@ -87,26 +83,35 @@ def test_a_file_already_there_is_never_replaced(server, tmp_path):
     assert not server.requests
 
 
-@pytest.mark.parametrize(
-    ("headers", "pause"),
-    [
-        ({"Retry-After": "7"}, 7),
-        ({"Retry-After": "Wed Oct 21 07:28:20 2015"}, module.FIRST_PAUSE),
-        ({"Retry-After": "soon"}, module.FIRST_PAUSE),
-    ],
-)
-def test_a_short_wait_is_made_as_asked(server, tmp_path, pauses, headers, pause):
-    server.answers += [(429, b"", None, headers), (200, ZIP, None)]
+@pytest.mark.parametrize("status", [202, 204, 206, 302])
+def test_an_answer_that_is_not_the_file_is_not_saved(server, tmp_path, status):
+    server.answers.append((status, b"", None))
+    with pytest.raises(InputError, match=f"the server answered {status}"):
+        download(f"{server.url}/a.csv", tmp_path / "a.csv")
+    assert not list(tmp_path.iterdir())
+
+
+def test_a_redirect_is_followed(server, tmp_path):
+    server.answers += [(302, b"", None, {"Location": "/b.zip"}), (200, ZIP, None)]
+    download(f"{server.url}/a.zip", tmp_path / "a.zip", checksum=CHECKSUM)
+    assert [path for path, _ in server.requests] == ["/a.zip", "/b.zip"]
+
+
+@pytest.mark.parametrize("name", ["a.csv.gz", "a.csv"])
+def test_only_a_gz_file_stays_compressed_when_the_server_calls_that_an_encoding(server, tmp_path, name):
+    table = b"a\n1\n"
+    packed = gzip.compress(table)
+    wanted = packed if name.endswith(".gz") else table
+    server.answers.append((200, packed, None, {"Content-Encoding": "gzip"}))
+    download(f"{server.url}/{name}", tmp_path / name, checksum=hashlib.sha256(wanted).hexdigest())
+    assert (tmp_path / name).read_bytes() == wanted
+
+
+def test_a_download_has_the_permissions_of_any_new_file(server, tmp_path):
+    server.answers.append((200, ZIP, None))
     download(f"{server.url}/a.zip", tmp_path / "a.zip")
-    assert pauses == [pause] and (tmp_path / "a.zip").read_bytes() == ZIP
-
-
-@pytest.mark.parametrize("asked", ["3600", "9" * 400, "Fri, 31 Dec 9999 23:59:59 GMT"], ids=len)
-def test_a_long_wait_is_left_to_the_user(server, tmp_path, pauses, asked):
-    server.answers.append((503, b"", None, {"Retry-After": asked}))
-    with pytest.raises(InputError, match=r"asks to wait\. Try again after [-\d]+ [:\d]+ UTC"):
-        download(f"{server.url}/a.zip", tmp_path / "a.zip")
-    assert (len(server.requests), pauses) == (1, [])
+    (tmp_path / "other").touch()
+    assert (tmp_path / "a.zip").stat().st_mode == (tmp_path / "other").stat().st_mode
 
 
 @pytest.mark.skipif(not shutil.which("openssl"), reason="needs openssl to make a certificate")
@@ -139,27 +144,16 @@ def test_proxy_errors_name_the_proxy(server, closed_port, tmp_path, monkeypatch)
             download(closed_port.replace("http", scheme) + "/a.zip", tmp_path / "a.zip")
 
 
-def test_a_silent_server_times_out(tmp_path, monkeypatch, pauses):
+def test_a_silent_server_times_out(tmp_path, monkeypatch):
     monkeypatch.setattr(module, "TIMEOUT", (5, 0.05))
     with (
         socket.create_server(("127.0.0.1", 0)) as silent,
         pytest.raises(InputError, match="timed out"),
     ):
         download(f"http://127.0.0.1:{silent.getsockname()[1]}/a.zip", tmp_path / "a.zip")
-    assert not pauses
-
-
-def test_a_connection_that_times_out(closed_port, tmp_path, monkeypatch, pauses):
-    def time_out(*arguments, **options):
-        raise requests.ConnectTimeout("timed out")
-
-    monkeypatch.setattr(requests, "get", time_out)
-    with pytest.raises(InputError, match=r"timed out.*the network"):
-        download(f"{closed_port}/a.zip", tmp_path / "a.zip")
-    assert not pauses
 
 
 def test_a_target_that_cannot_be_written(tmp_path):
     (tmp_path / "a.zip").write_bytes(ZIP)
-    with pytest.raises(InputError, match=r"cannot be copied to the disk.*permissions"):
+    with pytest.raises(InputError, match=r"File exists.*the disk"):
         download(str(tmp_path / "a.zip"), tmp_path / "a.zip" / "b.zip")

@@ -8,8 +8,9 @@ import pytest
 from scipy import stats
 
 from funbialign import InputError
-from study.experiments.cells import curves_of, score_cell
+from study.experiments.cells import score_cell
 from study.experiments.methods import load_method
+from study.experiments.simulations import curves_of
 from study.loading import load_settings
 from study.settings.experiments import Experiment
 from tests.helpers import PROJECT

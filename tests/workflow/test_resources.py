@@ -10,18 +10,24 @@ from types import SimpleNamespace
 
 import numpy as np
 import pytest
-from snakemake.script import PythonScript
 
 from funbialign import Curves
 from funbialign.core.compiled import thread_count
+from funbialign.paper.engine.capacity import memory_needed
 from study import launch
 from study.jobs import needs
 from study.jobs.frame import job
-from study.jobs.warm import start_scripts_warm
-from tests.helpers import PROJECT
+from tests.helpers import PROJECT, run_command
 from tests.workflow.runs import run
 
 pytestmark = pytest.mark.slow
+
+
+@pytest.fixture(autouse=True)
+def own_environment(monkeypatch):
+    """The launcher names its profile there."""
+    monkeypatch.setenv("SNAKEMAKE_PROFILE", "")
+    monkeypatch.delenv("SNAKEMAKE_PROFILE")
 
 
 # With 99 surrogates, the search of all lengths takes 100 s from a cold start.
@@ -34,13 +40,30 @@ def test_requests_are_a_few_times_the_need(built, search, most):
 
 
 def test_requests_follow_the_input_and_grow_with_each_attempt(tmp_path):
-    file = str(tmp_path / "curves.npz")
-    Curves.of(np.zeros(1_000_000)).save(file)
-    forest = needs.search_minutes(file, 41, 1, forests=1)
-    assert 2 <= forest * 60 / (needs.STARTING_SECONDS + needs.FOREST_SECONDS_PER_MILLION) <= 6
-    assert needs.search_minutes(file, 41, 1, shortlists=1) <= 5
-    assert needs.search_minutes(file, 41, 2, forests=1) == 4 * forest
-    assert 2 * needs.search_memory(None, ["absent"]) < needs.search_memory(None, [file]) < 4000
+    Curves.of(np.zeros(1_000_000)).save(tmp_path / "curves.npz")
+    files = SimpleNamespace(size_files_mb=[(tmp_path / "curves.npz").stat().st_size / 2**20])
+    memory, minutes = (needs.CURVES[name](None, files, 1) for name in ("mem_mb", "runtime"))
+    assert memory_needed(1_000_000) / 1e6 < memory < 4000
+    assert needs.SMALL["runtime"](None, files, 1) < minutes <= 5
+    assert [needs.CURVES[name](None, files, 2) for name in ("mem_mb", "runtime")] == [2 * memory, 4 * minutes]
+
+
+def test_a_job_that_was_killed_is_retried_with_more_memory(built):
+    (built / "killed.py").write_text("import os\ndef find(curves, settings):\n    os.kill(os.getpid(), 9)\n")
+    experiments = {"killed": {"method": "killed.py"}}
+    done = run(built, "experiments", "--retries", "1", "--resources", "mem_mb=99999", experiments=experiments)
+    first, second = re.findall(r"resources: .*?mem_mb=(\d+)", (built / "logs/snakemake.log").read_text())
+    assert int(second) == 2 * int(first)
+    assert "a job of the rule score_cell ended without a message" in done.stdout
+
+
+def test_a_job_uses_the_temporary_folder_that_snakemake_gives_it(built):
+    (built / "where.py").write_text(
+        "import tempfile\ndef find(curves, settings):\n    raise OSError(tempfile.mkdtemp())\n"
+    )
+    option = ["--set-resources", f"score_cell:tmpdir='{built}/scratch'"]
+    done = run(built, "experiments", *option, experiments={"where": {"method": "where.py"}})
+    assert f"OSError: {built}/scratch/tmp" in done.stdout
 
 
 def test_a_local_run_keeps_within_the_limits(monkeypatch):
@@ -73,10 +96,16 @@ def test_a_long_temporary_folder(built, tmp_path, monkeypatch):
 
 
 @pytest.mark.skipif(sys.platform != "linux", reason="jobs are forked only on Linux")
-def test_the_process_that_forks_has_one_thread():
-    program = "import os, study.jobs.preload; print(len(os.listdir('/proc/self/task')))"
-    environment = os.environ | {"PYTHONPATH": str(PROJECT / "workflow")}
-    assert subprocess.check_output([sys.executable, "-c", program], env=environment, text=True) == "1\n"
+def test_the_process_that_forks_has_one_thread(tmp_path):
+    program = """
+import os, runpy
+os.register_at_fork(before=lambda: print("threads:", len(os.listdir("/proc/self/task")), flush=True))
+runpy.run_module("study", run_name="__main__")
+"""
+    command = run_command(tmp_path, "prune")
+    command["args"][2:4] = ["-c", program]
+    command["env"] = {name: value for name, value in command["env"].items() if "THREADS" not in name}
+    assert re.findall(r"threads: (\d+)", subprocess.check_output(**command, text=True)) == ["1", "1"]
 
 
 def test_a_job_that_asks_for_more_than_there_is_still_runs(built):
@@ -85,32 +114,25 @@ def test_a_job_that_asks_for_more_than_there_is_still_runs(built):
 
 
 @pytest.mark.skipif(sys.platform != "linux", reason="jobs are forked only on Linux")
-def test_jobs_that_start_and_end_together_keep_their_exit_codes(tmp_path):
-    (tmp_path / "job.py").write_text("raise SystemExit(3)")
+def test_jobs_that_start_and_end_together_keep_their_outcomes(tmp_path):
+    (tmp_path / "fails.py").write_text("raise SystemExit(3)")
+    (tmp_path / "works.py").write_text("")
     program = """
-import multiprocessing, multiprocessing.forkserver, time
 from concurrent.futures import ThreadPoolExecutor
-from study.jobs.warm import run_forked
+from types import SimpleNamespace
+from study.jobs.warm import ELSEWHERE, PythonScript, start_scripts_warm
 
-read = multiprocessing.forkserver.read_signed
-multiprocessing.forkserver.read_signed = lambda pipe: (time.sleep(0.005), read(pipe))[1]  # widens any race
-multiprocessing.set_forkserver_preload(["study.jobs.warm"])
-print(set(ThreadPoolExecutor(4).map(run_forked, ["job.py"] * 60, [1] * 60)))
+start_scripts_warm()
+script = SimpleNamespace(**dict.fromkeys(ELSEWHERE), threads=1, resources=SimpleNamespace(tmpdir="."))
+pool = ThreadPoolExecutor(4)
+jobs = [pool.submit(PythonScript.execute_script, script, name) for name in ["fails.py", "works.py"] * 30]
+print("".join("f" if job.exception() else "w" for job in jobs))
 """
-    environment = os.environ | {"PYTHONPATH": str(PROJECT / "workflow")}
+    environment = os.environ | {"PYTHONPATH": f"{PROJECT}{os.pathsep}{PROJECT}/workflow"}
     done = subprocess.run(
         [sys.executable, "-c", program], cwd=tmp_path, env=environment, capture_output=True, text=True
     )
-    assert done.stdout == "{3}\n", done.stderr
-
-
-def test_warm_starts_step_aside_for_another_snakemake(monkeypatch):
-    def other(self, path, environment):
-        pass
-
-    monkeypatch.setattr(PythonScript, "execute_script", other)
-    start_scripts_warm()
-    assert PythonScript.execute_script is other
+    assert done.stdout == "fw" * 30 + "\n", done.stderr
 
 
 def test_a_job_keeps_to_its_threads(tmp_path, monkeypatch):

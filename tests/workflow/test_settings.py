@@ -6,7 +6,7 @@ import yaml
 
 from funbialign import InputError, flags
 from funbialign.options import SearchOptions, Stage, declared, option
-from study.experiments.simulations import grid_curves, grid_designs
+from study.experiments.simulations import curves_of
 from study.loading import load_settings
 from study.paths import Study
 from study.report.overview import PAPER_ITEMS
@@ -45,6 +45,9 @@ def settings(tmp_path):
         ({"datasets": {"elnino": {"length": 24.0}}}, "not of type"),
         ({"datasets": {"elnino": {"lengths": [30, 20]}}}, "shortest and the longest"),
         ({"datasets": {"elnino": {"length": 9, "lengths": [9, 20]}}}, "one of the two"),
+        ({"datasets": {"elnino": {"lengths": [9, 20], "length_range": [9, 20]}}}, "earlier name"),
+        ({"datasets": {"elnino": {"transform": "lgo"}}}, "Did you mean 'log'"),
+        ({"datasets": {"elnino": {"min_occurrences": [3, 1]}}}, "min_occurrences"),
         ({"datasets": {"elnino": {"smoothing": "splin"}}}, "Did you mean 'spline'"),
     ],
 )
@@ -71,6 +74,12 @@ def test_bad_yaml_is_refused_with_file_and_line(tmp_path, text, message):
     (tmp_path / "mine.yaml").write_text(text)
     with pytest.raises(InputError, match=f"mine.yaml: {message}"):
         load_settings([DEFAULTS, tmp_path / "mine.yaml"])
+
+
+def test_a_stored_config_with_lengths_is_renamed(settings):
+    old, new = ({name: [20, 50]} for name in ("lengths", "length_range"))
+    loaded = settings(datasets={"elnino": old}, experiments={"mine": old})
+    assert loaded == settings(datasets={"elnino": new}, experiments={"mine": new})
 
 
 def test_values_from_the_command_line_get_their_types():
@@ -137,7 +146,8 @@ def test_other_data_under_a_case_studys_name_are_not_its_figure(settings, entry)
 
 def test_a_curve_depends_only_on_its_own_settings():
     def curve_of_set_3(motif_sets, seed=1):
-        return grid_curves(grid_designs(8, seed, motif_sets, 4, 7001, 41, {}), 8, 0.5, seed, 10)[3][0]
+        cell = {"occurrences": 8, "motifs_per_set": 4, "curve_length": 7001, "motif_length": 41}
+        return curves_of(cell | {"seed": seed, "motif_sets": motif_sets, "sigma": 0.5, "shift": 10})[3].values
 
     np.testing.assert_array_equal(curve_of_set_3([3]), curve_of_set_3([1, 2, 3]))
     assert not np.array_equal(curve_of_set_3([3]), curve_of_set_3([3], seed=2))

@@ -4,11 +4,12 @@ import hashlib
 import os
 import re
 import shutil
+import tomllib
 
 import pandas as pd
 import pytest
 
-from study.jobs.digests import code_files
+from study.jobs.digests import PACKAGES, PARTS, files_of
 from tests.helpers import PROJECT, planted
 from tests.workflow.runs import CASE_STUDIES, CURVE, copy_project, planned, run
 
@@ -19,7 +20,7 @@ DATASET_RULES = {"extract", "prepare", "forest", "motifs", "case_studies", "data
 def test_a_change_of_settings(built):
     assert planned(built) == {}
     assert planned(built, simulation={"noise": [0.1, 1]})["grid_forests"] == 1
-    assert not {"grid_forests", "embed", "probkma"} & set(
+    assert not {"grid_forests", "simulate", "probkma"} & set(
         planned(built, simulation={"min_occurrences": [5, 6]})
     )
     assert set(planned(built, datasets={"elnino": {"shortlist_size": 5}})) == {
@@ -42,6 +43,8 @@ def test_a_change_of_settings(built):
             {"draw", "dataset_report"},
             {"forest", "grid_forests", "motifs", "table"},
         ),
+        ("funbialign/search/run.py", {"motifs", "top_k", "table"}, {"simulate", "extract"}),
+        ("workflow/study/figures/method.py", {"draw"}, {"grid_forests", "score_cell", "dataset_report"}),
         ("workflow/study/tables/top_k.py", {"table", "report"}, {"top_k", "baseline", "dataset_report"}),
     ],
 )
@@ -76,13 +79,23 @@ def test_every_rule_depends_on_its_own_script_and_pages_on_their_templates():
     assert len(rules) > 15
     for rule in rules:
         script = re.search(r"scripts/(\w+)\.py", rule)[1]
-        assert script.startswith("download") or re.search(
-            rf'code(_digest)?\(\s*"{script}"|report_code', rule
-        ), script
-    assert {"report.html", "style.css"} <= {file.name for file in code_files("report")}
-    assert "dataset.js" in {file.name for file in code_files("dataset_report")}
-    assert "paper_values.yaml" in {file.name for file in code_files("reproduction")}
-    assert "weights.json" in {file.name for file in code_files("motifs")}
+        assert script.startswith("download") or re.search(rf'code\(\s*"{script}"|REPORT_CODE', rule), script
+    assert {"report.html", "style.css", "dataset.js"} <= {file.name for file in files_of("pages")}
+    assert "paper_values.yaml" in {file.name for file in files_of("published")}
+    assert "weights.json" in {file.name for file in files_of("search")}
+
+
+def test_the_digests_know_every_folder_and_package():
+    assert all(place.exists() for places in PARTS.values() for place in places)
+    project = tomllib.loads((PROJECT / "pyproject.toml").read_text())["project"]
+    needed = project["dependencies"] + project["optional-dependencies"]["recordings"]
+    watched = " ".join(PACKAGES.values()).split()
+    assert {re.match(r"[\w-]+", line)[0] for line in needed} <= {
+        *watched,
+        "llvmlite",
+        "threadpoolctl",
+        "tqdm",
+    }
 
 
 def test_data_count_by_content_not_by_date(built):

@@ -11,13 +11,14 @@ from funbialign.data.labels.writing import FORMATS
 from funbialign.options import Stage
 from funbialign.report.folder import GROUPS, METHODS, PAGE, SAVED, TABLES
 from study import PROJECT, targets
-from study.console import Narrator
-from study.experiments.methods import BASELINES, RANKINGS, module_of
+from study.closing import Closing
+from study.console import Console
+from study.experiments.methods import BASELINES, RANKINGS
 from study.jobs import needs
 from study.jobs.digests import code_digest
 from study.jobs.frame import prepare_interpreter
 from study.jobs.provenance import history_start, watched
-from study.loading import load_module_settings, load_settings, published_settings
+from study.loading import load_settings, published_settings
 from study.paths import OURS_ROOT, PUBLISHED_ROOT, Study, target_of
 from study.published import archive
 from study.settings.datasets import source_of
@@ -35,7 +36,7 @@ given = workflow.config_settings
 files = [] if given.replace_workflow_config else [PROJECT / "config.yaml"]
 try:
     if IS_MODULE:
-        config = load_module_settings(config)
+        config = load_settings([PROJECT / "config.yaml"], config, "the module's config")
     else:
         config = load_settings([*files, *given.configfiles], given.config)
 except InputError as error:
@@ -43,9 +44,10 @@ except InputError as error:
 OURS = Study(OURS_ROOT, {key: value for key, value in config.items() if key != "mirror"})
 PUBLISHED = Study(PUBLISHED_ROOT, published_settings() | {"figures": config.get("figures")})
 
-NARRATOR = Narrator(workflow, [OURS, PUBLISHED])
+CLOSING = Closing(workflow, [OURS, PUBLISHED])
 if workflow.is_main_process and not IS_MODULE:
-    logger.addHandler(NARRATOR)
+    for handler in filter(None, [CLOSING, Console.current]):
+        logger.addHandler(handler)
 
 
 def one_of(folder, names_in):
@@ -86,9 +88,9 @@ def study_of(wildcards):
     return PUBLISHED if wildcards.get("root") == PUBLISHED_ROOT else OURS
 
 
-def code(script, *modules):
-    """The param that reruns a rule when its code changes."""
-    return lambda wildcards: code_digest(script, *modules)
+def code(script, *parts):
+    """The param that reruns a rule when its code changes. study/jobs/digests.py lists the parts."""
+    return lambda wildcards: code_digest(script, *parts)
 
 
 def only(section, *keys):

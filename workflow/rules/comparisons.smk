@@ -14,7 +14,7 @@ rule simulate_scenario:
     resources:
         **needs.SMALL,
     params:
-        code=code("simulate_scenario"),
+        code=code("simulate_scenario", "simulation"),
         grid=only("simulation", "seed", "spline"),
         scenario=only("probkma", "motif_length", "curves"),
         setting=lambda wildcards: OURS.scenarios[wildcards.setting],
@@ -38,10 +38,9 @@ rule probkma:
         ENVIRONMENT
     threads: 1
     resources:
-        mem_mb=needs.SMALL_MEGABYTES,
-        runtime=probkma_minutes,
+        **needs.scaled(scenario_points, probkma_rate),
     params:
-        code=code("probkma"),
+        code=code("probkma", "simulation", "search", "methods"),
         grid=only("simulation", "seed"),
         protocol=all_but("probkma", "settings", "curves"),
         setting=lambda wildcards: study_of(wildcards).scenarios[wildcards.setting],
@@ -64,10 +63,9 @@ rule baseline:
         ENVIRONMENT
     threads: 1
     resources:
-        mem_mb=grid_memory,
-        runtime=baseline_minutes,
+        **needs.scaled(cell_points, baseline_rate),
     params:
-        code=lambda wildcards: code_digest("baseline", module_of(wildcards.method)),
+        code=code("baseline", "simulation", "search", "methods"),
         grid=lambda wildcards: study_of(wildcards).grid._asdict(),
         protocol=lambda wildcards: study_of(wildcards).settings.get(wildcards.method, {}),
     script:
@@ -89,10 +87,9 @@ rule top_k:
         ENVIRONMENT
     threads: 1
     resources:
-        mem_mb=grid_memory,
-        runtime=top_k_minutes,
+        **needs.scaled(cell_points, lambda wildcards: needs.ONE_LENGTH),
     params:
-        code=code("top_k", *map(module_of, RANKINGS)),
+        code=code("top_k", "simulation", "search", "methods"),
         cell=ranked_cell,
     script:
         "../scripts/top_k.py"

@@ -15,10 +15,9 @@ rule extract:
         ENVIRONMENT
     threads: 1
     resources:
-        mem_mb=needs.reading_memory,
-        runtime=needs.reading_minutes,
+        **needs.TABLE,
     params:
-        code=code("extract"),
+        code=code("extract", "reader", "published"),
         watched=lambda wildcards: watched(
             study_of(wildcards).dataset_file(wildcards.dataset, "work/curves.npz"),
             *source_files(entry_of(wildcards)),
@@ -42,10 +41,9 @@ rule prepare:
         ENVIRONMENT
     threads: 1
     resources:
-        mem_mb=needs.reading_memory,
-        runtime=needs.reading_minutes,
+        **needs.CURVES,
     params:
-        code=code("prepare"),
+        code=code("prepare", "search"),
         options=options_at(Stage.REMOVAL, Stage.SMOOTHING),
     script:
         "../scripts/prepare.py"
@@ -62,12 +60,9 @@ rule forest:
         ENVIRONMENT
     threads: needs.MOST_THREADS
     resources:
-        mem_mb=needs.search_memory,
-        runtime=lambda wildcards, input, attempt: needs.search_minutes(
-            input[0], int(wildcards.length), attempt, forests=1
-        ),
+        **needs.CURVES,
     params:
-        code=code("forest"),
+        code=code("forest", "search"),
         options=options_at(Stage.FOREST),
     script:
         "../scripts/forest.py"
@@ -86,10 +81,9 @@ rule motifs:
         ENVIRONMENT
     threads: motifs_threads
     resources:
-        mem_mb=needs.search_memory,
-        runtime=motifs_minutes,
+        **needs.scaled(needs.saved_points, motifs_rate),
     params:
-        code=code("motifs", "funbialign.data.labels.locating"),
+        code=code("motifs", "reader", "search"),
         options=options_at(Stage.FOREST, Stage.CUT, Stage.SHORTLIST),
         # Snakemake ignores the order of inputs.
         lengths=lambda wildcards: entry_of(wildcards).get("length"),
@@ -114,10 +108,9 @@ rule export:
         ENVIRONMENT
     threads: 1
     resources:
-        mem_mb=needs.search_memory,
-        runtime=needs.small_minutes,
+        **needs.CURVES,
     params:
-        code=code("export"),
+        code=code("export", "reader", "search", "pages"),
     script:
         "../scripts/export.py"
 
@@ -136,10 +129,9 @@ rule samples:
         ENVIRONMENT
     threads: 1
     resources:
-        mem_mb=needs.search_memory,
-        runtime=needs.small_minutes,
+        **needs.CURVES,
     params:
-        code=code("samples"),
+        code=code("samples", "reader", "search"),
         watched=lambda wildcards: watched(
             study_of(wildcards).dataset_file(wildcards.dataset, "work/samples.json"), sheet_of(wildcards)
         ),
@@ -164,10 +156,9 @@ rule groups:
         ENVIRONMENT
     threads: 1
     resources:
-        mem_mb=needs.search_memory,
-        runtime=needs.small_minutes,
+        **needs.CURVES,
     params:
-        code=code("groups"),
+        code=code("groups", "search", "plots", "pages"),
         settings=search_settings,
         looks=OURS.looks._asdict(),
     script:
@@ -187,10 +178,9 @@ rule case_study:
         ENVIRONMENT
     threads: 1
     resources:
-        mem_mb=needs.search_memory,
-        runtime=needs.small_minutes,
+        **needs.CURVES,
     params:
-        code=code("case_study"),
+        code=code("case_study", "search", "plots", "pages"),
         options=options_at(Stage.CUT),
         # Snakemake ignores the order of inputs.
         settings=search_settings,
@@ -228,10 +218,9 @@ rule dataset_report:
         ENVIRONMENT
     threads: 1
     resources:
-        mem_mb=needs.search_memory,
-        runtime=lambda wildcards, input, attempt: needs.search_minutes(input[0], 1, attempt, shortlists=1),
+        **needs.CURVES,
     params:
-        code=code("dataset_report"),
+        code=code("dataset_report", "reader", "search", "plots", "pages"),
         options=options_at(Stage.CUT),
         examples=lambda wildcards: examples_of(entry_of(wildcards)),
         overview=link_to_overview,

@@ -10,7 +10,7 @@ use rule summarise as experiment_grid with:
     log:
         "logs/results/experiments/{experiment}/grid.log",
     params:
-        code=code("summarise"),
+        code=code("summarise", "simulation"),
         parts=experiment_parts,
         without=[],
 
@@ -36,7 +36,7 @@ rule experiment_figure:
     resources:
         **needs.SMALL,
     params:
-        code=code("experiment_figure"),
+        code=code("experiment_figure", "simulation", "plots", "figures"),
         caption="The scores of each method in this experiment, as means over its seeds and motif sets.",
         varied=lambda wildcards: OURS.experiments[wildcards.experiment].varied,
         looks=OURS.looks._asdict(),
@@ -60,7 +60,7 @@ rule experiment_report:
     resources:
         **needs.SMALL,
     params:
-        code=code("experiment_report"),
+        code=code("experiment_report", "simulation", "pages"),
         varied=lambda wildcards: OURS.experiments[wildcards.experiment].varied,
         page=experiment_page,
     script:

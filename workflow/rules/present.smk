@@ -16,7 +16,7 @@ rule table:
     resources:
         **needs.SMALL,
     params:
-        code=lambda wildcards: code_digest("table", table_of(wildcards).module),
+        code=code("table", "simulation", "tables"),
         call=lambda wildcards: table_of(wildcards).call,
         caption=lambda wildcards: table_of(wildcards).caption,
     script:
@@ -44,7 +44,7 @@ rule draw:
     resources:
         **needs.SMALL,
     params:
-        code=lambda wildcards: code_digest("draw", figure_of(wildcards).module),
+        code=code("draw", "simulation", "search", "published", "plots", "figures", "tables"),
         call=lambda wildcards: figure_of(wildcards).call,
         caption=lambda wildcards: figure_of(wildcards).caption,
         looks=OURS.looks._asdict(),
@@ -66,7 +66,7 @@ rule report:
     resources:
         **needs.SMALL,
     params:
-        code=report_code(OURS),
+        code=REPORT_CODE,
         settings=OURS.settings,
     script:
         "../scripts/report.py"
@@ -98,5 +98,5 @@ use rule report as published_report with:
     log:
         "logs/results/published/report.log",
     params:
-        code=report_code(PUBLISHED),
+        code=REPORT_CODE,
         settings=PUBLISHED.settings,

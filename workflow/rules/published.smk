@@ -17,7 +17,7 @@ rule archived_curves:
     resources:
         **needs.SMALL,
     params:
-        code=code("archived_curves"),
+        code=code("archived_curves", "reader", "simulation", "published"),
         length=PUBLISHED.grid.motif_length,
     script:
         "../scripts/archived_curves.py"
@@ -38,7 +38,7 @@ rule archived_scenario:
     resources:
         **needs.SMALL,
     params:
-        code=code("archived_scenario"),
+        code=code("archived_scenario", "reader", "simulation", "published"),
         seed=PUBLISHED.settings["simulation"]["seed"],
         setting=lambda wildcards: PUBLISHED.scenarios[wildcards.setting],
     script:
@@ -62,7 +62,7 @@ rule reproduction:
     resources:
         **needs.SMALL,
     params:
-        code=code("reproduction"),
+        code=code("reproduction", "simulation", "search", "published"),
         settings=PUBLISHED.settings,
     script:
         "../scripts/reproduction.py"

@@ -8,46 +8,23 @@ rule simulate:
     input:
         HISTORY_START,
     output:
-        "results/simulation/designs/occurrences{occurrences}.npz",
-    log:
-        "logs/results/simulation/simulate_{occurrences}.log",
-    group:
-        "curves"
-    conda:
-        ENVIRONMENT
-    threads: 1
-    resources:
-        **needs.SMALL,
-    params:
-        code=code("simulate"),
-        grid=all_but(
-            "simulation", "occurrences", "noise", "mixed_noise", "min_occurrences", "shift", "showcase"
-        ),
-    script:
-        "../scripts/simulate.py"
-
-
-rule embed:
-    input:
-        rules.simulate.output,
-    output:
         curves="results/simulation/curves/occurrences{occurrences}_noise{noise}.npz",
         truth="results/simulation/truth/occurrences{occurrences}_noise{noise}.csv",
     log:
-        "logs/results/simulation/embed_occurrences{occurrences}_noise{noise}.log",
+        "logs/results/simulation/simulate_occurrences{occurrences}_noise{noise}.log",
     group:
-        "curves"
+        "cell"
     conda:
         ENVIRONMENT
     threads: 1
     resources:
         **needs.SMALL,
     params:
-        code=code("embed"),
-        grid=only("simulation", "seed", "shift"),
+        code=code("simulate", "simulation"),
+        grid=all_but("simulation", "occurrences", "noise", "mixed_noise", "min_occurrences", "showcase"),
         noise=lambda wildcards: OURS.grid.sigmas(wildcards.noise),
     script:
-        "../scripts/embed.py"
+        "../scripts/simulate.py"
 
 
 # The next three rules serve the paper's grid and every named experiment. The wildcard `grid` is the folder of one.
@@ -66,10 +43,9 @@ rule grid_forests:
         ENVIRONMENT
     threads: 1
     resources:
-        mem_mb=task_memory,
-        runtime=task_minutes,
+        **needs.scaled(task_points, task_rate),
     params:
-        code=code("grid_forests"),
+        code=code("grid_forests", "simulation", "search"),
         cell=task_settings,
     script:
         "../scripts/grid_forests.py"
@@ -88,10 +64,9 @@ rule score_cell:
         ENVIRONMENT
     threads: 1
     resources:
-        mem_mb=task_memory,
-        runtime=task_minutes,
+        **needs.scaled(task_points, task_rate),
     params:
-        code=lambda wildcards: code_digest("score_cell", module_of(task_settings(wildcards)["method"])),
+        code=code("score_cell", "simulation", "search", "methods"),
         cell=task_settings,
         watched=watched_method,
     script:
@@ -113,7 +88,7 @@ rule summarise:
     resources:
         **needs.SMALL,
     params:
-        code=code("summarise"),
+        code=code("summarise", "simulation"),
         parts=lambda wildcards, input: [(path, {}) for path in input],
         without=["f1", "seconds"],
     script:

@@ -143,7 +143,6 @@ $defs:
       representative: {$ref: "#/$defs/list", type: [string, array], items: {enum: [lowest, elbow]}}
       shortlist_size: {$ref: "#/$defs/counts"}
       length_range: {$ref: "#/$defs/pairs"}
-      lengths: {$ref: "#/$defs/pairs"} # its earlier name
       period: {$ref: "#/$defs/amounts"}
       remove: {$ref: "#/$defs/list", type: [string, array], items: {type: [string, array, "null"]}}
       smoothing:

@@ -1,9 +1,12 @@
-"""Draw the backgrounds, motifs and places for one number of occurrences."""
+"""Make the curves of one cell of the grid."""
 
-from study.experiments.simulations import grid_designs, save_designs
+from study.experiments.simulations import curves_of, save_cell
 from study.jobs.frame import job
 
 with job(globals()) as snakemake:
-    save_designs(
-        grid_designs(int(snakemake.wildcards.occurrences), **snakemake.params.grid), snakemake.output[0]
+    params, occurrences = snakemake.params, int(snakemake.wildcards.occurrences)
+    made = curves_of(
+        params.grid | params.grid["spline"] | {"occurrences": occurrences, "sigma": params.noise}
     )
+    cell = {number: (one.values[0], one.truth) for number, one in made.items()}
+    save_cell(cell, snakemake.output.curves, snakemake.output.truth)

@@ -7,13 +7,11 @@ from typing import Any
 
 from funbialign.analysis import check
 from funbialign.core.errors import concerning
-from funbialign.options import with_present_names
-from study import PROJECT
 from study.experiments.simulations import check_grid, check_scenarios
 from study.published.archive import SETTINGS
 from study.settings.datasets import check_dataset
 from study.settings.experiments import Experiment, check_name, options_of
-from study.settings.layers import Settings, command_line_layer, overlaid, read_layer
+from study.settings.layers import Settings, Untyped, overlaid, read_layer, upgraded, with_text_as
 from study.settings.schema import conformed, validate
 
 
@@ -21,28 +19,19 @@ def published_settings() -> Settings:
     return conformed(read_layer(SETTINGS))
 
 
-def load_settings(files: Sequence[Path], command_line: Mapping[str, Any] | None = None) -> Settings:
-    """Each file is laid over those before it, and --config over all."""
-    layers = [read_layer(file) for file in files]
-    names = [file.name for file in files]
-    if command_line:
-        layers.append(command_line_layer(command_line))
-        names.append("--config")
-    return _checked(layers, names)
-
-
-def load_module_settings(config: Mapping[str, Any]) -> Settings:
-    """What another workflow passes to this one is laid over config.yaml."""
-    layers = [read_layer(PROJECT / "config.yaml"), command_line_layer(config)]
-    return _checked(layers, ["config.yaml", "the module's config"])
-
-
-def _checked(layers: list[Settings], names: list[str]) -> Settings:
+def load_settings(
+    files: Sequence[Path], given: Mapping[str, Any] | None = None, origin: str = "--config"
+) -> Settings:
+    """Each file is laid over those before it, and what is `given` over all. Messages name its `origin`."""
+    layers, names = [read_layer(file) for file in files], [file.name for file in files]
+    if given:
+        layers.append(with_text_as(given, Untyped))
+        names.append(origin)
     with concerning(" with ".join(dict.fromkeys(reversed(names)))):
-        settings = conformed(reduce(overlaid, layers))
+        settings = conformed(reduce(overlaid, map(upgraded, layers)))
         validate(settings)
         entries = settings["datasets"] or {}
-        settings["datasets"] = {name: with_present_names(entry) for name, entry in entries.items() if entry}
+        settings["datasets"] = {name: entry for name, entry in entries.items() if entry}
         for name in settings["datasets"]:
             with concerning(f"datasets.{name}"):
                 check_dataset(name, settings["datasets"])

@@ -103,12 +103,7 @@ def dataset_files(study: Study, datasets: Iterable[str]) -> list[str]:
 
 def simulation_files(study: Study) -> list[str]:
     """The grid and its figures."""
-    if study.is_published:
-        files = [FETCHED]
-    else:
-        files = [
-            f"{study.root}/simulation/designs/occurrences{count}.npz" for count in study.grid.occurrences
-        ]
+    files = [FETCHED] if study.is_published else []
     for folder, suffix in ("curves", ".npz"), ("truth", ".csv"), ("forests", ""), ("scores", ".csv"):
         files += study.cell_files(folder, suffix)
     figures = [

@@ -5,8 +5,9 @@ jobs: 100
 cores: 8
 local-cores: 1
 latency-wait: 60
+keep-going: true
 rerun-incomplete: true
-# Each further attempt asks for four times the run time, which noisy curves may need.
+# Each further attempt asks for twice the memory and four times the run time.
 retries: 3
 # Unconnected small jobs of these groups share one submission.
 group-components:

@@ -58,14 +58,10 @@ def motifs_threads(wildcards):
     return needs.MOST_THREADS if options.surrogates or not options.length else 1
 
 
-def motifs_minutes(wildcards, input, attempt):
+def motifs_rate(wildcards):
     options = search_options(entry_of(wildcards))
-    repeats = options.surrogates * most_nulls(needs.curve_count(input[0]))
-    if not options.length:
-        return needs.search_minutes(input[0], 1, attempt, ladders=1 + repeats)
-    searches = len(options.length) * len(options.min_occurrences)
-    counts = {"forests": searches * repeats, "shortlists": searches * (1 + repeats)}
-    return needs.search_minutes(input[0], max(options.length), attempt, **counts)
+    once = needs.ONE_LENGTH * len(search_settings(wildcards)) or needs.ALL_LENGTHS
+    return once * (1 + options.surrogates * most_nulls(n_curves=2))
 
 
 def in_dataset_report(name, kind):

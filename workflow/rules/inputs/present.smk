@@ -9,7 +9,5 @@ def table_of(wildcards):
     return targets.tables_of(study_of(wildcards))[wildcards.table]
 
 
-def report_code(study):
-    """The report shows every caption."""
-    items = targets.figures_of(study) | targets.tables_of(study)
-    return code("report", *sorted({item.module for item in items.values()}))
+# The report shows every caption.
+REPORT_CODE = code("report", "published", "figures", "tables", "pages")

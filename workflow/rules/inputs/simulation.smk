@@ -27,37 +27,36 @@ def task_group(wildcards):
     return "experiment" if Path(wildcards.grid).parent.name == "experiments" else "cell"
 
 
-def task_memory(wildcards):
-    return needs.curves_memory(task_settings(wildcards)["curve_length"], 1)
+def task_points(wildcards, input):
+    return task_settings(wildcards)["curve_length"] * len(task_settings(wildcards)["motif_sets"])
 
 
-def task_minutes(wildcards, attempt):
-    cell = task_settings(wildcards)
-    return needs.cell_minutes(cell, attempt, is_ranking=cell.get("method") in RANKINGS)
+def task_rate(wildcards):
+    """A method that does not start from the forests counts as the slowest."""
+    return (
+        needs.ONE_LENGTH if task_settings(wildcards).get("method") in (None, *RANKINGS) else needs.ALL_LENGTHS
+    )
 
 
 def ranked_cell(wildcards):
     return study_of(wildcards).grid.shown_search
 
 
-def top_k_minutes(wildcards, attempt):
-    cell = study_of(wildcards).settings["simulation"] | ranked_cell(wildcards)
-    return needs.cell_minutes(cell | {"method": "shortlist"}, attempt, is_ranking=True)
+def cell_points(wildcards, input):
+    grid = study_of(wildcards).settings["simulation"]
+    return grid["curve_length"] * len(grid["motif_sets"])
 
 
-def grid_memory(wildcards):
-    return needs.curves_memory(study_of(wildcards).settings["simulation"]["curve_length"], 1)
+def baseline_rate(wildcards):
+    return needs.ONE_LENGTH * len(study_of(wildcards).grid.cells)
 
 
-def baseline_minutes(wildcards, attempt):
+def scenario_points(wildcards, input):
     study = study_of(wildcards)
-    grid = study.settings["simulation"]
-    return needs.baseline_minutes(
-        len(study.grid.cells) * len(grid["motif_sets"]), grid["curve_length"], attempt
-    )
+    curves = sum(kind["count"] for kind in study.settings["probkma"]["curves"])
+    return curves * study.scenarios[wildcards.setting]["curve_length"]
 
 
-def probkma_minutes(wildcards, attempt):
-    study = study_of(wildcards)
-    curve_length = study.scenarios[wildcards.setting]["curve_length"]
-    return needs.probkma_minutes(study.settings["probkma"], curve_length, attempt)
+def probkma_rate(wildcards):
+    protocol = study_of(wildcards).settings["probkma"]
+    return needs.ONE_LENGTH * len(protocol["clusters"]) * protocol["starts"] * protocol["repetitions"]

@@ -10,12 +10,11 @@ from funbialign import Forest, InputError
 from funbialign.analysis import prepare
 from funbialign.api.forest import USUAL_MIN_OCCURRENCES
 from funbialign.core.files import write_text
-from funbialign.simulation import Simulation, embed, score, top_k_f1
-from funbialign.simulation.distortion import distort
+from funbialign.simulation import score, top_k_f1
 from study.experiments.cases import Case, forest_file, load_cell
 from study.experiments.methods.interface import Method
 from study.experiments.scores import COUNTS, RANKS, read_scores
-from study.experiments.simulations import Stream, grid_designs, simulated_curves
+from study.experiments.simulations import curves_of, simulated_curves
 from study.experiments.timing import timed
 from study.settings.experiments import options_of
 
@@ -23,25 +22,8 @@ Settings = dict[str, Any]
 # The forests of a cell, and its curves and their truth, as far as they are stored.
 Files = Mapping[str, str]
 Cases = Iterable[tuple[int, Case]]
-SPLINE = ("order", "knot_spacing", "beta", "bounds")
 COLUMNS = ["motif_set", "occurrences", "noise", "min_occurrences", "motif", "sigma", *COUNTS, *RANKS, "f1"]
 SECONDS = ".seconds"  # the file beside a forest that says how long it took to grow
-
-
-def curves_of(cell: Settings) -> dict[int, Simulation]:
-    """By motif set. Without distortions, they are the curves of the paper's grid at the same settings."""
-    seed, count = cell["seed"], cell["occurrences"]
-    keys = ("motif_sets", "motifs_per_set", "curve_length", "motif_length")
-    spline = {key: cell[key] for key in SPLINE if key in cell}
-    amounts = {key: cell[key] for key in ("stretch", "scale", "point_noise")}
-    curves = {}
-    for number, plan in grid_designs(count, seed, spline=spline, **{key: cell[key] for key in keys}).items():
-        made = embed(plan, cell["sigma"], [seed, Stream.NOISE, number, count], shift=cell["shift"])
-        is_walk = cell["background"] == "random_walk"
-        curves[number] = distort(
-            made, [seed, Stream.DISTORTION, number, count], random_walk=is_walk, **amounts
-        )
-    return curves
 
 
 def cases_of(cell: Settings, files: Files) -> Cases:

@@ -1,7 +1,7 @@
 """The study's simulated curves, and their files. Every seed derives from the curve's own settings."""
 
 from collections.abc import Mapping
-from dataclasses import asdict, replace
+from dataclasses import replace
 from enum import IntEnum
 from typing import Any
 
@@ -11,7 +11,9 @@ import pandas as pd
 from funbialign import Curves, InputError
 from funbialign.core.files import load_archive, save_archive, write_csv
 from funbialign.simulation import Design, Simulation, SplineModel, design, embed
+from funbialign.simulation.distortion import distort
 
+SPLINE = ("order", "knot_spacing", "beta", "bounds")
 TRUTH_COLUMNS = ["motif", "curve", "start", "stop"]
 # The values and the truth of each motif set's curve.
 CellCurves = dict[int, tuple[np.ndarray, pd.DataFrame]]
@@ -32,39 +34,21 @@ def simulated_curves(rows: Mapping[int, np.ndarray]) -> Curves:
     return Curves(tuple(rows), values, tuple(pd.RangeIndex(len(row)) for row in values))
 
 
-def grid_designs(
-    occurrences: int,
-    seed: int,
-    motif_sets: list[int],
-    motifs_per_set: int,
-    curve_length: int,
-    motif_length: int,
-    spline: dict[str, Any],
-) -> dict[int, Design]:
-    model = SplineModel(**spline)
-    return {
-        number: design(
-            model,
-            model.draw(1, curve_length, [seed, Stream.BACKGROUND, number, occurrences]),
-            model.draw(motifs_per_set, motif_length, [seed, Stream.MOTIFS, number]),
-            occurrences,
-            [seed, Stream.PLACES, number, occurrences],
+def curves_of(cell: dict[str, Any]) -> dict[int, Simulation]:
+    """By motif set. The same draws serve every level of noise and distortion, scaled by it."""
+    seed, count, curves = cell["seed"], cell["occurrences"], {}
+    model = SplineModel(**{key: cell[key] for key in SPLINE if key in cell})
+    amounts = {key: cell.get(key, 0) for key in ("stretch", "scale", "point_noise")}
+    is_walk = cell.get("background") == "random_walk"
+    for number in cell["motif_sets"]:
+        background = model.draw(1, cell["curve_length"], [seed, Stream.BACKGROUND, number, count])
+        motifs = model.draw(cell["motifs_per_set"], cell["motif_length"], [seed, Stream.MOTIFS, number])
+        plan = design(model, background, motifs, count, [seed, Stream.PLACES, number, count])
+        made = embed(plan, cell["sigma"], [seed, Stream.NOISE, number, count], shift=cell["shift"])
+        curves[number] = distort(
+            made, [seed, Stream.DISTORTION, number, count], random_walk=is_walk, **amounts
         )
-        for number in motif_sets
-    }
-
-
-def grid_curves(
-    designs: dict[int, Design], occurrences: int, noise: float | list[float], seed: int, shift: float
-) -> CellCurves:
-    """The same draws serve every noise level, scaled by its sigma."""
-    return {
-        number: (
-            embed(made, noise, [seed, Stream.NOISE, number, occurrences], shift=shift).values[0],
-            made.truth,
-        )
-        for number, made in designs.items()
-    }
+    return curves
 
 
 def scenario_design(
@@ -88,8 +72,9 @@ def scenario_curves(base: Design, seed: int, curve_length: int, noise: float) ->
 def check_grid(grid: dict[str, Any]) -> None:
     if len(grid["mixed_noise"]) not in (0, grid["motifs_per_set"]):
         raise InputError(f"mixed_noise needs a sigma for each of the {grid['motifs_per_set']} motifs, or [].")
-    keys = ("seed", "motifs_per_set", "curve_length", "motif_length", "spline")
-    grid_designs(max(grid["occurrences"]), motif_sets=[1], **{key: grid[key] for key in keys})
+    curves_of(
+        grid | grid["spline"] | {"occurrences": max(grid["occurrences"]), "motif_sets": [1], "sigma": 0}
+    )
 
 
 def check_scenarios(probkma: dict[str, Any], spline: dict[str, Any]) -> None:
@@ -101,23 +86,6 @@ def check_scenarios(probkma: dict[str, Any], spline: dict[str, Any]) -> None:
         scenario_design(setting["curve_length"], 0, spline, probkma["motif_length"], probkma["curves"])
         if not max(probkma["min_lengths"]) <= probkma["max_length"] <= setting["curve_length"]:
             raise InputError("max_length must lie between the largest of min_lengths and the curve_length.")
-
-
-def save_designs(designs: dict[int, Design], path: str) -> None:
-    ordered = list(designs.values())
-    arrays = {
-        part: np.array([getattr(one, part) for one in ordered]) for part in ("background", "motifs", "truth")
-    }
-    save_archive(path, "designs", {"sets": list(designs), "spline": asdict(ordered[0].model)}, arrays)
-
-
-def load_designs(path: str) -> dict[int, Design]:
-    header, arrays = load_archive(path, "designs")
-    model = SplineModel(**header["spline"])
-    return {
-        number: Design(model, arrays["background"][i], arrays["motifs"][i], _truth(arrays["truth"][i]))
-        for i, number in enumerate(header["sets"])
-    }
 
 
 def save_cell(cell: CellCurves, curves_path: str, truth_path: str) -> None:
@@ -132,8 +100,5 @@ def save_scenario(simulation: Simulation, path: str) -> None:
 
 def load_scenario(path: str) -> Simulation:
     arrays = load_archive(path, "scenario")[1]
-    return Simulation(arrays["values"], arrays["derivatives"], _truth(arrays["truth"]))
-
-
-def _truth(rows: np.ndarray) -> pd.DataFrame:
-    return pd.DataFrame(rows, columns=TRUTH_COLUMNS)
+    truth = pd.DataFrame(arrays["truth"], columns=TRUTH_COLUMNS)
+    return Simulation(arrays["values"], arrays["derivatives"], truth)

@@ -12,6 +12,7 @@ from matplotlib.patches import Patch
 from matplotlib.text import Text
 
 from funbialign.plots.layout import is_narrow
+from funbialign.plots.layout import page as page  # for the figures that users add
 from funbialign.plots.style import COLOURS, POINTS_PER_INCH
 
 # In sizes of the text: the mean width of a letter, and what a panel's axis takes from its share of the page.

@@ -15,21 +15,12 @@ from typing import Any
 
 from funbialign.core.files import sha256, write_text
 from study import PROJECT
+from study.jobs.digests import PACKAGES
 
 Record = dict[str, Any]
 VERSION = 1
 RESULTS = Path("results")
 RECORDS = RESULTS / "provenance"
-PACKAGES = (
-    "funbialign",
-    "numpy",
-    "scipy",
-    "pandas",
-    "numba",
-    "statsmodels",
-    "matplotlib",
-    "snakemake",
-)
 CODE = ("Snakefile", "funbialign", "workflow")
 HISTORY_START = Path(".snakemake/history_start")
 
@@ -80,7 +71,9 @@ def recorded(snakemake: Any) -> Iterator[None]:
     yield
     record |= getattr(snakemake, "findings", {})
     record["seconds"] = round(perf_counter() - start, 2)
-    record["packages"] = {"Python": platform.python_version()} | _package_versions()
+    names = ["funbialign", "snakemake", *" ".join(PACKAGES.values()).split()]
+    loaded = {name: getattr(sys.modules[name], "__version__", "") for name in names if name in sys.modules}
+    record["packages"] = {"Python": platform.python_version()} | loaded
     fetched = checksums(sorted(files - set(inputs)))
     # What an earlier run made in other formats stays on record, so that it is known for a leftover.
     earlier = {
@@ -123,10 +116,6 @@ def _read(path: Path) -> Record:
     except (OSError, ValueError):
         return {}
     return record if isinstance(record, dict) and record.get("version") == VERSION else {}
-
-
-def _package_versions() -> dict[str, str]:
-    return {name: sys.modules[name].__version__ for name in PACKAGES if name in sys.modules}
 
 
 def _commit() -> dict[str, Any]:

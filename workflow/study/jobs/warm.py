@@ -1,81 +1,82 @@
-"""Starting scripts from a process that has made their imports already.
+"""Starting scripts from a copy of this process, which has made their imports already.
 
 Importing takes longer than most jobs do. Each job still gets a process of its own.
 """
 
-import multiprocessing
+import gc
 import os
 import runpy
+import socket
 import subprocess
-import sys
 import tempfile
-import threading
-from importlib import import_module
-from inspect import signature
-from multiprocessing import util
-from multiprocessing.connection import wait
+from io import BytesIO
+from multiprocessing import get_context
+from multiprocessing.connection import Connection, Pipe
+from pathlib import Path
 from typing import Any
 
+from matplotlib import rc_context
+from matplotlib.figure import Figure
+from numba.core.registry import cpu_target
+from snakemake.script import PythonScript
 from threadpoolctl import threadpool_limits
+
+from funbialign.plots.style import STYLE
 
 # A script that has any of these does not run in Snakemake's own environment.
 ELSEWHERE = ("conda_env", "container_img", "env_modules", "shadow_dir")
-# A socket's path has at most 107 bytes, of which multiprocessing takes up to 40.
-LONGEST_SOCKET_FOLDER = 64
-# Starting a process also collects the exit codes of others, and each code can be read only once.
-_exit_codes = threading.Lock()
 
 
 def start_scripts_warm() -> None:
-    """Only on Linux, where forking is safe, and for scripts that run in Snakemake's own environment.
-
-    This replaces a method inside Snakemake. Where that is not as expected, scripts start as they usually do.
-    """
-    python_script = getattr(import_module("snakemake.script"), "PythonScript", None)
-    start_cold = getattr(python_script, "execute_script", None)
-    if not start_cold or list(signature(start_cold).parameters) != ["self", "fname", "edit"]:
-        return
-    if sys.platform != "linux" or not _place_socket():
-        return
-    multiprocessing.set_forkserver_preload(["study.jobs.preload"])
+    """Replaces a method inside Snakemake. Call it while this process has one thread, since it forks."""
+    server, requests = socket.socketpair()
+    if not os.fork():
+        try:
+            server.close()
+            _serve(requests)
+        finally:
+            os._exit(0)
+    requests.close()
+    start_cold = PythonScript.execute_script
 
     def start(script: Any, fname: str, edit: bool = False) -> None:
-        if edit or not hasattr(script, "threads") or any(getattr(script, name, True) for name in ELSEWHERE):
+        if edit or any(getattr(script, name) for name in ELSEWHERE):
             start_cold(script, fname, edit)
-        elif exit_code := run_forked(fname, script.threads):
-            raise subprocess.CalledProcessError(exit_code, fname)
+            return
+        temporary = dict.fromkeys(("TMPDIR", "TMP", "TEMPDIR", "TEMP"), script.resources.tmpdir)
+        ours, theirs = Pipe()
+        with ours:
+            with theirs:
+                socket.send_fds(server, [b"."], [theirs.fileno(), 2])
+            try:
+                ours.send((fname, script.threads, Path.cwd(), os.environ | temporary))
+                ours.recv()
+            except (EOFError, ConnectionError):  # a job that fails or is killed gives no answer
+                raise subprocess.CalledProcessError(1, fname) from None
 
-    python_script.execute_script = start  # type: ignore[union-attr]
-
-
-def _place_socket() -> bool:
-    """Make the folder for the fork server's socket, whose path is limited. False if none will do."""
-    usual = tempfile.gettempdir()
-    try:
-        tempfile.tempdir = usual if len(os.fsencode(usual)) <= LONGEST_SOCKET_FOLDER else "/tmp"
-        util.get_temp_dir()
-    except OSError:
-        return False
-    finally:
-        tempfile.tempdir = usual
-    return True
+    PythonScript.execute_script = start
 
 
-def run_forked(path: str, threads: int) -> int | None:
-    """The script's exit code. Several threads may call this at once."""
-    process = multiprocessing.get_context("forkserver").Process(
-        target=_run, args=(path, threads, dict(os.environ))
-    )
-    with _exit_codes:
-        process.start()
-    wait([process.sentinel])
-    with _exit_codes:
-        process.join()
-    return process.exitcode
+def _serve(requests: socket.socket) -> None:
+    """While Snakemake plans, set up what Numba and matplotlib would on first use. Then fork for each job."""
+    cpu_target.target_context.refresh()
+    with rc_context(STYLE):  # a first figure finds the fonts, and builds the parser of formulas
+        figure = Figure((3, 2))
+        figure.subplots().set_title(r"$\mathbf{warm}\ up_\mathrm{now}$")
+        for kind in "pdf", "png":
+            figure.savefig(BytesIO(), format=kind)
+    gc.freeze()  # or each job would copy all of this while looking for garbage
+    while descriptors := socket.recv_fds(requests, 1, 2)[1]:
+        with Connection(descriptors[0]) as launcher, os.fdopen(descriptors[1], "wb") as log:
+            get_context("fork").Process(target=_run, args=(launcher, log.fileno())).start()
 
 
-def _run(path: str, threads: int, environment: dict[str, str]) -> None:
-    os.environ.clear()
+def _run(launcher: Connection, log: int) -> None:
+    os.dup2(log, 2)
+    path, threads, folder, environment = launcher.recv()
+    os.chdir(folder)
     os.environ.update(environment)
+    tempfile.tempdir = None  # so that it follows the new TMPDIR
     with threadpool_limits(threads):
         runpy.run_path(path, run_name="__main__")
+    launcher.send("done")

@@ -9,6 +9,7 @@ import pandas as pd
 import yaml
 
 from funbialign import Forest
+from funbialign.statistics.stability import RANKINGS
 from study.experiments.scores import read_scores
 from study.paths import Study
 from study.published.variance import case_study
@@ -39,11 +40,7 @@ def _case_studies(study: Study, paper: dict[str, Any]) -> Rows:
             min_occurrences=study.datasets[name]["min_occurrences"][0],
         )
         ours: dict[str, Any] = {"motifs": len(result.motifs), "candidates": result.n_candidates}
-        for ranking, column in (
-            ("fMSR", "rank_fmsr"),
-            ("rank sum", "rank_sum"),
-            ("variance", "rank_variance"),
-        ):
+        for column, ranking in RANKINGS.items():
             top = next(result.motifs.nsmallest(1, column).itertuples())
             ours[f"occurrences of the top {ranking} motif"] = top.n_occurrences
             ours[f"fMSR rank of the top {ranking} motif"] = top.rank_fmsr

@@ -44,13 +44,10 @@ def render_overview(study: Study, built: list[str], only_grid: bool = False) -> 
     )
 
 
-def _reading_order(item: Item) -> tuple[bool, int, int, str]:
-    """Tables before figures. Of each, the paper's come first, then its supplement's, then ours."""
-    is_figure = item.name.startswith("figure")
-    numbered = re.match(r"[a-z]+_(S?)(\d+)", item.name)
-    if not numbered:
-        return is_figure, 2, 0, item.name
-    return is_figure, 1 if numbered[1] else 0, int(numbered[2]), item.name
+def _reading_order(item: Item) -> tuple[bool, int, str]:
+    """Tables before figures. Of each, the paper's come first, then ours."""
+    name = item.name.partition("_occurrences")[0]
+    return name.startswith("figure"), [*PAPER_ITEMS, name].index(name), item.name
 
 
 def _title(name: str) -> str:

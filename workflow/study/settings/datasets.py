@@ -143,12 +143,9 @@ def check_dataset(name: str, datasets: dict[str, Settings]) -> None:
         raise InputError(
             f"the search and the preparation are those of {entry['motifs_from']}. Remove {listing(own)} here."
         )
-    if earlier := origins_of(name, datasets)[1:]:
-        _check_one_list(earlier[0], search_options(datasets[earlier[0]]))
-
-
-def _check_one_list(earlier: str, options: SearchOptions) -> None:
-    if len(options.length) > 1 or len(options.min_occurrences) > 1:
-        raise InputError(
-            f"{earlier} has several lists of motifs. Give it one length and one min_occurrences."
-        )
+    for earlier in origins_of(name, datasets)[1:2]:
+        options = search_options(datasets[earlier])
+        if len(options.length) > 1 or len(options.min_occurrences) > 1:
+            raise InputError(
+                f"{earlier} has several lists of motifs. Give it one length and one min_occurrences."
+            )

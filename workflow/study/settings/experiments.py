@@ -24,10 +24,10 @@ DEFAULTS = {
     "background": "spline",
     "method": "fmsr",
 }
-PAIRS = ("beta", "bounds", "length_range", "lengths")
+PAIRS = ("beta", "bounds", "length_range")
 # The options of the search that an experiment may set: those that shape a forest, and the others.
 FOREST_OPTIONS = ("smoothing", "remove", "period", "ignore_amplitude", "scale_channels")
-SEARCH_OPTIONS = (*FOREST_OPTIONS, "representative", "shortlist_size", "length_range", "lengths")
+SEARCH_OPTIONS = (*FOREST_OPTIONS, "representative", "shortlist_size", "length_range")
 # These methods start from the paper's forests, which they share.
 ON_FORESTS = ("fmsr", "rank_sum", "shortlist")
 

@@ -1,6 +1,5 @@
 """Reading config files strictly, and laying one over another."""
 
-import json
 from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
@@ -20,6 +19,20 @@ class Untyped(str):
     """A value from --config. Snakemake leaves them all as text; the schema tells what each is."""
 
 
+class _StrictLoader(yaml.SafeLoader):
+    def compose_mapping_node(self, anchor: Any) -> yaml.MappingNode:
+        node, lines = super().compose_mapping_node(anchor), dict[str, int]()
+        for key, _ in node.value:
+            name, line = str(key.value), key.start_mark.line + 1
+            if name in lines and name != "<<":
+                raise InputError(
+                    f"line {line}: the key {name!r} is already on line {lines[name]}, and only one "
+                    "would count. Put all that belongs under it in one place."
+                )
+            lines[name] = line
+        return node
+
+
 def read_layer(path: Path) -> Settings:
     with concerning(path):
         try:
@@ -28,12 +41,19 @@ def read_layer(path: Path) -> Settings:
             raise InputError(f"{error.strerror}. Check the path.") from None
         except UnicodeDecodeError:
             raise InputError("it is not in UTF-8. Save it again in that encoding.") from None
-        _check_yaml(text.expandtabs() if _is_json(text) else text)
-    return _plain(load_configfile(path), str)
+        _check_yaml(text.expandtabs() if text.lstrip().startswith("{") else text)  # JSON allows tabs
+    return with_text_as(load_configfile(path), str)
 
 
-def command_line_layer(config: Mapping[str, Any]) -> Settings:
-    return _plain(config, Untyped)
+def upgraded(layer: Settings) -> Settings:
+    """Renames `lengths`, which stored configs have in place of `length_range`."""
+    for section in layer.get("datasets"), layer.get("experiments"):
+        for name, entry in section.items() if isinstance(section, dict) else ():
+            if isinstance(entry, dict) and "lengths" in entry:
+                if "length_range" in entry:
+                    raise InputError(f"{name}: lengths is the earlier name of length_range. Remove it.")
+                entry["length_range"] = entry.pop("lengths")
+    return layer
 
 
 def overlaid(base: Any, layer: Any) -> Any:
@@ -48,27 +68,18 @@ def overlaid(base: Any, layer: Any) -> Any:
     return base | {key: overlaid(base.get(key), value) for key, value in layer.items()}
 
 
-def _plain(value: Any, text: type[str]) -> Any:
+def with_text_as(value: Any, text: type[str]) -> Any:
     """YAML turns 2001-01-31 into a date and a name such as 2024 into a number; here both are text."""
     if isinstance(value, Mapping):
-        return {str(key): _plain(item, text) for key, item in value.items()}
+        return {str(key): with_text_as(item, text) for key, item in value.items()}
     if isinstance(value, list | tuple):
-        return [_plain(item, text) for item in value]
+        return [with_text_as(item, text) for item in value]
     return value if value is None or isinstance(value, int | float) else text(value)
-
-
-def _is_json(text: str) -> bool:
-    try:
-        json.loads(text)
-    except ValueError:
-        return False
-    return True
 
 
 def _check_yaml(text: str) -> None:
     try:
-        document = yaml.compose(text, yaml.SafeLoader)
-        yaml.safe_load(text)
+        document = yaml.load(text, _StrictLoader)
     except yaml.MarkedYAMLError as error:
         # An unclosed bracket or quote is noticed far below the place where it opens.
         is_unclosed = error.context and ("flow" in error.context or "quoted" in error.context)
@@ -78,28 +89,9 @@ def _check_yaml(text: str) -> None:
             f"{place} is not valid YAML: {error.problem}. Check the indentation (spaces, not tabs), "
             "the colons, the brackets and the quotes."
         ) from None
+    except InputError:
+        raise
     except (yaml.YAMLError, ValueError) as error:
         raise InputError(f"a value cannot be read ({' '.join(str(error).split())}). Correct it.") from None
-    if not isinstance(document, yaml.MappingNode):
+    if not isinstance(document, dict):
         raise InputError("it holds no settings. Write them as `key: value`, as in config.yaml.")
-    _refuse_duplicates(document, set())
-
-
-def _refuse_duplicates(node: yaml.Node, visited: set[int]) -> None:
-    if id(node) in visited or isinstance(node, yaml.ScalarNode):
-        return
-    visited.add(id(node))
-    if isinstance(node, yaml.SequenceNode):
-        for item in node.value:
-            _refuse_duplicates(item, visited)
-        return
-    lines: dict[str, int] = {}
-    for key, value in node.value:
-        line = key.start_mark.line + 1
-        if key.value in lines and key.value != "<<":
-            raise InputError(
-                f"line {line}: the key {key.value!r} is already on line {lines[key.value]}, and only one "
-                "would count. Put all that belongs under it in one place."
-            )
-        lines[key.value] = line
-        _refuse_duplicates(value, visited)

@@ -8,7 +8,7 @@ from jsonschema import Draft202012Validator, ValidationError, validators
 
 from funbialign import InputError
 from funbialign.core.errors import concerning, unknown
-from funbialign.options import EARLIER_NAMES, Option, ReadOptions, SearchOptions, Stage, declared
+from funbialign.options import Option, ReadOptions, SearchOptions, Stage, declared
 from study import PROJECT
 from study.settings.layers import Settings, Untyped
 
@@ -31,7 +31,6 @@ def config_schema() -> Schema:
             schema["$defs"]["smoothing"]["properties"][entry.name] = {
                 "type": [*JSON_TYPES[entry.kind], "null"]
             }
-    keys |= {earlier: keys[name] for name, earlier in EARLIER_NAMES.items()}
     return schema
 
 
@@ -64,19 +63,14 @@ def conformed(value: Any, schema: Schema | None = None) -> Any:
 
 
 def _option_schema(entry: Option) -> Schema:
+    """Only its type. The options check their own values."""
     one: Schema = {"type": JSON_TYPES[entry.kind]}
-    if entry.choices:
-        one["enum"] = list(entry.choices)
-    if entry.least is not None:
-        one["minimum"] = entry.least
     if not entry.several:
         return one
     several = {"type": [*one["type"], "array"], "items": one}
-    return (
-        several | {"minItems": 1, "uniqueItems": True}
-        if entry.kind is int and entry.name != "length_range"
-        else several
-    )
+    if entry.kind is int and entry.name != "length_range":
+        return several | {"minItems": 1, "uniqueItems": True}
+    return several
 
 
 def _resolved(schema: Schema) -> Schema:

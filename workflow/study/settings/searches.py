@@ -1,13 +1,13 @@
 """The options of a search, as a data set or an experiment gives them."""
 
-from funbialign.options import SearchOptions, declared, with_present_names
+from funbialign.options import SearchOptions, declared
 from study.settings.layers import Settings
 
 
 def search_options(entry: Settings) -> SearchOptions:
     smoothing = entry.get("smoothing") or {}
     smoothing = {"method": smoothing} if isinstance(smoothing, str) else smoothing
-    given = with_present_names(entry) | smoothing | {"smooth": smoothing.get("method")}
+    given = entry | smoothing | {"smooth": smoothing.get("method")}
     return SearchOptions.checked({option.name: given.get(option.name) for option in declared(SearchOptions)})
 
 

@@ -1,7 +1,4 @@
-"""The compared methods: a module each, which defines one subclass of `Method`.
-
-They are loaded by name, so that editing one reruns only its own jobs.
-"""
+"""The compared methods: a module each, which defines one subclass of `Method`."""
 
 from importlib import import_module
 from inspect import getmembers, isclass
@@ -14,10 +11,7 @@ RANKINGS = ("fmsr", "rank_sum", "shortlist")
 BASELINES = ("scrimp",)
 
 
-def module_of(name: str) -> str:
-    return f"{__name__}.{'own' if name.endswith('.py') else name}"
-
-
 def load_method(name: str) -> type[Method]:
-    classes = getmembers(import_module(module_of(name)), isclass)
-    return next(one for _, one in classes if issubclass(one, Method) and one.__module__ == module_of(name))
+    module = import_module(f"{__name__}.{'own' if name.endswith('.py') else name}")
+    classes = [one for _, one in getmembers(module, isclass) if one.__module__ == module.__name__]
+    return next(one for one in classes if issubclass(one, Method))
