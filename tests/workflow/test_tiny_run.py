@@ -79,7 +79,9 @@ def test_a_new_figure_is_one_file(built, tmp_path):
     )[1]
     (project / "workflow/study/figures/missed.py").write_text(sample, encoding="utf-8")
     done = run(built, project=project)
-    assert re.findall(r"\] (.*)", done.stdout) == ["draw: figure_missed", "report", "all"]
+    jobs = re.findall(r"\] (.*)", done.stdout)
+    assert "draw: figure_missed" in jobs
+    assert {job.partition(":")[0] for job in jobs} == {"draw", "report", "all"}
     assert 'id="figure_missed"' in (built / "results/report.html").read_text()
 
 

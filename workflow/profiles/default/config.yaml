@@ -2,4 +2,4 @@
 keep-going: true # one data set's failure is no reason to drop the others
 rerun-incomplete: true
 scheduler: greedy # finding the best order takes longer than it saves
-max-jobs-per-timespan: 10/100ms # Snakemake's own rate, but it waits out the last timespan before it exits
+max-jobs-per-timespan: 100/0s # no limit, or Snakemake waits out the last timespan before it exits
