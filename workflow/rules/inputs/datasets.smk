@@ -61,7 +61,7 @@ def motifs_threads(wildcards):
 def motifs_rate(wildcards):
     options = search_options(entry_of(wildcards))
     once = needs.ONE_LENGTH * len(search_settings(wildcards)) or needs.ALL_LENGTHS
-    return once * (1 + options.surrogates * most_nulls(n_curves=2))
+    return once * (1 + options.surrogates * most_nulls(n_curves=1))  # the margin covers more curves
 
 
 def in_dataset_report(name, kind):
