@@ -71,20 +71,20 @@ def test_a_local_run_keeps_within_the_limits(monkeypatch):
     monkeypatch.setattr(launch, "memory_available", lambda: 2e9)
 
     def parsed(*arguments):
-        return launch.cli.parse_args(launch.with_defaults(list(arguments)))[1]
+        return launch.parsed(list(arguments))[0]
 
     assert (parsed("paper").cores, parsed("paper").resources["mem_mb"].value) == (3, 2000)
-    assert parsed("--cores", "1").cores == 1
+    assert parsed("--cores", "1").cores == parsed("--jobs", "1").cores == 1
 
 
 def test_a_profile_wins_over_the_launchers_defaults(tmp_path):
     (tmp_path / "config.yaml").write_text(
         "scheduler: ilp\nkeep-going: false\nresources: {mem_mb: 77}\ncores: 5"
     )
-    chosen = launch.cli.parse_args(launch.with_defaults(["--profile", str(tmp_path)]))[1]
+    chosen = launch.parsed(["--profile", str(tmp_path)])[0]
     assert (chosen.scheduler, chosen.keep_going, chosen.cores) == ("ilp", False, 5)
     assert chosen.resources["mem_mb"].value == 77
-    usual = launch.cli.parse_args(launch.with_defaults([]))[1]
+    usual = launch.parsed([])[0]
     assert (usual.scheduler, usual.keep_going, usual.rerun_incomplete) == ("greedy", True, True)
 
 

@@ -3,9 +3,11 @@
 import os
 import signal
 import sys
+from argparse import ArgumentParser, Namespace
 from pathlib import Path
 
 from snakemake import cli
+from snakemake.exceptions import print_exception
 from snakemake.logging import logger
 
 from funbialign import InputError
@@ -34,11 +36,14 @@ def main(arguments: list[str]) -> int:
         start_scripts_warm()
     outcome: str | int | None = 0
     try:
-        cli.main(with_defaults(arguments))
+        outcome = 0 if cli.args_to_api(*parsed(arguments)) else 1
     except SystemExit as ending:
         outcome = ending.code
     except InputError as error:
         outcome = f"Error: {error}"
+    except Exception as error:
+        print_exception(error)
+        outcome = 1
     except KeyboardInterrupt:
         pass
     finally:
@@ -55,16 +60,15 @@ def main(arguments: list[str]) -> int:
     return outcome or 0
 
 
-def with_defaults(arguments: list[str]) -> list[str]:
-    """Our profile unless the user has one, and the machine's limits unless they set others."""
+def parsed(arguments: list[str]) -> tuple[Namespace, ArgumentParser]:
+    """With our profile unless the user has one, and the machine's limits unless they set others."""
     os.environ.setdefault("SNAKEMAKE_PROFILE", str(PROJECT / "workflow/profiles/default"))
-    arguments = ["--snakefile", str(PROJECT / "Snakefile"), *arguments]
-    given, limits = cli.parse_args(arguments)[1], []
+    parser, given = cli.parse_args(["--snakefile", str(PROJECT / "Snakefile"), *arguments])
     for file in given.configfile or ():  # Snakemake reads them before the Snakefile can, and names no line
         read_layer(Path(file))
     if given.executor in (None, "local"):
-        if not given.resources:
-            limits += ["--resources", f"mem_mb={int(memory_available() / 1e6)}"]
-        if given.cores is None and given.jobs is None:
-            limits += ["--cores", str(cores_available())]
-    return limits + arguments
+        memory = ["--resources", f"mem_mb={int(memory_available() / 1e6)}"]
+        given.resources = given.resources or cli.get_argument_parser().parse_args(memory).resources
+        given.cores = given.cores or given.jobs or cores_available()
+        given.max_jobs_per_timespan = None  # or Snakemake polls, and waits a second before it exits
+    return given, parser

@@ -2,4 +2,3 @@
 keep-going: true # one data set's failure is no reason to drop the others
 rerun-incomplete: true
 scheduler: greedy # finding the best order takes longer than it saves
-max-jobs-per-timespan: 100/0s # no limit, or Snakemake waits out the last timespan before it exits
