@@ -63,19 +63,14 @@ def conformed(value: Any, schema: Schema | None = None) -> Any:
 
 
 def _option_schema(entry: Option) -> Schema:
+    """Only its type. The options check their own values."""
     one: Schema = {"type": JSON_TYPES[entry.kind]}
-    if entry.choices:
-        one["enum"] = list(entry.choices)
-    if entry.least is not None:
-        one["minimum"] = entry.least
     if not entry.several:
         return one
     several = {"type": [*one["type"], "array"], "items": one}
-    return (
-        several | {"minItems": 1, "uniqueItems": True}
-        if entry.kind is int and entry.name != "length_range"
-        else several
-    )
+    if entry.kind is int and entry.name != "length_range":
+        return several | {"minItems": 1, "uniqueItems": True}
+    return several
 
 
 def _resolved(schema: Schema) -> Schema:
