@@ -57,11 +57,7 @@ class Closing(logging.Handler):
             else:
                 not_built.append(f"{name} (its earlier results are out of date)" if page.exists() else name)
         errors = {error for job in self.workflow.scheduler.failed for error in _errors(job)}
-        lines = [
-            *_list("These data sets are up to date:", sorted(built)),
-            *self._leftovers(),
-            *sorted(errors),
-        ]
+        lines = _list("These data sets are up to date:", sorted(built)) + self._leftovers() + sorted(errors)
         if not_built:
             lines.append(f"Data sets that could not be built: {', '.join(sorted(not_built))}.")
         self._say(lines)

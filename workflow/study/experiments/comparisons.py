@@ -40,9 +40,8 @@ def beside_funbialign(
     theirs = counts(method, case, settings)
     ours = counts(ByFmsr, case, {"min_occurrences": min_occurrences}).assign(method="funBIalign")
     both = pd.concat([theirs, ours]).assign(data=data)
-    return both.drop(columns=["data", "work", "seconds"]).convert_dtypes(), both[
-        TIME_COLUMNS
-    ].drop_duplicates()
+    times = both[TIME_COLUMNS].drop_duplicates()
+    return both.drop(columns=["data", "work", "seconds"]).convert_dtypes(), times
 
 
 def top_k(

@@ -11,8 +11,6 @@ Numbers = tuple[str | None, str | None]
 def numbered(grid: Grid, numbers: Numbers) -> Iterator[tuple[str, int]]:
     """Each figure's name and count. Counts beyond the paper's two get the second's number, and a suffix."""
     for place, occurrences in enumerate(grid.occurrences):
-        number = numbers[min(place, 1)]
-        if number and place < len(numbers):
-            yield f"figure_{number}", occurrences
-        elif number:
-            yield f"figure_{number}_occurrences{occurrences}", occurrences
+        if number := numbers[min(place, 1)]:
+            suffix = "" if place < len(numbers) else f"_occurrences{occurrences}"
+            yield f"figure_{number}{suffix}", occurrences

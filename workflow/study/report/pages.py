@@ -12,30 +12,27 @@ from study.download import download_date
 from study.jobs.provenance import RESULTS, Record, read_record
 from study.settings.looks import WEB_FORMATS
 
+ENVIRONMENT = Environment(
+    loader=FileSystemLoader([Path(__file__).parent / "templates", TEMPLATES]), autoescape=True
+)
+
 
 def render(template: str, built: list[str], settings: dict[str, Any], **content: Any) -> str:
     records = [
         record for path in built if Path(path).is_relative_to(RESULTS) and (record := read_record(path))
     ]
-    loader = FileSystemLoader([Path(__file__).with_name("templates"), TEMPLATES])
-    return (
-        Environment(loader=loader, autoescape=True)
-        .get_template(template)
-        .render(
-            settings=yaml.safe_dump(settings, sort_keys=False, default_flow_style=None, allow_unicode=True),
-            runs=_runs(records),
-            versions=_versions(records),
-            inputs=_inputs(records),
-            **content,
-        )
+    return ENVIRONMENT.get_template(template).render(
+        settings=yaml.safe_dump(settings, sort_keys=False, default_flow_style=None, allow_unicode=True),
+        runs=_runs(records),
+        versions=_versions(records),
+        inputs=_inputs(records),
+        **content,
     )
 
 
 def embedded(picture: str) -> str:
-    return (
-        f"data:{WEB_FORMATS[Path(picture).suffix[1:]]};base64,"
-        + base64.b64encode(Path(picture).read_bytes()).decode()
-    )
+    encoded = base64.b64encode(Path(picture).read_bytes()).decode()
+    return f"data:{WEB_FORMATS[Path(picture).suffix[1:]]};base64,{encoded}"
 
 
 def _runs(records: list[Record]) -> list[tuple[str, int, str]]:
@@ -48,9 +45,7 @@ def _runs(records: list[Record]) -> list[tuple[str, int, str]]:
 
 
 def _versions(records: list[Record]) -> list[str]:
-    return list(
-        dict.fromkeys(f"{name} {number}" for record in records for name, number in record["packages"].items())
-    )
+    return sorted({f"{name} {number}" for record in records for name, number in record["packages"].items()})
 
 
 def _inputs(records: list[Record]) -> list[tuple[str, str, str]]:
