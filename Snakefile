@@ -90,15 +90,13 @@ rule prune:
 
 
 onstart:
-    NARRATOR.screen.start()
     for note in keep_edited(str(file) for job in workflow.dag.needrun_jobs() for file in job.output):
-        logger.warning(note)
-        NARRATOR.screen.note(note)
+        logger.warning(note, extra={"is_for_user": True})
 
 
 onsuccess:
-    NARRATOR.succeed()
+    CLOSING.succeed()
 
 
 onerror:
-    NARRATOR.fail()
+    CLOSING.fail()
