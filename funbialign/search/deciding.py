@@ -19,7 +19,7 @@ EVENT_SCORE = 0.35  # that a corrected look-alike should reach
 OTHER_SCORE = -0.55  # likewise, if it is no event
 RIDGE = 0.1
 # An ignored event that is like all others says little about them, so its ridge grows with that likeness.
-TYPICAL_RIDGE = 3
+TYPICAL_RIDGE = 2
 TYPICAL_RIDGE_IN_CLUSTERS = 1
 # The kernel is a sum of Gaussians. Each has a weight, and its rates of decay in traits and in shape.
 GAUSSIANS = ((1, 0.5, 0), (0.7, 2, 0), (1, 0.25, 0.75), (0.2, 0, 1.5))
