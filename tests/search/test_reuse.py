@@ -62,7 +62,7 @@ def test_a_damaged_newer_or_other_file_is_refused(found, tmp_path):
             Motifs.load(path)
     header = json.loads(str(arrays["header"]))
     for changes, message in [
-        ({"version": 6}, "Upgrade"),
+        ({"version": 7}, "Upgrade"),
         ({"lists": [{}]}, "missing"),
         ({"kind": "x"}, "holds x"),
     ]:
