@@ -16,15 +16,16 @@ datasets:
     remove: [season]
     min_occurrences: 3
 
-  # The paper's case studies, built by `./run paper`. The numbers are FAO's area codes.
+  # The paper's case studies, built by `./run paper`. The numbers under `curves` are FAO's area codes.
   world_inflation:
-    faostat: CP
+    faostat: CP # consumer prices
     item: Food price inflation
-    curves: [5000]
+    curves: [5000] # the world
     start: 2001-01
     end: 2022-06
-    smoothing: {method: local_linear, bandwidth: 1.5} # the method `binned` gives the paper's counts
-    length: 12
+    # The method `binned` approximates this one, and gives the paper's numbers of motifs; see docs/reproduction.md.
+    smoothing: {method: local_linear, bandwidth: 1.5}
+    length: 12 # in points, which here are months
     min_occurrences: 4
   regional_inflation:
     faostat: CP
@@ -40,7 +41,7 @@ datasets:
   temperature:
     faostat: ET
     element: Temperature change
-    curves: *regions
+    curves: *regions # the same list as above
     start: 1961-01
     end: 2021-12
     smoothing: {method: spline} # its penalty is chosen by cross-validation
@@ -50,14 +51,14 @@ datasets:
 # The paper's simulations. A random curve is made for each set of motifs, number of occurrences and level of noise.
 simulation:
   seed: 1
-  motif_sets: [1, 2, 3, 4, 5, 6, 7, 8, 9, 10]
+  motif_sets: [1, 2, 3, 4, 5, 6, 7, 8, 9, 10] # each number stands for one random set of motifs
   motifs_per_set: 4
   occurrences: [8, 10] # of each motif
   noise: [0.1, 0.5, 1, 2] # how much occurrences differ: the standard deviation of their spline coefficients
-  mixed_noise: [0.1, 0.5, 1, 2] # one more curve, in which each motif has its own noise; [] for none
+  mixed_noise: [0.1, 0.5, 1, 2] # one more level, in which each motif has its own noise; [] for none
   min_occurrences: [5, 6, 7, 8] # the fewest occurrences of a found motif, which the paper calls n_min
   curve_length: 7001 # in points: a multiple of the knot spacing, plus 1
-  motif_length: 41 # the same holds here
+  motif_length: 41 # also a multiple of the knot spacing, plus 1
   shift: 10 # each occurrence moves up or down by at most this
   spline: {order: 3, knot_spacing: 10, beta: [0.45, 0.45], bounds: [-15, 15]}
   # What the detailed figures and Tables 2 and S1 show. If a value is not among those above,
@@ -68,7 +69,7 @@ simulation:
 # `./run experiments` builds them; see docs/experiments.md.
 experiments:
   short_or_long:
-    search_length: [21, 31, 41, 51, 61]
+    search_length: [21, 31, 41, 51, 61] # the length to search for, whatever the embedded motifs have
     seed: [1, 2, 3]
     motif_sets: [1, 2, 3]
     occurrences: 8
@@ -76,7 +77,7 @@ experiments:
     min_occurrences: 6
     method: [rank_sum, shortlist, find_motifs, scrimp]
   noisy_points:
-    point_noise: [0, 1, 2, 4]
+    point_noise: [0, 1, 2, 4] # the standard deviation of the noise that is added to every point
     seed: [1, 2, 3]
     motif_sets: [1, 2, 3]
     occurrences: 8
@@ -84,7 +85,7 @@ experiments:
     min_occurrences: 6
     method: [rank_sum, shortlist, find_motifs, scrimp]
   stretched_occurrences:
-    stretch: [0, 0.1, 0.2, 0.4]
+    stretch: [0, 0.1, 0.2, 0.4] # each occurrence is longer or shorter by up to this share
     seed: [1, 2, 3]
     motif_sets: [1, 2, 3]
     occurrences: 8
@@ -92,6 +93,7 @@ experiments:
     min_occurrences: 6
     method: [rank_sum, shortlist, find_motifs, scrimp]
 
+# The files and the size of every figure.
 figures:
   formats: [pdf, png] # also svg, eps and tiff
   width: 177.8 # mm
@@ -112,7 +114,7 @@ probkma:
     - {count: 2, holds: [2, 0]}
     - {count: 2, holds: [0, 2]}
     - {count: 2, holds: [0, 0]}
-  min_occurrences: [8, 10] # of funBIalign
+  min_occurrences: [8, 10] # for the paper's method, funBIalign; the keys below are for probKMA
   clusters: [2, 3]
   min_lengths: [41, 51, 61]
   max_length: 71
@@ -122,6 +124,6 @@ probkma:
 
 # The comparison with the method SCRIMP-MP, in Tables 2 and S1. `scrimp: null` leaves it out.
 scrimp:
-  neighbours: [4, 6, 8]
-  radii: [3, 10, 25, 50]
+  neighbours: [4, 6, 8] # the most windows that are added to a closest pair, which the paper calls k
+  radii: [3, 10, 25, 50] # how far those may lie, as a multiple of the pair's distance, which the paper calls R
   most_motifs: 50
