@@ -84,10 +84,10 @@ def test_noise_is_said_to_hold_nothing_and_its_guesses_stay_in_the_tables(run, c
 
 
 def test_all_stages_keep_to_the_threads_given(run, monkeypatch):
-    def no_threads(count):
-        raise AssertionError(f"{count} threads were started")
+    def no_thread(executor, work, *arguments):
+        raise AssertionError(f"{work} was given to another thread")
 
-    monkeypatch.setattr("funbialign.search.run.ThreadPoolExecutor", no_threads)
+    monkeypatch.setattr("concurrent.futures.ThreadPoolExecutor.submit", no_thread)
     assert run("--threads 1") == 0
 
 

@@ -7,12 +7,12 @@ from funbialign.api.motifs import Motifs
 from funbialign.core.compiled import thread_count
 from funbialign.core.gaps import MOST_COVERED, share_covered
 from funbialign.core.tables import occurrence_table, spans_of
+from funbialign.core.threads import in_threads
 from funbialign.core.times import duration_unit, steps_of
 from funbialign.search.choosing import SAME_EVENT, Lesson, Pool, pool_of
 from funbialign.search.matches import Fit, Matches
 from funbialign.search.matching import Rules, pools_in, with_look_alikes
 from funbialign.search.overlaps import overlapping
-from funbialign.search.run import mapper
 from funbialign.search.spans import best_first, lengths_of
 from funbialign.search.subtracting import subtracted
 from funbialign.search.track import Track
@@ -69,8 +69,7 @@ def _pools(found: Motifs, track: Track, rules: Rules) -> dict[int, Pool]:
         start = with_look_alikes(ground, Fit(template, listed[motif], every.only(slice(0))))
         return pool_of(ground, template, start, Lesson(motif))
 
-    with mapper(thread_count(None)) as run:
-        return dict(zip(templates, run(pool, templates), strict=True))
+    return dict(zip(templates, in_threads(pool, templates, thread_count(None)), strict=True))
 
 
 def values_by_sample(found: Motifs, design: Design | None) -> pd.DataFrame:

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Hashable, Mapping, Sequence
+from itertools import chain
 
 import numpy as np
 import pandas as pd
@@ -30,6 +31,7 @@ THIN_LINE = 0.6
 BOLD_LINE = 1.3
 # In a curve of more points, a bold line would cover the events beside an occurrence.
 MOST_POINTS_BOLD = 5000
+MOST_LINES = 10  # for each motif; further occurrences share these, since each line is slow to draw
 BREAK = np.full((1, 2), np.nan)  # a motif is one line with breaks, since each line takes time to draw
 LEGEND_LETTERS = 18
 ROW_SPACING_IN_DEVIATIONS = 6
@@ -83,7 +85,7 @@ def plot_curves(
     >>> from matplotlib.figure import Figure
     >>> from funbialign.plots import plot_curves
     >>> len(plot_curves(result, 1, ax=Figure().subplots()).lines)
-    2
+    5
     """
     quantity, ax = _value_label(found, channel), _axes(ax)
     data = found.curves
@@ -110,12 +112,11 @@ def plot_curves(
     handles, is_dense = [], max(np.isfinite(values).sum() for values in lines.values()) > MOST_POINTS_BOLD
     for index, (motif, colour) in enumerate(colours_of(found, motifs).items()):
         width, layer = THIN_LINE if is_dense else BOLD_LINE, Line2D.zorder + 1 / (3 + index)
-        rows, pieces = found.occurrences_of(motif), [BREAK]
-        for name, start, stop in rows.loc[rows.curve.isin(lines), ["curve", "start", "stop"]].to_numpy(
-            object
-        ):
-            pieces += [points[name][start:stop], BREAK]
-        ax.plot(*np.concatenate(pieces).T, color=colour, linewidth=width, zorder=layer)
+        rows = found.occurrences_of(motif)
+        spans = rows.loc[rows.curve.isin(lines), ["curve", "start", "stop"]].to_numpy(object)
+        for some in np.array_split(spans, min(len(spans), MOST_LINES)) if len(spans) else ():
+            pieces = [(points[name][start:stop], BREAK) for name, start, stop in some]
+            ax.plot(*np.concatenate([*chain(*pieces)]).T, color=colour, linewidth=width, zorder=layer)
         title = literal(wrapped(str(motifs[motif]), LEGEND_LETTERS, 3))
         handles.append(Line2D([], [], color=colour, label=title))
     if handles:

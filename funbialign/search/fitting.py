@@ -69,7 +69,9 @@ def _improved(
         n_training = max(n_training, len(examples))
     elif limits.stretch:
         for _ in range(END_MOVES):
-            spans = with_fitted_ends(track, template, spans, n_training, limits, tight)
+            before, spans = spans, with_fitted_ends(track, template, spans, n_training, limits, tight)
+            if (spans == before).all():
+                break
     template = learned(track, template, spans, n_training, limits, tight)
     if tight and not limits.ignore_amplitude:
         template = with_size_weight(track, template, spans[:n_training])

@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from funbialign.core.threads import in_threads
 from funbialign.options import FEWEST_POINTS
 from funbialign.search.allowing import among_equals, in_any_noise
 from funbialign.search.choosing import Lesson, Pool, chosen, judged, pool_of
@@ -13,7 +14,6 @@ from funbialign.search.cycles import whole_turns
 from funbialign.search.matches import Fit, Matches, nearest
 from funbialign.search.overlaps import are_of_one_scale, overlapping
 from funbialign.search.proposing import first_template, local_changes
-from funbialign.search.run import mapper
 from funbialign.search.scanning import refined
 from funbialign.search.spans import TINY, holders, typical_length
 from funbialign.search.subtracting import subtracted
@@ -125,8 +125,7 @@ def fits_in(track: Track, rules: Rules, threads: int) -> dict[int, Fit]:
     pairs = [sought(first) for first in every[:1]]
     if any(template.is_beneath for template in every):
         rest = subtracted(track, pairs[0][1].occurrences.spans)
-    with mapper(threads) as run:
-        pairs += run(sought, every[1:])
+    pairs += in_threads(sought, every[1:], threads)
     plain, fits = ([pair[side] for pair in pairs] for side in (0, 1))
     if rules.compete:
         fits = shared_out(fits) if rules.are_ranked else among_equals(plain, fits)

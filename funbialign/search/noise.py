@@ -56,14 +56,17 @@ class Noise:
         self.clock = np.arange(track.size) - track.firsts + offsets.repeat(np.diff(track.bounds)[:, 0])
         self._predictors: dict[float, Predictors] = {}
         self._sizes: dict[int, np.ndarray] = {}
+        self._latest: Noise | None = None
 
     def of(self, rest: Track) -> "Noise":
         """The same for what is left of the track."""
         if rest is self.track:
             return self
-        other = copy(self)
-        vars(other).update(track=rest, _background=rest, _predictors={}, _sizes={})
-        return other
+        if self._latest is None or self._latest.track is not rest:  # most candidates meet the same rest
+            other = copy(self)
+            vars(other).update(track=rest, _background=rest, _predictors={}, _sizes={}, _latest=None)
+            self._latest = other
+        return self._latest
 
     def apart_from(self, spans: np.ndarray) -> "Noise | None":
         """With the spectrum of what remains without these occurrences, if they are far above all that."""

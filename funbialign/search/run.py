@@ -1,14 +1,12 @@
 """The whole search, for the curves and for their surrogates alike: propose, fit, rank, test."""
 
-from collections.abc import Callable, Iterable, Iterator, Sequence
-from concurrent.futures import ThreadPoolExecutor
-from contextlib import contextmanager
-from functools import partial
-from typing import Any, NamedTuple
+from collections.abc import Sequence
+from typing import NamedTuple
 
 import numpy as np
 
 from funbialign.core.progress import progress_bar
+from funbialign.core.threads import in_threads
 from funbialign.search.allowing import in_all_curves
 from funbialign.search.competing import shared_out
 from funbialign.search.cycles import has_rhythm
@@ -21,7 +19,7 @@ from funbialign.search.noise import Noise
 from funbialign.search.overlaps import are_found
 from funbialign.search.proposing import ladder, proposals
 from funbialign.search.ranking import ANY_LENGTH, ISOLATED, ONE_LENGTH, Candidate, ranked
-from funbialign.search.spans import holders, lengths_of
+from funbialign.search.spans import holders, lengths_of, median
 from funbialign.search.subtracting import subtracted
 from funbialign.search.template import Limits
 from funbialign.search.track import Track
@@ -95,12 +93,15 @@ def candidates_of(
     track: Track, limits: Limits, threads: int, rest: Track | None = None, listed: Sequence[Fit] = ()
 ) -> list[Candidate]:
     """A second search proposes in the `rest` of the track."""
-    lengths, candidates = ladder(limits), []
-    with mapper(threads) as run, progress_bar("Finding motifs", len(lengths)) as bar:
-        for some in run(partial(_candidates_at, track, limits, rest, listed), lengths):
-            candidates += some
+    lengths = ladder(limits)
+    with progress_bar("Finding motifs", len(lengths)) as bar:
+
+        def at(length: int) -> list[Candidate]:
+            candidates = _candidates_at(track, limits, rest, listed, length)
             bar.update()
-    return candidates
+            return candidates
+
+        return [one for some in in_threads(at, lengths, threads) for one in some]
 
 
 def _candidates_at(
@@ -123,17 +124,4 @@ def _candidates_at(
 
 def _are_straight(track: Track, spans: np.ndarray) -> bool:
     """Whether most are filled in from end to end. All straight lines look alike."""
-    return np.median(lengths_of(spans) - np.diff(track.n_filled[track.clipped(spans)])[:, 0]) < 2
-
-
-@contextmanager
-def mapper(threads: int) -> Iterator[Callable[[Callable[[Any], Any], Iterable[Any]], Iterable[Any]]]:
-    """Like `map`, on so many threads."""
-    if threads == 1:
-        yield map
-        return
-    executor = ThreadPoolExecutor(threads)
-    try:
-        yield executor.map
-    finally:
-        executor.shutdown(cancel_futures=True)  # on Ctrl-C
+    return median(lengths_of(spans) - lengths_of(track.n_filled.take(track.clipped(spans)))) < 2

@@ -4,6 +4,7 @@ No sum is reordered, so that every processor gives the same bits.
 """
 
 import math
+from itertools import accumulate
 from typing import NamedTuple
 
 import numpy as np
@@ -23,13 +24,15 @@ INCOMPARABLE = 4.0  # farther than any span that can be compared with the shape
 
 
 class _Scan(NamedTuple):
-    """Shapes of (shapes, channels, bins) and their energies. The other fields count bins.
+    """Shapes of (shapes, channels, bins), their energies, and rising durations with their `firsts` cells.
 
     A span has so many `bins`, and a shape begins so many `before` it. The first span has this `overhang`.
     """
 
     shapes: np.ndarray
     energies: np.ndarray
+    durations: np.ndarray
+    firsts: np.ndarray
     bins: int
     before: int
     overhang: int
@@ -58,42 +61,40 @@ def scan(
     track: Track, template: Template, shapes: np.ndarray, duration: int
 ) -> tuple[np.ndarray, np.ndarray]:
     """For each shape and cell, the start and the rough distance of the nearest span of this duration."""
-    grid, cells = _grid(template, shapes), cell_count(track, template, duration)
-    starts, distances = np.empty((len(shapes), cells), int), np.empty((len(shapes), cells), np.float32)
-    _scan(track.sums.running, _typed(template), grid, duration, _work(grid, cells), starts, distances)
-    return starts, distances
+    return _scanned(track, _typed(template), _grid(track, template, shapes, [duration]))
 
 
 def rough_matches(
     track: Track, template: Template, durations: list[int], farthest: float
 ) -> tuple[np.ndarray, np.ndarray]:
     """The spans that a scan finds at these durations, if they are near enough and may be occurrences."""
-    grid, cells = (
-        _grid(template, template.shape[None]),
-        [cell_count(track, template, one) for one in durations],
-    )
-    typed, work = _typed(template), _work(grid, max(cells))
-    spans, distances, count = np.empty((sum(cells), 2), int), np.empty(sum(cells)), 0
-    for duration, own_cells in zip(durations, cells, strict=True):
-        found = np.empty((1, own_cells), int), np.empty((1, own_cells), np.float32)
-        _scan(track.sums.running, typed, grid, duration, work, *found)
-        limits = duration, int(template.overhang * duration), duration / template.bins, float(farthest)
-        penalty = 1 + math.log(duration / template.length) ** 2
-        count += _keep(track.bounds, *limits, penalty, *found, spans[count:], distances[count:])
+    typed, grid = _typed(template), _grid(track, template, template.shape[None], durations)
+    (starts,), (rough,) = _scanned(track, typed, grid)
+    spans, distances = np.empty((len(starts), 2), int), np.empty(len(starts))
+    count = _keep(track.bounds, typed, grid, float(farthest), starts, rough, spans, distances)
     if not track.n_missing[-1]:
         return spans[:count], distances[:count]
     rows = np.flatnonzero(track.is_observed(spans[:count]))
     return spans.take(rows, axis=0), distances[rows]
 
 
-def _grid(template: Template, shapes: np.ndarray) -> _Scan:
+def _scanned(track: Track, template: Template, grid: _Scan) -> tuple[np.ndarray, np.ndarray]:
+    shape = len(grid.shapes), grid.firsts[-1]
+    starts, distances = np.empty(shape, int), np.empty(shape, np.float32)
+    _scan(track.sums.running, template, grid, _work(grid, int(grid.firsts[1])), starts, distances)
+    return starts, distances
+
+
+def _grid(track: Track, template: Template, shapes: np.ndarray, durations: list[int]) -> _Scan:
     before = template.context
     if template.emphasis and not before:  # the first bin would be filtered with what lies outside the span
         before, shapes = -1, centred(shapes[..., 1:])
     weighted = (shapes * template.weights[:, None]).astype(np.float32)
     energies = ((weighted.astype(float) ** 2).sum(axis=(1, 2)) + MIN_ENERGY).astype(np.float32)
+    firsts = np.array([0, *accumulate(cell_count(track, template, one) for one in durations)])
+    overhang = int(template.overhang * template.bins)
     return _Scan(
-        weighted, energies, template.bins, before, int(template.overhang * template.bins), cell_of(template)
+        weighted, energies, np.array(durations), firsts, template.bins, before, overhang, cell_of(template)
     )
 
 
@@ -153,36 +154,49 @@ def _scan(
     running: np.ndarray,
     template: Template,
     grid: _Scan,
-    duration: int,
     work: _Work,
     starts: np.ndarray,
     distances: np.ndarray,
 ) -> None:
-    count, channels, bins = grid.shapes.shape
-    energies, products, columns = work.tables[channels], work.tables[channels + 1], work.sums.shape[1]
-    size_weight, per_block = np.float32(template.size_weight), columns - 2  # a cell needs its neighbours
-    width = duration / grid.bins
-    for first in range(0, starts.shape[1], per_block):
-        origin = -grid.overhang * width + (first * grid.cell - grid.before - 2) * width
-        energies[: grid.cell] = MIN_ENERGY
+    per_block = work.sums.shape[1] - 2  # a cell needs its neighbours
+    for place, duration in enumerate(grid.durations):
+        width, cells = duration / grid.bins, grid.firsts[place + 1] - grid.firsts[place]
+        for first in range(0, cells, per_block):
+            origin = -grid.overhang * width + (first * grid.cell - grid.before - 2) * width
+            _read_block(running, template, grid, origin, width, work)
+            low, high = grid.firsts[place] + first, grid.firsts[place] + min(first + per_block, cells)
+            for shape in range(len(grid.shapes)):
+                _compare(grid, shape, np.float32(template.size_weight), work)
+                _interpolate(
+                    work.minima, grid, width, first, starts[shape, low:high], distances[shape, low:high]
+                )
+
+
+@kernel
+def _read_block(
+    running: np.ndarray, template: Template, grid: _Scan, origin: float, width: float, work: _Work
+) -> None:
+    energies = work.tables[len(running)]
+    energies[: grid.cell] = MIN_ENERGY
+    for channel in range(len(running)):
+        read_bins(running[channel], 0, running.shape[1] - 2, origin, width, work.bins)
+        _filter(work.bins, grid.cell, template.emphasis, template.weights[channel], work.tables[channel])
+        _add_energies(work.tables[channel], grid.cell, grid.shapes.shape[2], work.sums, energies)
+
+
+@kernel
+def _compare(grid: _Scan, shape: int, size_weight: float, work: _Work) -> None:
+    """Find each cell's least distance from one shape."""
+    channels, columns, own = grid.shapes.shape[1], work.sums.shape[1], grid.energies[shape]
+    energies, distances = work.tables[channels], work.tables[channels + 1]
+    for row in range(grid.cell):
+        products, energy = distances[row, :columns], energies[row]
+        products[:] = 0
         for channel in range(channels):
-            read_bins(running[channel], 0, running.shape[1] - 2, origin, width, work.bins)
-            _filter(work.bins, grid.cell, template.emphasis, template.weights[channel], work.tables[channel])
-            _add_energies(work.tables[channel], grid.cell, bins, work.sums, energies)
-        for shape in range(count):
-            own = grid.energies[shape]
-            for row in range(grid.cell):
-                product, energy = products[row, :columns], energies[row]
-                product[:] = 0
-                for channel in range(channels):
-                    _correlate(work.tables[channel, row:], grid.shapes[shape, channel], product)
-                for column in range(columns):
-                    product[column] = _distance(product[column], energy[column], own, size_weight)
-            _find_minima(products[: grid.cell + 2], work.minima)
-            stop = first + per_block
-            _interpolate(
-                work.minima, grid, width, first, starts[shape, first:stop], distances[shape, first:stop]
-            )
+            _correlate(work.tables[channel, row:], grid.shapes[shape, channel], products)
+        for column in range(columns):
+            products[column] = _distance(products[column], energy[column], own, size_weight)
+    _find_minima(distances[: grid.cell + 2], work.minima)
 
 
 @kernel
@@ -274,26 +288,27 @@ def _interpolate(
 @kernel
 def _keep(
     bounds: np.ndarray,
-    duration: int,
-    slack: int,
-    reach: float,
+    template: Template,
+    grid: _Scan,
     farthest: float,
-    penalty: float,
     starts: np.ndarray,
     rough: np.ndarray,
     spans: np.ndarray,
     distances: np.ndarray,
 ) -> int:
-    """A scan runs on from curve to curve. A span that it places at most `reach` too far out moves back."""
-    count = curve = 0
-    for cell in range(starts.shape[1]):
-        start, distance = starts[0, cell], rough[0, cell] * penalty
-        while curve + 1 < len(bounds) and start + duration // 2 >= bounds[curve, 1]:
-            curve += 1
-        earliest, latest = bounds[curve, 0] - slack, bounds[curve, 1] + slack - duration
-        inside = min(max(start, earliest), latest)
-        spans[count, 0], spans[count, 1], distances[count] = inside, inside + duration, distance
-        count += (distance < farthest) & (earliest <= latest) & (abs(inside - start) <= reach)
+    """A scan runs on from curve to curve. A span that it places at most a bin too far out moves back."""
+    count = 0
+    for place, duration in enumerate(grid.durations):
+        curve, slack, width = 0, int(template.overhang * duration), duration / grid.bins
+        penalty = 1 + np.log(duration / template.length) ** 2
+        for cell in range(grid.firsts[place], grid.firsts[place + 1]):
+            start, distance = starts[cell], rough[cell] * penalty
+            while curve + 1 < len(bounds) and start + duration // 2 >= bounds[curve, 1]:
+                curve += 1
+            earliest, latest = bounds[curve, 0] - slack, bounds[curve, 1] + slack - duration
+            inside = min(max(start, earliest), latest)
+            spans[count, 0], spans[count, 1], distances[count] = inside, inside + duration, distance
+            count += (distance < farthest) & (earliest <= latest) & (abs(inside - start) <= width)
     return count
 
 

@@ -1,5 +1,7 @@
 """The clear clusters among a motif's occurrences, such as weekends among days."""
 
+from functools import cache
+
 import numpy as np
 from scipy.cluster.hierarchy import fcluster, linkage
 from scipy.spatial.distance import cdist
@@ -23,19 +25,23 @@ def variant_centres(track: Track, template: Template, spans: np.ndarray) -> np.n
         return np.zeros((0, 0))
     rows = _descriptions(track, template, sample(spans, CLUSTERED_SAMPLE))
     best, most, tree = rows[:0], 0.0, linkage(np.float32(rows), "ward")
+
+    @cache  # neighbouring cuts share most clusters
+    def merit_of(one: tuple[int, ...], other: tuple[int, ...]) -> float:
+        separation = _separation(rows.take(one, axis=0), rows.take(other, axis=0))
+        return np.sqrt(len(one)) * np.sign(separation - MIN_SEPARATION)
+
     for count in range(2, min(MAX_VARIANTS, len(rows) // MIN_VARIANT_SIZE) + 1):
         labels = fcluster(tree, count, "maxclust")
-        clusters = [
-            rows[labels == label] for label in np.flatnonzero(np.bincount(labels) >= MIN_VARIANT_SIZE)
+        members = [
+            tuple(np.flatnonzero(labels == label).tolist())
+            for label in np.flatnonzero(np.bincount(labels) >= MIN_VARIANT_SIZE)
         ]
-        if len(clusters) < 2:
+        if len(members) < 2:
             continue
-        centres = np.array([cluster.mean(axis=0) for cluster in clusters])
+        centres = np.array([rows.take(one, axis=0).mean(axis=0) for one in members])
         nearest = np.float32(cdist(centres, centres)).argsort(axis=1, kind="stable")[:, 1]
-        merit = sum(
-            np.sqrt(len(cluster)) * np.sign(_separation(cluster, clusters[other]) - MIN_SEPARATION)
-            for cluster, other in zip(clusters, nearest, strict=True)
-        )
+        merit = sum(merit_of(one, members[other]) for one, other in zip(members, nearest, strict=True))
         if merit > most:
             best, most = centres, merit
     counts = np.bincount(variants_of(track, template, spans, best).clip(0), minlength=len(best))[: len(best)]

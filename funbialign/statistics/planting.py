@@ -8,10 +8,10 @@ import pandas as pd
 
 from funbialign.core.gaps import share_covered
 from funbialign.core.tables import MotifTables, known_shape, spans_of
+from funbialign.core.threads import in_threads
 from funbialign.search.cycles import intervals_of, is_cycle
 from funbialign.search.matches import DISTANCE_FLOOR, Matches
 from funbialign.search.matching import Rule, Rules, occurrences_in
-from funbialign.search.run import mapper
 from funbialign.search.scanning import refined
 from funbialign.search.spans import TINY, centres_of, lengths_of, moved
 from funbialign.search.subtracting import added, gains_of, mean_profile, subtracted
@@ -56,9 +56,8 @@ def planted_in(found: MotifTables, rules: Rules, threads: int) -> dict[int, pd.D
     track = Track(measured_curves(found), rules.scaling)
     every, motifs = track.from_curves(spans_of(found.curves, found.occurrences)), found.occurrences.motif
     listed = {motif: every[motifs == motif] for motif in found.motifs.motif}
-    with mapper(threads) as run:
-        tables = run(partial(_planted, found, track, rules, listed), rules.by_motif)
-        return dict(zip(rules.by_motif, tables, strict=True))
+    tables = in_threads(partial(_planted, found, track, rules, listed), rules.by_motif, threads)
+    return dict(zip(rules.by_motif, tables, strict=True))
 
 
 def recovery_of(events: pd.DataFrame, keys: np.ndarray) -> pd.DataFrame:

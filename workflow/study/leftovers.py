@@ -49,7 +49,7 @@ def leftover_names(leftovers: Collection[Path], wanted: Iterable[str]) -> list[s
 def keep_edited(outputs: Iterable[str]) -> list[str]:
     """Copy those that are not as a job left them, before Snakemake deletes them. Returns a note on each."""
     results = [name for name in outputs if Path(name).is_relative_to(RESULTS)]
-    present = checksums(name for name in results if INTERMEDIATE_FOLDERS.isdisjoint(Path(name).parts))
+    present = checksums(name for name in results if not name.endswith(".npz"))
     written = {pair for record in all_records().values() for pair in record["outputs"].items()}
     folder, notes = EDITED / f"{datetime.now():%Y-%m-%d_%H%M%S}", []
     for name, _ in sorted(present.items() - written):
