@@ -21,6 +21,7 @@ from funbialign.core.compiled import THREADS_GIVEN
 from funbialign.core.errors import concerning
 from funbialign.core.files import sha256, write_csv
 from funbialign.core.remedies import SPELLING, as_flags
+from funbialign.core.threads import MAY_FORK
 from funbialign.data.labels.locating import example_files, examples_again
 from funbialign.data.loading import logged_reading
 from funbialign.data.read.folders import files_of, without_sheet
@@ -40,12 +41,13 @@ SIGPIPE = 13
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
+    options = parser().parse_args(arguments)
     if arguments is None:
         # The process is ours. Seeking garbage among its modules, and at exit, would only cost time.
         gc.freeze()
         gc.set_threshold(700, 10, 1000)
         atexit.register(gc.freeze)
-    options = parser().parse_args(arguments)
+        MAY_FORK.set(sys.platform == "linux" and getattr(options, "threads", None) != 1)
     run = {"find": _search, "discover": _search, "match": _match, "inspect": _inspect}[options.command]
     if isinstance(sys.stdout, TextIOWrapper):  # names may have letters that the terminal lacks
         sys.stdout.reconfigure(errors="backslashreplace")

@@ -127,7 +127,7 @@ def test_the_overview_shows_a_motif_in_its_channel_with_titles_apart():
 
 def invented(series, names=(None,) * 8):
     """Motifs that all occur in the same two places."""
-    curves, numbers = Curves.of(series), np.arange(1, 2 * len(names))
+    curves, numbers = Curves.of(series), np.arange(1, len(names) + 1)
     motifs = pd.DataFrame({"motif": numbers, "n_occurrences": 2, "name": names})
     rows = occurrence_table(curves, numbers.repeat(2), np.tile([10, 100], len(names)), 20)
     return MotifTables(curves, 20, motifs, rows)
@@ -220,7 +220,7 @@ def test_occurrences_are_drawn_on_curves_whose_times_differ_in_kind():
     dated = pd.Series(values, pd.date_range("2020", periods=len(values)))
     found = match(EVENT, {"dated": dated, "numbered": values}, stretch=False)
     ax = plot_curves(found, ax=Figure().subplots())
-    assert sum(np.isfinite(line.get_ydata()).sum() for line in ax.lines[-2:]) == 2 * len(values)
+    assert sum(np.isfinite(line.get_ydata()).sum() for line in ax.lines[2:]) == 2 * len(values)
 
 
 def test_no_letter_becomes_a_box(caplog):

@@ -1,13 +1,18 @@
-"""Sharing work among threads."""
+"""Sharing work among cores."""
 
+import os
+import signal
 from collections import deque
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import suppress
+from contextlib import contextmanager, suppress
+from contextvars import ContextVar
 from typing import TypeVar
 
 Item = TypeVar("Item")
 Outcome = TypeVar("Outcome")
+# Only the command sets it. In another program, a thread may hold a lock that the copy would need.
+MAY_FORK = ContextVar("may_fork", default=False)
 
 
 def in_threads(work: Callable[[Item], Outcome], items: Iterable[Item], threads: int) -> list[Outcome]:
@@ -32,6 +37,30 @@ def in_threads(work: Callable[[Item], Outcome], items: Iterable[Item], threads: 
         for other in others:
             other.result()
     return [outcomes[place] for place in range(len(outcomes))]
+
+
+@contextmanager
+def meanwhile(write: Callable[[], None]) -> Iterator[None]:
+    """Let a copy of this process write some files during the block. If none does, write them afterwards."""
+    has_failed = True
+    if not MAY_FORK.get():
+        yield
+    elif not (child := os.fork()):
+        try:
+            write()
+            has_failed = False
+        finally:
+            os._exit(has_failed)
+    else:
+        try:
+            yield
+        except BaseException:
+            os.kill(child, signal.SIGKILL)
+            raise
+        finally:
+            has_failed = os.waitpid(child, 0)[1] != 0
+    if has_failed:
+        write()
 
 
 def _next(take: Callable[[], Item]) -> Item | None:

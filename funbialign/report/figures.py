@@ -1,9 +1,12 @@
 """The figures of a data set, as the command and the workflow both draw them."""
 
-from collections.abc import Sequence
+import threading
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from pathlib import Path
 
 import pandas as pd
+from matplotlib import rc_context
 from matplotlib.backends.backend_pdf import PdfPages
 from matplotlib.figure import Figure
 from matplotlib.text import Text
@@ -15,11 +18,15 @@ from funbialign.core.files import atomic, write_csv
 from funbialign.plots import plot_rankings
 from funbialign.plots.groups import plot_groups
 from funbialign.plots.stability import plot_stability
-from funbialign.plots.style import METADATA, add_fonts, literal, save_figure
-from funbialign.report.folder import STABILITY
+from funbialign.plots.style import METADATA, STYLE, add_fonts, literal, save_figure
+from funbialign.report.folder import STABILITY, SUFFIXES
+from funbialign.report.origin import Searches, results_of
 from funbialign.report.summary import SECOND_VIEW, are_worth_showing, of_the_shortlist, setting_in_words
 from funbialign.statistics.design import Design
 from funbialign.statistics.stability import Results, stability
+
+PAGE_WIDTH = 7  # in inches
+_DRAWING = threading.Lock()  # matplotlib cannot draw in two threads at once
 
 
 def groups_figure(found: Motifs, design: Design, comparison: pd.DataFrame) -> Figure:
@@ -64,3 +71,14 @@ def _rankings_figure(results: Results, setting: tuple[int, int], note: str = "")
     figure.suptitle(literal(title) + note, fontsize="medium", wrap=True)
     add_fonts(figure)
     return figure
+
+
+@contextmanager
+def page_style() -> Iterator[None]:
+    with _DRAWING, rc_context(STYLE | {"figure.figsize": (PAGE_WIDTH, 1)}):
+        yield
+
+
+def save_beside_page(figure: Figure, searches: Searches, stem: Path) -> None:
+    shown = as_second_view(figure, searches[0][1], list(results_of(searches)))
+    save_figure(shown, *map(stem.with_suffix, SUFFIXES))

@@ -1,7 +1,7 @@
 """The files of one data set."""
 
-import threading
 from collections.abc import Mapping, Sequence
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -14,6 +14,7 @@ from funbialign.api.result import Result
 from funbialign.core.files import AnyPath, write_csv, write_text
 from funbialign.core.samples import Samples
 from funbialign.core.tables import with_names
+from funbialign.core.threads import meanwhile
 from funbialign.data.labels.locating import ExamplesLike, examples_again
 from funbialign.data.labels.writing import label_files
 from funbialign.data.read.samples import Groups, samples_of
@@ -24,7 +25,6 @@ from funbialign.report.folder import (
     PAGE,
     PAPER_TABLES,
     SAVED,
-    SUFFIXES,
     TABLES,
     case_study_files,
     check_folder,
@@ -35,11 +35,6 @@ from funbialign.report.methods import methods_of
 from funbialign.report.origin import Origin, Searches, results_of
 from funbialign.report.page import render_page
 from funbialign.statistics.design import Design
-
-# In inches.
-PAGE_WIDTH = 7
-# matplotlib cannot draw in two threads at once.
-_DRAWING = threading.Lock()
 
 
 def write_report(
@@ -119,34 +114,34 @@ def write_folder(
     searches: Searches, design: Design | None, out: Path, origin: Origin, export: Sequence[str]
 ) -> list[pd.DataFrame]:
     """Replace all results in a folder, and return the comparison of groups for each search."""
-    comparisons = [comparison_of(short, design) for _, short in searches] if design else []
-    with replacing_results(out) as new:
+    with replacing_results(out) as new, meanwhile(partial(_draw_motifs, searches, new)):
+        comparisons = [comparison_of(short, design) for _, short in searches] if design else []
         write_results(searches, design, comparisons, new, origin)
         if results := results_of(searches):
             write_paper_tables(results, new)
-        if comparisons:
+        if design:
             write_stacked(comparisons, _settings_of(searches), new / GROUPS)
-        _draw(searches, design, comparisons, new)
+            _draw_groups(searches, design, comparisons[0], new)
         for kind in export:
             write_labels(searches[0][1], kind, new / kind)
     return comparisons
 
 
-def _draw(searches: Searches, design: Design | None, comparisons: list[pd.DataFrame], out: Path) -> None:
-    from matplotlib import rc_context  # which is slow to import
-
-    from funbialign.plots import plot_overview
-    from funbialign.plots.style import STYLE, save_figure
-    from funbialign.report.figures import as_second_view, groups_figure, write_case_study
+def _draw_motifs(searches: Searches, out: Path) -> None:
+    from funbialign.plots import plot_overview  # matplotlib is slow to import
+    from funbialign.report.figures import page_style, save_beside_page, write_case_study
 
     found, results = searches[0][1], results_of(searches)
-    with _DRAWING, rc_context(STYLE | {"figure.figsize": (PAGE_WIDTH, 1)}):
+    with page_style():
         write_case_study(results, [out / name for name in case_study_files(len(results))])
-        figures = {"shortlist": plot_overview(found)}
-        if design:
-            figures["groups"] = groups_figure(found, design, comparisons[0])
-        for stem, figure in figures.items():
-            save_figure(as_second_view(figure, found, list(results)), *(out / (stem + s) for s in SUFFIXES))
+        save_beside_page(plot_overview(found), searches, out / "shortlist")
+
+
+def _draw_groups(searches: Searches, design: Design, comparison: pd.DataFrame, out: Path) -> None:
+    from funbialign.report.figures import groups_figure, page_style, save_beside_page
+
+    with page_style():
+        save_beside_page(groups_figure(searches[0][1], design, comparison), searches, out / "groups")
 
 
 def write_labels(found: Motifs, kind: str, folder: Path) -> None:

@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from funbialign.core.compiled import kernel
-from funbialign.search.spans import MOST_MISSING
+from funbialign.search.spans import MOST_MISSING, is_observed
 from funbialign.search.template import Template, centred
 from funbialign.search.track import Sums, Track, read_bins, read_profile
 
@@ -71,11 +71,9 @@ def rough_matches(
     typed, grid = _typed(template), _grid(track, template, template.shape[None], durations)
     (starts,), (rough,) = _scanned(track, typed, grid)
     spans, distances = np.empty((len(starts), 2), int), np.empty(len(starts))
-    count = _keep(track.bounds, typed, grid, float(farthest), starts, rough, spans, distances)
-    if not track.n_missing[-1]:
-        return spans[:count], distances[:count]
-    rows = np.flatnonzero(track.is_observed(spans[:count]))
-    return spans.take(rows, axis=0), distances[rows]
+    layout = track.bounds, track.n_missing
+    count = _keep(*layout, typed, grid, float(farthest), starts, rough, spans, distances)
+    return spans[:count], distances[:count]
 
 
 def _scanned(track: Track, template: Template, grid: _Scan) -> tuple[np.ndarray, np.ndarray]:
@@ -288,6 +286,7 @@ def _interpolate(
 @kernel
 def _keep(
     bounds: np.ndarray,
+    n_missing: np.ndarray,
     template: Template,
     grid: _Scan,
     farthest: float,
@@ -308,12 +307,16 @@ def _keep(
             earliest, latest = bounds[curve, 0] - slack, bounds[curve, 1] + slack - duration
             inside = min(max(start, earliest), latest)
             spans[count, 0], spans[count, 1], distances[count] = inside, inside + duration, distance
-            count += (distance < farthest) & (earliest <= latest) & (abs(inside - start) <= width)
+            is_near = (distance < farthest) & (earliest <= latest) & (abs(inside - start) <= width)
+            count += is_near & is_observed(n_missing, inside, inside + duration)
     return count
 
 
 @kernel
-def _exact(sums: Sums, template: Template, own: float, start: int, stop: int, profile: np.ndarray) -> float:
+def _exact(
+    sums: Sums, template: Template, own: float, start: int, stop: int, to_beat: float, profile: np.ndarray
+) -> float:
+    """The span's distance or, if that is not below `to_beat`, any number that is not either."""
     read_profile(sums, start, stop, template.context, profile)
     product, energy, present = 0.0, 0.0, own
     for channel in range(len(profile)):
@@ -333,7 +336,7 @@ def _exact(sums: Sums, template: Template, own: float, start: int, stop: int, pr
     if present < MIN_PRESENT_ENERGY * own:
         return INCOMPARABLE
     distance = max(_distance(product, max(energy, 0.0) + MIN_ENERGY, present, template.size_weight), 0.0)
-    return distance * (1 + np.log((stop - start) / template.length) ** 2)
+    return distance * (1 + np.log((stop - start) / template.length) ** 2) if distance < to_beat else distance
 
 
 @kernel
@@ -358,7 +361,7 @@ def _refine(
             template.overhang * (stop - start),
         )
         first, last = sums.firsts[centre] - slack, sums.stops[centre] + slack
-        least = _exact(sums, template, own, start, stop, profile)
+        least = _exact(sums, template, own, start, stop, np.inf, profile)
         step = (stop - start + bins - 1) // (2 * bins) if least < limit else 0
         finest = max(1, step // 4) if template.emphasis else 1
         while step >= finest:
@@ -371,7 +374,7 @@ def _refine(
                         and end <= last
                         and template.shortest <= end - begin <= template.longest
                     ):
-                        distance = _exact(sums, template, own, begin, end, profile)
+                        distance = _exact(sums, template, own, begin, end, least, profile)
                         if distance < least:
                             least, start, stop = distance, begin, end
                             break

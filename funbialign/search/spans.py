@@ -4,6 +4,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from funbialign.core.compiled import kernel
+
 MOST_MISSING = 0.2  # of an occurrence's points
 TINY = 1e-12  # keeps a division by zero, or its logarithm, finite
 BATCH = 5000  # spans whose shapes are held at a time
@@ -23,8 +25,9 @@ class Layout:
         self.n_missing = np.append(0, np.isnan(np.concatenate(curves)).all(axis=1).cumsum())
 
     def is_observed(self, spans: np.ndarray) -> np.ndarray:
-        inside = spans.clip(0, self.size)
-        return lengths_of(self.n_missing.take(inside)) <= MOST_MISSING * lengths_of(inside)
+        answers = np.empty(len(spans), bool)
+        _are_observed(self.n_missing, np.ascontiguousarray(spans, int), answers)
+        return answers
 
     def rows_of(self, spans: np.ndarray) -> np.ndarray:
         """The place of the curve that holds each span's centre."""
@@ -38,6 +41,19 @@ class Layout:
         """Without what hangs over the ends of their curves."""
         bounds = self.curves_of(spans)
         return spans.clip(bounds[:, :1], bounds[:, 1:])
+
+
+@kernel
+def is_observed(n_missing: np.ndarray, start: int, stop: int) -> bool:
+    last = len(n_missing) - 1
+    start, stop = min(max(start, 0), last), min(max(stop, 0), last)
+    return n_missing[last] == 0 or n_missing[stop] - n_missing[start] <= MOST_MISSING * (stop - start)
+
+
+@kernel
+def _are_observed(n_missing: np.ndarray, spans: np.ndarray, answers: np.ndarray) -> None:
+    for row in range(len(spans)):
+        answers[row] = is_observed(n_missing, spans[row, 0], spans[row, 1])
 
 
 def spans_at(starts: np.ndarray, length: int) -> np.ndarray:

@@ -22,6 +22,7 @@ MIN_COMPONENT_CHANGES = 16  # at each lag
 MIN_NOISE_SHARE = 0.05  # of a channel's changes
 RESCALING_RATIO = 2.0  # by which both the noise and the spread of a curve must differ from the usual ones
 RESAMPLING_RIPPLE = 0.1  # as a share of a change
+FRACTION_BITS = 36  # of a bin's edge, as a fixed-point number; those are twice as fast to read as floats
 TREND_LAG = 0.1  # as a share of a curve; its median slope over this lag is its trend
 
 
@@ -120,7 +121,7 @@ class Track(Layout):
         """Whether each span is observed, and is no flat line with this share more on each side."""
         starts, stops = self.clipped(moved(spans, (-margin, margin)) if margin else spans).T
         is_varied = self.n_changes[stops - 1] > self.n_changes[starts]
-        return is_varied & self.is_observed(spans) if self.n_missing[-1] else is_varied
+        return is_varied & self.is_observed(spans)
 
     def channels_in(self, spans: np.ndarray) -> np.ndarray:
         """For each span, which channels are observed."""
@@ -288,11 +289,12 @@ def read_bins(
 ) -> None:
     """Beyond the points `first` and `last`, a curve stays level."""
     one, before, per_point = np.uint64(1), 0.0, 1 / width
+    edge, step = int(origin * 2.0**FRACTION_BITS), int(width * 2.0**FRACTION_BITS + 1 / 2)
     for index in range(len(bins) + 1):
-        edge = origin + index * width
-        point = min(max(int(edge), first), last)
-        at = np.uint64(point)
-        after = running[at] + (edge - point) * (running[at + one] - running[at])
+        point = min(max(edge >> FRACTION_BITS, first), last)
+        at, fraction = np.uint64(point), (edge - (point << FRACTION_BITS)) / 2.0**FRACTION_BITS
+        after = running[at] + fraction * (running[at + one] - running[at])
+        edge += step
         if index:
             bins[index - 1] = (after - before) * per_point
         before = after
