@@ -298,17 +298,20 @@ def _keep(
     """A scan runs on from curve to curve. A span that it places at most a bin too far out moves back."""
     count = 0
     for place, duration in enumerate(grid.durations):
-        curve, slack, width = 0, int(template.overhang * duration), duration / grid.bins
-        penalty = 1 + np.log(duration / template.length) ** 2
-        for cell in range(grid.firsts[place], grid.firsts[place + 1]):
-            start, distance = starts[cell], rough[cell] * penalty
-            while curve + 1 < len(bounds) and start + duration // 2 >= bounds[curve, 1]:
-                curve += 1
-            earliest, latest = bounds[curve, 0] - slack, bounds[curve, 1] + slack - duration
-            inside = min(max(start, earliest), latest)
-            spans[count, 0], spans[count, 1], distances[count] = inside, inside + duration, distance
-            is_near = (distance < farthest) & (earliest <= latest) & (abs(inside - start) <= width)
-            count += is_near & is_observed(n_missing, inside, inside + duration)
+        slack, width, cell = int(template.overhang * duration), duration / grid.bins, grid.firsts[place]
+        penalty, last = 1 + np.log(duration / template.length) ** 2, grid.firsts[place + 1]
+        for curve in range(len(bounds)):
+            first, stop = bounds[curve, 0], bounds[curve, 1]
+            earliest, latest = first - slack, stop + slack - duration
+            has_gaps = n_missing[min(stop + slack, len(n_missing) - 1)] > n_missing[max(earliest, 0)]
+            while cell < last and (starts[cell] + duration // 2 < stop or curve == len(bounds) - 1):
+                start, distance = min(max(starts[cell], earliest), latest), rough[cell] * penalty
+                spans[count, 0], spans[count, 1], distances[count] = start, start + duration, distance
+                if not has_gaps or is_observed(n_missing, start, start + duration):
+                    count += (
+                        (distance < farthest) & (earliest <= latest) & (abs(start - starts[cell]) <= width)
+                    )
+                cell += 1
     return count
 
 
