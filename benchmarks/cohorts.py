@@ -6,7 +6,7 @@ from time import perf_counter
 
 import numpy as np
 
-from funbialign import find_motifs
+from funbialign import Motifs, find_motifs
 
 EVENT = 30 * np.sin(np.linspace(0, 2.5, 20) ** 2)
 # An event can begin once in so many points.
@@ -35,10 +35,8 @@ def cohort(seed: int, per_group: int = 8, effect: float = 1) -> tuple[dict[str, 
     return curves, groups
 
 
-def matching_times() -> dict[str, float]:
-    """For ten motifs of 50 to 230 points in a million points. `mass` gives only the distances."""
-    import stumpy
-
+def ten_kinds() -> tuple[Motifs, np.ndarray]:
+    """Ten motifs of 50 to 230 points, and a million points that hold 250 events of each kind."""
     random = np.random.default_rng(0)
     shapes = [np.convolve(random.normal(size=50 + 20 * kind), np.hanning(9), "same") for kind in range(10)]
 
@@ -49,7 +47,14 @@ def matching_times() -> dict[str, float]:
             curve[start : start + len(shapes[kind])] += shapes[kind]
         return curve
 
-    found, long = find_motifs(recording(100)), recording(2500)
+    return find_motifs(recording(100)), recording(2500)
+
+
+def matching_times() -> dict[str, float]:
+    """`mass` gives only the distances."""
+    import stumpy
+
+    found, long = ten_kinds()
     patterns = [found.shape(motif) for motif in found.motifs.motif]
     print(f"{len(patterns)} motifs, with {found.match(long).motifs.n_occurrences.tolist()} occurrences")
     return {

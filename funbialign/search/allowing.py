@@ -31,6 +31,8 @@ UNLIKE_FACTOR = 1.5
 CLEAREST_QUANTILE = 0.25
 FEWEST_TO_REFIT = 8
 FIRST_TOLERANCE = 1.0
+ALIKE_TOLERANCES = 2  # a span within so many shows the size of its curve's events
+ALIKE_FACTOR = 4  # so does one within so many times the least distance in its curve
 # A steady motif covers this share of some curves, and of at least so many lengths.
 STEADY_COVER = 0.6
 STEADY_TURNS = 5
@@ -128,7 +130,11 @@ def _survey(track: Track, found: Fit) -> _Survey:
     is_likely, rows = is_near & (signals > LEAST_SIGNAL), track.rows_of(near)
     is_likely &= np.bincount(rows, is_likely * signals**2)[rows] > LEAST_JOINT_SIGNAL**2
     likely = np.concatenate([plain, near[is_likely]])
-    return _Survey(near, likely, rest, judge_of(track, rest, template, likely))
+    # Events of other kinds may outnumber the motif's own, and must not set their size.
+    best = pd.Series(distances).groupby(rows).transform("min").to_numpy()
+    is_alike = distances < np.maximum(ALIKE_TOLERANCES * template.tolerance, ALIKE_FACTOR * best)
+    alike = np.concatenate([plain, near[is_likely & is_alike]])
+    return _Survey(near, likely, rest, judge_of(track, rest, template, alike))
 
 
 def _usual(survey: _Survey, found: Fit) -> Usual:

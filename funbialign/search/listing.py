@@ -64,6 +64,10 @@ class Listing:
             self.real.append(len(self.fits))
         self.fits.append(candidate)
 
+    def has_room_for(self, candidate: Fit) -> bool:
+        """Whether it and all listed motifs keep enough events when they compete."""
+        return min(len(one.occurrences.spans) for one in shared_out([*self.fits, candidate])) >= self.fewest
+
     def is_made_of_listed(self, candidate: Fit) -> bool:
         return sum(parts_in_each(self.fits[row], candidate) for row in self.real) >= MIN_PARTS
 
@@ -81,9 +85,9 @@ class Listing:
 
     def _share_added(self, candidate: Fit) -> float:
         """Of all that it explains; or 0 if it is no new finding."""
-        *others, rest = shared = shared_out([*self.fits, candidate])
+        *others, rest = shared_out([*self.fits, candidate])
         kept = len(rest.occurrences.spans) / len(candidate.occurrences.spans)
-        if kept < MIN_KEPT_SHARE or min(len(one.occurrences.spans) for one in shared) < self.fewest:
+        if kept < MIN_KEPT_SHARE or not self.has_room_for(candidate):
             return 0
         for row, other in ((row, others[row]) for row in self.real):
             is_whole = row in self._sequences or parts_in_each(other, rest) >= MIN_PARTS

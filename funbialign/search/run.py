@@ -52,7 +52,8 @@ def search(track: Track, limits: Limits, size: int, threads: int) -> list[Found]
             allowed = in_all_curves(where, best, limits)
             tested = tested if tested.evidence > CHANCE else _verdict(noise, listing, allowed)
             best = allowed if tested.evidence > CHANCE else best
-        if tested.evidence <= needed:
+        # With the allowance for noise, it may turn out to be a listed motif.
+        if tested.evidence <= needed or not listing.has_room_for(best):
             continue
         listing.accept(best, tested.evidence > CHANCE)
         verdicts.append(tested)

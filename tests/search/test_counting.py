@@ -4,6 +4,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
+from benchmarks.cohorts import ten_kinds
 from benchmarks.measure import event_f1
 from benchmarks.nuisances import NUISANCES, SHAPES, Recording, cohort, noise, wave
 from benchmarks.series import read_series, with_variants
@@ -46,6 +47,17 @@ def test_the_search_match_and_examples_count_the_same_in_poor_curves(disturbance
 def test_poor_curves_without_events_have_hardly_any_occurrence(nuisance):
     known = find_motifs(cohort(0, Recording())[0], size=1)
     assert counts_of(known.match(cohort(1, NUISANCES[nuisance]._replace(rate=0))[0]))[1::2].sum() <= 3
+
+
+@pytest.mark.slow
+def test_events_are_matched_among_many_of_other_kinds():
+    found, long = ten_kinds()
+    assert found.match(long).motifs.n_occurrences.min() >= 25  # a kind may be split between two motifs
+
+
+def test_a_motif_that_proves_to_be_a_listed_one_is_left_out():
+    listed = find_motifs(cohort(10_037, NUISANCES["hum"], "wave")[0]).motifs
+    assert listed.n_occurrences[0] > 160 and listed.n_occurrences.min() >= 2
 
 
 def test_the_rounding_of_some_curves_is_no_motif():
