@@ -157,7 +157,7 @@ def summary(table: pd.DataFrame) -> str:
     alarms = pd.concat([*parts, shares.mean().to_frame(f"all {len(null)}").T]).round(1)
     alarms["ratio"] = null.groupby("nuisance").ratio.mean().round(2)
     power = doubled.assign(power=100 * doubled.p_of_event.le(0.05)).groupby("nuisance", sort=False)
-    return f"{alarms.to_string()}\n\n{power[['power', 'ratio']].mean().round(2).to_string()}"
+    return f"{alarms.to_string()}\n\n{power.agg({'power': 'mean', 'ratio': 'median'}).round(2).to_string()}"
 
 
 def walks_twice(folder: Path, seed: int = 0) -> pd.Series:
