@@ -22,7 +22,6 @@ MIN_COMPONENT_CHANGES = 16  # at each lag
 MIN_NOISE_SHARE = 0.05  # of a channel's changes
 RESCALING_RATIO = 2.0  # by which both the noise and the spread of a curve must differ from the usual ones
 RESAMPLING_RIPPLE = 0.1  # as a share of a change
-FRACTION_BITS = 36  # of a bin's edge, as a fixed-point number; those are twice as fast to read as floats
 TREND_LAG = 0.1  # as a share of a curve; its median slope over this lag is its trend
 
 
@@ -289,12 +288,11 @@ def read_bins(
 ) -> None:
     """Beyond the points `first` and `last`, a curve stays level."""
     one, before, per_point = np.uint64(1), 0.0, 1 / width
-    edge, step = int(origin * 2.0**FRACTION_BITS), int(width * 2.0**FRACTION_BITS + 1 / 2)
     for index in range(len(bins) + 1):
-        point = min(max(edge >> FRACTION_BITS, first), last)
-        at, fraction = np.uint64(point), (edge - (point << FRACTION_BITS)) / 2.0**FRACTION_BITS
-        after = running[at] + fraction * (running[at + one] - running[at])
-        edge += step
+        edge = origin + index * width
+        point = min(max(int(edge), first), last)
+        at = np.uint64(point)
+        after = running[at] + (edge - point) * (running[at + one] - running[at])
         if index:
             bins[index - 1] = (after - before) * per_point
         before = after
